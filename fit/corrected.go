@@ -1,0 +1,98 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// nearReference is the gap between the plain and the corrected order that earns a warning.
+const nearReference = 0.1
+
+// OrderAgainst is Order for errors measured against a solution on a finer mesh, of size referenceH.
+//
+// That solution has an error of its own, which steepens the slope. Corrected is the p that best fits
+//
+//	log e = log C + log(hᵖ − referenceHᵖ),
+//
+// or NaN where no p > 0 does. A drift of the order that this model explains does not count against the verdict.
+func OrderAgainst(h, errors []float64, referenceH float64) (Result, error) {
+	r, err := Order(h, errors)
+	if err != nil {
+		return Result{}, err
+	}
+	if referenceH <= 0 || !finite(referenceH) || len(h) > 0 && slices.Min(h)/referenceH < 1+sameSize {
+		return Result{}, fmt.Errorf("the reference's mesh size is %g; it must be positive, and finer than every mesh", referenceH)
+	}
+	if r.Verdict == Invalid || r.Verdict == Exact {
+		return r, nil
+	}
+	r.logReference = logarithm(referenceH)
+	r.Corrected = r.curve.correctedOrder(r.logReference)
+	if math.IsNaN(r.Corrected) {
+		if r.Verdict == Converging || r.Verdict == PreAsymptotic {
+			r.Warnings = append(r.Warnings, fmt.Sprintf(
+				"the order %.3f may come only from nearing the reference (h = %.6g), as no corrected order fits; use a finer reference", r.Order, referenceH))
+		}
+		return r, nil
+	}
+	if r.Verdict == PreAsymptotic || r.Verdict == Erratic {
+		if s := classify(r.curve.unbiased(r.logReference, r.Corrected)); s.verdict == Converging {
+			r.adopt(s)
+		}
+	}
+	if math.Abs(r.Corrected-r.Order) > nearReference {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"the reference (h = %.6g) is near enough to inflate the order: %.3f as fitted, %.3f corrected for it; use a finer reference", referenceH, r.Order, r.Corrected))
+		if r.Verdict == Converging && len(r.curve) > 2 {
+			r.Advice = fmt.Sprintf("The error falls steadily, but the near reference inflates its order: quote the corrected order, %.2f, or use a finer reference.", r.Corrected)
+		}
+	}
+	return r, nil
+}
+
+// unbiased turns errors C·(hᵖ − referenceᵖ) into C·hᵖ.
+func (c curve) unbiased(logReference, p float64) curve {
+	out := make(curve, len(c))
+	for i, at := range c {
+		out[i] = point{at.x, at.y - math.Log(-math.Expm1(-p*(at.x-logReference)))}
+	}
+	return out
+}
+
+// correctedOrder scans p for the minima of the misfit, and returns the lowest.
+func (c curve) correctedOrder(logReference float64) float64 {
+	const smallest, largest, stride = 1e-3, 1e3, 1.25
+	gradient := func(p float64) float64 {
+		_, g := c.misfit(logReference, p)
+		return g
+	}
+	best := math.NaN()
+	least, atLo := c.misfit(logReference, smallest)
+	for lo := smallest; lo < largest; lo *= stride {
+		atHi := gradient(lo * stride)
+		if atLo < 0 && atHi >= 0 {
+			p := bisect(gradient, lo, lo*stride)
+			if squares, _ := c.misfit(logReference, p); squares < least {
+				best, least = p, squares
+			}
+		}
+		atLo = atHi
+	}
+	return best
+}
+
+// misfit is the sum of squared residuals of the corrected model at its best C, and the sum's derivative in p.
+func (c curve) misfit(logReference, p float64) (squares, gradient float64) {
+	residuals, mean := make([]float64, len(c)), 0.0
+	for i, at := range c.unbiased(logReference, p) {
+		residuals[i] = at.y - p*(at.x-logReference)
+		mean += residuals[i] / float64(len(c))
+	}
+	for i, at := range c {
+		residual, distance := residuals[i]-mean, at.x-logReference
+		squares += residual * residual
+		gradient += 2 * residual * distance / math.Expm1(-p*distance)
+	}
+	return squares, gradient
+}

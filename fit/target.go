@@ -1,0 +1,49 @@
+package fit
+
+import (
+	"math"
+	"slices"
+)
+
+// SizeFor estimates the mesh size at which the error reaches target.
+//
+// It interpolates between the meshes that were run, and follows the tail's order beyond them.
+// Against a fine reference it aims at the error from the true solution, which is larger than
+// the one measured, by fitting the corrected model to the tail.
+// It is NaN where there is no settled, falling tail, and for a target below a floor.
+func (r Result) SizeFor(target float64) float64 {
+	settled := r.Verdict == Converging || (r.Verdict == PreAsymptotic || r.Verdict == Floor) && r.shape.tail.steps() >= 2
+	if !settled || target <= 0 || !finite(target) {
+		return math.NaN()
+	}
+	c, order := r.curve, r.Tail
+	if r.Verdict == Floor {
+		c = c.within(curve{c[0], r.shape.floor})
+	}
+	if !math.IsNaN(r.logReference) {
+		order = c.within(r.shape.tail).correctedOrder(r.logReference)
+		if math.IsNaN(order) {
+			return math.NaN()
+		}
+		c = c.unbiased(r.logReference, order)
+	}
+
+	y := logarithm(target)
+	from := func(p point, order float64) float64 { return math.Exp(p.x + (y-p.y)/order) }
+	if below(y, c.finest().y) {
+		if r.Verdict == Floor {
+			return math.NaN()
+		}
+		return from(c.finest(), order)
+	}
+	for i, p := range slices.Backward(c[:c.steps()]) {
+		if below(y, p.y) {
+			return from(p, c.step(i))
+		}
+	}
+	if r.shape.tail[0].x < c[0].x {
+		// The tail says nothing of coarser meshes, but the coarsest one is known to do.
+		return math.Exp(c[0].x)
+	}
+	return from(c[0], order)
+}
