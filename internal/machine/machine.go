@@ -1,0 +1,30 @@
+// Package machine tells what this computer has, and which build of convstudy runs on it.
+package machine
+
+import (
+	"cmp"
+	"runtime"
+	"strings"
+)
+
+// assumedMemory stands in where the system will not say: enough for ordinary studies, and no more.
+const assumedMemory = 4 << 30
+
+// FreeMemory returns the bytes that this process could take without swapping, counting cache that
+// the system can reclaim. On Linux that is the least of what the machine, the process's cgroup and
+// each of its parents have free. Where the system does not say, it is 4 GiB.
+func FreeMemory() int64 {
+	if free, known := freeMemory(); known {
+		return max(free, 0)
+	}
+	return assumedMemory
+}
+
+// Processor returns the processor's model name, or failing that its architecture.
+func Processor() string {
+	return cmp.Or(strings.Join(strings.Fields(processor()), " "), runtime.GOARCH)
+}
+
+// ThreadSeconds returns the processor time of the calling thread on Linux, macOS and Windows, and
+// of the whole process elsewhere. Hold runtime.LockOSThread from one reading to the next.
+func ThreadSeconds() float64 { return threadSeconds() }
