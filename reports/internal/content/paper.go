@@ -1,0 +1,91 @@
+package content
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/reports/internal/document"
+	"github.com/convstudy/convstudy/reports/internal/table"
+	"github.com/convstudy/convstudy/reports/internal/words"
+)
+
+const paperCaveat = "The paper gives neither its horizon nor its meshes. Ours, and the tolerance of the checks, " +
+	"were chosen knowing the paper's figures. Agreement therefore shows that those figures can be reproduced; " +
+	"it does not confirm them independently."
+
+// besidePaper sets the catalogue's rates beside the paper's, and lets the companions explain them.
+func besidePaper(run *record.Run, file string) document.Document {
+	rates := table.Table{Caption: "The paper's orders and ours", Columns: []table.Column{
+		{Heading: "study", Key: true}, {Heading: "error", Key: true}, numeric("paper"), numeric("ours"), intervalColumn,
+		optional("corrected"), {Heading: "result"}, {Heading: "source"},
+	}}
+	var explanations document.Document
+	for i := range run.Studies {
+		study := &run.Studies[i]
+		for _, check := range study.Checks {
+			if fromPaper(run, study, check) {
+				fit := fitOf(study, check.Error)
+				rates.Add(table.Text(Label(run, study.Name, study.Scheme)), table.Text(check.Error),
+					table.Number(check.Expected, words.Size), table.Number(fit.Order, words.Order), intervalCell(fit),
+					table.Number(fit.Corrected, words.Order), resultCell(check.Passed), table.Text(check.Source))
+			}
+		}
+		explanations.Add(explanation(run, study)...)
+	}
+	var d document.Document
+	d.Add(document.Heading{Level: 2, Text: "Beside the paper"}, document.Paragraph{Text: paperCaveat},
+		document.Table{Table: rates.Trim(), File: file, Records: true})
+	d.Add(explanations...)
+	return d
+}
+
+// explanation is empty for a study that has no companion.
+func explanation(run *record.Run, study *record.Study) document.Document {
+	var companions document.Document
+	for i := range run.Studies {
+		if companion := &run.Studies[i]; companion.Explains == study.Name && companion.Scheme == study.Scheme {
+			companions.Add(document.List{Title: titled(companion.Name, companion), Items: findings(companion, study)})
+		}
+	}
+	if len(companions) == 0 {
+		return nil
+	}
+	var d document.Document
+	d.Add(document.Heading{Level: 3, Text: "What the rates of " + Label(run, study.Name, study.Scheme) + " rest on"},
+		nearReference(study), warnings(study))
+	d.Add(companions...)
+	return d
+}
+
+func nearReference(study *record.Study) document.Paragraph {
+	var changes []string
+	for _, entry := range study.Orders {
+		if fit := entry.Value; fit.Corrected.Exists() {
+			changes = append(changes, fmt.Sprintf("%s from %s to %s", entry.Name, words.Order(fit.Order), words.Order(fit.Corrected)))
+		}
+	}
+	if len(changes) == 0 {
+		return document.Paragraph{}
+	}
+	return document.Paragraph{Text: fmt.Sprintf("Its errors are measured against a mesh with h = %s, which has an error of its own. "+
+		"Correcting for that takes the order of %s.", words.Size(study.ReferenceH), strings.Join(changes, ", and of "))}
+}
+
+func findings(companion, explained *record.Study) []string {
+	var items []string
+	if companion.Description != "" {
+		items = append(items, words.Line(companion.Description))
+	}
+	if companion.Failure != "" {
+		return append(items, "It did not finish in this run, so it shows nothing here.")
+	}
+	for _, entry := range companion.Orders {
+		item := fmt.Sprintf("%s has order %s here (%s)", entry.Name, words.Order(entry.Value.Order), entry.Value.Verdict)
+		if other, found := explained.Orders.Get(entry.Name); found {
+			item += fmt.Sprintf(", against %s in %s", words.Order(other.Order), explained.Name)
+		}
+		items = append(items, item+".")
+	}
+	return items
+}

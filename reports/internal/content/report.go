@@ -1,0 +1,118 @@
+package content
+
+import (
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/reports/internal/document"
+	"github.com/convstudy/convstudy/reports/internal/figures"
+	"github.com/convstudy/convstudy/reports/internal/table"
+)
+
+// The files, without extension, of the tables that span the run.
+const (
+	VerdictsFile = "orders"
+	PaperFile    = "paper"
+)
+
+type report struct {
+	*Layout
+	document.Document
+	plots bool
+}
+
+// Report is the whole report on the layout's run: the answer, each study, and how to reproduce it.
+func Report(layout *Layout, plots bool) document.Document {
+	r, run := report{Layout: layout, plots: plots}, layout.run
+	studies := groupBy(run, byName)
+	title := "Convergence report"
+	if len(studies) == 1 {
+		title += " on " + studies[0][0].Name
+	}
+	verdicts := verdictTable(run)
+	verdicts.File = VerdictsFile
+	r.Add(document.Heading{Level: 1, Text: title}, headline(run))
+	r.Add(troubles(run)...)
+	r.Add(verdicts, glossary(run))
+	if run.Catalogue {
+		r.Add(besidePaper(run, PaperFile)...)
+	}
+	for _, entries := range groupBy(run, bySweep) {
+		r.addSweep(entries)
+	}
+	for _, entries := range studies {
+		r.addStudy(entries)
+	}
+	r.Add(provenance(run)...)
+	return r.Document
+}
+
+func (r *report) addSweep(entries group) {
+	sweep := entries[0].Sweep
+	file := r.sharedFiles(bySweep(entries[0]))
+	r.Add(document.Heading{Level: 2, Text: "Sweep of " + sweep.Parameter + " in " + sweep.Study},
+		document.Table{Table: sweepTable(entries), File: file("sweep")})
+	if r.plots {
+		r.Add(gallery(figures.Sweep(entries, entries.fitted(), fitOf), file))
+	}
+}
+
+func (r *report) addStudy(entries group) {
+	first := entries[0]
+	r.Add(document.Heading{Level: 2, Text: titled(first.Name, first)},
+		document.Paragraph{Text: first.Description}, document.Facts(first.Problem))
+	if len(entries) == 1 {
+		r.addEntry(first)
+		r.addComparison(entries)
+		return
+	}
+	r.Add(document.Heading{Level: 3, Text: "Schemes compared"})
+	r.addComparison(entries)
+	for _, study := range entries {
+		r.Add(document.Heading{Level: 3, Text: study.Name + " with " + study.Scheme})
+		r.addEntry(study)
+	}
+}
+
+func (r *report) addComparison(entries group) {
+	file := r.sharedFiles(byName(entries[0]))
+	r.Add(cheapest(r.run, entries), exported(workTable(entries), entries[0].Name, entries[0], file("work")))
+	if r.plots {
+		r.Add(gallery(figures.Comparisons(entries, r.run.TargetError), file))
+	}
+}
+
+func (r *report) addEntry(study *record.Study) {
+	label := Label(r.run, study.Name, study.Scheme)
+	file := func(name string) string { return r.File(study, name) }
+	r.Add(method(study))
+	if study.Failure != "" {
+		r.Add(document.List{Title: "This study did not finish", Items: []string{study.Failure}, Tone: table.Bad})
+	}
+	checks := exported(checkTable(study), label, study, file("checks"))
+	checks.Records = true
+	r.Add(warnings(study), document.List{Title: "Notes", Items: study.Notes},
+		exported(meshTable(study), label, study, file("errors")),
+		exported(orderTable(r.run, study), label, study, file("orders")),
+		exported(richardsonTable(study), label, study, file("richardson")),
+		advice(study), checks, pathCost(study))
+	if r.plots {
+		r.Add(gallery(figures.Convergence(study, label), file), gallery(figures.Solution(study.Snapshots, label), file),
+			document.Slider{Film: figures.Film(study.Snapshots)})
+	}
+}
+
+// sharedFiles names the files that belong to a whole group.
+func (r *report) sharedFiles(key string) func(string) string {
+	return func(name string) string { return r.names.Take(r.folders[key], name) }
+}
+
+func exported(t table.Table, label string, study *record.Study, file string) document.Table {
+	return document.Table{Table: t, File: file, Subject: titled(label, study)}
+}
+
+func gallery(drawn []figures.Figure, file func(string) string) document.Gallery {
+	var g document.Gallery
+	for _, figure := range drawn {
+		g = append(g, &document.Figure{Chart: figure.Chart, File: file(figure.Name)})
+	}
+	return g
+}

@@ -1,0 +1,48 @@
+package content
+
+import (
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/reports/internal/document"
+)
+
+// fewStudies is the most entries whose rows are worth a terminal's space.
+const fewStudies = 5
+
+// Summary is what a terminal shows. It ends with the table of verdicts.
+func Summary(run *record.Run) document.Document {
+	var d document.Document
+	for _, entries := range groupBy(run, byName) {
+		for _, study := range entries {
+			var details document.Document
+			if len(run.Studies) <= fewStudies && !run.Catalogue {
+				details.Add(method(study), document.Table{Table: meshTable(study)})
+				if saysMoreThanVerdicts(study) {
+					details.Add(document.Table{Table: orderTable(run, study)})
+				}
+				details.Add(document.Table{Table: richardsonTable(study)}, advice(study), pathCost(study))
+			} else {
+				details.Add(document.Table{Table: richardsonTable(study)})
+			}
+			details.Add(document.List{Title: "Notes", Items: study.Notes})
+			if len(details) > 0 {
+				d.Add(document.Heading{Level: 2, Text: titled(Label(run, study.Name, study.Scheme), study)})
+				d.Add(details...)
+			}
+		}
+		d.Add(cheapest(run, entries))
+	}
+	d.Add(troubles(run)...)
+	d.Add(verdictTable(run))
+	return d
+}
+
+// saysMoreThanVerdicts reports whether the study's table of orders adds to the closing table.
+func saysMoreThanVerdicts(study *record.Study) bool {
+	for _, entry := range study.Orders {
+		fit := entry.Value
+		if fit.Corrected.Exists() || fit.TargetH > 0 || fit.Tail.Exists() && fit.Tail != fit.Order {
+			return true
+		}
+	}
+	return false
+}
