@@ -40,7 +40,8 @@ var (
 	// braced matches whatever may have been meant as a placeholder, {dx:.3f} and { dx } included.
 	braced   = regexp.MustCompile(`\$?\{ *([\pL_][\pL\d_]*) *(?::[^{}\s"']*)?\}`)
 	nearMiss = regexp.MustCompile(`^(?i:d_?[xt]|h|n|nx|n?_?cells?|delta_?[xt]|Δ[xt])$`)
-	word     = regexp.MustCompile(`[\pL\d_]+`)
+	// word keeps the dashes of an option, which is no variable.
+	word = regexp.MustCompile(`-*[\pL\d_]+`)
 )
 
 // Validate reports the first fault that shows without running the program.
