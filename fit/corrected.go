@@ -29,26 +29,37 @@ func OrderAgainst(h, errors []float64, referenceH float64) (Result, error) {
 	}
 	r.logReference = logarithm(referenceH)
 	r.Corrected = r.curve.correctedOrder(r.logReference)
-	if math.IsNaN(r.Corrected) {
-		if r.Verdict == Converging || r.Verdict == PreAsymptotic {
-			r.Warnings = append(r.Warnings, fmt.Sprintf(
-				"the order %.3f may come only from nearing the reference (h = %.6g), as no corrected order fits; use a finer reference", r.Order, referenceH))
-		}
-		return r, nil
-	}
-	if r.Verdict == PreAsymptotic || r.Verdict == Erratic {
+	if !math.IsNaN(r.Corrected) && (r.Verdict == PreAsymptotic || r.Verdict == Erratic) {
 		if s := classify(r.curve.unbiased(r.logReference, r.Corrected)); s.verdict == Converging {
 			r.adopt(s)
 		}
 	}
-	if math.Abs(r.Corrected-r.Order) > nearReference {
+	r.warnOfReference(referenceH)
+	return r, nil
+}
+
+// warnOfReference also takes back advice to quote a figure that the reference inflates.
+func (r *Result) warnOfReference(referenceH float64) {
+	falls := r.Verdict == Converging || r.Verdict == PreAsymptotic
+	var advice string
+	switch {
+	case math.IsNaN(r.Corrected) && falls:
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"the order %.3f may come only from nearing the reference (h = %.6g), as no corrected order fits; use a finer reference", r.Order, referenceH))
+		advice = "The error falls no faster than nearing the reference would explain: use a finer reference before quoting an order."
+	case math.Abs(r.Corrected-r.Order) > nearReference:
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
 			"the reference (h = %.6g) is near enough to inflate the order: %.3f as fitted, %.3f corrected for it; use a finer reference", referenceH, r.Order, r.Corrected))
-		if r.Verdict == Converging && len(r.curve) > 2 {
-			r.Advice = fmt.Sprintf("The error falls steadily, but the near reference inflates its order: quote the corrected order, %.2f, or use a finer reference.", r.Corrected)
+		advice = fmt.Sprintf("The near reference inflates the order and the tail: prefer the corrected order, %.2f, and confirm it with a finer reference.", r.Corrected)
+		if r.Verdict == PreAsymptotic {
+			advice = fmt.Sprintf("The order has not settled, and the near reference inflates it: take the corrected order, %.2f, as a guide, and use finer meshes and a finer reference.", r.Corrected)
 		}
+	default:
+		return
 	}
-	return r, nil
+	if falls && len(r.curve) > 2 {
+		r.Advice = advice
+	}
 }
 
 // unbiased turns errors C·(hᵖ − referenceᵖ) into C·hᵖ.

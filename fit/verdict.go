@@ -109,7 +109,7 @@ func (c curve) drifts() bool {
 	case 0:
 		return true
 	case 1:
-		return c[1:].falls() && below(2*math.Abs(last-before), math.Abs(before-c.step(n-3)))
+		return c.falls() && below(2*math.Abs(last-before), math.Abs(before-c.step(n-3)))
 	}
 	return false
 }

@@ -1,0 +1,141 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// choose gives the columns their jobs: first those that the flags name, then the obvious ones.
+func (s *sheet) choose(options Options) error {
+	var err error
+	if s.errors, err = s.lookUpAll("--errors", options.Errors); err != nil {
+		return err
+	}
+	if s.values, err = s.lookUpAll("--values", options.Values); err != nil {
+		return err
+	}
+	if err := s.chooseSize(options); err != nil {
+		return err
+	}
+	if len(s.errors)+len(s.values) == 0 {
+		return s.findErrors()
+	}
+	used := []*column{s.size}
+	for _, c := range slices.Concat(s.errors, s.values) {
+		if slices.Contains(used, c) {
+			return fmt.Errorf("column %s is chosen twice; give it to just one of --size, --count, --errors and --values, once", c)
+		}
+		used = append(used, c)
+	}
+	return nil
+}
+
+func (s *sheet) lookUpAll(flag string, names []string) ([]*column, error) {
+	var columns []*column
+	for _, name := range names {
+		c, err := s.lookUp(flag, name)
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, c)
+	}
+	return columns, nil
+}
+
+// lookUp finds a column by its name, by its name in another case or without units, or by its number.
+func (s *sheet) lookUp(flag, name string) (*column, error) {
+	name = cleanName(plainLine(name))
+	position, err := strconv.Atoi(name)
+	inRange := err == nil && position >= 1 && position <= len(s.columns)
+	for _, same := range []func(c *column) bool{
+		func(c *column) bool { return c.header == name || c.name == name },
+		func(c *column) bool { return strings.EqualFold(c.header, name) },
+		func(c *column) bool {
+			return strings.EqualFold(strings.Trim(bracketed.ReplaceAllString(c.header, ""), "# "), name)
+		},
+	} {
+		found := slices.DeleteFunc(slices.Clone(s.columns), func(c *column) bool { return name == "" || !same(c) })
+		switch {
+		case len(found) > 1:
+			return nil, fmt.Errorf("%s %s could be column %d or column %d; give the number", flag, quote(name), found[0].position, found[1].position)
+		case len(found) == 1 && inRange && found[0].position != position:
+			return nil, fmt.Errorf("%s %s could be the name of column %d or the number of another; rename that column", flag, name, found[0].position)
+		case len(found) == 1:
+			return found[0], nil
+		}
+	}
+	if inRange {
+		return s.columns[position-1], nil
+	}
+	if !s.named {
+		return nil, fmt.Errorf("%s %s: the table has no header; give a number from 1 to %d", flag, quote(name), len(s.columns))
+	}
+	return nil, fmt.Errorf("%s %s: there is no such column; give one of %s, or a number from 1 to %d", flag, quote(name), listColumns(s.columns), len(s.columns))
+}
+
+// findErrors takes the columns named like errors or, if there are none, those that are nothing else.
+func (s *sheet) findErrors() error {
+	var named, unknown, skipped []*column
+	for _, c := range s.free() {
+		switch {
+		case c.role != errorRole && c.role != unknownRole, s.holdsRates(c), c.header == "" && c.position == 1 && c.all(whole):
+			skipped = append(skipped, c)
+		case c.role == errorRole:
+			named = append(named, c)
+		default:
+			unknown = append(unknown, c)
+		}
+	}
+	if len(named) == 0 {
+		if err := s.vetUnknown(unknown); err != nil {
+			return err
+		}
+		named, unknown = unknown, nil
+	}
+	s.errors = named
+	s.note("took errors from %s", columnsPhrase(named))
+	if len(skipped) > 0 {
+		s.note("did not fit %s", columnsPhrase(skipped))
+	}
+	if len(unknown) > 0 {
+		s.warn("did not fit %s, as others are named like errors; choose columns with --errors or --values", columnsPhrase(unknown))
+	}
+	return nil
+}
+
+func columnsPhrase(columns []*column) string {
+	if len(columns) == 1 {
+		return "column " + listColumns(columns)
+	}
+	return "columns " + listColumns(columns)
+}
+
+// vetUnknown refuses columns that neither name nor behaviour shows to be errors.
+// To skip one instead could hide a run that diverges.
+func (s *sheet) vetUnknown(columns []*column) error {
+	if len(columns) == 0 {
+		return fmt.Errorf("none of the columns %s looks like an error; choose some with --errors or --values", listColumns(s.columns))
+	}
+	for _, c := range columns {
+		if err := s.requireNumbers(c); err != nil {
+			return err
+		}
+		if c.fallsAlong(s.h, 1) || c.all(func(x float64) bool { return x == 0 }) {
+			continue
+		}
+		if len(columns) > 1 {
+			return fmt.Errorf("column %s is not named like an error and does not fall like one; choose among %s with --errors, or --values for those that tend to an unknown limit", c, listColumns(columns))
+		}
+		s.warn("column %s was taken for an error but does not fall like one; if it tends to an unknown limit, choose it with --values", c)
+	}
+	return nil
+}
+
+// holdsRates catches a column of rates whatever it is called. They follow their errors closely.
+func (s *sheet) holdsRates(c *column) bool {
+	const reach = 8
+	before := s.columns[max(c.position-1-reach, 0) : c.position-1]
+	return slices.ContainsFunc(before, func(errors *column) bool { return errors != s.size && c.isRateOf(errors, s.h) })
+}

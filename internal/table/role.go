@@ -1,0 +1,105 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// role is what a column's name says that it holds.
+type role uint8
+
+const (
+	unknownRole   role = iota
+	sizeRole           // h
+	countRole          // N: along one axis, unless --dim says otherwise
+	axisCountRole      // along one axis, for certain
+	totalRole          // over the whole mesh, so of no use without its dimension
+	errorRole
+	rateRole
+	auxiliaryRole // an index, a time, a number of iterations
+)
+
+func (r role) counts() bool    { return r == countRole || r == axisCountRole || r == totalRole }
+func (r role) givesSize() bool { return r == sizeRole || r.counts() }
+
+func anyOf(alternatives string) *regexp.Regexp {
+	return regexp.MustCompile(`^(?:` + alternatives + `)$`)
+}
+
+var (
+	// These match a whole name, without its units, blanks and punctuation.
+	sizeName      = anyOf(`(?:max|min)?h(?:max|min|[xyzt]|avg|mean|eff)?|(?:d|delta|δ|∆)[xyzrst]|delta|δ|tau|τ|(?:mesh|grid|cell|element|step|timestep)(?:size|width|spacing|length)(?:h|dx|dt)?|(?:spacing|timestep)(?:h|dx|dt)?|(?:step|mesh)h|schrittweite|gitterweite|maschenweite|pas|paso|passo`)
+	countName     = anyOf(`n|(?:mesh|grid)n`)
+	axisCountName = anyOf(`n[xyzt]|1/(?:h|dx|dt)|(?:n|num|numberof)?(?:time)?steps|(?:n|num|numberof)?intervals|cellsper(?:side|axis)`)
+	totalName     = anyOf(`(?:n|no|nr|num|number|numberof|total|active)?(?:dofs?|cells?|elements?|elems?|nodes|points|pts|vertices|unknowns|triangles|zellen|elemente|knoten)(?:count|n)?|nel|ne|degreesoffreedom`)
+
+	// These match one word of a name.
+	errorWord     = anyOf(`.*(?:error|fehler|erreur).*|err(?:ore?|s|[a-z]?\d*|inf|max)|erro|(?:abs|rel|max|l\d|h\d|linf)err|e?(?:l[12]|h[12]|linf(?:ty|inity)?|l∞|loo|lmax)|hdiv|hcurl|rmse?|mae|e|误差|誤差|ошибка`)
+	rateWord      = anyOf(`(?:rates?|orders?|eoc|ooc|roc|slope|ratio|ordnung|ordre|orden|ord|factor|reduction)(?:l?\d*|linf|h1)|konvergenz(?:ordnung|rate)|convergence|conv|(?:l[12]|linf|h1|conv|convergence)(?:rate|order)`)
+	auxiliaryWord = anyOf(`(?:cpu|wall|run|solve|setup)?times?|t|zeit|laufzeit|temps|seconds|secs?|ms|elapsed|cpu|wall|duration|n?it(?:s|ers?|erations?|erationen)?|nfev|evals|evaluations|memory|mem|[kmg]i?b|cfl|cond|speedup|efficiency|threads|cores|ranks|n?procs|levels?|lvl|cycle|refinements?|index|idx|id|unnamed|row|degree|deg|tol|tolerance|date|timestamp|flops|nnz`)
+	logWord       = anyOf(`log\d*|ln`)
+
+	bracketed = regexp.MustCompile(`\[[^\]]*\]|\([^)]*\)`)
+	timeUnit  = regexp.MustCompile(`[\[(](?:[mµμun]?s|sec|min)[\])]`)
+	latexFont = regexp.MustCompile(`\\(?:text(?:bf|it|rm|tt)?|math(?:rm|bf|it)|bfseries)\b`)
+	normMarks = strings.NewReplacer("l^", "l", "l_", "l", "h^", "h", "₁", "1", "₂", "2", "¹", "1", "²", "2")
+)
+
+// cleanName removes Markdown and LaTeX from a header's cell.
+func cleanName(text string) string {
+	text = strings.NewReplacer("$", "", "**", "", "`", "", `\#`, "#", `\_`, "_", `\%`, "%").Replace(text)
+	if latexFont.MatchString(text) {
+		text = strings.NewReplacer("{", "", "}", "").Replace(latexFont.ReplaceAllString(text, ""))
+	}
+	return strings.Join(strings.Fields(strings.Trim(text, "'")), " ")
+}
+
+func wordsOf(name string) []string {
+	name = normMarks.Replace(strings.Map(func(r rune) rune {
+		if strings.ContainsRune(`{}\`, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name))
+	return strings.FieldsFunc(name, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("∞∆", r)
+	})
+}
+
+func roleOf(name string) role {
+	name = shorten(name, 100)
+	words := wordsOf(name)
+	if len(words) == 0 {
+		return unknownRole
+	}
+	has := func(pattern *regexp.Regexp) bool { return slices.ContainsFunc(words, pattern.MatchString) }
+	bare := strings.Join(wordsOf(bracketed.ReplaceAllString(name, "")), "")
+	if unit := strings.IndexAny(name, "/="); unit > 0 && name[0] != '1' && sizeName.MatchString(strings.Join(wordsOf(name[:unit]), "")) {
+		bare = "h" // as in "h / mm" and "h = 1/N"
+	} else if strings.HasPrefix(name, "1/") {
+		bare = "1/" + strings.TrimPrefix(bare, "1")
+	}
+	switch {
+	case has(logWord):
+		return auxiliaryRole
+	case rateWord.MatchString(words[0]) && (len(words) < 3 || !has(errorWord) || words[1] == "of"), rateWord.MatchString(words[len(words)-1]):
+		return rateRole
+	case sizeName.MatchString(bare), bare == "1/n":
+		return sizeRole
+	case countName.MatchString(bare):
+		return countRole
+	case axisCountName.MatchString(bare):
+		return axisCountRole
+	case totalName.MatchString(bare):
+		return totalRole
+	case has(errorWord), strings.Contains(name, "||"), strings.Contains(name, "‖"), strings.Contains(name, `\|`):
+		return errorRole
+	case has(rateWord):
+		return rateRole
+	case has(auxiliaryWord) && name != "T", timeUnit.MatchString(name):
+		return auxiliaryRole
+	}
+	return unknownRole
+}
