@@ -1,0 +1,122 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+type kernelCase struct {
+	name    string
+	outputs int
+	call    func(*source)
+}
+
+// source makes a kernel's arguments. Inputs lie between NaNs and outputs between guards.
+type source struct {
+	random  *rand.Rand
+	n       int
+	outputs [][]float64
+}
+
+const (
+	margin = 9
+	guard  = 12345.0
+)
+
+func (s *source) output() []float64 {
+	s.outputs = append(s.outputs, slices.Repeat([]float64{guard}, s.n+2*margin))
+	return s.outputs[len(s.outputs)-1][margin : margin+s.n]
+}
+
+func (s *source) scalar() float64 { return 2*s.random.Float64() - 1 }
+
+func (s *source) numbers(n int) []float64 {
+	row := slices.Repeat([]float64{math.NaN()}, n+2*margin)[margin : margin+n]
+	for i := range row {
+		if row[i] = s.scalar(); s.random.IntN(8) == 0 {
+			row[i] = 0
+		}
+	}
+	return row
+}
+
+func (s *source) row() []float64 { return s.numbers(s.n) }
+
+func (s *source) flex() []float64 {
+	if s.random.IntN(2) == 0 {
+		return s.numbers(1)
+	}
+	return s.row()
+}
+
+func (c kernelCase) run(set Set, n int) []float64 {
+	defer Use(Use(set))
+	s := &source{random: rand.New(rand.NewPCG(1, uint64(n))), n: n}
+	c.call(s)
+	return slices.Concat(s.outputs...)
+}
+
+func TestAssemblyEqualsPlainGo(t *testing.T) {
+	t.Log("instruction sets:", Available())
+	for _, set := range Available()[1:] {
+		for _, c := range allKernels {
+			for n := range 40 {
+				want, got := c.run(Go, n), c.run(set, n)
+				for i := range want {
+					same := got[i] == want[i] || math.IsNaN(got[i]) && math.IsNaN(want[i])
+					if !same && !(math.Abs(got[i]-want[i]) < 1e-13) {
+						t.Fatalf("%s in %v, %d nodes: [%d] = %v, plain Go has %v", c.name, set, n, i-margin, got[i], want[i])
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestNaNSpreadsThroughFormulaKernels(t *testing.T) {
+	nan, one := []float64{math.NaN()}, []float64{1}
+	choose := func(out, a, b []float64) { Select(out, a, b, b) }
+	for _, set := range Available() {
+		before := Use(set)
+		for i, kernel := range []func(out, a, b []float64){Min, Max, Less, LessEqual, Equal, choose} {
+			out := make([]float64, 2)
+			kernel(out[:1], nan, one)
+			kernel(out[1:], one, nan)
+			if !math.IsNaN(out[0]) || !math.IsNaN(out[1]) {
+				t.Errorf("kernel %d in %v gives %v", i, set, out)
+			}
+		}
+		Use(before)
+	}
+}
+
+func TestFirstNonFinite(t *testing.T) {
+	if i := FirstNonFinite([]float64{math.MaxFloat64, math.MaxFloat64}); i != -1 {
+		t.Errorf("a sum that overflows was blamed on index %d", i)
+	}
+	if i := FirstNonFinite([]float64{1, math.Inf(-1), math.NaN()}); i != 1 {
+		t.Errorf("got %d, want 1", i)
+	}
+}
+
+func TestUnknownInstructionSetIsRefused(t *testing.T) {
+	if _, err := choose("sse9"); err == nil {
+		t.Error("sse9 was accepted")
+	}
+}
+
+func BenchmarkQuadratic2(b *testing.B) {
+	const n = 512
+	out, base, v := NewRow(n), NewRow(n), NewRow(3*n)
+	for _, set := range Available() {
+		b.Run(set.String(), func(b *testing.B) {
+			defer Use(Use(set))
+			for b.Loop() {
+				Quadratic2(out, v[n:], base, v[n:], v, v[2*n:], 0, 1, 1, v[n-1:], v[n+1:], 0, 1, 1)
+			}
+			b.ReportMetric(float64(b.N)*n/b.Elapsed().Seconds(), "updates/s")
+		})
+	}
+}
