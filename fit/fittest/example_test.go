@@ -22,7 +22,7 @@ func (printer) Errorf(format string, args ...any) {
 func ExampleOrder() {
 	t := printer{}
 	fittest.Order(t, 2, []float64{0.1, 0.05, 0.025}, func(h float64) float64 {
-		return math.Abs((math.Pow(1+h, 2)-1)/h - 2)
+		return math.Abs(((1+h)*(1+h)-1)/h - 2)
 	})
 	// Output:
 	// order is 1.000, want 1.9 to 2.1

@@ -107,8 +107,12 @@ func (l layout) holds(r row) bool {
 
 // findBody parts the lines into those above the table's rows, the rows, and those below.
 func (l layout) findBody(lines []line) (above, body, below []row, err error) {
+	cells := 0
 	for _, text := range lines {
 		r := cutRow(text, l.separator)
+		if cells += len(r.cells); cells > maxCells {
+			return nil, nil, nil, failAt(r.number, "there are more than %d cells; keep only the table, with the columns that you need", maxCells)
+		}
 		switch {
 		case !l.holds(r) || len(body) == 0 && (l.numbersColumns(r) || l.isCaption(r)):
 			if len(body) == 0 {

@@ -96,6 +96,11 @@ func (s *sheet) findErrors() error {
 	}
 	s.errors = named
 	s.note("took errors from %s", columnsPhrase(named))
+	for _, c := range s.columns[s.size.position:] {
+		if c.header != "" && c.role == unknownRole && count(c.cells, number) == 0 {
+			s.warn("did not fit column %s, which has no numbers", c)
+		}
+	}
 	if len(skipped) > 0 {
 		s.note("did not fit %s", columnsPhrase(skipped))
 	}

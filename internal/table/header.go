@@ -49,11 +49,13 @@ func (s *sheet) findHeader(above []row, o outline, options Options) ([]string, e
 			top = i
 			break
 		}
-		if len(r.cells) > maxColumns || i > 0 && !slices.ContainsFunc(r.cells, func(c cell) bool { return !unitCell.MatchString(c.text) }) {
+		if len(r.cells) > maxColumns || i > 0 && isUnits(r) {
 			continue
 		}
 		names, top = s.namesAt(above, i, o)
-		if r.comment && !recognised(names, options) {
+		// With no header the size comes first, so a comment that puts the error there must not be passed over.
+		errorFirst := names != nil && roleOf(names[0]) == errorRole && roleOf(names[1]) != errorRole
+		if r.comment && !recognised(names, options) && !errorFirst {
 			names = nil
 		}
 		if err := s.refuseMisfit(above, i, names, options); err != nil {
@@ -63,10 +65,19 @@ func (s *sheet) findHeader(above []row, o outline, options Options) ([]string, e
 			top = len(above)
 		}
 	}
+	for _, r := range above[min(top+1, len(above)):] {
+		if !r.comment && count(r.cells, number) > 0 && !recognised(texts(r.cells), options) && !isUnits(r) {
+			s.warn("line %d, %s, is below the header but is not a row of the table, and was left out", r.number, quote(strings.TrimSpace(r.text)))
+		}
+	}
 	if top > 0 {
 		s.title = shorten(cleanName(strings.Trim(strings.TrimPrefix(strings.TrimSpace(above[0].text), `\caption`), " \t,;|&\"{}=-*")), 200)
 	}
 	return names, nil
+}
+
+func isUnits(r row) bool {
+	return !slices.ContainsFunc(r.cells, func(c cell) bool { return !unitCell.MatchString(c.text) })
 }
 
 // recognised reports whether names are those of columns rather than the words of a remark.

@@ -19,13 +19,15 @@ type line struct {
 }
 
 var (
-	colour          = regexp.MustCompile("\x1b\\[[0-9;]*[A-Za-z]")
-	thinThousands   = regexp.MustCompile(`(\d)[\x{2009}\x{202f}](\d{3})`)
-	separatorHint   = regexp.MustCompile(`^"?(?i:sep)=(.)"?[,;\t ]*$`)
-	commentMarker   = regexp.MustCompile(`^\s*(?:"?#+|%+|//+|!+)`)
-	trailingComment = regexp.MustCompile(`(\d|\\\\)\s+(?:#\s|#[a-z]|//|!\s|%\s*[A-Za-z]).*$`)
-	latexLayout     = regexp.MustCompile(`\\(?:hline|(?:top|mid|bottom)rule|addlinespace|centering|(?:cline|cmidrule)(?:\(\w*\))?\{[^}]*\}|(?:begin|end|label)\{.*\}(?:\[\w*!?\])?)|\\\\(?:\[[^\]]*\])?\s*$|\\tabularnewline`)
-	multicolumn     = regexp.MustCompile(`\\multicolumn\{(\d)\}\{[^}]*\}\{((?:[^{}]|\{[^{}]*\})*)\}`)
+	colour           = regexp.MustCompile("\x1b\\[[0-9;]*[A-Za-z]")
+	thinThousands    = regexp.MustCompile(`(\d)[\x{2009}\x{202f}](\d{3})`)
+	separatorHint    = regexp.MustCompile(`^"?(?i:sep)=(.)"?[,;\t ]*$`)
+	commentMarker    = regexp.MustCompile(`^\s*(?:"?#+|%+|//+|!+)(?: *(?i:columns|fields):)?`)
+	spreadsheetFault = regexp.MustCompile(`^\s*"?#(?:[A-Z/0]+[!?]|N/A|NV\b|#{3,}[,;\t]\d)`)
+	trailingComment  = regexp.MustCompile(`(\d|\\\\)\s+(?:#\s|#[a-z]|//|!\s|%\s*[A-Za-z]).*$`)
+	bracketedRate    = regexp.MustCompile(`[\d}$] +\((?:-+|-?\d+\.\d+)\)`)
+	latexLayout      = regexp.MustCompile(`\\(?:hline|(?:top|mid|bottom)rule|addlinespace|centering|(?:cline|cmidrule)(?:\(\w*\))?\{[^}]*\}|(?:begin|end|label)\{.*\}(?:\[\w*!?\])?)|\\\\(?:\[[^\]]*\])?\s*$|\\tabularnewline`)
+	multicolumn      = regexp.MustCompile(`\\multicolumn\{(\d)\}\{[^}]*\}\{((?:[^{}]|\{[^{}]*\})*)\}`)
 )
 
 // splitLines also returns the separator that a spreadsheet's "sep=" line declares, if there is one.
@@ -39,7 +41,7 @@ func splitLines(content string) (lines []line, declared separator, err error) {
 			continue
 		}
 		l := line{number: i + 1, text: plainLine(text)}
-		if marker := commentMarker.FindString(l.text); marker != "" {
+		if marker := commentMarker.FindString(l.text); marker != "" && !spreadsheetFault.MatchString(l.text) {
 			l.comment = true
 			l.text = strings.Repeat(" ", len(marker)) + l.text[len(marker):]
 			if strings.Contains(marker, `"`) {
@@ -47,6 +49,9 @@ func splitLines(content string) (lines []line, declared separator, err error) {
 			}
 		} else if strings.ContainsAny(l.text, "#/!%") {
 			l.text = trailingComment.ReplaceAllString(l.text, "$1")
+		}
+		if !l.comment && strings.Contains(l.text, " (") {
+			l.text = bracketedRate.ReplaceAllStringFunc(l.text, func(match string) string { return match[:1] + strings.Repeat(" ", len(match)-1) })
 		}
 		if strings.Contains(l.text, `\`) {
 			l.text = plainLaTeX(l.text)

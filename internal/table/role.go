@@ -37,7 +37,7 @@ var (
 
 	// These match one word of a name.
 	errorWord     = anyOf(`.*(?:error|fehler|erreur).*|err(?:ore?|s|[a-z]?\d*|inf|max)|erro|(?:abs|rel|max|l\d|h\d|linf)err|e?(?:l[12]|h[12]|linf(?:ty|inity)?|l∞|loo|lmax)|hdiv|hcurl|rmse?|mae|e|误差|誤差|ошибка`)
-	rateWord      = anyOf(`(?:rates?|orders?|eoc|ooc|roc|slope|ratio|ordnung|ordre|orden|ord|factor|reduction)(?:l?\d*|linf|h1)|konvergenz(?:ordnung|rate)|convergence|conv|(?:l[12]|linf|h1|conv|convergence)(?:rate|order)`)
+	rateWord      = anyOf(`(?:rates?|orders?|eoc|ooc|roc|slope|ratio|ordnung|ordre|orden|ord|factor|reduction)(?:l?\d*|linf|h1)|konvergenz(?:ordnung|rate)|(?:l[12]|linf|h1|conv|convergence)(?:rate|order)`)
 	auxiliaryWord = anyOf(`(?:cpu|wall|run|solve|setup)?times?|t|zeit|laufzeit|temps|seconds|secs?|ms|elapsed|cpu|wall|duration|n?it(?:s|ers?|erations?|erationen)?|nfev|evals|evaluations|memory|mem|[kmg]i?b|cfl|cond|speedup|efficiency|threads|cores|ranks|n?procs|levels?|lvl|cycle|refinements?|index|idx|id|unnamed|row|degree|deg|tol|tolerance|date|timestamp|flops|nnz`)
 	logWord       = anyOf(`log\d*|ln`)
 
@@ -96,7 +96,7 @@ func roleOf(name string) role {
 		return totalRole
 	case has(errorWord), strings.Contains(name, "||"), strings.Contains(name, "‖"), strings.Contains(name, `\|`):
 		return errorRole
-	case has(rateWord):
+	case has(rateWord), bare == "conv", bare == "convergence":
 		return rateRole
 	case has(auxiliaryWord) && name != "T", timeUnit.MatchString(name):
 		return auxiliaryRole

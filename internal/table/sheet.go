@@ -27,6 +27,13 @@ func parseSheet(content string, options Options) (*sheet, error) {
 	if err != nil {
 		return nil, err
 	}
+	logged, err := tabulateLog(lines)
+	if err != nil {
+		return nil, err
+	}
+	if logged != nil {
+		lines = logged
+	}
 	s := &sheet{}
 	if s.layout, err = findLayout(lines, declared); err != nil {
 		return nil, err

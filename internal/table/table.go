@@ -18,6 +18,7 @@ const MaxBytes = 4 << 20
 const (
 	maxRows    = 10_000
 	maxColumns = 256
+	maxCells   = 250_000
 	maxLines   = 10 * maxRows
 )
 

@@ -79,6 +79,9 @@ $\frac{1}{8}$ & \num{4e-2} & 2.00 \\[2pt] % checked
 	{name: "fixed time step", text: "dt,dx,error\n0.001,0.25,0.16\n0.001,0.125,0.04\n0.001,0.0625,0.01", errors: "error"},
 	{name: "repeated name", text: "h,error,error\n0.25,0.16,3\n0.125,0.04,2\n0.0625,0.01,1", errors: "error|error (column 3)"},
 	{name: "numbers as names", text: "h,0.5,0.7\n0.25,0.16,3\n0.125,0.04,2\n0.0625,0.01,1", errors: "0.5|0.7"},
+	{name: "log", text: "starting\nL2 error=0.16, N=4\nsolved in 3 steps\nL2 error = 0.04, N = 8\nL2 error: 0.01 N: 16", errors: "L2 error"},
+	{name: "listed in a comment", text: "# columns: error, h\n0.16 0.25\n0.04 0.125\n0.01 0.0625", errors: "error"},
+	{name: "rates in brackets", text: "|h|err|\n|0.25|1.6e-1 (-)|\n|0.125|4e-2 (2.00)|\n|0.0625|1e-2 (2.00)|", errors: "err"},
 	{name: "chosen", options: Options{Size: "2", Errors: []string{"Time"}}, text: "N,x,time [s]\n4,0.25,0.16\n8,0.125,0.04\n16,0.0625,0.01", errors: "time [s]"},
 }
 
@@ -120,6 +123,7 @@ var refusals = []struct {
 	{name: "mixed marks", text: "h;error\n0.2;1,234\n0.1;1,034", want: "thousands separator"},
 	{name: "word", text: "h,error\n0.2,1\n0.1,0.5\n0.05,failed", want: `t:4: "failed" in column "error" is not a number`},
 	{name: "damaged first row", text: "h,error\nO.2,1\n0.1,0.5\n0.05,0.2", want: "t:2: "},
+	{name: "spreadsheet fault is no comment", text: "h,error\n#DIV/0!,1\n0.1,0.5\n0.05,0.2", want: `t:2: the mesh size "#DIV/0!"`},
 	{name: "two tables", text: "h,error\n0.2,1\n0.1,0.5\n\nh,other\n0.05,1\n0.025,0.5", want: "t:5: \"h,other\" is not a row"},
 	{name: "two tables of different widths", text: "h a\n0.2 1\n0.1 0.5\nh a b\n0.2 1 1\n0.1 2 2\n0.05 3 3", want: "one table in each file"},
 	{name: "sideways", text: "h,0.2,0.1,0.05\nerror,4,1,0.25", want: "transpose"},
@@ -129,6 +133,9 @@ var refusals = []struct {
 	{name: "unknown column", text: "h,error\n0.2,1\n0.1,0.5", options: Options{Errors: []string{"3"}}, want: `give one of "h", "error", or a number from 1 to 2`},
 	{name: "column twice", text: "h,error\n0.2,1\n0.1,0.5", options: Options{Errors: []string{"2"}, Values: []string{"error"}}, want: "chosen twice"},
 	{name: "size and count", options: Options{Size: "1", Count: "1"}, want: "keep one"},
+	{name: "uneven log", text: "h=0.2 e=1\nh=0.1 e=0.5\nh=0.05", want: `t:3: this line names "h" where line 1 names "h, e"`},
+	{name: "error first, size unknown", text: "# err tol\n0.1 0.01\n0.05 0.0025", want: "--size COL"},
+	{name: "too many cells", text: strings.Repeat(strings.Repeat(",", 199)+"1,2\n", 1300), want: "more than 250000 cells"},
 	{name: "too many rows", text: strings.Repeat("1 2\n", maxRows+1), want: "more than 10000 rows"},
 	{name: "too many columns", text: strings.Repeat("1,", maxColumns+1), want: "more than 256 columns"},
 }
@@ -201,13 +208,15 @@ func TestThousands(t *testing.T) {
 
 func TestAssumptionsAreWarnedOf(t *testing.T) {
 	for text, want := range map[string]string{
-		"N,error\n16,1\n64,0.25\n256,0.06":      "give --dim",
-		"h,drag\n4,1.15\n2,1.1\n1,1.09":         "--values",
-		"h,error,lift\n0.2,1,3\n0.1,0.5,3.1":    `did not fit column "lift"`,
-		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25":    "line 4",
-		"10 1\n20 0.5\n40 0.25":                 "count along one axis",
-		"h,error\n0.2,1\n0.1,0.5\n0.05,\n":      "line 4",
-		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25\nx": "footer",
+		"N,error\n16,1\n64,0.25\n256,0.06":        "give --dim",
+		"h,drag\n4,1.15\n2,1.1\n1,1.09":           "--values",
+		"h,error,lift\n0.2,1,3\n0.1,0.5,3.1":      `did not fit column "lift"`,
+		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25":      "line 4",
+		"h,u,v\n0.2,1,\n0.1,0.5,":                 `column "v", which has no numbers`,
+		"h error\nabout 0.2 1\n0.1 0.5\n0.05 0.2": "line 2",
+		"10 1\n20 0.5\n40 0.25":                   "count along one axis",
+		"h,error\n0.2,1\n0.1,0.5\n0.05,\n":        "line 4",
+		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25\nx":   "footer",
 	} {
 		if got, err := readText(text, Options{}); err != nil || !strings.Contains(strings.Join(got.Warnings, "\n"), want) {
 			t.Errorf("%q: got the warnings %q and the error %v, want %q", text, got.Warnings, err, want)
