@@ -1,0 +1,132 @@
+package formula
+
+import (
+	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/par"
+)
+
+// Program evaluates expressions of x and t on the rows of a lattice.
+// What depends only on x is evaluated by Bind, and what depends only on t by At.
+type Program struct {
+	lattice Lattice
+	tape    *Tape
+	// The tape's leaves are fields or functions of time.
+	fields      []field
+	fieldLeaves []int
+	clock       *Tape
+	clockLeaves []int
+}
+
+func isStatic(e *Expr) bool { return e.Uses&^States == 0 }
+func isCached(e *Expr) bool { return isStatic(e) || e.Uses == Clock }
+
+// Bind prepares expressions of x and t for a lattice.
+func Bind(lattice Lattice, threads int, outputs ...*Expr) *Program {
+	return bind(lattice, threads, Compile(isCached, outputs...))
+}
+
+func bind(lattice Lattice, threads int, tape *Tape) *Program {
+	p := &Program{lattice: lattice, tape: tape}
+	var ofTime []*Expr
+	alike := map[Uses][]int{}
+	for i, leaf := range tape.Leaves {
+		if leaf.Uses == Clock {
+			ofTime, p.clockLeaves = append(ofTime, leaf), append(p.clockLeaves, i)
+			continue
+		}
+		var values []float64
+		for _, axis := range lattice {
+			if IsVariable(leaf) && axis.State == leaf.Index() {
+				values = axis.Nodes
+			}
+		}
+		if values == nil {
+			alike[leaf.Uses] = append(alike[leaf.Uses], len(p.fields))
+		}
+		p.fields, p.fieldLeaves = append(p.fields, newField(lattice, leaf.Uses, values)), append(p.fieldLeaves, i)
+	}
+	p.clock = Compile(IsVariable, ofTime...)
+	for uses, members := range alike {
+		var exprs []*Expr
+		var into [][]float64
+		for _, i := range members {
+			exprs, into = append(exprs, tape.Leaves[p.fieldLeaves[i]]), append(into, p.fields[i].values)
+		}
+		Tabulate(lattice.Only(uses), threads, 0, exprs, into)
+	}
+	return p
+}
+
+// Tabulate evaluates each expression at every node and one time, and keeps nothing.
+func Tabulate(lattice Lattice, threads int, t float64, exprs []*Expr, into [][]float64) {
+	var all Uses
+	for _, e := range exprs {
+		all |= e.Uses & States
+	}
+	// Parts that depend on one state of several are cheap to keep and save the most.
+	isLeaf := func(e *Expr) bool {
+		return IsVariable(e) || isStatic(e) && e.Uses != 0 && e.Uses&(e.Uses-1) == 0 && e.Uses != all
+	}
+	bind(lattice, threads, Compile(isLeaf, exprs...)).Fill(threads, t, into)
+}
+
+// Fill evaluates the outputs at every node and one time, in row-major order.
+func (p *Program) Fill(threads int, t float64, into [][]float64) {
+	const nodesPerTask = 16 << 10
+	instant, pieces := p.At(t), p.lattice.Pieces()
+	tasks := min(pieces, 1+p.lattice.Size()/nodesPerTask)
+	rows := make([]*Rows, max(1, threads))
+	par.For(threads, tasks, func(worker, task int) {
+		if rows[worker] == nil {
+			rows[worker] = p.NewRows()
+		}
+		for piece := pieces * task / tasks; piece < pieces*(task+1)/tasks; piece++ {
+			start, offset, n := p.lattice.Piece(piece)
+			for i, row := range rows[worker].Evaluate(instant, &start, n) {
+				kernel.Fill(into[i][offset:offset+n], row)
+			}
+		}
+	})
+}
+
+// CachedFields lists the states on which each array that Bind would keep depends.
+func CachedFields(outputs ...*Expr) (fields []Uses) {
+	for _, leaf := range Compile(isCached, outputs...).Leaves {
+		if isStatic(leaf) && !IsVariable(leaf) {
+			fields = append(fields, leaf.Uses)
+		}
+	}
+	return fields
+}
+
+// Instant is the parts of a program that depend only on t, at one time.
+type Instant []float64
+
+// At evaluates the parts that depend only on t.
+func (p *Program) At(t float64) Instant {
+	if len(p.clockLeaves) == 0 {
+		return nil
+	}
+	return p.clock.at(nil, nil, t)
+}
+
+// Rows evaluates a program for one goroutine.
+type Rows struct {
+	program *Program
+	machine *Machine
+}
+
+// NewRows returns an evaluator with scratch space of its own.
+func (p *Program) NewRows() *Rows { return &Rows{p, p.tape.NewMachine()} }
+
+// Evaluate returns the outputs for n nodes from start, as Machine.Run does.
+func (r *Rows) Evaluate(instant Instant, start *Index, n int) [][]float64 {
+	p := r.program
+	for i, leaf := range p.fieldLeaves {
+		r.machine.Leaves[leaf] = p.fields[i].row(start, len(p.lattice)-1, n)
+	}
+	for i, leaf := range p.clockLeaves {
+		r.machine.Leaves[leaf] = instant[i : i+1]
+	}
+	return r.machine.Run(n)
+}

@@ -1,0 +1,55 @@
+// Package par shares one budget of threads between the pool's jobs and the loops inside them.
+package par
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// busy counts the jobs and helpers at work in this process.
+var busy atomic.Int64
+
+// Occupy counts the caller as a busy thread until it calls the result.
+func Occupy() (leave func()) {
+	busy.Add(1)
+	return func() { busy.Add(-1) }
+}
+
+// Threads resolves a number of threads in which 0 stands for all cores.
+func Threads(n int) int {
+	if n <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return n
+}
+
+// For calls do for every item in [0, n), on as many of threads as other jobs leave idle.
+// Calls that overlap have different workers, in [0, threads).
+//
+// It waits for items and never for helpers, so a helper that the system has not scheduled holds nobody up.
+func For(threads, n int, do func(worker, item int)) {
+	if threads <= 1 || n <= 1 {
+		for item := range n {
+			do(0, item)
+		}
+		return
+	}
+	var next atomic.Int64
+	var unfinished sync.WaitGroup
+	unfinished.Add(n)
+	work := func(worker int) {
+		for item := int(next.Add(1)) - 1; item < n; item = int(next.Add(1)) - 1 {
+			do(worker, item)
+			unfinished.Done()
+		}
+	}
+	helpers := max(0, min(n-1, threads-max(1, int(busy.Load()))))
+	busy.Add(int64(helpers))
+	for helper := range helpers {
+		go work(helper + 1)
+	}
+	work(0)
+	unfinished.Wait()
+	busy.Add(-int64(helpers))
+}
