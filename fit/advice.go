@@ -21,8 +21,8 @@ func (r Result) advice() string {
 	case Converging:
 		return fmt.Sprintf("The error falls at one order over all %d meshes: compare it with the order that you expect.", len(tail))
 	case PreAsymptotic:
-		if r.shape.tail.steps() < 2 {
-			return fmt.Sprintf("The order is still changing, and is %.2f between the two finest meshes: add finer ones before quoting it.", r.Tail)
+		if !r.shape.tail.steady() {
+			return fmt.Sprintf("The order is still changing, and is %.2f on the finest meshes: add finer ones before quoting it.", r.Tail)
 		}
 		return fmt.Sprintf("The order settles only from h = %.6g down: quote the tail, %.2f, or drop the coarser meshes.", math.Exp(tail[0].x), r.Tail)
 	case Floor:

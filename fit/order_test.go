@@ -111,6 +111,7 @@ func TestSizeFor(t *testing.T) {
 		{"above a floor", floor, 1. / 16, 0.05},
 		{"below a floor", floor, 1e-3, nan},
 		{"unsettled", withOrders(1, 2, 3), 1e-9, nan},
+		{"drifting slowly", withOrders(1.7, 1.4, 1.21, 1.12), 1e-9, nan},
 		{"diverging", withOrders(-1, -1), 0.1, nan},
 		{"no target", withOrders(2, 2), 0, nan},
 	} {

@@ -17,7 +17,18 @@ const (
 // band is how far step i may be from order and still agree with it.
 // The same noise in the errors moves the order of a step shorter than a halving further.
 func (c curve) band(i int, order float64) float64 {
-	return max(absoluteBand, relativeBand*math.Abs(order)) * min(max(math.Ln2/c.width(i), 1), 3)
+	return halvingBand(order) * min(max(math.Ln2/c.width(i), 1), 3)
+}
+
+func halvingBand(order float64) float64 { return max(absoluteBand, relativeBand*math.Abs(order)) }
+
+// steady reports whether a settled run is firm enough at its fine end to quote, and to extrapolate.
+func (c curve) steady() bool {
+	if c.steps() < 2 {
+		return false
+	}
+	last := c.lastStep()
+	return c.noisyLine() || !below(max(absoluteBand, relativeBand/2*math.Abs(last)), math.Abs(last-c.step(c.steps()-2)))
 }
 
 // settled is the longest run of finest meshes that has one order. It is at least the last step.
@@ -44,6 +55,9 @@ func (c curve) settled() curve {
 func (c curve) continues(start int) bool {
 	order := c[start:].chord()
 	band := max(c.band(start-1, order), curve{c[start], c.finest()}.band(0, order))
+	if start+1 < c.steps() && below(0, (c.step(start-1)-c.step(start))*(c.step(start)-c.step(start+1))) {
+		band = halvingBand(order) // a trend is not noise, however short its steps
+	}
 	return !below(band, math.Abs(c.step(start-1)-order))
 }
 

@@ -12,8 +12,7 @@ import (
 // the one measured, by fitting the corrected model to the tail.
 // It is NaN where there is no settled, falling tail, and for a target below a floor.
 func (r Result) SizeFor(target float64) float64 {
-	settled := r.Verdict == Converging || (r.Verdict == PreAsymptotic || r.Verdict == Floor) && r.shape.tail.steps() >= 2
-	if !settled || target <= 0 || !finite(target) {
+	if !r.predicts() || target <= 0 || !finite(target) {
 		return math.NaN()
 	}
 	c, order := r.curve, r.Tail
@@ -46,4 +45,18 @@ func (r Result) SizeFor(target float64) float64 {
 		return math.Exp(c[0].x)
 	}
 	return from(c[0], order)
+}
+
+// predicts reports whether the tail is firm enough to follow.
+func (r Result) predicts() bool {
+	switch r.Verdict {
+	case Converging:
+		return true
+	case Floor:
+		return r.shape.tail != nil
+	case PreAsymptotic:
+		// A reference bends the tail, and the corrected model allows for that.
+		return r.shape.tail.steady() || !math.IsNaN(r.logReference) && r.shape.tail.steps() >= 2
+	}
+	return false
 }

@@ -3,6 +3,7 @@ package fit_test
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/convstudy/convstudy/fit"
@@ -56,6 +57,14 @@ func TestVerdicts(t *testing.T) {
 		if r.Verdict != c.want || !within(r.Tail, c.tail, 0.05) || r.Advice == "" {
 			t.Errorf("%s: got %s with the tail %.3f, want %s and %.3f; pairwise %.2f", c.name, r.Verdict, r.Tail, c.want, c.tail, r.Pairwise)
 		}
+	}
+}
+
+func TestDriftOverShortStepsIsNotNoise(t *testing.T) {
+	h := []float64{1, 0.8, 0.64, 0.512}
+	errors := []float64{1, math.Pow(0.8, 1.5), math.Pow(0.8, 1.5+1.7), math.Pow(0.8, 1.5+1.7+1.9)}
+	if r := mustFit(t, h, errors); r.Verdict != fit.PreAsymptotic || !strings.Contains(r.Advice, "still changing") {
+		t.Errorf("got %s: %s", r.Verdict, r.Advice)
 	}
 }
 
