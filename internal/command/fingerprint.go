@@ -20,6 +20,8 @@ const (
 	maxHashed = 256 << 20
 	// maxEntries bounds the search of one folder for source files.
 	maxEntries = 10_000
+	// anyMesh stands for a placeholder in a file's name.
+	anyMesh = "[0-9]*"
 )
 
 var (
@@ -86,10 +88,10 @@ func (f *fingerprint) addArgument(arg, previous string) string {
 }
 
 func (f *fingerprint) addNamed(name string, foldersCount bool) {
-	pattern := replacePlaceholders(name, func(string) string { return "[0-9]*" })
+	pattern := replacePlaceholders(name, func(string) string { return anyMesh })
 	names := []string{name}
 	switch {
-	case name == "" || pattern == "[0-9]*":
+	case name == "" || pattern == anyMesh:
 		return
 	case pattern != name:
 		names = f.matching(pattern)
@@ -110,7 +112,8 @@ func (f *fingerprint) addNamed(name string, foldersCount bool) {
 
 // matching expands a pattern, where Dir's own name may hold characters that patterns treat specially.
 func (f *fingerprint) matching(pattern string) []string {
-	fixed := filepath.Dir(pattern[:strings.Index(pattern, "[0-9]*")] + "x")
+	start, _, _ := strings.Cut(pattern, anyMesh)
+	fixed := filepath.Dir(start + "x")
 	rest, err := filepath.Rel(fixed, pattern)
 	if err != nil {
 		return nil

@@ -12,18 +12,24 @@ import (
 // logEndBytes is more than is shown of a log.
 const logEndBytes = 8 << 10
 
+func (e *entry) log() string { return e.array.log(strconv.Itoa(e.index)) }
+
+func (e *entry) hasLog() bool {
+	_, err := os.Stat(e.log())
+	return err == nil
+}
+
 // fail records why the entry's task has no result.
 func (e *entry) fail() {
 	e.failure = &Failure{Task: e.task, Reason: e.explain()}
-	log := e.array.log(strconv.Itoa(e.index))
-	end, err := readEnd(log)
+	end, err := readEnd(e.log())
 	if err != nil {
 		if e.status.state == "FAILED" {
 			e.failure.Reason += fmt.Sprintf(", and left no log; check that the nodes can write to %s", e.array.dir)
 		}
 		return
 	}
-	e.failure.Log = log
+	e.failure.Log = e.log()
 	if ending := command.Ending(end); ending != "" {
 		e.failure.Reason += ". Its log ends:\n" + ending
 	}
@@ -36,6 +42,8 @@ func (e *entry) explain() string {
 		return fmt.Sprintf("never reached the queue: %v", e.doubt)
 	case state == "":
 		return "left Slurm's queue without a result"
+	case e.status.id == "":
+		return "was cancelled before it started"
 	case e.status.stuck():
 		return fmt.Sprintf("%s could never start (%s) and was cancelled; ask for fewer cores, less memory or time, or another partition", job, e.status.reason)
 	case state == "COMPLETED":
@@ -44,7 +52,7 @@ func (e *entry) explain() string {
 		return job + " ended as TIMEOUT; resume it, or give sbatch a longer --time"
 	case state == "OUT_OF_MEMORY":
 		return job + " ended as OUT_OF_MEMORY; give sbatch a larger --mem"
-	case e.status.reason != "None" && e.status.reason != "":
+	case state == "FAILED" && e.status.reason != "None":
 		return fmt.Sprintf("%s ended as %s (%s)", job, state, e.status.reason)
 	}
 	return job + " ended as " + state

@@ -183,6 +183,24 @@ func TestSlurmCancelEndsHeldJobs(t *testing.T) {
 	}
 }
 
+func TestSlurmNamesATaskCancelledWhilePending(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "out")
+	b.Options = []string{"--hold"}
+	tasks := []Task{b.task("a", "true"), b.task("b", "true"), b.task("c", "true")}
+	first := newWatch(b.Queue, tasks)
+	must(t, first.submit(t.Context()))
+	listed, err := list(t.Context(), first.arrays)
+	must(t, err)
+	id := listed.status(first.arrays[0], 1).id
+	must(t, exec.Command("scancel", id).Run())
+	must(t, exec.Command("scontrol", "release", strings.TrimSuffix(id, "_1")).Run())
+	must(t, first.wait(t.Context()))
+	if got := first.failures(); len(got) != 1 || got[0].Task.Key != "b" || !strings.Contains(strings.ToLower(got[0].Reason), "cancelled") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestSlurmReportsWhatCannotRun(t *testing.T) {
 	t.Parallel()
 	b := newBench(t, "out")

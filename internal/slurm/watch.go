@@ -180,8 +180,11 @@ func (w *watch) checkQueue(ctx context.Context) error {
 	now := time.Now()
 	for _, e := range w.open() {
 		s := listed.status(e.array, e.index)
-		// Slurm forgets ended jobs after a few minutes; we keep the state that it last gave.
-		if s.state != "" || e.status.live() {
+		if s.state == "" && listed[e.array.token] != nil && !e.hasLog() {
+			s.state = "CANCELLED" // a task cancelled while pending drops out of its array without trace
+		}
+		// Slurm forgets ended tasks after a few minutes, so keep the state in which one ended.
+		if s.live() || e.status.live() || e.status.state == "" {
 			e.status = s
 		}
 		if s.state != "" {
