@@ -105,7 +105,7 @@ func (m Maps) body() body {
 	left, right := besideFrame(f.yTicks), barGap+barWidth+besideFrame(barTicks)
 	size := vg.Point{X: (width-2*margin-left-right+panelGap)/vg.Length(columns) - panelGap}
 	size.Y = size.X * shape
-	f.xTicks = f.x.ticks(size.X, true)
+	f.xTicks = f.x.ticks(size.X-panelGap, true) // sparser, as neighbouring panels' labels meet
 	rowHeight := above + size.Y + belowFrame
 
 	return body{width: width, height: rowHeight * vg.Length(rows), legend: m.Overlay, draw: func(c draw.Canvas) {

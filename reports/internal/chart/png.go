@@ -10,6 +10,9 @@ import (
 	"math"
 
 	"git.sr.ht/~sbinet/gg"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 )
@@ -29,10 +32,41 @@ func PNG(c Chart) ([]byte, error) {
 
 func dots(length vg.Length) int { return int(math.Round(length.Dots(dotsPerInch))) }
 
-// raster copies heat maps pixel by pixel, where vgimg would blur them, slowly.
+// raster draws text and heat maps itself, where vgimg would resample them: slowly, and with a blur.
 type raster struct {
 	*vgimg.Canvas
 	pixels *image.RGBA
+}
+
+// FillString fills the outlines of the glyphs, which settable has made sure of.
+func (r raster) FillString(f font.Face, at vg.Point, line string) {
+	var buffer sfnt.Buffer
+	var outline vg.Path
+	var previous sfnt.GlyphIndex
+	em := fixed.Int26_6(f.Face.UnitsPerEm())
+	unit := f.Font.Size / vg.Length(em)
+	point := func(p fixed.Point26_6) vg.Point {
+		return at.Add(vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(unit))
+	}
+	for _, character := range line {
+		glyph, _ := f.Face.GlyphIndex(&buffer, character)
+		kerning, _ := f.Face.Kern(&buffer, previous, glyph, em, 0)
+		at.X += unit * vg.Length(kerning)
+		segments, _ := f.Face.LoadGlyph(&buffer, glyph, em, nil)
+		for _, segment := range segments {
+			switch segment.Op {
+			case sfnt.SegmentOpMoveTo:
+				outline.Move(point(segment.Args[0]))
+			case sfnt.SegmentOpLineTo:
+				outline.Line(point(segment.Args[0]))
+			default: // TrueType has only quadratic curves
+				outline.QuadTo(point(segment.Args[0]), point(segment.Args[1]))
+			}
+		}
+		advance, _ := f.Face.GlyphAdvance(&buffer, glyph, em, 0)
+		at.X, previous = at.X+unit*vg.Length(advance), glyph
+	}
+	r.Fill(outline)
 }
 
 // DrawImage takes the paletted pictures of this package, on a canvas with no transform.

@@ -120,10 +120,16 @@ func (s scale) logTicks(most int) []plot.Tick {
 	for _, number := range unlabelled {
 		minor = append(minor, plot.Tick{Value: math.Log10(number.value())})
 	}
-	for _, numbers := range [][]decimal{s.multiples(stride, 1), s.multiples(1, 1, 2, 5), s.multiples(1, 1, 2, 3, 5, 7)} {
-		if len(numbers) >= 3 || len(numbers) == 2 && (stride > 1 || most < 5) {
-			return append(s.labelled(numbers, math.Log10), minor...)
-		}
+	decades, thirds, fifths := s.multiples(stride, 1), s.multiples(1, 1, 2, 5), s.multiples(1, 1, 2, 3, 5, 7)
+	switch {
+	case len(decades) >= 3 || len(decades) == 2 && (stride > 1 || most < 5):
+		return append(s.labelled(decades, math.Log10), minor...)
+	case len(decades) < 2 && stride > 1 && most < 4:
+		return s.logTicks(most + 1)
+	case len(thirds) >= 3:
+		return append(s.labelled(thirds, math.Log10), minor...)
+	case len(fifths) >= 4:
+		return append(s.labelled(fifths, math.Log10), minor...)
 	}
 	low, high := math.Pow(10, s.low), math.Pow(10, s.high)
 	if low < 1e-300 || high > 1e306 {

@@ -29,7 +29,8 @@ func count(run *record.Run) tally {
 			note(check.Passed)
 		}
 		for _, fit := range fits(&study) {
-			if t.orders++; meanings[fit.Value.Verdict].tone != "" {
+			t.orders++
+			if meaning, known := meanings[fit.Value.Verdict]; !known || meaning.tone != "" {
 				t.unsettled++
 			}
 		}
@@ -54,10 +55,10 @@ func headline(run *record.Run) document.Paragraph {
 	say(t.failed > 0, fmt.Sprintf("%d of %s failed.", t.failed, checks))
 	say(t.failed == 0 && t.checks > 0, fmt.Sprintf("%d of %s passed.", t.checks, checks))
 	say(t.orders == 0, "No order was fitted.")
-	say(t.orders > 0 && t.unsettled == 0, "Every result converges or is exact.")
+	say(t.orders > 0 && t.unsettled == 0, "Every fitted result converges or is exact.")
 	say(t.unsettled > 0, fmt.Sprintf("Steady convergence is not shown for %d of %s.", t.unsettled, orders))
 	say(t.orders > 0 && t.checks == 0, "No order was checked against an expected one.")
-	say(t.warnings > 0, "Read the "+words.Count(t.warnings, "warning", "warnings")+" below before quoting a figure.")
+	say(t.warnings > 0, words.Count(t.warnings, "warning below bears", "warnings below bear")+" on these figures.")
 	tone := table.Good
 	switch {
 	case t.unfinished+t.failed > 0:

@@ -15,8 +15,8 @@ import (
 func provenance(run *record.Run) document.Document {
 	facts := document.Facts{{Label: "version", Text: strings.TrimSpace(run.Version + " " + run.Machine.Go)}}
 	if m := run.Machine; m.OS != "" {
-		facts = append(facts, record.Fact{Label: "machine", Text: strings.TrimSpace(fmt.Sprintf("%s %s/%s, %s, %s, %s kernels",
-			m.Processor, m.OS, m.Arch, words.Count(m.Cores, "core", "cores"), words.Count(m.Threads, "thread", "threads"), m.Kernels))})
+		facts = append(facts, record.Fact{Label: "machine", Text: strings.TrimPrefix(fmt.Sprintf("%s, %s/%s, %s, %s, %s kernels",
+			m.Processor, m.OS, m.Arch, words.Count(m.Cores, "core", "cores"), words.Count(m.Threads, "thread", "threads"), m.Kernels), ", ")})
 	}
 	if run.Seconds > 0 {
 		facts = append(facts, record.Fact{Label: "seconds", Text: words.Rough(run.Seconds)})

@@ -1,6 +1,8 @@
 package content
 
 import (
+	"slices"
+
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/document"
 	"github.com/convstudy/convstudy/reports/internal/figures"
@@ -57,8 +59,11 @@ func (r *report) addSweep(entries group) {
 
 func (r *report) addStudy(entries group) {
 	first := entries[0]
-	r.Add(document.Heading{Level: 2, Text: titled(first.Name, first)},
-		document.Paragraph{Text: first.Description}, document.Facts(first.Problem))
+	shared := func(fact record.Fact) bool {
+		return !slices.ContainsFunc(entries, func(s *record.Study) bool { return !slices.Contains(s.Problem, fact) })
+	}
+	r.Add(document.Heading{Level: 2, Text: titled(first.Name, first)}, document.Paragraph{Text: first.Description},
+		document.Facts(slices.DeleteFunc(slices.Clone(first.Problem), func(fact record.Fact) bool { return !shared(fact) })))
 	if len(entries) == 1 {
 		r.addEntry(first)
 		r.addComparison(entries)
@@ -67,7 +72,8 @@ func (r *report) addStudy(entries group) {
 	r.Add(document.Heading{Level: 3, Text: "Schemes compared"})
 	r.addComparison(entries)
 	for _, study := range entries {
-		r.Add(document.Heading{Level: 3, Text: study.Name + " with " + study.Scheme})
+		r.Add(document.Heading{Level: 3, Text: study.Name + " with " + study.Scheme},
+			document.Facts(slices.DeleteFunc(slices.Clone(study.Problem), shared)))
 		r.addEntry(study)
 	}
 }
@@ -87,13 +93,15 @@ func (r *report) addEntry(study *record.Study) {
 	if study.Failure != "" {
 		r.Add(document.List{Title: "This study did not finish", Items: []string{study.Failure}, Tone: table.Bad})
 	}
-	checks := exported(checkTable(study), label, study, file("checks"))
-	checks.Records = true
+	records := func(t table.Table, name string) document.Table {
+		block := exported(t, label, study, file(name))
+		block.Records = true
+		return block
+	}
 	r.Add(warnings(study), document.List{Title: "Notes", Items: study.Notes},
 		exported(meshTable(study), label, study, file("errors")),
-		exported(orderTable(r.run, study), label, study, file("orders")),
-		exported(richardsonTable(study), label, study, file("richardson")),
-		advice(study), checks, pathCost(study))
+		records(orderTable(r.run, study), "orders"), records(richardsonTable(study), "richardson"),
+		advice(study), records(checkTable(study), "checks"), pathCost(study))
 	if r.plots {
 		r.Add(gallery(figures.Convergence(study, label), file), gallery(figures.Solution(study.Snapshots, label), file),
 			document.Slider{Film: figures.Film(study.Snapshots)})

@@ -3,6 +3,7 @@ package content
 import (
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/document"
+	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
 // fewStudies is the most entries whose rows are worth a terminal's space.
@@ -40,7 +41,7 @@ func Summary(run *record.Run) document.Document {
 func saysMoreThanVerdicts(study *record.Study) bool {
 	for _, entry := range study.Orders {
 		fit := entry.Value
-		if fit.Corrected.Exists() || fit.TargetH > 0 || fit.Tail.Exists() && fit.Tail != fit.Order {
+		if fit.Corrected.Exists() || fit.TargetH > 0 || words.TailDiffers(fit) {
 			return true
 		}
 	}

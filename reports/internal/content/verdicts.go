@@ -15,7 +15,7 @@ import (
 func verdictTable(run *record.Run) document.Table {
 	t := table.Table{Caption: "Orders of convergence", Columns: []table.Column{
 		{Heading: "study", Key: true}, {Heading: "scheme", Key: true, Optional: true}, {Heading: "error", Key: true},
-		{Heading: "paper", Optional: !run.Catalogue}, {Heading: "expected", Optional: run.Catalogue},
+		{Heading: "paper", Optional: !run.Catalogue}, {Heading: "expected"},
 		{Heading: "ours (95% interval)", Fields: append([]string{"order"}, intervalColumn.Fields...)},
 		{Heading: "verdict"}, {Heading: "result"},
 	}}
@@ -89,7 +89,7 @@ func fromPaper(run *record.Run, study *record.Study, check record.Check) bool {
 }
 
 func expectations(run *record.Run, study *record.Study, name string) (paper, expected table.Cell) {
-	var papers, others []string
+	var wants []string
 	for _, check := range study.Checks {
 		if check.Error != name {
 			continue
@@ -99,13 +99,13 @@ func expectations(run *record.Run, study *record.Study, name string) (paper, exp
 			// The row shows the plain order, which is not the figure that was checked.
 			want += fmt.Sprintf(" (%s: %s)", figure, words.Order(check.Got))
 		}
+		wants = append(wants, want)
 		if fromPaper(run, study, check) {
-			papers = append(papers, want)
-		} else {
-			others = append(others, want)
+			// The tolerance is ours, and would read as the paper's own uncertainty.
+			paper = table.Number(check.Expected, words.Size)
 		}
 	}
-	return table.Text(strings.Join(papers, "; ")), table.Text(strings.Join(others, "; "))
+	return paper, table.Text(strings.Join(wants, "; "))
 }
 
 func outcome(study *record.Study, name string, comparisons []record.Comparison) table.Cell {
@@ -151,7 +151,7 @@ type meaning struct {
 
 var meanings = map[string]meaning{
 	"converging":     {"the error falls at a settled rate as the mesh is refined", ""},
-	"exact":          {"nothing changes beyond round-off, so there is no rate to measure", ""},
+	"exact":          {"the error is zero or the value does not change, so there is no rate to measure", ""},
 	"monotone":       {"the value approaches its limit from one side", ""},
 	"pre-asymptotic": {"the error falls, but its rate has not settled on these meshes", table.Doubtful},
 	"floor":          {"the error falls and then levels off, so the finest meshes hide the rate", table.Doubtful},

@@ -57,6 +57,13 @@ func (t Table) Alone() table.Table {
 	return t.Table
 }
 
+func (t Table) parts(width int) []table.Table {
+	if t.Records {
+		return []table.Table{t.Table}
+	}
+	return t.Split(width)
+}
+
 // Figure is a chart in a report.
 type Figure struct {
 	Chart chart.Chart

@@ -17,6 +17,9 @@ import (
 // HTMLMark stands near the top of every page, and tells it from a file of the user's.
 const HTMLMark = `<meta name="generator" content="convstudy">`
 
+// printWidth is about as many characters of a table as fit across a printed page.
+const printWidth = 130
+
 const pageHead = `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -95,8 +98,10 @@ func writeHTML(out *bytes.Buffer, block Block, index int) error {
 		fmt.Fprintf(out, "<p class=\"caption\">%s</p>\n<pre>\n%s</pre>\n", table.EscapeHTML(b.Title), htmlLines(b.Text))
 	case Table:
 		class := map[bool]string{false: "table", true: "table records"}[b.Records]
-		fmt.Fprintf(out, "<p class=\"caption\">%s</p>\n<div class=\"%s\" tabindex=\"0\">%s</div>\n",
-			table.EscapeHTML(b.Caption), class, b.HTML())
+		fmt.Fprintf(out, "<p class=\"caption\">%s</p>\n", table.EscapeHTML(b.Caption))
+		for _, part := range b.parts(printWidth) {
+			fmt.Fprintf(out, "<div class=\"%s\" tabindex=\"0\">%s</div>\n", class, part.HTML())
+		}
 	case Gallery:
 		return writeGallery(out, b)
 	case Slider:

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/convstudy/convstudy/reports/internal/table"
 	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
@@ -27,11 +26,7 @@ func (d Document) Terminal(colour bool) ([]byte, error) {
 			}
 			out.WriteByte('\n')
 		case Table:
-			parts := []table.Table{b.Table}
-			if !b.Records {
-				parts = b.Split(terminalWidth)
-			}
-			for _, part := range parts {
+			for _, part := range b.parts(terminalWidth) {
 				if err := part.Terminal(&out, colour); err != nil {
 					return nil, err
 				}

@@ -93,7 +93,7 @@ func describeFit(fit record.Order) string {
 	if interval := words.Interval(fit.Interval); interval != words.Missing {
 		parts = append(parts, "95% interval "+interval)
 	}
-	if fit.Tail.Exists() && words.Order(fit.Tail) != words.Order(fit.Order) {
+	if words.TailDiffers(fit) {
 		parts = append(parts, "tail order "+words.Order(fit.Tail))
 	}
 	if fit.Corrected.Exists() {

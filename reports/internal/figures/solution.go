@@ -103,11 +103,12 @@ func heatMaps(s *record.Snapshots, frames []record.Frame, q quantity, heading ch
 		computed, _ := q.of(frame)
 		c.Panels = append(c.Panels, chart.Panel{Title: moment(frame), Values: computed})
 	}
-	first := c.Panels[0].Values[0]
-	varies := func(p chart.Panel) bool {
-		return slices.ContainsFunc(p.Values, func(v float32) bool { return v != first })
+	anywhere := func(holds func(float32) bool) bool {
+		return slices.ContainsFunc(c.Panels, func(p chart.Panel) bool { return slices.ContainsFunc(p.Values, holds) })
 	}
-	if !slices.ContainsFunc(c.Panels, varies) {
+	if anywhere(func(v float32) bool { return !record.Number(v).Exists() }) {
+		c.Notes = append(c.Notes, "Grey nodes have no finite value.")
+	} else if first := c.Panels[0].Values[0]; !anywhere(func(v float32) bool { return v != first }) {
 		c.Notes = append(c.Notes, "It is "+words.Size(record.Number(first))+" at every node drawn.")
 	}
 	return c

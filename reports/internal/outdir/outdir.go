@@ -4,6 +4,7 @@ package outdir
 import (
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -100,6 +101,13 @@ func (d *Dir) Clear(folders, keep []string) error {
 			}
 		}
 		delete(d.manifest.hashes, name)
+	}
+	for _, folder := range append([]string{"."}, folders...) {
+		// What a killed run left half written only wastes space, so a failure here is no reason to stop.
+		leftovers, _ := fs.Glob(os.DirFS(d.path(folder)), atomicfile.TempPattern)
+		for _, name := range leftovers {
+			_ = os.Remove(d.path(path.Join(folder, name)))
+		}
 	}
 	return nil
 }

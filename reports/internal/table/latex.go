@@ -14,7 +14,7 @@ import (
 )
 
 // pageWidth is about as many characters as fit across an article's text in \small.
-const pageWidth = 72
+const pageWidth = 66
 
 // LaTeX writes a table environment that needs only booktabs. A table too wide for a page is stacked in parts.
 func (t Table) LaTeX(w io.Writer) error {
@@ -87,10 +87,23 @@ var latexCommands = sync.OnceValue(func() map[rune]string {
 	return commands
 })
 
+// decomposed parts letters from their accents, and leaves whole a sign such as ≠ that has a command.
+func decomposed(text string) []rune {
+	var runes []rune
+	for _, r := range norm.NFC.String(text) {
+		if latexCommands()[r] != "" {
+			runes = append(runes, r)
+		} else {
+			runes = append(runes, []rune(norm.NFD.String(string(r)))...)
+		}
+	}
+	return runes
+}
+
 // escapeLaTeX spells text in ASCII. A character that pdflatex cannot set appears as its code point.
 func escapeLaTeX(text string) string {
 	var pieces []string
-	for _, r := range norm.NFD.String(words.Line(text)) {
+	for _, r := range decomposed(words.Line(text)) {
 		last := len(pieces) - 1
 		switch command := latexCommands()[r]; {
 		case command != "":

@@ -74,6 +74,11 @@ func OrderWithin(fit record.Order) string {
 	return Order(fit.Order)
 }
 
+// TailDiffers reports whether the tail order reads differently from the order.
+func TailDiffers(fit record.Order) bool {
+	return fit.Tail.Exists() && Order(fit.Tail) != Order(fit.Order)
+}
+
 // Error spells an error so that a column of them lines up.
 func Error(n record.Number) string {
 	if n == 0 {

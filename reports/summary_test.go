@@ -1,0 +1,87 @@
+package reports
+
+import (
+	"encoding/xml"
+	"strings"
+	"testing"
+
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/reports/internal/sample"
+)
+
+func summary(t *testing.T, run *record.Run, colour bool) string {
+	t.Helper()
+	var out strings.Builder
+	if err := Summary(&out, run, colour); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestSummaryCreditsThePaperWithItsOwnOrdersOnly(t *testing.T) {
+	text := summary(t, sample.Catalogue(), false)
+	lines := strings.Split(strings.TrimRight(text, "\n"), "\n")
+	if len(lines) != 2+15 {
+		t.Fatalf("want one table of 15 errors, got:\n%s", text)
+	}
+	wantAll(t, text, "study error paper expected ours (95% interval) verdict result",
+		"lqr V.L2 1.03 1.03 ± 0.07 1.031 (1.001 to 1.061) converging pass", "sparse-exact V.L2 0.25 ± 0.07 0.233",
+		"obstacle A.L2 0.418 (0.388 to 0.448) erratic –")
+}
+
+func TestSummaryOfOneStudyShowsRowsAndTheFigureThatWasChecked(t *testing.T) {
+	run := sample.Run(sample.LQR())
+	run.Studies[0].Checks[1] = record.Check{Error: "A.L2", Want: "≥ 1", Fit: "tail", Got: 0.5}
+	text := summary(t, run, false)
+	wantAll(t, text, "0.05 0.025 41 2.697e-03 1.071", "Quote this order.", "lqr A.L2: tail is 0.500, expected ≥ 1",
+		"lqr A.L2 ≥ 1 (tail: 0.500) 1.011 (0.981 to 1.041) converging FAIL")
+	wantNone(t, text, "paper", "\x1b")
+	plain := strings.NewReplacer("\x1b[32m", "", "\x1b[1;31m", "", "\x1b[0m", "")
+	if coloured := summary(t, run, true); coloured == text || plain.Replace(coloured) != text {
+		t.Errorf("colour should change nothing else:\n%s", coloured)
+	}
+}
+
+// moved is a catalogue in which one order has moved from the baseline, and one study has gone.
+func moved() *record.Run {
+	run := sample.Catalogue()
+	run.Studies = run.Studies[:5]
+	run.Studies[0].Orders[0].Value.Order += 0.02
+	run.Compare(sample.Catalogue(), "old.json", 0.005)
+	return run
+}
+
+func TestSummaryCountsTheBaseline(t *testing.T) {
+	wantAll(t, summary(t, moved(), false), "lqr V.L2: order is 1.051, was 1.031 ± 0.005: it moved by +0.02",
+		"1.051 (1.001 to 1.061) converging FAIL (baseline)", "V.Linf 0.993 (0.963 to 1.023) converging pass",
+		"obstacle-open: the study is in the baseline and has gone missing", "obstacle-open – – FAIL (baseline)")
+}
+
+func TestSummaryShowsFailuresWithoutControlCharacters(t *testing.T) {
+	text := summary(t, sample.Awkward(), false)
+	wantAll(t, text, "CON: the program ended with status 3 last line of output", "CON – failed FAIL", "bell")
+	wantNone(t, text, "\x1b", "\a", "NaN")
+}
+
+func TestJUnit(t *testing.T) {
+	for _, c := range []struct {
+		run   *record.Run
+		want  junitCounts
+		first string
+	}{
+		{moved(), junitCounts{Tests: 5 + 1 + 13 + 1, Failures: 2}, "V.L2 order 1.03 ± 0.07"},
+		{sample.Awkward(), junitCounts{Tests: 5, Failures: 1, Errors: 1}, "=1+1 order 2 ± 0.07"},
+	} {
+		var out strings.Builder
+		var got junitReport
+		if err := JUnit(&out, c.run); err != nil {
+			t.Fatal(err)
+		}
+		if err := xml.Unmarshal([]byte(out.String()), &got); err != nil {
+			t.Fatal(err)
+		}
+		if suite := got.Suites[0]; got.junitCounts != c.want || suite.Name != c.run.Studies[0].Name || suite.Cases[0].Name != c.first {
+			t.Errorf("want %+v, beginning with %q; got:\n%s", c.want, c.first, &out)
+		}
+	}
+}
