@@ -1,0 +1,169 @@
+package hamiltonian
+
+import (
+	"math"
+	"slices"
+
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
+)
+
+// drift is an axis that no control moves.
+type drift struct {
+	axis int
+	f    *formula.Expr
+}
+
+func (drift) methods() []string              { return nil }
+func (drift) argmin(*builder) func() Chooser { return nil }
+
+func (d drift) minimum(b *builder) func() pass {
+	if d.f.Is(0) {
+		return nil
+	}
+	k, courant := d.axis, b.coefficient(formula.Scale(b.dt/b.dx[d.axis], d.f))
+	return stateless[pass](func(out, acc, base []float64, row *Row) {
+		kernel.Drift(out, acc, base, row.Centre, row.Left[k], row.Right[k], row.Coefficients[courant])
+	})
+}
+
+// separable is one control a in [lo, hi] on one axis, with f = b + gain·a and the cost q + r·a² + c·a + l·|a|.
+type separable struct {
+	control, axis       int
+	lo, hi              float64
+	b, gain, q, r, c, l *formula.Expr
+	convex              bool
+}
+
+// tiny stands in for a gain of 0, so that dividing by it is safe.
+const tiny = 1e-100
+
+func (p *Problem) closedForm(b block) (*separable, bool) {
+	controls := indices(b.controls)
+	if len(controls) != 1 || len(b.axes) > 1 || b.radiusSquared != nil {
+		return nil, false
+	}
+	j := controls[0]
+	s := &separable{control: j, lo: p.Box.Controls[j].Lo, hi: p.Box.Controls[j].Hi}
+	dynamics := formula.Const(0)
+	if len(b.axes) == 1 {
+		s.axis, dynamics = b.axes[0], p.Dynamics[b.axes[0]]
+	}
+	f, affine := expand(dynamics, b.controls)
+	g, quadratic := expand(b.cost, b.controls)
+	s.b, s.gain = f.take(monomial{}), f.take(only(j, itself))
+	s.q, s.r, s.c, s.l = g.take(monomial{}), g.take(only(j, squareOf)), g.take(only(j, itself)), g.take(only(j, absOf))
+	s.convex = s.r.Bounds(p.Box).Lo >= 0 && s.l.Bounds(p.Box).Lo >= 0
+	return s, affine && quadratic && len(f)+len(g) == 0
+}
+
+func (*separable) methods() []string { return []string{"closed form"} }
+
+func awayFromZero(e *formula.Expr) *formula.Expr {
+	return formula.IfLess(formula.Abs(e), formula.Const(tiny), formula.Const(tiny), e)
+}
+
+// kink is the control that stops the motion, or comes nearest to that.
+func (s *separable) kink() *formula.Expr {
+	return formula.Clamp(formula.Div(formula.Scale(-1, s.b), awayFromZero(s.gain)), formula.Const(s.lo), formula.Const(s.hi))
+}
+
+// minimum changes the variable to the Courant number that the control adds to that at the kink.
+func (s *separable) minimum(b *builder) func() pass {
+	b.guard(s.b, s.gain, s.r, s.c, s.l)
+	k, kink, perDx := s.axis, s.kink(), b.dt/b.dx[s.axis]
+	gain := formula.Scale(perDx, awayFromZero(s.gain))
+	atKink := formula.Add(s.q, formula.Mul(kink, formula.Add(formula.Mul(s.r, kink), s.c)))
+	b.base = formula.Add(b.base, formula.Scale(b.dt, atKink))
+	r := formula.Div(formula.Scale(b.dt, s.r), formula.Mul(gain, gain))
+	l := formula.Div(formula.Scale(b.dt, s.l), formula.Abs(gain))
+	if s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && r.Uses|l.Uses|gain.Uses == 0 {
+		b.addEven(k, math.Abs(gain.Value)*s.hi, r.Value, l.Value)
+		return nil
+	}
+
+	toLo, toHi := formula.Mul(gain, formula.Sub(formula.Const(s.lo), kink)), formula.Mul(gain, formula.Sub(formula.Const(s.hi), kink))
+	first := b.coefficient(formula.Scale(perDx, formula.Add(s.b, formula.Mul(s.gain, kink))))
+	b.coefficient(formula.Div(formula.Scale(b.dt, formula.Add(formula.Mul(formula.Scale(2, s.r), kink), s.c)), gain))
+	b.coefficient(r)
+	b.coefficient(formula.Min(toLo, toHi))
+	b.coefficient(formula.Max(toLo, toHi))
+	if s.convex && s.l.Is(0) {
+		b.coefficient(formula.Div(formula.Const(-0.5), formula.Max(r, formula.Const(1e-300))))
+		return stateless[pass](func(out, acc, base []float64, row *Row) {
+			c := row.Coefficients[first : first+6]
+			kernel.Smooth(out, acc, base, row.Centre, row.Left[k], row.Right[k], c[0], c[1], c[2], c[3], c[4], c[5])
+		})
+	}
+	b.coefficient(l)
+	b.coefficient(formula.Scale(-1, formula.Mul(gain, kink)))
+	add := kernel.Arbitrary
+	if s.convex {
+		add = kernel.Convex
+	}
+	return stateless[pass](func(out, acc, base []float64, row *Row) {
+		c := row.Coefficients[first : first+7]
+		add(out, acc, base, row.Centre, row.Left[k], row.Right[k], c[0], c[1], c[2], c[3], c[4], c[5], c[6])
+	})
+}
+
+func (s *separable) argmin(b *builder) func() Chooser {
+	k, first, perDx := s.axis, len(b.coefficients), 1/b.dx[s.axis]
+	b.coefficients = append(b.coefficients, s.b, s.gain, s.r, s.c, s.l, s.kink())
+	choose := kernel.ArgminArbitrary
+	if s.convex {
+		choose = kernel.ArgminConvex
+	}
+	return stateless[Chooser](func(a [][]float64, row *Row) {
+		c := row.Coefficients[first : first+6]
+		choose(a[s.control], row.Centre, row.Left[k], row.Right[k], perDx, c[0], c[1], c[2], c[3], c[4], c[5], s.lo, s.hi)
+	})
+}
+
+// An evenAxis costs the same either way, with constant weights. One kernel serves up to three.
+type evenAxis struct {
+	k                   int
+	toll, limit, weight float64
+}
+
+// addEven adds the least of r·w² + l·|w| + w·(upwind difference) over |w| ≤ reach.
+func (b *builder) addEven(axis int, reach, r, l float64) {
+	if r < tiny {
+		b.linear = append(b.linear, evenAxis{k: axis, toll: l, weight: -reach})
+	} else {
+		b.quadratic = append(b.quadratic, evenAxis{axis, l, 2 * r * reach, 0.25 / r})
+	}
+}
+
+func (b *builder) evenPasses() (makers []func() pass) {
+	for axes := range slices.Chunk(b.quadratic, 3) {
+		makers = append(makers, stateless(quadraticPass(len(axes), axes[0], axes[1%len(axes)], axes[2%len(axes)])))
+	}
+	for axes := range slices.Chunk(b.linear, 3) {
+		makers = append(makers, stateless(linearPass(len(axes), axes[0], axes[1%len(axes)], axes[2%len(axes)])))
+	}
+	return makers
+}
+
+func quadraticPass(axes int, x, y, z evenAxis) pass {
+	return []pass{func(out, acc, base []float64, r *Row) {
+		kernel.Quadratic1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.limit, x.weight)
+	}, func(out, acc, base []float64, r *Row) {
+		kernel.Quadratic2(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.limit, x.weight,
+			r.Left[y.k], r.Right[y.k], y.toll, y.limit, y.weight)
+	}, func(out, acc, base []float64, r *Row) {
+		kernel.Quadratic3(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.limit, x.weight,
+			r.Left[y.k], r.Right[y.k], y.toll, y.limit, y.weight, r.Left[z.k], r.Right[z.k], z.toll, z.limit, z.weight)
+	}}[axes-1]
+}
+
+func linearPass(axes int, x, y, z evenAxis) pass {
+	return []pass{func(out, acc, base []float64, r *Row) {
+		kernel.Linear1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.weight)
+	}, func(out, acc, base []float64, r *Row) {
+		kernel.Linear2(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.weight, r.Left[y.k], r.Right[y.k], y.toll, y.weight)
+	}, func(out, acc, base []float64, r *Row) {
+		kernel.Linear3(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.weight,
+			r.Left[y.k], r.Right[y.k], y.toll, y.weight, r.Left[z.k], r.Right[z.k], z.toll, z.weight)
+	}}[axes-1]
+}

@@ -1,0 +1,159 @@
+package hamiltonian
+
+import (
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
+)
+
+// Row is V on up to formula.MaxRow nodes and on their neighbours along each axis.
+type Row struct {
+	Centre      []float64
+	Left, Right [formula.MaxStates][]float64
+	// Coefficients starts with the operator's Coefficients at these nodes.
+	Coefficients [][]float64
+	// Stop, once closed, lets a slow method return with its output unfinished.
+	Stop <-chan struct{}
+}
+
+func (r *Row) stopped() bool {
+	select {
+	case <-r.Stop:
+		return true
+	default:
+		return false
+	}
+}
+
+// Zeros is the longest row of zeros. It must stay so.
+var Zeros = kernel.NewRow(formula.MaxRow)
+
+// An Adder sets out to acc + Δt·min H. out may be acc, and no other input. It serves one goroutine.
+type Adder func(out, acc []float64, row *Row)
+
+// A Chooser sets a[j] to the jth component of the minimiser. It serves one goroutine.
+type Chooser func(a [][]float64, row *Row)
+
+// A pass sets out to acc + base + Δt·(the minimum of its terms).
+type pass func(out, acc, base []float64, row *Row)
+
+// Operator is the minimum or the minimiser on one mesh.
+type Operator[F Adder | Chooser] struct {
+	// Coefficients are the functions of x and t whose rows the caller supplies.
+	Coefficients []*formula.Expr
+	New          func() F
+}
+
+// A builder collects what the terms need on one mesh.
+type builder struct {
+	dt           float64
+	dx           []float64
+	coefficients []*formula.Expr
+	// base is added at every node, whatever the control.
+	base              *formula.Expr
+	quadratic, linear []evenAxis
+}
+
+func (b *builder) coefficient(e *formula.Expr) int {
+	b.coefficients = append(b.coefficients, e)
+	return len(b.coefficients) - 1
+}
+
+// guard makes the result NaN where one of parts is not finite, which a clamp could otherwise hide.
+func (b *builder) guard(parts ...*formula.Expr) {
+	for _, part := range parts {
+		b.base = formula.Add(b.base, formula.Sub(part, part))
+	}
+}
+
+// Minimum returns Δt·min H for a mesh.
+func (h *Hamiltonian) Minimum(dt float64, dx []float64) Operator[Adder] {
+	b := &builder{dt: dt, dx: dx, base: formula.Scale(dt, h.free)}
+	var makers []func() pass
+	for _, t := range h.terms {
+		if maker := t.minimum(b); maker != nil {
+			makers = append(makers, maker)
+		}
+	}
+	makers = append(makers, b.evenPasses()...)
+	if len(makers) == 0 {
+		makers = append(makers, stateless[pass](func(out, acc, base []float64, _ *Row) { kernel.Add(out, acc, base) }))
+	}
+	base := b.coefficient(b.base)
+	return Operator[Adder]{b.coefficients, func() Adder {
+		passes := makeAll(makers)
+		return func(out, acc []float64, row *Row) {
+			passes[0](out, acc, row.Coefficients[base], row)
+			for _, add := range passes[1:] {
+				add(out, out, kernel.Zero, row)
+			}
+		}
+	}}
+}
+
+// Argmin returns the minimiser of H, by the tie rule, for a mesh.
+func (h *Hamiltonian) Argmin(dx []float64) Operator[Chooser] {
+	b := &builder{dt: 1, dx: dx}
+	var makers []func() Chooser
+	for _, t := range h.terms {
+		if maker := t.argmin(b); maker != nil {
+			makers = append(makers, maker)
+		}
+	}
+	return Operator[Chooser]{b.coefficients, func() Chooser {
+		choosers := makeAll(makers)
+		return func(a [][]float64, row *Row) {
+			for _, choose := range choosers {
+				choose(a, row)
+			}
+		}
+	}}
+}
+
+func stateless[F any](f F) func() F { return func() F { return f } }
+
+func makeAll[F any](makers []func() F) (made []F) {
+	for _, maker := range makers {
+		made = append(made, maker())
+	}
+	return made
+}
+
+// A compiled formula gets some variables from its term, and every part without them as a coefficient.
+type compiled struct {
+	*formula.Tape
+	// coefficient is, for each leaf, its place among the coefficients, or -1 for a variable.
+	coefficient []int
+}
+
+func (b *builder) compile(variables formula.Uses, outputs ...*formula.Expr) compiled {
+	c := compiled{Tape: formula.Compile(func(e *formula.Expr) bool { return e.Uses&variables == 0 || formula.IsVariable(e) }, outputs...)}
+	for _, leaf := range c.Leaves {
+		place := -1
+		if leaf.Uses&variables == 0 {
+			place = b.coefficient(leaf)
+		}
+		c.coefficient = append(c.coefficient, place)
+	}
+	return c
+}
+
+// run evaluates the formula on a row. variable gives the rows of the leaves that are no coefficients.
+func (c compiled) run(m *formula.Machine, row *Row, variable func(*formula.Expr) []float64) [][]float64 {
+	for i, place := range c.coefficient {
+		if place < 0 {
+			m.Leaves[i] = variable(c.Leaves[i])
+		} else {
+			m.Leaves[i] = row.Coefficients[place]
+		}
+	}
+	return m.Run(len(row.Centre))
+}
+
+// NewRows returns count rows of the greatest length.
+func NewRows(count int) [][]float64 {
+	rows := make([][]float64, count)
+	for i := range rows {
+		rows[i] = kernel.NewRow(formula.MaxRow)
+	}
+	return rows
+}
