@@ -16,9 +16,19 @@ type Run struct {
 	Catalogue bool `json:"catalogue"`
 	// TargetError is the error that Order.TargetH and Study.Cheapest aim at, if one was asked for.
 	TargetError Number `json:"target_error"`
+	// Solution is set where one mesh was solved and no error measured.
+	*Solution
 	// Studies has one entry for each study, scheme and value of a sweep.
 	Studies  []Study   `json:"studies"`
 	Baseline *Baseline `json:"baseline,omitempty"`
+}
+
+// Solution sums up the solution on one mesh.
+type Solution struct {
+	// ValueMean is the mean of V over the nodes at t = 0.
+	ValueMean Number `json:"value_mean"`
+	// Updates is nodes × steps.
+	Updates Number `json:"updates"`
 }
 
 // Machine is where a run took place.
@@ -60,6 +70,9 @@ type Study struct {
 	// Cheapest is set, by error, on the scheme that reaches the target error in the least time.
 	Cheapest Named[Choice] `json:"cheapest,omitempty"`
 
+	// Path sums up the path in the snapshots.
+	Path *PathSummary `json:"path,omitempty"`
+
 	Checks   []Check  `json:"checks"`
 	Warnings []string `json:"warnings"`
 	// Notes say what was assumed, such as the columns taken from a table.
@@ -72,6 +85,14 @@ type Study struct {
 	// Snapshots are saved in the file SnapshotFile, relative to results.json.
 	Snapshots    *Snapshots `json:"-"`
 	SnapshotFile string     `json:"snapshots,omitempty"`
+}
+
+// PathSummary is where a path starts and ends, what it cost, and V at its start.
+type PathSummary struct {
+	From  []float64 `json:"from"`
+	To    []float64 `json:"to"`
+	Cost  Number    `json:"cost"`
+	Value Number    `json:"value"`
 }
 
 // Sweep places a study among the values of a swept parameter.

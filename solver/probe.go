@@ -81,7 +81,7 @@ func (s *Solver) Probe(selection Selection) (*Probe, error) {
 
 // Read calls visit for every piece of the probes' selections, which must have one shape, with a sample from each.
 // The pieces are numbered in the order of their nodes, and are the same for any number of threads.
-// Calls may overlap, but never with the same worker, which is below the first solver's number of threads.
+// Calls may overlap, but never with the same worker, which is below each probe's Workers.
 //
 // visit returns false if it finds a number that is not finite. Read then names the cause.
 func Read(ctx context.Context, probes []*Probe, visit func(worker, piece int, samples []*Sample) bool) error {
@@ -116,6 +116,9 @@ func Read(ctx context.Context, probes []*Probe, visit func(worker, piece int, sa
 
 // Pieces is the number of pieces in which Read reads the selection.
 func (p *Probe) Pieces() int { return p.lattice.Pieces() }
+
+// Workers bounds the workers that Read uses.
+func (p *Probe) Workers() int { return len(p.readers) }
 
 func (p *Probe) reader(worker int) *reader {
 	if p.readers[worker] == nil {

@@ -1,0 +1,163 @@
+// Package results turns columns of numbers into the fitted and checked entries of results.json.
+package results
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"slices"
+
+	"github.com/convstudy/convstudy/fit"
+	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/machine"
+	"github.com/convstudy/convstudy/internal/table"
+	"github.com/convstudy/convstudy/record"
+)
+
+// NewRun returns a run with no studies, stamped with this build and machine. A target of 0 is none.
+func NewRun(threads int, target float64) *record.Run {
+	kernels, _ := kernel.Active()
+	return &record.Run{
+		Format: record.Format, Version: machine.Version(), Command: os.Args, Seconds: record.None(),
+		TargetError: cmp.Or(record.Number(target), record.None()),
+		Machine: record.Machine{
+			OS: runtime.GOOS, Arch: runtime.GOARCH, Processor: machine.Processor(), Cores: runtime.NumCPU(),
+			Threads: threads, Kernels: kernels.String(), Go: runtime.Version(),
+		},
+	}
+}
+
+// Numbers converts figures for a record.
+func Numbers(figures []float64) []record.Number {
+	numbers := make([]record.Number, len(figures))
+	for i, figure := range figures {
+		numbers[i] = record.Number(figure)
+	}
+	return numbers
+}
+
+// Expectation is a check of one column.
+type Expectation struct {
+	Column string
+	fit.Expectation
+	Source string
+	// Blanket marks a check that is made of all columns alike, and so passes over one of zeros.
+	Blanket bool
+}
+
+// Fill puts a table's rows, orders and checks into a study, whose ReferenceH and Failure must be set.
+// target is the error to aim at, or NaN.
+func Fill(study *record.Study, t table.Table, expected []Expectation, target record.Number) error {
+	study.H, study.Checks = Numbers(t.H), []record.Check{}
+	study.Warnings = append([]string{}, study.Warnings...)
+	for _, column := range t.Errors {
+		result, err := addErrors(study, t.H, column, float64(target))
+		if err != nil {
+			return err
+		}
+		for _, want := range expected {
+			if want.Column == column.Name && (!want.Blanket || result.Verdict != fit.Exact) {
+				got, passed, reason := result.Check(want.Expectation)
+				addCheck(study, want, got, passed, reason)
+			}
+		}
+	}
+	for _, column := range t.Values {
+		limit, err := fit.Richardson(present(t.H, column))
+		if err != nil {
+			return err
+		}
+		study.Values = append(study.Values, record.Entry[[]record.Number]{Name: column.Name, Value: Numbers(column.Numbers)})
+		study.Richardson = append(study.Richardson, record.Entry[record.Richardson]{Name: column.Name, Value: record.Richardson{
+			Order: record.Number(limit.Order), Extrapolated: record.Number(limit.Value), GCI: record.Number(limit.GCI),
+			Verdict: string(limit.Verdict), Advice: limit.Advice,
+		}})
+		for _, want := range expected {
+			if want.Column == column.Name && (!want.Blanket || limit.Verdict != fit.Exact) {
+				checkValue(study, want, limit)
+			}
+		}
+	}
+	return nil
+}
+
+func absent(column table.Column, row int) bool { return column.Absent != nil && column.Absent[row] }
+
+func present(allH []float64, column table.Column) (h, numbers []float64) {
+	for row := range allH {
+		if !absent(column, row) {
+			h, numbers = append(h, allH[row]), append(numbers, column.Numbers[row])
+		}
+	}
+	return h, numbers
+}
+
+func addErrors(study *record.Study, allH []float64, column table.Column, target float64) (result fit.Result, err error) {
+	if h, errors := present(allH, column); study.ReferenceH.Exists() {
+		result, err = fit.OrderAgainst(h, errors, float64(study.ReferenceH))
+	} else {
+		result, err = fit.Order(h, errors)
+	}
+	if err != nil {
+		return result, err
+	}
+	// An order that spans absent rows stands on the step that ends at its finer row.
+	pairwise, seen := []record.Number{}, 0
+	for row := range allH {
+		order := record.None()
+		if !absent(column, row) {
+			if seen++; seen > 1 && seen-2 < len(result.Pairwise) {
+				order = record.Number(result.Pairwise[seen-2])
+			}
+		}
+		if row > 0 {
+			pairwise = append(pairwise, order)
+		}
+	}
+	targetH := math.NaN()
+	if target > 0 {
+		targetH = result.SizeFor(target)
+	}
+	study.Errors = append(study.Errors, record.Entry[[]record.Number]{Name: column.Name, Value: Numbers(column.Numbers)})
+	study.Orders = append(study.Orders, record.Entry[record.Order]{Name: column.Name, Value: record.Order{
+		Order: record.Number(result.Order), Interval: [2]record.Number(Numbers(result.Interval[:])), Constant: record.Number(result.Constant),
+		Pairwise: pairwise, Tail: record.Number(result.Tail), Corrected: record.Number(result.Corrected),
+		Verdict: string(result.Verdict), Advice: result.Advice, TargetH: record.Number(targetH),
+	}})
+	for _, warning := range result.Warnings {
+		if study.Failure == "" {
+			study.Warnings = append(study.Warnings, column.Name+": "+warning)
+		}
+	}
+	return result, nil
+}
+
+func checkValue(study *record.Study, want Expectation, limit fit.Extrapolation) {
+	reason := ""
+	if !slices.Contains([]fit.Verdict{fit.Monotone, fit.Oscillatory}, limit.Verdict) {
+		reason = "the verdict is " + string(limit.Verdict)
+	}
+	addCheck(study, want, limit.Order, reason == "" && !(limit.Order < want.Min || limit.Order > want.Max), reason)
+}
+
+func addCheck(study *record.Study, want Expectation, got float64, passed bool, reason string) {
+	if study.Failure != "" {
+		passed, reason = false, "the study did not finish"
+	}
+	check := record.Check{Error: want.Column, Expected: record.None(), Fit: string(cmp.Or(want.Figure, fit.FigureOrder)),
+		Got: record.Number(got), Passed: passed, Source: want.Source, Reason: reason}
+	// Twelve decimals undo the round-off of order ± tolerance.
+	tidy := func(x float64) float64 { return math.Round(x*1e12) / 1e12 }
+	switch lower, upper := record.Number(want.Min).Exists(), record.Number(want.Max).Exists(); {
+	case lower && upper:
+		check.Expected = record.Number(tidy((want.Min + want.Max) / 2))
+		check.Want = fmt.Sprintf("%g ± %g", check.Expected, tidy((want.Max-want.Min)/2))
+	case lower:
+		check.Want = fmt.Sprintf("≥ %g", want.Min)
+	default:
+		check.Want = fmt.Sprintf("≤ %g", want.Max)
+	}
+	study.Checks = append(study.Checks, check)
+}

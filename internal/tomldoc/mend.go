@@ -1,0 +1,66 @@
+package tomldoc
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/convstudy/convstudy/internal/textfile"
+)
+
+const maxNesting = 100
+
+// lexeme matches a comment, a string in straight or typeset quotes, a bare word, or any one character.
+var lexeme = regexp.MustCompile(`(?s)#[^\n]*|"""(?:\\.|[^\\])*?""""?"?|'''.*?''''?'?|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|` +
+	`[“„”"][^“”"\n]*[”“"]|[‘’][^‘’\n]*[’‘]|[^\s#"'“„”‘’=,\[\]{}]+|.`)
+
+var (
+	bareFraction = regexp.MustCompile(`^([+-]?)\.(\d)`)
+	barePoint    = regexp.MustCompile(`^([+-]?\d+)\.([eE]|$)`)
+	fortran      = regexp.MustCompile(`^([+-]?[\d.]+)[dD]([+-]?\d+)$`)
+)
+
+// mend rewrites what people type and paste, where it has one meaning, as strict TOML. Lines keep their numbers.
+func mend(text string) (string, error) {
+	var out strings.Builder
+	depth := 0
+	for _, token := range lexeme.FindAllString(text, -1) {
+		first, firstSize := utf8.DecodeRuneInString(token)
+		last, lastSize := utf8.DecodeLastRuneInString(token)
+		switch {
+		case len(token) > firstSize && strings.ContainsRune("“„”‘’", first), first == '"' && last != '"':
+			token = `"` + token[firstSize:len(token)-lastSize] + `"`
+		case first == '[' || first == '{':
+			if depth++; depth > maxNesting {
+				return "", &Error{1 + strings.Count(out.String(), "\n"), fmt.Sprintf("brackets nest deeper than the limit of %d; close them", maxNesting)}
+			}
+		case first == ']' || first == '}':
+			depth = max(0, depth-1)
+		case !strings.ContainsRune("#\"'=, \t\n", first):
+			words := strings.Split(textfile.Plain(token), " ")
+			for i, word := range words {
+				words[i] = mendWord(word)
+			}
+			token = strings.Join(words, " ")
+		}
+		out.WriteString(token)
+	}
+	return out.String(), nil
+}
+
+func mendWord(word string) string {
+	if strings.EqualFold(word, "true") || strings.EqualFold(word, "false") {
+		return strings.ToLower(word)
+	}
+	isGreek := func(r rune) bool { return r > unicode.MaxASCII && unicode.In(r, unicode.Letter, unicode.Number) }
+	if strings.ContainsFunc(word, isGreek) {
+		return `"` + strings.ReplaceAll(word, ".", `"."`) + `"`
+	}
+	if word == "" || !strings.ContainsRune("+-.0123456789", rune(word[0])) {
+		return word
+	}
+	word = fortran.ReplaceAllString(word, "${1}e$2")
+	return barePoint.ReplaceAllString(bareFraction.ReplaceAllString(word, "${1}0.$2"), "$1.0$2")
+}

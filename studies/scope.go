@@ -1,0 +1,136 @@
+package studies
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/tomldoc"
+	"github.com/convstudy/convstudy/record"
+)
+
+// A scope holds the names of a file. A [let] is read when it is first used, so the order of the file is free.
+type scope struct {
+	reader   *reader
+	bindings map[string]*binding
+	// open lists the names that are being read, to name a cycle.
+	open []string
+}
+
+type binding struct {
+	field
+	expr       *formula.Expr
+	open, used bool
+}
+
+func newScope(r *reader, horizon field) *scope {
+	s := &scope{reader: r, bindings: map[string]*binding{"t": {expr: formula.Time()}}}
+	if horizon.given() {
+		s.bindings["T"] = &binding{field: horizon}
+	}
+	return s
+}
+
+// declare binds a name to a variable or, if that is nil, to the field's formula. It returns the name's normal form.
+func (s *scope) declare(f field, name string, variable *formula.Expr) string {
+	name = formula.Normalise(strings.TrimSpace(name))
+	held := s.bindings[name]
+	switch {
+	case !formula.IsName(name):
+		s.reader.fail(f, fmt.Errorf("%q is not a name; start with a letter, and go on with letters, digits or _", name))
+	case name == "T" && variable == nil && held != nil && held.path == "horizon" && strings.TrimSpace(held.Text) == "T":
+		// horizon = "T" makes the horizon a parameter.
+	case name == "t" || name == "T" || name == "pi" || name == "π":
+		s.reader.fail(f, fmt.Errorf("%s is taken: t is the time, T the horizon and pi the constant; choose another name", name))
+	case held != nil:
+		s.reader.fail(f, fmt.Errorf("the name %s is also given on line %d; rename one", name, held.Line))
+	}
+	if s.reader.err == nil {
+		s.bindings[name] = &binding{field: f, expr: variable}
+	}
+	return name
+}
+
+func (s *scope) declareLets(let field) {
+	r := s.reader
+	if !r.is(let, "it as a table, under the line [let]", tomldoc.Table) {
+		return
+	}
+	for _, entry := range let.Items {
+		f := field{Value: entry, path: "let." + entry.Key}
+		for _, set := range r.source.Set {
+			if set.Name == formula.Normalise(entry.Key) {
+				f = field{Value: &tomldoc.Value{Kind: tomldoc.Text, Line: entry.Line, Text: set.Value}, path: fmt.Sprintf("%s, set to %q", f.path, set.Value)}
+			}
+		}
+		r.parameters = append(r.parameters, record.Fact{Label: s.declare(f, entry.Key, nil), Text: f.Text})
+	}
+}
+
+// finish reads the names that nothing uses, for their faults, and warns of those that were set or look misplaced.
+func (s *scope) finish() {
+	r := s.reader
+	var unused []string
+	for _, parameter := range r.parameters {
+		if b := s.bindings[parameter.Label]; b != nil && !b.used {
+			unused = append(unused, parameter.Label)
+		}
+	}
+	for _, name := range unused {
+		if _, err := s.Lookup(name); err != nil {
+			r.fail(s.bindings[name].field, err)
+		}
+		if cureForKey("", keyword(name)) == "" {
+			r.fail(s.bindings[name].field, errors.New("under [let] this has no effect; move it to the top of the file, before the first [table]"))
+		}
+		if slices.ContainsFunc(r.source.Set, func(set assignment) bool { return set.Name == name }) {
+			r.warnings = append(r.warnings, fmt.Sprintf("%s was set, but nothing in the study uses it; put it in a formula", name))
+		}
+	}
+}
+
+// Lookup returns the meaning of a name, or nil.
+func (s *scope) Lookup(name string) (*formula.Expr, error) {
+	b := s.bindings[name]
+	switch {
+	case b == nil:
+		return nil, nil
+	case b.open:
+		cycle := slices.Concat(s.open[slices.Index(s.open, name):], []string{name})
+		if len(cycle) > 12 {
+			cycle = slices.Concat(cycle[:10], []string{"…", name})
+		}
+		return nil, fmt.Errorf("there is a cycle, %s; define one of these without the others", strings.Join(cycle, " → "))
+	case b.expr == nil:
+		allowed := ^formula.Inputs
+		if name == "T" {
+			allowed = 0
+		}
+		b.open, s.open = true, append(s.open, name)
+		b.expr = s.reader.formula(b.field, allowed)
+		b.open, s.open = false, s.open[:len(s.open)-1]
+	}
+	b.used = true
+	return b.expr, s.reader.err
+}
+
+// Names lists every name.
+func (s *scope) Names() []string { return slices.Sorted(maps.Keys(s.bindings)) }
+
+func (s *scope) nameOf(variables formula.Uses) string {
+	states, controls := s.reader.Problem.Names()
+	for k, name := range states {
+		if variables&formula.State(k).Uses != 0 {
+			return "the state " + name
+		}
+	}
+	for j, name := range controls {
+		if variables&formula.Control(j).Uses != 0 {
+			return "the control " + name
+		}
+	}
+	return "the time t"
+}
