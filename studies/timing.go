@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/convstudy/convstudy/internal/machine"
+	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
 )
@@ -20,13 +21,16 @@ const (
 
 // Cost is the size of one mesh of a plan.
 type Cost struct {
-	Study  string
-	Scheme solver.Scheme
-	// Role is "mesh", "reference", "path" or "command". Of a command only H is known, and the rest is NaN.
-	Role            string
-	H, Nodes, Steps float64
+	Study  string        `json:"study"`
+	Scheme solver.Scheme `json:"scheme"`
+	// Role is "mesh", "reference", "path" or "command". Of a command only H is known.
+	Role  string        `json:"role"`
+	H     record.Number `json:"h"`
+	Nodes record.Number `json:"nodes"`
+	Steps record.Number `json:"steps"`
 	// Memory is in bytes. Seconds is for one thread of this machine.
-	Memory, Seconds float64
+	Memory  record.Number `json:"memory"`
+	Seconds record.Number `json:"seconds"`
 }
 
 // Costs estimates each mesh by timing a few of its steps, on fewer nodes if it is large.
@@ -34,13 +38,13 @@ func (p *Plan) Costs(ctx context.Context) (costs []Cost) {
 	for _, j := range p.jobs {
 		s := j.owner.study
 		add := func(role string, mesh sized, errors []refsol.Error, memory, solves float64) {
-			costs = append(costs, Cost{s.Name, mesh.settings.Scheme, role, mesh.H, mesh.Size(), float64(mesh.Steps),
-				mesh.Memory + memory, solves * timeAlone(ctx, s, mesh, errors, estimatingTime)})
+			costs = append(costs, Cost{s.Name, mesh.settings.Scheme, role, record.Number(mesh.H), record.Number(mesh.Size()), record.Number(mesh.Steps),
+				record.Number(mesh.Memory + memory), record.Number(solves * timeAlone(ctx, s, mesh, errors, estimatingTime))})
 		}
 		switch w := j.work.(type) {
 		case commandWork:
-			none := math.NaN()
-			costs = append(costs, Cost{s.Name, "", "command", w.mesh.Dx, none, none, none, none})
+			none := record.None()
+			costs = append(costs, Cost{s.Name, "", "command", record.Number(w.mesh.Dx), none, none, none, none})
 		case pathWork:
 			memory, solves := w.mesh.PathCost()
 			add("path", w.mesh, nil, memory, solves)

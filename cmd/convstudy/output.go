@@ -1,0 +1,156 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"github.com/convstudy/convstudy/internal/atomicfile"
+	"github.com/convstudy/convstudy/internal/store"
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/reports"
+)
+
+type drawingFlags struct {
+	JSON    bool     `name:"json" group:"Output" help:"Print results.json, and nothing else, on standard output."`
+	NoPlots bool     `group:"Output" help:"Draw no figures."`
+	Format  []string `group:"Output" placeholder:"F" help:"Also write svg, pdf, latex or csv."`
+	JUnit   string   `name:"junit" group:"Output" placeholder:"FILE" help:"Write the checks as JUnit XML."`
+	Jobs    count    `short:"j" placeholder:"N" help:"Threads, within and across meshes (default: all cores)."`
+}
+
+type outputFlags struct {
+	Out string `short:"o" group:"Output" default:"results" placeholder:"DIR" help:"The output folder (default: results)."`
+	drawingFlags
+}
+
+type checkFlags struct {
+	Baseline          string    `group:"Checks" placeholder:"FILE" help:"Fail if an order has moved since this results.json."`
+	BaselineTolerance tolerance `group:"Checks" default:"0.005" placeholder:"T" help:"How far it may move (default: 0.005)."`
+	TargetError       positive  `group:"Checks" placeholder:"E" help:"Estimate the mesh, and find the cheapest scheme, for this error."`
+}
+
+// An output is an output folder that is held for one run.
+type output struct {
+	outputFlags
+	checks   checkFlags
+	options  reports.Options
+	baseline *record.Run
+	release  func()
+}
+
+// open finds every fault that would otherwise show only after the work.
+func (f outputFlags) open(checks checkFlags) (o *output, err error) {
+	o = &output{outputFlags: f, checks: checks, options: reports.Options{NoPlots: f.NoPlots, Threads: int(f.Jobs)}}
+	if o.options.Formats, err = reports.ParseFormats(f.Format); err != nil {
+		return nil, err
+	}
+	if checks.Baseline != "" {
+		if o.baseline, err = record.Read(checks.Baseline); err != nil {
+			return nil, fmt.Errorf("--baseline: %w", err)
+		}
+		if sameFile(checks.Baseline, filepath.Join(f.Out, "results.json")) {
+			return nil, fmt.Errorf("--baseline: this run would replace %s; copy it out of %s, or give --out another folder", checks.Baseline, f.Out)
+		}
+	}
+	if info, err := os.Stat(f.JUnit); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("--junit: %s is a folder; name a file", f.JUnit)
+	}
+	if f.Out == "" {
+		return nil, fmt.Errorf("--out is empty; name a folder, or write %q for this one", ".")
+	}
+	if err := reports.CheckFolder(f.Out); err != nil {
+		return nil, err
+	}
+	o.release, err = store.Lock(f.Out)
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+		err = failed(err)
+	}
+	return o, err
+}
+
+func sameFile(a, b string) bool {
+	first, err := os.Stat(a)
+	second, otherErr := os.Stat(b)
+	return err == nil && otherErr == nil && os.SameFile(first, second)
+}
+
+// publish writes and prints a run. The results are printed even if they cannot be written.
+func (o *output) publish(ctx context.Context, c *console, run *record.Run) error {
+	if o.baseline != nil {
+		run.Compare(o.baseline, o.checks.Baseline, float64(o.checks.BaselineTolerance))
+	}
+	unwritten := reports.Write(ctx, o.Out, run, o.options)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if unwritten == nil && o.JUnit != "" {
+		unwritten = atomicfile.Write(o.JUnit, func(w io.Writer) error { return reports.JUnit(w, run) })
+	}
+	if unwritten == nil {
+		fmt.Fprintln(c.err, "The report is", printable(filepath.Join(o.Out, "index.html")))
+	}
+	show := func() error { return reports.Summary(c.out, run, c.colour()) }
+	if o.JSON {
+		show = func() error { return run.WriteJSON(c.out) }
+	}
+	if err := show(); unwritten == nil {
+		unwritten = err
+	}
+	return failed(unwritten)
+}
+
+// verdict gives the exit status of a run that has been published.
+func verdict(c *console, run *record.Run) error {
+	for _, study := range run.Studies {
+		if study.Failure != "" {
+			fmt.Fprintln(c.err, printable("convstudy: "+study.Name+" failed: "+study.Failure))
+		}
+	}
+	switch {
+	case !run.Finished():
+		return exit{status: statusRunFailed}
+	case !run.Passed():
+		return exit{status: statusCheckFailed}
+	}
+	return nil
+}
+
+type reportCommand struct {
+	Dir string `arg:"" optional:"" default:"results" help:"The output folder of an earlier run."`
+	drawingFlags
+}
+
+func (reportCommand) Help() string {
+	return "Example:\n\n\tconvstudy report results --format pdf,latex"
+}
+
+func (r *reportCommand) Run(ctx context.Context, c *console) error {
+	if filepath.Base(r.Dir) == "results.json" {
+		r.Dir = filepath.Dir(r.Dir)
+	}
+	path := filepath.Join(r.Dir, "results.json")
+	if _, err := os.Stat(path); err != nil {
+		return fmt.Errorf("%s has no results.json; name the output folder of an earlier run", r.Dir)
+	}
+	saved, err := record.Read(path)
+	if err != nil {
+		return err
+	}
+	o, err := outputFlags{r.Dir, r.drawingFlags}.open(checkFlags{})
+	if err != nil {
+		return err
+	}
+	defer o.release()
+	for i := range saved.Studies {
+		if err := saved.Studies[i].ReadSnapshots(r.Dir); err != nil {
+			c.warn(saved.Studies[i].Name, "V and A are not drawn: "+err.Error())
+		}
+	}
+	o.options.KeepResults = true
+	return o.publish(ctx, c, saved)
+}

@@ -1,0 +1,48 @@
+package main
+
+import (
+	"context"
+
+	"github.com/convstudy/convstudy/internal/export"
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/studies"
+)
+
+type solveCommand struct {
+	Study string   `arg:"" help:"A name from 'convstudy list', or the path of a study file."`
+	Dx    positive `xor:"mesh" placeholder:"H" help:"The width of a cell (default: the study's finest mesh)."`
+	Cells count    `xor:"mesh" placeholder:"N" help:"The number of cells on every axis."`
+	Times []number `placeholder:"T" help:"The times to draw and save."`
+	From  []number `placeholder:"X" help:"Follow the computed feedback from this state."`
+	Save  string   `placeholder:"FILE" help:"Write V and A at those times, with their axes, as .npz or .csv."`
+	solvingFlags
+}
+
+func (solveCommand) Help() string {
+	return "Examples:\n\n\tconvstudy solve obstacle --dx 0.01 --from -0.5,-0.4\n\tconvstudy solve lqr --cells 200 --times 0,0.5 --save lqr.npz"
+}
+
+func (s *solveCommand) Run(ctx context.Context, c *console) error {
+	if err := export.Check(s.Save); s.Save != "" && err != nil {
+		return err
+	}
+	list, err := s.load([]string{s.Study})
+	if err != nil {
+		return err
+	}
+	options, err := s.options(c)
+	if err != nil {
+		return err
+	}
+	plot := studies.Plot{Times: floats(s.Times), From: floats(s.From)}
+	plan, err := studies.PrepareSolve(list[0], studies.Solve{Dx: float64(s.Dx), Cells: int(s.Cells), Plot: plot, Keep: s.Save != ""}, options)
+	if err != nil {
+		return err
+	}
+	return s.execute(ctx, c, plan, checkFlags{}, func(*record.Run) error {
+		if grid, levels := plan.Solution(); levels != nil {
+			return export.Save(s.Save, &list[0].Problem, grid, levels)
+		}
+		return nil
+	})
+}
