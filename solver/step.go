@@ -29,11 +29,13 @@ type updater struct {
 	adders  []hamiltonian.Adder
 	scratch [][]float64
 	rings   []float64
+	// residue adds up the squares of x − x, which stay 0 while every x is finite.
+	residue []float64
 }
 
 func (s *Solver) updater(worker int) *updater {
 	if s.updaters[worker] == nil {
-		u := &updater{stencil: s.newStencil(), rows: s.program.NewRows(), scratch: hamiltonian.NewRows(2)}
+		u := &updater{stencil: s.newStencil(), rows: s.program.NewRows(), scratch: hamiltonian.NewRows(2), residue: hamiltonian.NewRows(1)[0]}
 		for _, op := range s.operators {
 			u.adders = append(u.adders, op.New())
 		}
@@ -46,7 +48,10 @@ func (s *Solver) updater(worker int) *updater {
 
 // add sets out to acc + Δt·H for the nodes that the stencil holds.
 func (u *updater) add(out, acc []float64, instant formula.Instant, node *formula.Index) {
-	coefficients, row := u.rows.Evaluate(instant, node, len(out)), u.slopes()
+	coefficients, row := u.rows.Evaluate(instant, node, len(out)), &u.near
+	if u.method.differences != nil {
+		row = u.slopes()
+	}
 	row.Coefficients = coefficients
 	u.adders[0](out, acc, row)
 	for i := 1; i < len(u.adders); i++ {
@@ -59,6 +64,20 @@ func (u *updater) add(out, acc []float64, instant formula.Instant, node *formula
 			kernel.Sub(out, out, term)
 		}
 	}
+}
+
+func (u *updater) watch(row []float64) {
+	kernel.AddSquaredGap(u.residue[:len(row)], u.residue[:len(row)], row, row)
+}
+
+// allFinite reports on the rows that were watched since the last call.
+func (u *updater) allFinite() bool {
+	used := u.residue[:min(len(u.residue), u.solver.grid.Nodes[u.axes-1])]
+	if kernel.Sum(used) == 0 {
+		return true
+	}
+	clear(used)
+	return false
 }
 
 // stepRows takes one step of any scheme into spare[0], a stage at a time.
@@ -101,9 +120,10 @@ func (s *Solver) stage(into, from []float64, stage int, instant formula.Instant)
 				u.add(u.scratch[1][:n], hamiltonian.Zeros, instant, &node)
 				kernel.Blend(out, s.value[offset:], u.near.Centre, u.scratch[1], s.model.method.stages[stage].weight)
 			}
-			if kernel.FirstNonFinite(out) >= 0 {
-				faulty.Store(true)
-			}
+			u.watch(out)
+		}
+		if !u.allFinite() {
+			faulty.Store(true)
 		}
 	})
 	return !faulty.Load()

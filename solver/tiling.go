@@ -46,8 +46,8 @@ func (s *Solver) chooseTiling() tiling {
 	if !t.cheap || len(m.method.stages) > 1 || m.method.radius > 1 || len(nodes) > roles {
 		return t
 	}
-	// A row of a level needs three rows of V in its ring, and one of each coefficient that fills the grid.
-	perNode := 8 * (3 + int(cachedNumbers(s.grid, s.operators[0].Coefficients)/s.grid.Size()))
+	// A row of a level needs the rows of V in its ring, and one of each coefficient that fills the grid.
+	perNode := 8 * (ring + int(cachedNumbers(s.grid, s.operators[0].Coefficients)/s.grid.Size()))
 	shares := 1
 	if s.threads > 1 && len(s.value) > 32<<10 {
 		shares = s.threads
@@ -104,7 +104,8 @@ func (s *Solver) stepTiles(depth int) bool {
 	}
 	var faulty atomic.Bool
 	par.For(s.threads, len(s.tiling.tiles), func(worker, i int) {
-		if !newWave(s.updater(worker), s.tiling.tiles[i], instants).sweep() {
+		u := s.updater(worker)
+		if finished := newWave(u, s.tiling.tiles[i], instants).sweep(); !u.allFinite() || !finished {
 			faulty.Store(true)
 		}
 	})

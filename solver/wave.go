@@ -5,8 +5,14 @@ import (
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
+// A step makes two planes in a go, which share what they read, and so keeps a ring of four.
+const (
+	planesAtOnce = 2
+	ring         = planesAtOnce + 2
+)
+
 // A wave takes several steps on one tile. It moves along the slow axis, each step one plane behind the step before,
-// so a step keeps only a ring of three planes. Step 0 copies V in, and the last step writes it out.
+// so a step keeps only a ring of planes. Step 0 copies V in, and the last step writes it out.
 //
 // Indices run on past the ends of a cyclic axis; node holds the stored ones.
 type wave struct {
@@ -16,23 +22,31 @@ type wave struct {
 	instants []formula.Instant
 	depth    int
 	// whole marks the roles whose axis the tile spans, and which so need no margin.
-	whole [roles]bool
-	// A ring's row has column 0 at origin, and its plane starts with row firstRow.
-	origin, pitch, firstRow, planeSize int
-	node                               formula.Index
-	faulty                             bool
+	whole, cyclic [roles]bool
+	nodes         [roles]int
+	// A plane of a ring has its row 0 and column 0 at origin.
+	origin, pitch, planeSize int
+	node                     formula.Index
 }
 
 func newWave(u *updater, t tile, instants []formula.Instant) *wave {
-	w := &wave{updater: u, tile: t, axis: u.solver.tiling.axis, instants: instants, depth: len(instants)}
+	s := u.solver
+	w := &wave{updater: u, tile: t, axis: s.tiling.axis, instants: instants, depth: len(instants)}
 	for role, k := range w.axis {
-		w.whole[role] = k < 0 || role != slow && t[role].to-t[role].from == u.solver.grid.Nodes[k]
+		if w.nodes[role] = 1; k >= 0 {
+			w.nodes[role], w.cyclic[role] = s.grid.Nodes[k], s.model.States[k].Boundary.cyclic()
+		}
+		w.whole[role] = k < 0 || role != slow && t[role].to-t[role].from == w.nodes[role]
 	}
 	columns, rows := w.extent(fast, 0), w.extent(middle, 0)
-	w.origin, w.pitch = 8-columns.from, toVector(columns.to-columns.from)+16
-	w.firstRow, w.planeSize = rows.from, w.pitch*(rows.to-rows.from)
-	if size := w.planeSize * 3 * min(w.depth, 1+(u.axes-1)*w.depth); len(u.rings) < size {
-		u.rings = kernel.NewRow(size)
+	w.pitch = toVector(columns.to-columns.from) + 8
+	w.origin, w.planeSize = 8-columns.from-rows.from*w.pitch, w.pitch*(rows.to-rows.from)
+	planes := 2
+	if u.axes > 1 {
+		planes = ring * w.depth
+	}
+	if size := planes*w.planeSize + 16; len(u.rings) < size {
+		u.rings = kernel.NewRow(size + size/8)
 	}
 	return w
 }
@@ -42,120 +56,132 @@ func (w *wave) extent(role, step int) span {
 	if w.whole[role] {
 		return w.tile[role]
 	}
-	margin, k := w.depth-step, w.axis[role]
+	margin := w.depth - step
 	if role == fast {
 		margin = toVector(margin) // the surplus is never read, and keeps rows aligned
 	}
 	e := span{w.tile[role].from - margin, w.tile[role].to + margin}
-	if !w.solver.model.States[k].Boundary.cyclic() {
-		e = span{max(e.from, 0), min(e.to, w.solver.grid.Nodes[k])}
+	if !w.cyclic[role] {
+		e = span{max(e.from, 0), min(e.to, w.nodes[role])}
 	}
 	return e
 }
 
-func (w *wave) row(step, plane, row int) []float64 {
-	ring := step & 1
-	if w.axes > 1 {
-		ring = 3*step + (plane+3*maxDepth)%3
+// plane is where in the rings a step keeps row 0 and column 0 of a plane. With one axis, two rows take turns.
+func (w *wave) plane(step, plane int) int {
+	if w.axes == 1 {
+		return w.origin + step&1*w.planeSize
 	}
-	return w.rings[ring*w.planeSize+(row-w.firstRow)*w.pitch:][:w.pitch]
+	return w.origin + (ring*step+plane&(ring-1))*w.planeSize
 }
 
-// sweep reports whether every number was finite.
+// sweep reports whether it came to the end.
 func (w *wave) sweep() bool {
-	extents := make([]tile, w.depth+1)
+	var all [maxDepth + 1]tile
+	extents, lag := all[:w.depth+1], min(w.axes-1, 1)
 	for step := range extents {
 		extents[step] = tile{w.extent(slow, step), w.extent(middle, step), w.extent(fast, step)}
 	}
-	nodes, lag := w.solver.grid.Nodes, min(w.axes-1, 1)
-	for front := extents[0][slow].from; front < w.tile[slow].to+lag*w.depth; front++ {
+	for front := extents[0][slow].from; front < w.tile[slow].to+lag*w.depth; front += planesAtOnce {
 		if w.solver.stopped() {
 			return false
 		}
 		for step := range extents {
-			e, plane := &extents[step], front-lag*step
-			if plane < e[slow].from || plane >= e[slow].to {
-				continue
-			}
-			if w.axes > 1 {
-				w.node[0] = wrapAround(plane, nodes[0])
-			}
-			for row := e[middle].from; row < e[middle].to; row++ {
-				if w.axes > 2 {
-					w.node[1] = wrapAround(row, nodes[1])
-				}
-				w.produce(step, plane, row, e[fast])
+			e, first := &extents[step], front-lag*step
+			for plane := max(first, e[slow].from); plane < min(first+planesAtOnce, e[slow].to); plane++ {
+				w.node[0] = wrapAround(plane, w.nodes[slow])
+				w.produce(step, plane, e)
 			}
 		}
 	}
-	return !w.faulty
+	return true
 }
 
-func (w *wave) produce(step, plane, row int, columns span) {
-	s, last := w.solver, w.axes-1
-	length, start := s.grid.Nodes[last], 0
-	for k := range last {
-		start += w.node[k] * s.strides[k]
-	}
-	var into []float64
-	if step < w.depth {
-		into = w.row(step, plane, row)
-	}
-	for column, n := columns.from, 0; column < columns.to; column += n {
+// produce makes one plane of a step, in strips that do not cross a seam.
+func (w *wave) produce(step, plane int, e *tile) {
+	length := w.nodes[fast]
+	for column, n := e[fast].from, 0; column < e[fast].to; column += n {
 		stored := wrapAround(column, length)
-		w.node[last], n = stored, min(columns.to-column, length-stored, formula.MaxRow)
-		switch step {
-		case 0:
-			copy(into[w.origin+column:][:n], s.value[start+stored:])
-		case w.depth:
-			out := s.spare[0][start+stored:][:n]
-			w.update(out, step-1, plane, row, w.origin+column)
-			w.faulty = w.faulty || kernel.FirstNonFinite(out) >= 0
-		default:
-			w.update(into[w.origin+column:][:n], step-1, plane, row, w.origin+column)
-		}
+		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, formula.MaxRow)
+		w.strip(step, plane, e[middle], column, n)
 	}
-	if step == w.depth || !w.whole[fast] && s.model.States[last].Boundary.cyclic() {
+	if step == w.depth || w.cyclic[fast] && !w.whole[fast] {
 		return
 	}
-	if columns.from == 0 {
-		into[w.origin-1] = s.ghost(into, w.origin, -1, step, &w.node)
-	}
-	if columns.to == length {
-		into[w.origin+length] = s.ghost(into, w.origin, length, step, &w.node)
-	}
-}
-
-// update steps the nodes that start at a place in a row of the given step's ring.
-func (w *wave) update(out []float64, step, plane, row, at int) {
-	n, last, near := len(out), w.axes-1, &w.near
-	centre := w.row(step, plane, row)
-	near.Centre, near.Left[last], near.Right[last] = centre[at:at+n], centre[at-1:at+n-1], centre[at+1:at+n+1]
-	if w.axes > 1 {
-		near.Left[0], near.Right[0] = w.row(step, plane-1, row)[at:at+n], w.row(step, plane+1, row)[at:at+n]
-		w.mendEdges(0, step)
-	}
-	if w.axes > 2 {
-		below, above := row-1, row+1
-		if nodes := w.solver.grid.Nodes[1]; !w.solver.model.States[1].Boundary.cyclic() {
-			below, above = max(below, 0), min(above, nodes-1)
-		} else if w.whole[middle] {
-			below, above = wrapAround(below, nodes), wrapAround(above, nodes)
+	for row := e[middle].from; row < e[middle].to; row++ {
+		at := w.plane(step, plane) + row*w.pitch
+		if w.cyclic[fast] {
+			w.rings[at-1], w.rings[at+length] = w.rings[at+length-1], w.rings[at]
+			continue
 		}
-		near.Left[1], near.Right[1] = w.row(step, plane, below)[at:at+n], w.row(step, plane, above)[at:at+n]
-		w.mendEdges(1, step)
+		if w.axes > 2 {
+			w.node[1] = wrapAround(row, w.nodes[middle])
+		}
+		if e[fast].from == 0 {
+			w.rings[at-1] = w.solver.ghost(w.rings, at, -1, step, &w.node)
+		}
+		if e[fast].to == length {
+			w.rings[at+length] = w.solver.ghost(w.rings, at, length, step, &w.node)
+		}
 	}
-	w.add(out, near.Centre, w.instants[step], &w.node)
 }
 
-// mendEdges replaces a neighbour that lies past an end of an axis that is not cyclic.
+func (w *wave) strip(step, plane int, rows span, column, n int) {
+	s, rings, near, last := w.solver, w.rings, &w.near, w.axes-1
+	into, centre := w.plane(step, plane)+column, w.plane(step-1, plane)+column
+	before, after := w.plane(step-1, plane-1)+column, w.plane(step-1, plane+1)+column
+	for row := rows.from; row < rows.to; row++ {
+		if last == 2 {
+			w.node[1] = wrapAround(row, w.nodes[middle])
+		}
+		offset, stored := row*w.pitch, w.node[0]*s.strides[0]+w.node[1]*s.strides[1]+w.node[2]*s.strides[2]
+		if step == 0 {
+			copy(rings[into+offset:][:n], s.value[stored:])
+			continue
+		}
+		wide := rings[centre+offset-1:][:n+2]
+		near.Left[last], near.Centre, near.Right[last] = wide[:n], wide[1:n+1], wide[2:]
+		if last > 0 {
+			near.Left[0], near.Right[0] = rings[before+offset:][:n], rings[after+offset:][:n]
+			w.mendEdges(slow, step-1)
+		}
+		if last == 2 {
+			below, above := w.rowsBeside(row)
+			near.Left[1], near.Right[1] = rings[centre+below*w.pitch:][:n], rings[centre+above*w.pitch:][:n]
+			w.mendEdges(middle, step-1)
+		}
+		if step < w.depth {
+			w.add(rings[into+offset:][:n], near.Centre, w.instants[step-1], &w.node)
+			continue
+		}
+		out := s.spare[0][stored:][:n]
+		w.add(out, near.Centre, w.instants[step-1], &w.node)
+		w.watch(out)
+	}
+}
+
+func (w *wave) rowsBeside(row int) (below, above int) {
+	switch nodes := w.nodes[middle]; {
+	case !w.cyclic[middle]:
+		return max(row-1, 0), min(row+1, nodes-1)
+	case w.whole[middle]:
+		return wrapAround(row-1, nodes), wrapAround(row+1, nodes)
+	}
+	return row - 1, row + 1
+}
+
+// mendEdges takes the slow or the middle role, which are also the axes 0 and 1.
 func (w *wave) mendEdges(k, step int) {
-	i, near := w.node[k], &w.near
-	if i != 0 && i != w.solver.grid.Nodes[k]-1 {
-		return
+	if uint(w.node[k]-1) >= uint(w.nodes[k]-2) {
+		w.mendEdge(k, step)
 	}
+}
+
+// mendEdge replaces the neighbour that lies past an end of an axis that is not cyclic.
+func (w *wave) mendEdge(k, step int) {
+	near := &w.near
 	outer, inner, past := &near.Right[k], near.Left[k], 1
-	if i == 0 {
+	if w.node[k] == 0 {
 		outer, inner, past = &near.Left[k], near.Right[k], -1
 	}
 	switch n := len(near.Centre); w.solver.model.States[k].Boundary {

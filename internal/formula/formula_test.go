@@ -80,7 +80,7 @@ func spread(n int) (nodes []float64) {
 func checkRows(t *testing.T, text string, e *Expr, lattice Lattice) {
 	const time = 0.3
 	bound, once := make([]float64, lattice.Size()), make([]float64, lattice.Size())
-	Bind(lattice, 2, e).Fill(2, time, [][]float64{bound})
+	Bind(lattice, 2, e).fill(2, time, [][]float64{bound}, lattice.rowLength())
 	Tabulate(lattice, 2, time, []*Expr{e}, [][]float64{once})
 	bounds := e.Bounds(Box{States: []Interval{{0, 1}, {0, 1}}, Time: Interval{0, 1}})
 	for i := range bound {
@@ -115,7 +115,7 @@ func TestPartsAreEvaluatedOncePerMeshOrLevel(t *testing.T) {
 	lattice := Lattice{{0, spread(5)}, {1, spread(9)}}
 	program := Bind(lattice, 1, Add(Mul(Mul(space, clock), State(1)), space))
 	for level := range 3 {
-		program.Fill(1, float64(level), [][]float64{make([]float64, lattice.Size())})
+		program.fill(1, float64(level), [][]float64{make([]float64, lattice.Size())}, lattice.rowLength())
 	}
 	if ofX != 5 || ofT != 3 {
 		t.Errorf("%d evaluations for 5 values of x, and %d for 3 levels", ofX, ofT)

@@ -73,12 +73,23 @@ type field struct {
 	strides Index
 }
 
+// pitchOf starts long rows on cache lines, since a vector that straddles two loads at half speed.
+func pitchOf(length int) int {
+	if length < 64 {
+		return length
+	}
+	return (length + 7) &^ 7
+}
+
 func newField(l Lattice, uses Uses, values []float64) field {
 	f, stride := field{values: values}, 1
 	for k := len(l) - 1; k >= 0; k-- {
 		if uses&(1<<l[k].State) != 0 {
 			f.strides[k] = stride
 			stride *= len(l[k].Nodes)
+		}
+		if k == len(l)-1 {
+			stride = pitchOf(stride)
 		}
 	}
 	if values == nil {

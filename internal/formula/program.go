@@ -52,13 +52,18 @@ func bind(lattice Lattice, threads int, tape *Tape) *Program {
 		for _, i := range members {
 			exprs, into = append(exprs, tape.Leaves[p.fieldLeaves[i]]), append(into, p.fields[i].values)
 		}
-		Tabulate(lattice.Only(uses), threads, 0, exprs, into)
+		reduced := lattice.Only(uses)
+		bindOnce(reduced, threads, exprs).fill(threads, 0, into, pitchOf(reduced.rowLength()))
 	}
 	return p
 }
 
 // Tabulate evaluates each expression at every node and one time, and keeps nothing.
 func Tabulate(lattice Lattice, threads int, t float64, exprs []*Expr, into [][]float64) {
+	bindOnce(lattice, threads, exprs).fill(threads, t, into, lattice.rowLength())
+}
+
+func bindOnce(lattice Lattice, threads int, exprs []*Expr) *Program {
 	var all Uses
 	for _, e := range exprs {
 		all |= e.Uses & States
@@ -67,11 +72,11 @@ func Tabulate(lattice Lattice, threads int, t float64, exprs []*Expr, into [][]f
 	isLeaf := func(e *Expr) bool {
 		return IsVariable(e) || isStatic(e) && e.Uses != 0 && e.Uses&(e.Uses-1) == 0 && e.Uses != all
 	}
-	bind(lattice, threads, Compile(isLeaf, exprs...)).Fill(threads, t, into)
+	return bind(lattice, threads, Compile(isLeaf, exprs...))
 }
 
-// Fill evaluates the outputs at every node and one time, in row-major order.
-func (p *Program) Fill(threads int, t float64, into [][]float64) {
+// fill evaluates the outputs at every node and one time, into rows that start pitch apart.
+func (p *Program) fill(threads int, t float64, into [][]float64, pitch int) {
 	const nodesPerTask = 16 << 10
 	instant, pieces := p.At(t), p.lattice.Pieces()
 	tasks := min(pieces, 1+p.lattice.Size()/nodesPerTask)
@@ -82,6 +87,7 @@ func (p *Program) Fill(threads int, t float64, into [][]float64) {
 		}
 		for piece := pieces * task / tasks; piece < pieces*(task+1)/tasks; piece++ {
 			start, offset, n := p.lattice.Piece(piece)
+			offset += offset / p.lattice.rowLength() * (pitch - p.lattice.rowLength())
 			for i, row := range rows[worker].Evaluate(instant, &start, n) {
 				kernel.Fill(into[i][offset:offset+n], row)
 			}
@@ -114,14 +120,40 @@ func (p *Program) At(t float64) Instant {
 type Rows struct {
 	program *Program
 	machine *Machine
+	// lookups, where the tape computes nothing, are the outputs that are not constants.
+	lookups []lookup
+	direct  bool
+}
+
+type lookup struct {
+	*field
+	output int
 }
 
 // NewRows returns an evaluator with scratch space of its own.
-func (p *Program) NewRows() *Rows { return &Rows{p, p.tape.NewMachine()} }
+func (p *Program) NewRows() *Rows {
+	r := &Rows{program: p, machine: p.tape.NewMachine(), direct: len(p.tape.steps)+len(p.clockLeaves) == 0}
+	if r.direct {
+		r.machine.Run(0)
+		for output, slot := range p.tape.outputs {
+			if slot < len(p.fields) {
+				r.lookups = append(r.lookups, lookup{&p.fields[slot], output})
+			}
+		}
+	}
+	return r
+}
 
 // Evaluate returns the outputs for n nodes from start, as Machine.Run does.
 func (r *Rows) Evaluate(instant Instant, start *Index, n int) [][]float64 {
 	p := r.program
+	if r.direct {
+		outputs := r.machine.outputs
+		for _, l := range r.lookups {
+			outputs[l.output] = l.row(start, len(p.lattice)-1, n)
+		}
+		return outputs
+	}
 	for i, leaf := range p.fieldLeaves {
 		r.machine.Leaves[leaf] = p.fields[i].row(start, len(p.lattice)-1, n)
 	}

@@ -77,7 +77,7 @@ func (s *separable) minimum(b *builder) func() pass {
 	b.base = formula.Add(b.base, formula.Scale(b.dt, atKink))
 	r := formula.Div(formula.Scale(b.dt, s.r), formula.Mul(gain, gain))
 	l := formula.Div(formula.Scale(b.dt, s.l), formula.Abs(gain))
-	if s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && r.Uses|l.Uses|gain.Uses == 0 {
+	if s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && r.Uses|l.Uses|gain.Uses == 0 && (r.Value < tiny || l.Is(0)) {
 		b.addEven(k, math.Abs(gain.Value)*s.hi, r.Value, l.Value)
 		return nil
 	}
@@ -126,12 +126,12 @@ type evenAxis struct {
 	toll, limit, weight float64
 }
 
-// addEven adds the least of r·w² + l·|w| + w·(upwind difference) over |w| ≤ reach.
+// addEven adds the least of r·w² + l·|w| + w·(upwind difference) over |w| ≤ reach. One of r and l must be 0.
 func (b *builder) addEven(axis int, reach, r, l float64) {
 	if r < tiny {
 		b.linear = append(b.linear, evenAxis{k: axis, toll: l, weight: -reach})
 	} else {
-		b.quadratic = append(b.quadratic, evenAxis{axis, l, 2 * r * reach, 0.25 / r})
+		b.quadratic = append(b.quadratic, evenAxis{k: axis, limit: 2 * r * reach, weight: 0.25 / r})
 	}
 }
 
@@ -147,13 +147,13 @@ func (b *builder) evenPasses() (makers []func() pass) {
 
 func quadraticPass(axes int, x, y, z evenAxis) pass {
 	return []pass{func(out, acc, base []float64, r *Row) {
-		kernel.Quadratic1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.limit, x.weight)
+		kernel.Quadratic1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.limit, x.weight)
 	}, func(out, acc, base []float64, r *Row) {
-		kernel.Quadratic2(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.limit, x.weight,
-			r.Left[y.k], r.Right[y.k], y.toll, y.limit, y.weight)
+		kernel.Quadratic2(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.limit, x.weight,
+			r.Left[y.k], r.Right[y.k], y.limit, y.weight)
 	}, func(out, acc, base []float64, r *Row) {
-		kernel.Quadratic3(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.limit, x.weight,
-			r.Left[y.k], r.Right[y.k], y.toll, y.limit, y.weight, r.Left[z.k], r.Right[z.k], z.toll, z.limit, z.weight)
+		kernel.Quadratic3(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.limit, x.weight,
+			r.Left[y.k], r.Right[y.k], y.limit, y.weight, r.Left[z.k], r.Right[z.k], z.limit, z.weight)
 	}}[axes-1]
 }
 

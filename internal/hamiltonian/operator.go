@@ -81,9 +81,10 @@ func (h *Hamiltonian) Minimum(dt float64, dx []float64) Operator[Adder] {
 	base := b.coefficient(b.base)
 	return Operator[Adder]{b.coefficients, func() Adder {
 		passes := makeAll(makers)
+		first, rest := passes[0], passes[1:]
 		return func(out, acc []float64, row *Row) {
-			passes[0](out, acc, row.Coefficients[base], row)
-			for _, add := range passes[1:] {
+			first(out, acc, row.Coefficients[base], row)
+			for _, add := range rest {
 				add(out, out, kernel.Zero, row)
 			}
 		}

@@ -13,7 +13,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"unsafe"
 )
 
 // Set is an instruction set.
@@ -55,13 +54,6 @@ func Use(set Set) Set {
 	before := active
 	active = set
 	return before
-}
-
-// NewRow returns n zeros that start on a cache line.
-func NewRow(n int) []float64 {
-	row := make([]float64, n+7)
-	skip := int(-uintptr(unsafe.Pointer(&row[0])) % 64 / 8)
-	return row[skip : skip+n : skip+n]
 }
 
 // Fill copies a row, or a single number that stands for one, to out.

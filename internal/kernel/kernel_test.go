@@ -8,9 +8,8 @@ import (
 )
 
 type kernelCase struct {
-	name    string
-	outputs int
-	call    func(*source)
+	name string
+	call func(*source)
 }
 
 // source makes a kernel's arguments. Inputs lie between NaNs and outputs between guards.
@@ -75,6 +74,18 @@ func TestAssemblyEqualsPlainGo(t *testing.T) {
 	}
 }
 
+// Saved work from one instruction set is served to the other.
+func TestTheVectorSetsAgreeToTheBit(t *testing.T) {
+	if !slices.Contains(Available(), AVX512) {
+		t.Skip("this processor has no AVX-512")
+	}
+	for _, c := range allKernels {
+		if !slices.EqualFunc(c.run(AVX2, 37), c.run(AVX512, 37), func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }) {
+			t.Errorf("%s differs", c.name)
+		}
+	}
+}
+
 func TestNaNSpreadsThroughFormulaKernels(t *testing.T) {
 	nan, one := []float64{math.NaN()}, []float64{1}
 	choose := func(out, a, b []float64) { Select(out, a, b, b) }
@@ -114,7 +125,7 @@ func BenchmarkQuadratic2(b *testing.B) {
 		b.Run(set.String(), func(b *testing.B) {
 			defer Use(Use(set))
 			for b.Loop() {
-				Quadratic2(out, v[n:], base, v[n:], v, v[2*n:], 0, 1, 1, v[n-1:], v[n+1:], 0, 1, 1)
+				Quadratic2(out, v[n:], base, v[n:], v, v[2*n:], 1, 1, v[n-1:], v[n+1:], 1, 1)
 			}
 			b.ReportMetric(float64(b.N)*n/b.Elapsed().Seconds(), "updates/s")
 		})

@@ -4,23 +4,31 @@ package kernel
 
 import "math"
 
-// Quadratic1 adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − toll − min(left, right).
-func Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64) {
+// Quadratic1 adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − min(left, right).
+func Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
 	n := len(out)
 	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n {
 		panic(errShortRow)
 	}
 	switch active {
 	case AVX512:
-		avx512Quadratic1(out, acc, base, v, left0, right0, toll0, limit0, weight0)
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx512Quadratic1Lean(out, acc, base, v, left0, right0, limit0, weight0)
+			return
+		}
+		avx512Quadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 	case AVX2:
-		avx2Quadratic1(out, acc, base, v, left0, right0, toll0, limit0, weight0)
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx2Quadratic1Lean(out, acc, base, v, left0, right0, limit0, weight0)
+			return
+		}
+		avx2Quadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 	default:
-		goQuadratic1(out, acc, base, v, left0, right0, toll0, limit0, weight0)
+		goQuadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 	}
 }
 
-func goQuadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64) {
+func goQuadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
 	acc = acc[:len(out)]
 	baseMask := indexMask(base)
 	v = v[:len(out)]
@@ -28,21 +36,19 @@ func goQuadratic1(out []float64, acc []float64, base []float64, v []float64, lef
 	right0 = right0[:len(out)]
 	for i := range out {
 		t0 := v[i]
-		t2 := t0 - toll0
-		t3 := left0[i]
-		t4 := right0[i]
-		t5 := min(t3, t4)
-		t6 := t2 - t5
-		t8 := max(t6, (0))
-		t10 := min(t8, limit0)
-		t11 := t10 - t6
-		t12 := t11 - t6
-		t13 := t10 * t12
-		t15 := acc[i]
-		t16 := base[i&baseMask]
-		t17 := t15 + t16
-		t18 := t13*weight0 + t17
-		out[i] = t18
+		t1 := left0[i]
+		t2 := right0[i]
+		t3 := min(t1, t2)
+		t4 := t0 - t3
+		t6 := max(t4, (0))
+		t8 := min(t6, limit0)
+		t10 := t4*(-2) + t8
+		t11 := t8 * t10
+		t13 := acc[i]
+		t14 := base[i&baseMask]
+		t15 := t13 + t14
+		t16 := t11*weight0 + t15
+		out[i] = t16
 	}
 }
 
@@ -54,8 +60,16 @@ func Linear1(out []float64, acc []float64, base []float64, v []float64, left0 []
 	}
 	switch active {
 	case AVX512:
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx512Linear1Lean(out, acc, base, v, left0, right0, toll0, weight0)
+			return
+		}
 		avx512Linear1(out, acc, base, v, left0, right0, toll0, weight0)
 	case AVX2:
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx2Linear1Lean(out, acc, base, v, left0, right0, toll0, weight0)
+			return
+		}
 		avx2Linear1(out, acc, base, v, left0, right0, toll0, weight0)
 	default:
 		goLinear1(out, acc, base, v, left0, right0, toll0, weight0)
@@ -84,23 +98,31 @@ func goLinear1(out []float64, acc []float64, base []float64, v []float64, left0 
 	}
 }
 
-// Quadratic2 adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − toll − min(left, right).
-func Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64) {
+// Quadratic2 adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − min(left, right).
+func Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
 	n := len(out)
 	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(left1) < n || len(right1) < n {
 		panic(errShortRow)
 	}
 	switch active {
 	case AVX512:
-		avx512Quadratic2(out, acc, base, v, left0, right0, toll0, limit0, weight0, left1, right1, toll1, limit1, weight1)
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx512Quadratic2Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+			return
+		}
+		avx512Quadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 	case AVX2:
-		avx2Quadratic2(out, acc, base, v, left0, right0, toll0, limit0, weight0, left1, right1, toll1, limit1, weight1)
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx2Quadratic2Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+			return
+		}
+		avx2Quadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 	default:
-		goQuadratic2(out, acc, base, v, left0, right0, toll0, limit0, weight0, left1, right1, toll1, limit1, weight1)
+		goQuadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 	}
 }
 
-func goQuadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64) {
+func goQuadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
 	acc = acc[:len(out)]
 	baseMask := indexMask(base)
 	v = v[:len(out)]
@@ -110,32 +132,28 @@ func goQuadratic2(out []float64, acc []float64, base []float64, v []float64, lef
 	right1 = right1[:len(out)]
 	for i := range out {
 		t0 := v[i]
-		t2 := t0 - toll1
-		t3 := left1[i]
-		t4 := right1[i]
-		t5 := min(t3, t4)
-		t6 := t2 - t5
-		t8 := max(t6, (0))
-		t10 := min(t8, limit1)
-		t11 := t10 - t6
-		t12 := t11 - t6
-		t13 := t10 * t12
-		t16 := t0 - toll0
-		t17 := left0[i]
-		t18 := right0[i]
-		t19 := min(t17, t18)
-		t20 := t16 - t19
-		t21 := max(t20, (0))
-		t23 := min(t21, limit0)
-		t24 := t23 - t20
-		t25 := t24 - t20
-		t26 := t23 * t25
-		t28 := acc[i]
-		t29 := base[i&baseMask]
-		t30 := t28 + t29
-		t31 := t26*weight0 + t30
-		t32 := t13*weight1 + t31
-		out[i] = t32
+		t1 := left1[i]
+		t2 := right1[i]
+		t3 := min(t1, t2)
+		t4 := t0 - t3
+		t6 := max(t4, (0))
+		t8 := min(t6, limit1)
+		t10 := t4*(-2) + t8
+		t11 := t8 * t10
+		t13 := left0[i]
+		t14 := right0[i]
+		t15 := min(t13, t14)
+		t16 := t0 - t15
+		t17 := max(t16, (0))
+		t19 := min(t17, limit0)
+		t20 := t16*(-2) + t19
+		t21 := t19 * t20
+		t23 := acc[i]
+		t24 := base[i&baseMask]
+		t25 := t23 + t24
+		t26 := t21*weight0 + t25
+		t27 := t11*weight1 + t26
+		out[i] = t27
 	}
 }
 
@@ -147,8 +165,16 @@ func Linear2(out []float64, acc []float64, base []float64, v []float64, left0 []
 	}
 	switch active {
 	case AVX512:
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx512Linear2Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+			return
+		}
 		avx512Linear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 	case AVX2:
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx2Linear2Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+			return
+		}
 		avx2Linear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 	default:
 		goLinear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
@@ -186,23 +212,31 @@ func goLinear2(out []float64, acc []float64, base []float64, v []float64, left0 
 	}
 }
 
-// Quadratic3 adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − toll − min(left, right).
-func Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, limit2 float64, weight2 float64) {
+// Quadratic3 adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − min(left, right).
+func Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
 	n := len(out)
 	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(left1) < n || len(right1) < n || len(left2) < n || len(right2) < n {
 		panic(errShortRow)
 	}
 	switch active {
 	case AVX512:
-		avx512Quadratic3(out, acc, base, v, left0, right0, toll0, limit0, weight0, left1, right1, toll1, limit1, weight1, left2, right2, toll2, limit2, weight2)
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx512Quadratic3Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+			return
+		}
+		avx512Quadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 	case AVX2:
-		avx2Quadratic3(out, acc, base, v, left0, right0, toll0, limit0, weight0, left1, right1, toll1, limit1, weight1, left2, right2, toll2, limit2, weight2)
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx2Quadratic3Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+			return
+		}
+		avx2Quadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 	default:
-		goQuadratic3(out, acc, base, v, left0, right0, toll0, limit0, weight0, left1, right1, toll1, limit1, weight1, left2, right2, toll2, limit2, weight2)
+		goQuadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 	}
 }
 
-func goQuadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, limit2 float64, weight2 float64) {
+func goQuadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
 	acc = acc[:len(out)]
 	baseMask := indexMask(base)
 	v = v[:len(out)]
@@ -214,43 +248,37 @@ func goQuadratic3(out []float64, acc []float64, base []float64, v []float64, lef
 	right2 = right2[:len(out)]
 	for i := range out {
 		t0 := v[i]
-		t2 := t0 - toll2
-		t3 := left2[i]
-		t4 := right2[i]
-		t5 := min(t3, t4)
-		t6 := t2 - t5
-		t8 := max(t6, (0))
-		t10 := min(t8, limit2)
-		t11 := t10 - t6
-		t12 := t11 - t6
-		t13 := t10 * t12
-		t16 := t0 - toll1
-		t17 := left1[i]
-		t18 := right1[i]
-		t19 := min(t17, t18)
-		t20 := t16 - t19
-		t21 := max(t20, (0))
-		t23 := min(t21, limit1)
-		t24 := t23 - t20
-		t25 := t24 - t20
-		t26 := t23 * t25
-		t29 := t0 - toll0
-		t30 := left0[i]
-		t31 := right0[i]
-		t32 := min(t30, t31)
-		t33 := t29 - t32
-		t34 := max(t33, (0))
-		t36 := min(t34, limit0)
-		t37 := t36 - t33
-		t38 := t37 - t33
-		t39 := t36 * t38
-		t41 := acc[i]
-		t42 := base[i&baseMask]
-		t43 := t41 + t42
-		t44 := t39*weight0 + t43
-		t45 := t26*weight1 + t44
-		t46 := t13*weight2 + t45
-		out[i] = t46
+		t1 := left2[i]
+		t2 := right2[i]
+		t3 := min(t1, t2)
+		t4 := t0 - t3
+		t6 := max(t4, (0))
+		t8 := min(t6, limit2)
+		t10 := t4*(-2) + t8
+		t11 := t8 * t10
+		t13 := left1[i]
+		t14 := right1[i]
+		t15 := min(t13, t14)
+		t16 := t0 - t15
+		t17 := max(t16, (0))
+		t19 := min(t17, limit1)
+		t20 := t16*(-2) + t19
+		t21 := t19 * t20
+		t23 := left0[i]
+		t24 := right0[i]
+		t25 := min(t23, t24)
+		t26 := t0 - t25
+		t27 := max(t26, (0))
+		t29 := min(t27, limit0)
+		t30 := t26*(-2) + t29
+		t31 := t29 * t30
+		t33 := acc[i]
+		t34 := base[i&baseMask]
+		t35 := t33 + t34
+		t36 := t31*weight0 + t35
+		t37 := t21*weight1 + t36
+		t38 := t11*weight2 + t37
+		out[i] = t38
 	}
 }
 
@@ -262,8 +290,16 @@ func Linear3(out []float64, acc []float64, base []float64, v []float64, left0 []
 	}
 	switch active {
 	case AVX512:
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx512Linear3Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+			return
+		}
 		avx512Linear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 	case AVX2:
+		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
+			avx2Linear3Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+			return
+		}
 		avx2Linear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 	default:
 		goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)

@@ -4,36 +4,34 @@
 
 #include "textflag.h"
 
-// func avx2Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64)
+// func avx2Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic1(SB), $264-168
+TEXT ·avx2Quadratic1(SB), $232-160
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, (CX)
 	MOVQ         left0_base+96(FP), SI
 	MOVQ         right0_base+120(FP), DI
-	VBROADCASTSD limit0+152(FP), Y0
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight0+152(FP), Y0
 	VMOVUPD      Y0, 32(CX)
-	VBROADCASTSD weight0+160(FP), Y0
-	VMOVUPD      Y0, 64(CX)
 	MOVQ         acc_base+24(FP), R8
 	MOVQ         base_base+48(FP), R9
-	MOVQ         $0x00000020, 128(CX)
+	MOVQ         $0x00000020, 96(CX)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
 	VBROADCASTSD (R9), Y0
-	VMOVUPD      Y0, 96(CX)
-	LEAQ         96(CX), R9
-	MOVQ         $0x00000000, 128(CX)
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), R9
+	MOVQ         $0x00000000, 96(CX)
 
 baseReady:
-	VMOVUPD (CX), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD 32(CX), Y2
-	VMOVUPD 64(CX), Y3
+	VMOVUPD all0000000000000000<>+0(SB), Y0
+	VMOVUPD (CX), Y1
+	VMOVUPD allc000000000000000<>+0(SB), Y2
+	VMOVUPD 32(CX), Y3
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -41,24 +39,22 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y4
-	VSUBPD      Y0, Y4, Y5
 	VMOVUPD     (SI)(AX*8), Y4
-	VMOVUPD     (DI)(AX*8), Y6
-	VMINPD      Y6, Y4, Y7
-	VSUBPD      Y7, Y5, Y4
-	VMAXPD      Y1, Y4, Y5
-	VMINPD      Y2, Y5, Y6
-	VSUBPD      Y4, Y6, Y5
-	VSUBPD      Y4, Y5, Y7
-	VMULPD      Y7, Y6, Y4
-	VMOVUPD     (R8)(AX*8), Y5
+	VMOVUPD     (DI)(AX*8), Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     (BX)(AX*8), Y4
+	VSUBPD      Y6, Y4, Y5
+	VMAXPD      Y0, Y5, Y4
+	VMINPD      Y1, Y4, Y6
+	VMOVAPD     Y6, Y4
+	VFMADD231PD Y5, Y2, Y4
+	VMULPD      Y4, Y6, Y5
+	VMOVUPD     (R8)(AX*8), Y4
 	VMOVUPD     (R9), Y6
-	VADDPD      Y6, Y5, Y7
-	VMOVAPD     Y7, Y5
-	VFMADD231PD Y4, Y3, Y5
-	VMOVUPD     Y5, (DX)(AX*8)
-	ADDQ        128(CX), R9
+	VADDPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMOVUPD     Y7, (DX)(AX*8)
+	ADDQ        96(CX), R9
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -67,28 +63,26 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 160(CX)
+	MOVQ        AX, 128(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        160(CX), AX
+	ADDQ        128(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y4
-	VSUBPD      Y0, Y4, Y5
 	VMASKMOVPD  (SI)(AX*8), Y15, Y4
-	VMASKMOVPD  (DI)(AX*8), Y15, Y6
-	VMINPD      Y6, Y4, Y7
-	VSUBPD      Y7, Y5, Y4
-	VMAXPD      Y1, Y4, Y5
-	VMINPD      Y2, Y5, Y6
-	VSUBPD      Y4, Y6, Y5
-	VSUBPD      Y4, Y5, Y7
-	VMULPD      Y7, Y6, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y5
+	VMINPD      Y5, Y4, Y6
+	VMASKMOVPD  (BX)(AX*8), Y15, Y4
+	VSUBPD      Y6, Y4, Y5
+	VMAXPD      Y0, Y5, Y4
+	VMINPD      Y1, Y4, Y6
+	VMOVAPD     Y6, Y4
+	VFMADD231PD Y5, Y2, Y4
+	VMULPD      Y4, Y6, Y5
+	VMASKMOVPD  (R8)(AX*8), Y15, Y4
 	VMASKMOVPD  (R9), Y15, Y6
-	VADDPD      Y6, Y5, Y7
-	VMOVAPD     Y7, Y5
-	VFMADD231PD Y4, Y3, Y5
-	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
+	VADDPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMASKMOVPD  Y7, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -103,6 +97,16 @@ DATA all0000000000000000<>+40(SB)/8, $0x0000000000000000
 DATA all0000000000000000<>+48(SB)/8, $0x0000000000000000
 DATA all0000000000000000<>+56(SB)/8, $0x0000000000000000
 GLOBL all0000000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA allc000000000000000<>+0(SB)/8, $0xc000000000000000
+DATA allc000000000000000<>+8(SB)/8, $0xc000000000000000
+DATA allc000000000000000<>+16(SB)/8, $0xc000000000000000
+DATA allc000000000000000<>+24(SB)/8, $0xc000000000000000
+DATA allc000000000000000<>+32(SB)/8, $0xc000000000000000
+DATA allc000000000000000<>+40(SB)/8, $0xc000000000000000
+DATA allc000000000000000<>+48(SB)/8, $0xc000000000000000
+DATA allc000000000000000<>+56(SB)/8, $0xc000000000000000
+GLOBL allc000000000000000<>(SB), RODATA|NOPTR, $64
 
 DATA onesThenZeros<>+0(SB)/8, $0xffffffffffffffff
 DATA onesThenZeros<>+8(SB)/8, $0xffffffffffffffff
@@ -122,36 +126,34 @@ DATA onesThenZeros<>+112(SB)/8, $0x0000000000000000
 DATA onesThenZeros<>+120(SB)/8, $0x0000000000000000
 GLOBL onesThenZeros<>(SB), RODATA|NOPTR, $128
 
-// func avx512Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64)
+// func avx512Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic1(SB), $456-168
+TEXT ·avx512Quadratic1(SB), $392-160
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, (CX)
 	MOVQ         left0_base+96(FP), SI
 	MOVQ         right0_base+120(FP), DI
-	VBROADCASTSD limit0+152(FP), Z0
+	VBROADCASTSD limit0+144(FP), Z0
+	VMOVUPD      Z0, (CX)
+	VBROADCASTSD weight0+152(FP), Z0
 	VMOVUPD      Z0, 64(CX)
-	VBROADCASTSD weight0+160(FP), Z0
-	VMOVUPD      Z0, 128(CX)
 	MOVQ         acc_base+24(FP), R8
 	MOVQ         base_base+48(FP), R9
-	MOVQ         $0x00000040, 256(CX)
+	MOVQ         $0x00000040, 192(CX)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
 	VBROADCASTSD (R9), Z0
-	VMOVUPD      Z0, 192(CX)
-	LEAQ         192(CX), R9
-	MOVQ         $0x00000000, 256(CX)
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), R9
+	MOVQ         $0x00000000, 192(CX)
 
 baseReady:
-	VMOVUPD (CX), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD 64(CX), Z2
-	VMOVUPD 128(CX), Z3
+	VMOVUPD all0000000000000000<>+0(SB), Z0
+	VMOVUPD (CX), Z1
+	VMOVUPD allc000000000000000<>+0(SB), Z2
+	VMOVUPD 64(CX), Z3
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -159,24 +161,22 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z4
-	VSUBPD      Z0, Z4, Z5
 	VMOVUPD     (SI)(AX*8), Z4
-	VMOVUPD     (DI)(AX*8), Z6
-	VMINPD      Z6, Z4, Z7
-	VSUBPD      Z7, Z5, Z4
-	VMAXPD      Z1, Z4, Z5
-	VMINPD      Z2, Z5, Z6
-	VSUBPD      Z4, Z6, Z5
-	VSUBPD      Z4, Z5, Z7
-	VMULPD      Z7, Z6, Z4
-	VMOVUPD     (R8)(AX*8), Z5
+	VMOVUPD     (DI)(AX*8), Z5
+	VMINPD      Z5, Z4, Z6
+	VMOVUPD     (BX)(AX*8), Z4
+	VSUBPD      Z6, Z4, Z5
+	VMAXPD      Z0, Z5, Z4
+	VMINPD      Z1, Z4, Z6
+	VMOVAPD     Z6, Z4
+	VFMADD231PD Z5, Z2, Z4
+	VMULPD      Z4, Z6, Z5
+	VMOVUPD     (R8)(AX*8), Z4
 	VMOVUPD     (R9), Z6
-	VADDPD      Z6, Z5, Z7
-	VMOVAPD     Z7, Z5
-	VFMADD231PD Z4, Z3, Z5
-	VMOVUPD     Z5, (DX)(AX*8)
-	ADDQ        256(CX), R9
+	VADDPD      Z6, Z4, Z7
+	VFMADD231PD Z5, Z3, Z7
+	VMOVUPD     Z7, (DX)(AX*8)
+	ADDQ        192(CX), R9
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -185,29 +185,172 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 320(CX)
+	MOVQ        AX, 256(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        320(CX), AX
+	ADDQ        256(CX), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z4
-	VSUBPD      Z0, Z4, Z5
 	VMOVUPD.Z   (SI)(AX*8), K2, Z4
-	VMOVUPD.Z   (DI)(AX*8), K2, Z6
-	VMINPD      Z6, Z4, Z7
-	VSUBPD      Z7, Z5, Z4
-	VMAXPD      Z1, Z4, Z5
-	VMINPD      Z2, Z5, Z6
-	VSUBPD      Z4, Z6, Z5
-	VSUBPD      Z4, Z5, Z7
-	VMULPD      Z7, Z6, Z4
-	VMOVUPD.Z   (R8)(AX*8), K2, Z5
+	VMOVUPD.Z   (DI)(AX*8), K2, Z5
+	VMINPD      Z5, Z4, Z6
+	VMOVUPD.Z   (BX)(AX*8), K2, Z4
+	VSUBPD      Z6, Z4, Z5
+	VMAXPD      Z0, Z5, Z4
+	VMINPD      Z1, Z4, Z6
+	VMOVAPD     Z6, Z4
+	VFMADD231PD Z5, Z2, Z4
+	VMULPD      Z4, Z6, Z5
+	VMOVUPD.Z   (R8)(AX*8), K2, Z4
 	VMOVUPD.Z   (R9), K2, Z6
-	VADDPD      Z6, Z5, Z7
-	VMOVAPD     Z7, Z5
-	VFMADD231PD Z4, Z3, Z5
-	VMOVUPD     Z5, K2, (DX)(AX*8)
+	VADDPD      Z6, Z4, Z7
+	VFMADD231PD Z5, Z3, Z7
+	VMOVUPD     Z7, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic1Lean(SB), $200-160
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left0_base+96(FP), SI
+	MOVQ         right0_base+120(FP), DI
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      all0000000000000000<>+0(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      allc000000000000000<>+0(SB), Y2
+	VMOVUPD      32(CX), Y3
+	VMOVUPD      64(CX), Y4
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y5
+	VMOVUPD     (DI)(AX*8), Y6
+	VMINPD      Y6, Y5, Y7
+	VMOVUPD     (BX)(AX*8), Y5
+	VSUBPD      Y7, Y5, Y6
+	VMAXPD      Y0, Y6, Y7
+	VMINPD      Y1, Y7, Y8
+	VMOVAPD     Y8, Y7
+	VFMADD231PD Y6, Y2, Y7
+	VMULPD      Y7, Y8, Y6
+	VADDPD      Y4, Y5, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMOVUPD     Y7, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 96(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        96(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y6
+	VMINPD      Y6, Y5, Y7
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VSUBPD      Y7, Y5, Y6
+	VMAXPD      Y0, Y6, Y7
+	VMINPD      Y1, Y7, Y8
+	VMOVAPD     Y8, Y7
+	VFMADD231PD Y6, Y2, Y7
+	VMULPD      Y7, Y8, Y6
+	VADDPD      Y4, Y5, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMASKMOVPD  Y7, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic1Lean(SB), $328-160
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left0_base+96(FP), SI
+	MOVQ         right0_base+120(FP), DI
+	VBROADCASTSD limit0+144(FP), Z0
+	VMOVUPD      Z0, (CX)
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Z0
+	VMOVUPD      Z0, 128(CX)
+	VMOVUPD      all0000000000000000<>+0(SB), Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      allc000000000000000<>+0(SB), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Z5
+	VMOVUPD     (DI)(AX*8), Z6
+	VMINPD      Z6, Z5, Z7
+	VMOVUPD     (BX)(AX*8), Z5
+	VSUBPD      Z7, Z5, Z6
+	VMAXPD      Z0, Z6, Z7
+	VMINPD      Z1, Z7, Z8
+	VMOVAPD     Z8, Z7
+	VFMADD231PD Z6, Z2, Z7
+	VMULPD      Z7, Z8, Z6
+	VADDPD      Z4, Z5, Z7
+	VFMADD231PD Z6, Z3, Z7
+	VMOVUPD     Z7, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 192(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        192(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (SI)(AX*8), K2, Z5
+	VMOVUPD.Z   (DI)(AX*8), K2, Z6
+	VMINPD      Z6, Z5, Z7
+	VMOVUPD.Z   (BX)(AX*8), K2, Z5
+	VSUBPD      Z7, Z5, Z6
+	VMAXPD      Z0, Z6, Z7
+	VMINPD      Z1, Z7, Z8
+	VMOVAPD     Z8, Z7
+	VFMADD231PD Z6, Z2, Z7
+	VMULPD      Z7, Z8, Z6
+	VADDPD      Z4, Z5, Z7
+	VFMADD231PD Z6, Z3, Z7
+	VMOVUPD     Z7, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -257,9 +400,8 @@ loop:
 	VMOVUPD     (R8)(AX*8), Y3
 	VMOVUPD     (R9), Y5
 	VADDPD      Y5, Y3, Y6
-	VMOVAPD     Y6, Y3
-	VFMADD231PD Y4, Y2, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
+	VFMADD231PD Y4, Y2, Y6
+	VMOVUPD     Y6, (DX)(AX*8)
 	ADDQ        96(CX), R9
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
@@ -284,9 +426,8 @@ tail:
 	VMASKMOVPD  (R8)(AX*8), Y15, Y3
 	VMASKMOVPD  (R9), Y15, Y5
 	VADDPD      Y5, Y3, Y6
-	VMOVAPD     Y6, Y3
-	VFMADD231PD Y4, Y2, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VFMADD231PD Y4, Y2, Y6
+	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -336,9 +477,8 @@ loop:
 	VMOVUPD     (R8)(AX*8), Z3
 	VMOVUPD     (R9), Z5
 	VADDPD      Z5, Z3, Z6
-	VMOVAPD     Z6, Z3
-	VFMADD231PD Z4, Z2, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
+	VFMADD231PD Z4, Z2, Z6
+	VMOVUPD     Z6, (DX)(AX*8)
 	ADDQ        192(CX), R9
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -364,92 +504,50 @@ tail:
 	VMOVUPD.Z   (R8)(AX*8), K2, Z3
 	VMOVUPD.Z   (R9), K2, Z5
 	VADDPD      Z5, Z3, Z6
-	VMOVAPD     Z6, Z3
-	VFMADD231PD Z4, Z2, Z3
-	VMOVUPD     Z3, K2, (DX)(AX*8)
+	VFMADD231PD Z4, Z2, Z6
+	VMOVUPD     Z6, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx2Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64)
+// func avx2Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic2(SB), $360-240
+TEXT ·avx2Linear1Lean(SB), $200-160
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll1+216(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left1_base+168(FP), SI
-	MOVQ         right1_base+192(FP), DI
-	VBROADCASTSD limit1+224(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	VBROADCASTSD weight1+232(FP), Y0
-	VMOVUPD      Y0, 64(CX)
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
-	VBROADCASTSD limit0+152(FP), Y0
-	VMOVUPD      Y0, 128(CX)
-	VBROADCASTSD weight0+160(FP), Y0
-	VMOVUPD      Y0, 160(CX)
-	MOVQ         acc_base+24(FP), R10
-	MOVQ         base_base+48(FP), R11
-	MOVQ         $0x00000020, 224(CX)
-	CMPQ         base_len+56(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R11
-	MOVQ         $0x00000000, 224(CX)
-
-baseReady:
-	VMOVUPD (CX), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD 32(CX), Y2
-	VMOVUPD 64(CX), Y3
-	VMOVUPD 96(CX), Y4
-	VMOVUPD 128(CX), Y5
-	VMOVUPD 160(CX), Y6
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	VMOVUPD      Y0, (CX)
+	MOVQ         left0_base+96(FP), SI
+	MOVQ         right0_base+120(FP), DI
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      (CX), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y7
-	VSUBPD      Y0, Y7, Y8
-	VMOVUPD     (SI)(AX*8), Y9
-	VMOVUPD     (DI)(AX*8), Y10
-	VMINPD      Y10, Y9, Y11
-	VSUBPD      Y11, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VMINPD      Y2, Y8, Y10
-	VSUBPD      Y9, Y10, Y8
-	VSUBPD      Y9, Y8, Y11
-	VMULPD      Y11, Y10, Y8
-	VSUBPD      Y4, Y7, Y9
-	VMOVUPD     (R8)(AX*8), Y7
-	VMOVUPD     (R9)(AX*8), Y10
-	VMINPD      Y10, Y7, Y11
-	VSUBPD      Y11, Y9, Y7
-	VMAXPD      Y1, Y7, Y9
-	VMINPD      Y5, Y9, Y10
-	VSUBPD      Y7, Y10, Y9
-	VSUBPD      Y7, Y9, Y11
-	VMULPD      Y11, Y10, Y7
-	VMOVUPD     (R10)(AX*8), Y9
-	VMOVUPD     (R11), Y10
-	VADDPD      Y10, Y9, Y11
-	VMOVAPD     Y11, Y9
-	VFMADD231PD Y7, Y6, Y9
-	VMOVAPD     Y9, Y7
-	VFMADD231PD Y8, Y3, Y7
-	VMOVUPD     Y7, (DX)(AX*8)
-	ADDQ        224(CX), R11
+	VMOVUPD     (BX)(AX*8), Y4
+	VSUBPD      Y0, Y4, Y5
+	VMOVUPD     (SI)(AX*8), Y6
+	VMOVUPD     (DI)(AX*8), Y7
+	VMINPD      Y7, Y6, Y8
+	VSUBPD      Y8, Y5, Y6
+	VMAXPD      Y1, Y6, Y5
+	VADDPD      Y3, Y4, Y6
+	VFMADD231PD Y5, Y2, Y6
+	VMOVUPD     Y6, (DX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -458,123 +556,63 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 96(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        96(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y7
-	VSUBPD      Y0, Y7, Y8
-	VMASKMOVPD  (SI)(AX*8), Y15, Y9
-	VMASKMOVPD  (DI)(AX*8), Y15, Y10
-	VMINPD      Y10, Y9, Y11
-	VSUBPD      Y11, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VMINPD      Y2, Y8, Y10
-	VSUBPD      Y9, Y10, Y8
-	VSUBPD      Y9, Y8, Y11
-	VMULPD      Y11, Y10, Y8
-	VSUBPD      Y4, Y7, Y9
-	VMASKMOVPD  (R8)(AX*8), Y15, Y7
-	VMASKMOVPD  (R9)(AX*8), Y15, Y10
-	VMINPD      Y10, Y7, Y11
-	VSUBPD      Y11, Y9, Y7
-	VMAXPD      Y1, Y7, Y9
-	VMINPD      Y5, Y9, Y10
-	VSUBPD      Y7, Y10, Y9
-	VSUBPD      Y7, Y9, Y11
-	VMULPD      Y11, Y10, Y7
-	VMASKMOVPD  (R10)(AX*8), Y15, Y9
-	VMASKMOVPD  (R11), Y15, Y10
-	VADDPD      Y10, Y9, Y11
-	VMOVAPD     Y11, Y9
-	VFMADD231PD Y7, Y6, Y9
-	VMOVAPD     Y9, Y7
-	VFMADD231PD Y8, Y3, Y7
-	VMASKMOVPD  Y7, Y15, (DX)(AX*8)
+	VMASKMOVPD  (BX)(AX*8), Y15, Y4
+	VSUBPD      Y0, Y4, Y5
+	VMASKMOVPD  (SI)(AX*8), Y15, Y6
+	VMASKMOVPD  (DI)(AX*8), Y15, Y7
+	VMINPD      Y7, Y6, Y8
+	VSUBPD      Y8, Y5, Y6
+	VMAXPD      Y1, Y6, Y5
+	VADDPD      Y3, Y4, Y6
+	VFMADD231PD Y5, Y2, Y6
+	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx512Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64)
+// func avx512Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic2(SB), $648-240
+TEXT ·avx512Linear1Lean(SB), $328-160
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll1+216(FP), Z0
-	VMOVUPD      Z0, (CX)
-	MOVQ         left1_base+168(FP), SI
-	MOVQ         right1_base+192(FP), DI
-	VBROADCASTSD limit1+224(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	VBROADCASTSD weight1+232(FP), Z0
-	VMOVUPD      Z0, 128(CX)
 	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
-	VBROADCASTSD limit0+152(FP), Z0
-	VMOVUPD      Z0, 256(CX)
-	VBROADCASTSD weight0+160(FP), Z0
-	VMOVUPD      Z0, 320(CX)
-	MOVQ         acc_base+24(FP), R10
-	MOVQ         base_base+48(FP), R11
-	MOVQ         $0x00000040, 448(CX)
-	CMPQ         base_len+56(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R11
-	MOVQ         $0x00000000, 448(CX)
-
-baseReady:
-	VMOVUPD (CX), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD 64(CX), Z2
-	VMOVUPD 128(CX), Z3
-	VMOVUPD 192(CX), Z4
-	VMOVUPD 256(CX), Z5
-	VMOVUPD 320(CX), Z6
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-8, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	VMOVUPD      Z0, (CX)
+	MOVQ         left0_base+96(FP), SI
+	MOVQ         right0_base+120(FP), DI
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Z0
+	VMOVUPD      Z0, 128(CX)
+	VMOVUPD      (CX), Z0
+	VMOVUPD      all0000000000000000<>+0(SB), Z1
+	VMOVUPD      64(CX), Z2
+	VMOVUPD      128(CX), Z3
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z7
-	VSUBPD      Z0, Z7, Z8
-	VMOVUPD     (SI)(AX*8), Z9
-	VMOVUPD     (DI)(AX*8), Z10
-	VMINPD      Z10, Z9, Z11
-	VSUBPD      Z11, Z8, Z9
-	VMAXPD      Z1, Z9, Z8
-	VMINPD      Z2, Z8, Z10
-	VSUBPD      Z9, Z10, Z8
-	VSUBPD      Z9, Z8, Z11
-	VMULPD      Z11, Z10, Z8
-	VSUBPD      Z4, Z7, Z9
-	VMOVUPD     (R8)(AX*8), Z7
-	VMOVUPD     (R9)(AX*8), Z10
-	VMINPD      Z10, Z7, Z11
-	VSUBPD      Z11, Z9, Z7
-	VMAXPD      Z1, Z7, Z9
-	VMINPD      Z5, Z9, Z10
-	VSUBPD      Z7, Z10, Z9
-	VSUBPD      Z7, Z9, Z11
-	VMULPD      Z11, Z10, Z7
-	VMOVUPD     (R10)(AX*8), Z9
-	VMOVUPD     (R11), Z10
-	VADDPD      Z10, Z9, Z11
-	VMOVAPD     Z11, Z9
-	VFMADD231PD Z7, Z6, Z9
-	VMOVAPD     Z9, Z7
-	VFMADD231PD Z8, Z3, Z7
-	VMOVUPD     Z7, (DX)(AX*8)
-	ADDQ        448(CX), R11
+	VMOVUPD     (BX)(AX*8), Z4
+	VSUBPD      Z0, Z4, Z5
+	VMOVUPD     (SI)(AX*8), Z6
+	VMOVUPD     (DI)(AX*8), Z7
+	VMINPD      Z7, Z6, Z8
+	VSUBPD      Z8, Z5, Z6
+	VMAXPD      Z1, Z6, Z5
+	VADDPD      Z3, Z4, Z6
+	VFMADD231PD Z5, Z2, Z6
+	VMOVUPD     Z6, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -583,41 +621,448 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 512(CX)
+	MOVQ        AX, 192(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        512(CX), AX
+	ADDQ        192(CX), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z7
-	VSUBPD      Z0, Z7, Z8
-	VMOVUPD.Z   (SI)(AX*8), K2, Z9
-	VMOVUPD.Z   (DI)(AX*8), K2, Z10
+	VMOVUPD.Z   (BX)(AX*8), K2, Z4
+	VSUBPD      Z0, Z4, Z5
+	VMOVUPD.Z   (SI)(AX*8), K2, Z6
+	VMOVUPD.Z   (DI)(AX*8), K2, Z7
+	VMINPD      Z7, Z6, Z8
+	VSUBPD      Z8, Z5, Z6
+	VMAXPD      Z1, Z6, Z5
+	VADDPD      Z3, Z4, Z6
+	VFMADD231PD Z5, Z2, Z6
+	VMOVUPD     Z6, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic2(SB), $296-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD limit1+208(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         acc_base+24(FP), R10
+	MOVQ         base_base+48(FP), R11
+	MOVQ         $0x00000020, 160(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), R11
+	MOVQ         $0x00000000, 160(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Y0
+	VMOVUPD (CX), Y1
+	VMOVUPD allc000000000000000<>+0(SB), Y2
+	VMOVUPD 32(CX), Y3
+	VMOVUPD 64(CX), Y4
+	VMOVUPD 96(CX), Y5
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y6
+	VMOVUPD     (DI)(AX*8), Y7
+	VMINPD      Y7, Y6, Y8
+	VMOVUPD     (BX)(AX*8), Y6
+	VSUBPD      Y8, Y6, Y7
+	VMAXPD      Y0, Y7, Y8
+	VMINPD      Y1, Y8, Y9
+	VMOVAPD     Y9, Y8
+	VFMADD231PD Y7, Y2, Y8
+	VMULPD      Y8, Y9, Y7
+	VMOVUPD     (R8)(AX*8), Y8
+	VMOVUPD     (R9)(AX*8), Y9
+	VMINPD      Y9, Y8, Y10
+	VSUBPD      Y10, Y6, Y8
+	VMAXPD      Y0, Y8, Y6
+	VMINPD      Y4, Y6, Y9
+	VMOVAPD     Y9, Y6
+	VFMADD231PD Y8, Y2, Y6
+	VMULPD      Y6, Y9, Y8
+	VMOVUPD     (R10)(AX*8), Y6
+	VMOVUPD     (R11), Y9
+	VADDPD      Y9, Y6, Y10
+	VFMADD231PD Y8, Y5, Y10
+	VFMADD231PD Y7, Y3, Y10
+	VMOVUPD     Y10, (DX)(AX*8)
+	ADDQ        160(CX), R11
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 192(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        192(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y6
+	VMASKMOVPD  (DI)(AX*8), Y15, Y7
+	VMINPD      Y7, Y6, Y8
+	VMASKMOVPD  (BX)(AX*8), Y15, Y6
+	VSUBPD      Y8, Y6, Y7
+	VMAXPD      Y0, Y7, Y8
+	VMINPD      Y1, Y8, Y9
+	VMOVAPD     Y9, Y8
+	VFMADD231PD Y7, Y2, Y8
+	VMULPD      Y8, Y9, Y7
+	VMASKMOVPD  (R8)(AX*8), Y15, Y8
+	VMASKMOVPD  (R9)(AX*8), Y15, Y9
+	VMINPD      Y9, Y8, Y10
+	VSUBPD      Y10, Y6, Y8
+	VMAXPD      Y0, Y8, Y6
+	VMINPD      Y4, Y6, Y9
+	VMOVAPD     Y9, Y6
+	VFMADD231PD Y8, Y2, Y6
+	VMULPD      Y6, Y9, Y8
+	VMASKMOVPD  (R10)(AX*8), Y15, Y6
+	VMASKMOVPD  (R11), Y15, Y9
+	VADDPD      Y9, Y6, Y10
+	VFMADD231PD Y8, Y5, Y10
+	VFMADD231PD Y7, Y3, Y10
+	VMASKMOVPD  Y10, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic2(SB), $520-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD limit1+208(FP), Z0
+	VMOVUPD      Z0, (CX)
+	VBROADCASTSD weight1+216(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD limit0+144(FP), Z0
+	VMOVUPD      Z0, 128(CX)
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 192(CX)
+	MOVQ         acc_base+24(FP), R10
+	MOVQ         base_base+48(FP), R11
+	MOVQ         $0x00000040, 320(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 256(CX)
+	LEAQ         256(CX), R11
+	MOVQ         $0x00000000, 320(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Z0
+	VMOVUPD (CX), Z1
+	VMOVUPD allc000000000000000<>+0(SB), Z2
+	VMOVUPD 64(CX), Z3
+	VMOVUPD 128(CX), Z4
+	VMOVUPD 192(CX), Z5
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Z6
+	VMOVUPD     (DI)(AX*8), Z7
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     (BX)(AX*8), Z6
+	VSUBPD      Z8, Z6, Z7
+	VMAXPD      Z0, Z7, Z8
+	VMINPD      Z1, Z8, Z9
+	VMOVAPD     Z9, Z8
+	VFMADD231PD Z7, Z2, Z8
+	VMULPD      Z8, Z9, Z7
+	VMOVUPD     (R8)(AX*8), Z8
+	VMOVUPD     (R9)(AX*8), Z9
+	VMINPD      Z9, Z8, Z10
+	VSUBPD      Z10, Z6, Z8
+	VMAXPD      Z0, Z8, Z6
+	VMINPD      Z4, Z6, Z9
+	VMOVAPD     Z9, Z6
+	VFMADD231PD Z8, Z2, Z6
+	VMULPD      Z6, Z9, Z8
+	VMOVUPD     (R10)(AX*8), Z6
+	VMOVUPD     (R11), Z9
+	VADDPD      Z9, Z6, Z10
+	VFMADD231PD Z8, Z5, Z10
+	VFMADD231PD Z7, Z3, Z10
+	VMOVUPD     Z10, (DX)(AX*8)
+	ADDQ        320(CX), R11
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 384(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        384(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (SI)(AX*8), K2, Z6
+	VMOVUPD.Z   (DI)(AX*8), K2, Z7
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD.Z   (BX)(AX*8), K2, Z6
+	VSUBPD      Z8, Z6, Z7
+	VMAXPD      Z0, Z7, Z8
+	VMINPD      Z1, Z8, Z9
+	VMOVAPD     Z9, Z8
+	VFMADD231PD Z7, Z2, Z8
+	VMULPD      Z8, Z9, Z7
+	VMOVUPD.Z   (R8)(AX*8), K2, Z8
+	VMOVUPD.Z   (R9)(AX*8), K2, Z9
+	VMINPD      Z9, Z8, Z10
+	VSUBPD      Z10, Z6, Z8
+	VMAXPD      Z0, Z8, Z6
+	VMINPD      Z4, Z6, Z9
+	VMOVAPD     Z9, Z6
+	VFMADD231PD Z8, Z2, Z6
+	VMULPD      Z6, Z9, Z8
+	VMOVUPD.Z   (R10)(AX*8), K2, Z6
+	VMOVUPD.Z   (R11), K2, Z9
+	VADDPD      Z9, Z6, Z10
+	VFMADD231PD Z8, Z5, Z10
+	VFMADD231PD Z7, Z3, Z10
+	VMOVUPD     Z10, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic2Lean(SB), $264-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD limit1+208(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 128(CX)
+	VMOVUPD      all0000000000000000<>+0(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      allc000000000000000<>+0(SB), Y2
+	VMOVUPD      32(CX), Y3
+	VMOVUPD      64(CX), Y4
+	VMOVUPD      96(CX), Y5
+	VMOVUPD      128(CX), Y6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      Y8, Y7, Y9
+	VMOVUPD     (BX)(AX*8), Y7
+	VSUBPD      Y9, Y7, Y8
+	VMAXPD      Y0, Y8, Y9
+	VMINPD      Y1, Y9, Y10
+	VMOVAPD     Y10, Y9
+	VFMADD231PD Y8, Y2, Y9
+	VMULPD      Y9, Y10, Y8
+	VMOVUPD     (R8)(AX*8), Y9
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y7, Y9
+	VMAXPD      Y0, Y9, Y10
+	VMINPD      Y4, Y10, Y11
+	VMOVAPD     Y11, Y10
+	VFMADD231PD Y9, Y2, Y10
+	VMULPD      Y10, Y11, Y9
+	VADDPD      Y6, Y7, Y10
+	VFMADD231PD Y9, Y5, Y10
+	VFMADD231PD Y8, Y3, Y10
+	VMOVUPD     Y10, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 160(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        160(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VMASKMOVPD  (DI)(AX*8), Y15, Y8
+	VMINPD      Y8, Y7, Y9
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VSUBPD      Y9, Y7, Y8
+	VMAXPD      Y0, Y8, Y9
+	VMINPD      Y1, Y9, Y10
+	VMOVAPD     Y10, Y9
+	VFMADD231PD Y8, Y2, Y9
+	VMULPD      Y9, Y10, Y8
+	VMASKMOVPD  (R8)(AX*8), Y15, Y9
+	VMASKMOVPD  (R9)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y7, Y9
+	VMAXPD      Y0, Y9, Y10
+	VMINPD      Y4, Y10, Y11
+	VMOVAPD     Y11, Y10
+	VFMADD231PD Y9, Y2, Y10
+	VMULPD      Y10, Y11, Y9
+	VADDPD      Y6, Y7, Y10
+	VFMADD231PD Y9, Y5, Y10
+	VFMADD231PD Y8, Y3, Y10
+	VMASKMOVPD  Y10, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic2Lean(SB), $456-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD limit1+208(FP), Z0
+	VMOVUPD      Z0, (CX)
+	VBROADCASTSD weight1+216(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD limit0+144(FP), Z0
+	VMOVUPD      Z0, 128(CX)
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 192(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Z0
+	VMOVUPD      Z0, 256(CX)
+	VMOVUPD      all0000000000000000<>+0(SB), Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      allc000000000000000<>+0(SB), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	VMOVUPD      192(CX), Z5
+	VMOVUPD      256(CX), Z6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Z7
+	VMOVUPD     (DI)(AX*8), Z8
+	VMINPD      Z8, Z7, Z9
+	VMOVUPD     (BX)(AX*8), Z7
+	VSUBPD      Z9, Z7, Z8
+	VMAXPD      Z0, Z8, Z9
+	VMINPD      Z1, Z9, Z10
+	VMOVAPD     Z10, Z9
+	VFMADD231PD Z8, Z2, Z9
+	VMULPD      Z9, Z10, Z8
+	VMOVUPD     (R8)(AX*8), Z9
+	VMOVUPD     (R9)(AX*8), Z10
 	VMINPD      Z10, Z9, Z11
-	VSUBPD      Z11, Z8, Z9
-	VMAXPD      Z1, Z9, Z8
-	VMINPD      Z2, Z8, Z10
-	VSUBPD      Z9, Z10, Z8
-	VSUBPD      Z9, Z8, Z11
-	VMULPD      Z11, Z10, Z8
-	VSUBPD      Z4, Z7, Z9
-	VMOVUPD.Z   (R8)(AX*8), K2, Z7
+	VSUBPD      Z11, Z7, Z9
+	VMAXPD      Z0, Z9, Z10
+	VMINPD      Z4, Z10, Z11
+	VMOVAPD     Z11, Z10
+	VFMADD231PD Z9, Z2, Z10
+	VMULPD      Z10, Z11, Z9
+	VADDPD      Z6, Z7, Z10
+	VFMADD231PD Z9, Z5, Z10
+	VFMADD231PD Z8, Z3, Z10
+	VMOVUPD     Z10, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 320(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        320(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (SI)(AX*8), K2, Z7
+	VMOVUPD.Z   (DI)(AX*8), K2, Z8
+	VMINPD      Z8, Z7, Z9
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VSUBPD      Z9, Z7, Z8
+	VMAXPD      Z0, Z8, Z9
+	VMINPD      Z1, Z9, Z10
+	VMOVAPD     Z10, Z9
+	VFMADD231PD Z8, Z2, Z9
+	VMULPD      Z9, Z10, Z8
+	VMOVUPD.Z   (R8)(AX*8), K2, Z9
 	VMOVUPD.Z   (R9)(AX*8), K2, Z10
-	VMINPD      Z10, Z7, Z11
-	VSUBPD      Z11, Z9, Z7
-	VMAXPD      Z1, Z7, Z9
-	VMINPD      Z5, Z9, Z10
-	VSUBPD      Z7, Z10, Z9
-	VSUBPD      Z7, Z9, Z11
-	VMULPD      Z11, Z10, Z7
-	VMOVUPD.Z   (R10)(AX*8), K2, Z9
-	VMOVUPD.Z   (R11), K2, Z10
-	VADDPD      Z10, Z9, Z11
-	VMOVAPD     Z11, Z9
-	VFMADD231PD Z7, Z6, Z9
-	VMOVAPD     Z9, Z7
-	VFMADD231PD Z8, Z3, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VMINPD      Z10, Z9, Z11
+	VSUBPD      Z11, Z7, Z9
+	VMAXPD      Z0, Z9, Z10
+	VMINPD      Z4, Z10, Z11
+	VMOVAPD     Z11, Z10
+	VFMADD231PD Z9, Z2, Z10
+	VMULPD      Z10, Z11, Z9
+	VADDPD      Z6, Z7, Z10
+	VFMADD231PD Z9, Z5, Z10
+	VFMADD231PD Z8, Z3, Z10
+	VMOVUPD     Z10, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -681,11 +1126,9 @@ loop:
 	VMOVUPD     (R10)(AX*8), Y5
 	VMOVUPD     (R11), Y8
 	VADDPD      Y8, Y5, Y9
-	VMOVAPD     Y9, Y5
-	VFMADD231PD Y7, Y4, Y5
-	VMOVAPD     Y5, Y7
-	VFMADD231PD Y6, Y2, Y7
-	VMOVUPD     Y7, (DX)(AX*8)
+	VFMADD231PD Y7, Y4, Y9
+	VFMADD231PD Y6, Y2, Y9
+	VMOVUPD     Y9, (DX)(AX*8)
 	ADDQ        160(CX), R11
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
@@ -716,11 +1159,9 @@ tail:
 	VMASKMOVPD  (R10)(AX*8), Y15, Y5
 	VMASKMOVPD  (R11), Y15, Y8
 	VADDPD      Y8, Y5, Y9
-	VMOVAPD     Y9, Y5
-	VFMADD231PD Y7, Y4, Y5
-	VMOVAPD     Y5, Y7
-	VFMADD231PD Y6, Y2, Y7
-	VMASKMOVPD  Y7, Y15, (DX)(AX*8)
+	VFMADD231PD Y7, Y4, Y9
+	VFMADD231PD Y6, Y2, Y9
+	VMASKMOVPD  Y9, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -784,11 +1225,9 @@ loop:
 	VMOVUPD     (R10)(AX*8), Z5
 	VMOVUPD     (R11), Z8
 	VADDPD      Z8, Z5, Z9
-	VMOVAPD     Z9, Z5
-	VFMADD231PD Z7, Z4, Z5
-	VMOVAPD     Z5, Z7
-	VFMADD231PD Z6, Z2, Z7
-	VMOVUPD     Z7, (DX)(AX*8)
+	VFMADD231PD Z7, Z4, Z9
+	VFMADD231PD Z6, Z2, Z9
+	VMOVUPD     Z9, (DX)(AX*8)
 	ADDQ        320(CX), R11
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -820,117 +1259,66 @@ tail:
 	VMOVUPD.Z   (R10)(AX*8), K2, Z5
 	VMOVUPD.Z   (R11), K2, Z8
 	VADDPD      Z8, Z5, Z9
-	VMOVAPD     Z9, Z5
-	VFMADD231PD Z7, Z4, Z5
-	VMOVAPD     Z5, Z7
-	VFMADD231PD Z6, Z2, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VFMADD231PD Z7, Z4, Z9
+	VFMADD231PD Z6, Z2, Z9
+	VMOVUPD     Z9, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx2Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, limit2 float64, weight2 float64)
+// func avx2Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic3(SB), $456-312
+TEXT ·avx2Linear2Lean(SB), $264-224
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll2+288(FP), Y0
+	VBROADCASTSD toll1+208(FP), Y0
 	VMOVUPD      Y0, (CX)
-	MOVQ         left2_base+240(FP), SI
-	MOVQ         right2_base+264(FP), DI
-	VBROADCASTSD limit2+296(FP), Y0
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD weight1+216(FP), Y0
 	VMOVUPD      Y0, 32(CX)
-	VBROADCASTSD weight2+304(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	VBROADCASTSD toll1+216(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         left1_base+168(FP), R8
-	MOVQ         right1_base+192(FP), R9
-	VBROADCASTSD limit1+224(FP), Y0
-	VMOVUPD      Y0, 128(CX)
-	VBROADCASTSD weight1+232(FP), Y0
-	VMOVUPD      Y0, 160(CX)
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 192(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
-	VBROADCASTSD limit0+152(FP), Y0
-	VMOVUPD      Y0, 224(CX)
-	VBROADCASTSD weight0+160(FP), Y0
-	VMOVUPD      Y0, 256(CX)
-	MOVQ         acc_base+24(FP), R12
-	MOVQ         base_base+48(FP), R13
-	MOVQ         $0x00000020, 320(CX)
-	CMPQ         base_len+56(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 288(CX)
-	LEAQ         288(CX), R13
-	MOVQ         $0x00000000, 320(CX)
-
-baseReady:
-	MOVQ out_len+8(FP), AX
-	ANDQ $-4, AX
-	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	VMOVUPD      Y0, 64(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 128(CX)
+	VMOVUPD      (CX), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      96(CX), Y4
+	VMOVUPD      128(CX), Y5
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y0
-	VMOVUPD     (CX), Y1
-	VSUBPD      Y1, Y0, Y2
-	VMOVUPD     (SI)(AX*8), Y1
-	VMOVUPD     (DI)(AX*8), Y3
-	VMINPD      Y3, Y1, Y4
-	VSUBPD      Y4, Y2, Y1
-	VMOVUPD     all0000000000000000<>+0(SB), Y2
-	VMAXPD      Y2, Y1, Y3
-	VMOVUPD     32(CX), Y4
-	VMINPD      Y4, Y3, Y5
-	VSUBPD      Y1, Y5, Y3
-	VSUBPD      Y1, Y3, Y4
-	VMULPD      Y4, Y5, Y1
-	VMOVUPD     96(CX), Y3
-	VSUBPD      Y3, Y0, Y4
-	VMOVUPD     (R8)(AX*8), Y3
-	VMOVUPD     (R9)(AX*8), Y5
-	VMINPD      Y5, Y3, Y6
-	VSUBPD      Y6, Y4, Y3
-	VMAXPD      Y2, Y3, Y4
-	VMOVUPD     128(CX), Y5
-	VMINPD      Y5, Y4, Y6
-	VSUBPD      Y3, Y6, Y4
-	VSUBPD      Y3, Y4, Y5
-	VMULPD      Y5, Y6, Y3
-	VMOVUPD     192(CX), Y4
-	VSUBPD      Y4, Y0, Y5
-	VMOVUPD     (R10)(AX*8), Y0
-	VMOVUPD     (R11)(AX*8), Y4
-	VMINPD      Y4, Y0, Y6
-	VSUBPD      Y6, Y5, Y0
-	VMAXPD      Y2, Y0, Y4
-	VMOVUPD     224(CX), Y2
-	VMINPD      Y2, Y4, Y5
-	VSUBPD      Y0, Y5, Y2
-	VSUBPD      Y0, Y2, Y4
-	VMULPD      Y4, Y5, Y0
-	VMOVUPD     (R12)(AX*8), Y2
-	VMOVUPD     (R13), Y4
-	VADDPD      Y4, Y2, Y5
-	VMOVUPD     256(CX), Y2
-	VMOVAPD     Y5, Y4
-	VFMADD231PD Y0, Y2, Y4
-	VMOVUPD     160(CX), Y0
-	VMOVAPD     Y4, Y2
-	VFMADD231PD Y3, Y0, Y2
-	VMOVUPD     64(CX), Y0
-	VMOVAPD     Y2, Y3
-	VFMADD231PD Y1, Y0, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
-	ADDQ        320(CX), R13
+	VMOVUPD     (BX)(AX*8), Y6
+	VSUBPD      Y0, Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y8
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      Y9, Y8, Y10
+	VSUBPD      Y10, Y7, Y8
+	VMAXPD      Y1, Y8, Y7
+	VSUBPD      Y3, Y6, Y8
+	VMOVUPD     (R8)(AX*8), Y9
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y8, Y9
+	VMAXPD      Y1, Y9, Y8
+	VADDPD      Y5, Y6, Y9
+	VFMADD231PD Y8, Y4, Y9
+	VFMADD231PD Y7, Y2, Y9
+	VMOVUPD     Y9, (DX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -939,168 +1327,85 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 352(CX)
+	MOVQ        AX, 160(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        352(CX), AX
+	ADDQ        160(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y0
-	VMOVUPD     (CX), Y1
-	VSUBPD      Y1, Y0, Y2
-	VMASKMOVPD  (SI)(AX*8), Y15, Y1
-	VMASKMOVPD  (DI)(AX*8), Y15, Y3
-	VMINPD      Y3, Y1, Y4
-	VSUBPD      Y4, Y2, Y1
-	VMOVUPD     all0000000000000000<>+0(SB), Y2
-	VMAXPD      Y2, Y1, Y3
-	VMOVUPD     32(CX), Y4
-	VMINPD      Y4, Y3, Y5
-	VSUBPD      Y1, Y5, Y3
-	VSUBPD      Y1, Y3, Y4
-	VMULPD      Y4, Y5, Y1
-	VMOVUPD     96(CX), Y3
-	VSUBPD      Y3, Y0, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y3
-	VMASKMOVPD  (R9)(AX*8), Y15, Y5
-	VMINPD      Y5, Y3, Y6
-	VSUBPD      Y6, Y4, Y3
-	VMAXPD      Y2, Y3, Y4
-	VMOVUPD     128(CX), Y5
-	VMINPD      Y5, Y4, Y6
-	VSUBPD      Y3, Y6, Y4
-	VSUBPD      Y3, Y4, Y5
-	VMULPD      Y5, Y6, Y3
-	VMOVUPD     192(CX), Y4
-	VSUBPD      Y4, Y0, Y5
-	VMASKMOVPD  (R10)(AX*8), Y15, Y0
-	VMASKMOVPD  (R11)(AX*8), Y15, Y4
-	VMINPD      Y4, Y0, Y6
-	VSUBPD      Y6, Y5, Y0
-	VMAXPD      Y2, Y0, Y4
-	VMOVUPD     224(CX), Y2
-	VMINPD      Y2, Y4, Y5
-	VSUBPD      Y0, Y5, Y2
-	VSUBPD      Y0, Y2, Y4
-	VMULPD      Y4, Y5, Y0
-	VMASKMOVPD  (R12)(AX*8), Y15, Y2
-	VMASKMOVPD  (R13), Y15, Y4
-	VADDPD      Y4, Y2, Y5
-	VMOVUPD     256(CX), Y2
-	VMOVAPD     Y5, Y4
-	VFMADD231PD Y0, Y2, Y4
-	VMOVUPD     160(CX), Y0
-	VMOVAPD     Y4, Y2
-	VFMADD231PD Y3, Y0, Y2
-	VMOVUPD     64(CX), Y0
-	VMOVAPD     Y2, Y3
-	VFMADD231PD Y1, Y0, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VMASKMOVPD  (BX)(AX*8), Y15, Y6
+	VSUBPD      Y0, Y6, Y7
+	VMASKMOVPD  (SI)(AX*8), Y15, Y8
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VMINPD      Y9, Y8, Y10
+	VSUBPD      Y10, Y7, Y8
+	VMAXPD      Y1, Y8, Y7
+	VSUBPD      Y3, Y6, Y8
+	VMASKMOVPD  (R8)(AX*8), Y15, Y9
+	VMASKMOVPD  (R9)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y8, Y9
+	VMAXPD      Y1, Y9, Y8
+	VADDPD      Y5, Y6, Y9
+	VFMADD231PD Y8, Y4, Y9
+	VFMADD231PD Y7, Y2, Y9
+	VMASKMOVPD  Y9, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx512Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, limit2 float64, weight2 float64)
+// func avx512Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic3(SB), $840-312
+TEXT ·avx512Linear2Lean(SB), $456-224
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll2+288(FP), Z0
+	VBROADCASTSD toll1+208(FP), Z0
 	VMOVUPD      Z0, (CX)
-	MOVQ         left2_base+240(FP), SI
-	MOVQ         right2_base+264(FP), DI
-	VBROADCASTSD limit2+296(FP), Z0
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD weight1+216(FP), Z0
 	VMOVUPD      Z0, 64(CX)
-	VBROADCASTSD weight2+304(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	VBROADCASTSD toll1+216(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         left1_base+168(FP), R8
-	MOVQ         right1_base+192(FP), R9
-	VBROADCASTSD limit1+224(FP), Z0
-	VMOVUPD      Z0, 256(CX)
-	VBROADCASTSD weight1+232(FP), Z0
-	VMOVUPD      Z0, 320(CX)
 	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, 384(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
-	VBROADCASTSD limit0+152(FP), Z0
-	VMOVUPD      Z0, 448(CX)
-	VBROADCASTSD weight0+160(FP), Z0
-	VMOVUPD      Z0, 512(CX)
-	MOVQ         acc_base+24(FP), R12
-	MOVQ         base_base+48(FP), R13
-	MOVQ         $0x00000040, 640(CX)
-	CMPQ         base_len+56(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 576(CX)
-	LEAQ         576(CX), R13
-	MOVQ         $0x00000000, 640(CX)
-
-baseReady:
-	VMOVUPD (CX), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD 64(CX), Z2
-	VMOVUPD 128(CX), Z3
-	VMOVUPD 192(CX), Z4
-	VMOVUPD 256(CX), Z5
-	VMOVUPD 320(CX), Z6
-	VMOVUPD 384(CX), Z7
-	VMOVUPD 448(CX), Z8
-	VMOVUPD 512(CX), Z9
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-8, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	VMOVUPD      Z0, 128(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 192(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Z0
+	VMOVUPD      Z0, 256(CX)
+	VMOVUPD      (CX), Z0
+	VMOVUPD      all0000000000000000<>+0(SB), Z1
+	VMOVUPD      64(CX), Z2
+	VMOVUPD      128(CX), Z3
+	VMOVUPD      192(CX), Z4
+	VMOVUPD      256(CX), Z5
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z10
-	VSUBPD      Z0, Z10, Z11
-	VMOVUPD     (SI)(AX*8), Z12
-	VMOVUPD     (DI)(AX*8), Z13
-	VMINPD      Z13, Z12, Z14
-	VSUBPD      Z14, Z11, Z12
-	VMAXPD      Z1, Z12, Z11
-	VMINPD      Z2, Z11, Z13
-	VSUBPD      Z12, Z13, Z11
-	VSUBPD      Z12, Z11, Z14
-	VMULPD      Z14, Z13, Z11
-	VSUBPD      Z4, Z10, Z12
-	VMOVUPD     (R8)(AX*8), Z13
-	VMOVUPD     (R9)(AX*8), Z14
-	VMINPD      Z14, Z13, Z15
-	VSUBPD      Z15, Z12, Z13
-	VMAXPD      Z1, Z13, Z12
-	VMINPD      Z5, Z12, Z14
-	VSUBPD      Z13, Z14, Z12
-	VSUBPD      Z13, Z12, Z15
-	VMULPD      Z15, Z14, Z12
-	VSUBPD      Z7, Z10, Z13
-	VMOVUPD     (R10)(AX*8), Z10
-	VMOVUPD     (R11)(AX*8), Z14
-	VMINPD      Z14, Z10, Z15
-	VSUBPD      Z15, Z13, Z10
-	VMAXPD      Z1, Z10, Z13
-	VMINPD      Z8, Z13, Z14
-	VSUBPD      Z10, Z14, Z13
-	VSUBPD      Z10, Z13, Z15
-	VMULPD      Z15, Z14, Z10
-	VMOVUPD     (R12)(AX*8), Z13
-	VMOVUPD     (R13), Z14
-	VADDPD      Z14, Z13, Z15
-	VMOVAPD     Z15, Z13
-	VFMADD231PD Z10, Z9, Z13
-	VMOVAPD     Z13, Z10
-	VFMADD231PD Z12, Z6, Z10
-	VMOVAPD     Z10, Z12
-	VFMADD231PD Z11, Z3, Z12
-	VMOVUPD     Z12, (DX)(AX*8)
-	ADDQ        640(CX), R13
+	VMOVUPD     (BX)(AX*8), Z6
+	VSUBPD      Z0, Z6, Z7
+	VMOVUPD     (SI)(AX*8), Z8
+	VMOVUPD     (DI)(AX*8), Z9
+	VMINPD      Z9, Z8, Z10
+	VSUBPD      Z10, Z7, Z8
+	VMAXPD      Z1, Z8, Z7
+	VSUBPD      Z3, Z6, Z8
+	VMOVUPD     (R8)(AX*8), Z9
+	VMOVUPD     (R9)(AX*8), Z10
+	VMINPD      Z10, Z9, Z11
+	VSUBPD      Z11, Z8, Z9
+	VMAXPD      Z1, Z9, Z8
+	VADDPD      Z5, Z6, Z9
+	VFMADD231PD Z8, Z4, Z9
+	VFMADD231PD Z7, Z2, Z9
+	VMOVUPD     Z9, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1109,53 +1414,567 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 704(CX)
+	MOVQ        AX, 320(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        704(CX), AX
+	ADDQ        320(CX), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z10
-	VSUBPD      Z0, Z10, Z11
-	VMOVUPD.Z   (SI)(AX*8), K2, Z12
-	VMOVUPD.Z   (DI)(AX*8), K2, Z13
+	VMOVUPD.Z   (BX)(AX*8), K2, Z6
+	VSUBPD      Z0, Z6, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z8
+	VMOVUPD.Z   (DI)(AX*8), K2, Z9
+	VMINPD      Z9, Z8, Z10
+	VSUBPD      Z10, Z7, Z8
+	VMAXPD      Z1, Z8, Z7
+	VSUBPD      Z3, Z6, Z8
+	VMOVUPD.Z   (R8)(AX*8), K2, Z9
+	VMOVUPD.Z   (R9)(AX*8), K2, Z10
+	VMINPD      Z10, Z9, Z11
+	VSUBPD      Z11, Z8, Z9
+	VMAXPD      Z1, Z9, Z8
+	VADDPD      Z5, Z6, Z9
+	VFMADD231PD Z8, Z4, Z9
+	VFMADD231PD Z7, Z2, Z9
+	VMOVUPD     Z9, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic3(SB), $360-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD limit2+272(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight2+280(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD limit1+208(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, 128(CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 160(CX)
+	MOVQ         acc_base+24(FP), R12
+	MOVQ         base_base+48(FP), R13
+	MOVQ         $0x00000020, 224(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R13), Y0
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R13
+	MOVQ         $0x00000000, 224(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Y0
+	VMOVUPD (CX), Y1
+	VMOVUPD allc000000000000000<>+0(SB), Y2
+	VMOVUPD 32(CX), Y3
+	VMOVUPD 64(CX), Y4
+	VMOVUPD 96(CX), Y5
+	VMOVUPD 128(CX), Y6
+	VMOVUPD 160(CX), Y7
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y8
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      Y9, Y8, Y10
+	VMOVUPD     (BX)(AX*8), Y8
+	VSUBPD      Y10, Y8, Y9
+	VMAXPD      Y0, Y9, Y10
+	VMINPD      Y1, Y10, Y11
+	VMOVAPD     Y11, Y10
+	VFMADD231PD Y9, Y2, Y10
+	VMULPD      Y10, Y11, Y9
+	VMOVUPD     (R8)(AX*8), Y10
+	VMOVUPD     (R9)(AX*8), Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y8, Y10
+	VMAXPD      Y0, Y10, Y11
+	VMINPD      Y4, Y11, Y12
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y10, Y2, Y11
+	VMULPD      Y11, Y12, Y10
+	VMOVUPD     (R10)(AX*8), Y11
+	VMOVUPD     (R11)(AX*8), Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y8, Y11
+	VMAXPD      Y0, Y11, Y8
+	VMINPD      Y6, Y8, Y12
+	VMOVAPD     Y12, Y8
+	VFMADD231PD Y11, Y2, Y8
+	VMULPD      Y8, Y12, Y11
+	VMOVUPD     (R12)(AX*8), Y8
+	VMOVUPD     (R13), Y12
+	VADDPD      Y12, Y8, Y13
+	VFMADD231PD Y11, Y7, Y13
+	VFMADD231PD Y10, Y5, Y13
+	VFMADD231PD Y9, Y3, Y13
+	VMOVUPD     Y13, (DX)(AX*8)
+	ADDQ        224(CX), R13
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 256(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        256(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y8
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VMINPD      Y9, Y8, Y10
+	VMASKMOVPD  (BX)(AX*8), Y15, Y8
+	VSUBPD      Y10, Y8, Y9
+	VMAXPD      Y0, Y9, Y10
+	VMINPD      Y1, Y10, Y11
+	VMOVAPD     Y11, Y10
+	VFMADD231PD Y9, Y2, Y10
+	VMULPD      Y10, Y11, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y10
+	VMASKMOVPD  (R9)(AX*8), Y15, Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y8, Y10
+	VMAXPD      Y0, Y10, Y11
+	VMINPD      Y4, Y11, Y12
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y10, Y2, Y11
+	VMULPD      Y11, Y12, Y10
+	VMASKMOVPD  (R10)(AX*8), Y15, Y11
+	VMASKMOVPD  (R11)(AX*8), Y15, Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y8, Y11
+	VMAXPD      Y0, Y11, Y8
+	VMINPD      Y6, Y8, Y12
+	VMOVAPD     Y12, Y8
+	VFMADD231PD Y11, Y2, Y8
+	VMULPD      Y8, Y12, Y11
+	VMASKMOVPD  (R12)(AX*8), Y15, Y8
+	VMASKMOVPD  (R13), Y15, Y12
+	VADDPD      Y12, Y8, Y13
+	VFMADD231PD Y11, Y7, Y13
+	VFMADD231PD Y10, Y5, Y13
+	VFMADD231PD Y9, Y3, Y13
+	VMASKMOVPD  Y13, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic3(SB), $648-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD limit2+272(FP), Z0
+	VMOVUPD      Z0, (CX)
+	VBROADCASTSD weight2+280(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD limit1+208(FP), Z0
+	VMOVUPD      Z0, 128(CX)
+	VBROADCASTSD weight1+216(FP), Z0
+	VMOVUPD      Z0, 192(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD limit0+144(FP), Z0
+	VMOVUPD      Z0, 256(CX)
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 320(CX)
+	MOVQ         acc_base+24(FP), R12
+	MOVQ         base_base+48(FP), R13
+	MOVQ         $0x00000040, 448(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R13), Z0
+	VMOVUPD      Z0, 384(CX)
+	LEAQ         384(CX), R13
+	MOVQ         $0x00000000, 448(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Z0
+	VMOVUPD (CX), Z1
+	VMOVUPD allc000000000000000<>+0(SB), Z2
+	VMOVUPD 64(CX), Z3
+	VMOVUPD 128(CX), Z4
+	VMOVUPD 192(CX), Z5
+	VMOVUPD 256(CX), Z6
+	VMOVUPD 320(CX), Z7
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Z8
+	VMOVUPD     (DI)(AX*8), Z9
+	VMINPD      Z9, Z8, Z10
+	VMOVUPD     (BX)(AX*8), Z8
+	VSUBPD      Z10, Z8, Z9
+	VMAXPD      Z0, Z9, Z10
+	VMINPD      Z1, Z10, Z11
+	VMOVAPD     Z11, Z10
+	VFMADD231PD Z9, Z2, Z10
+	VMULPD      Z10, Z11, Z9
+	VMOVUPD     (R8)(AX*8), Z10
+	VMOVUPD     (R9)(AX*8), Z11
+	VMINPD      Z11, Z10, Z12
+	VSUBPD      Z12, Z8, Z10
+	VMAXPD      Z0, Z10, Z11
+	VMINPD      Z4, Z11, Z12
+	VMOVAPD     Z12, Z11
+	VFMADD231PD Z10, Z2, Z11
+	VMULPD      Z11, Z12, Z10
+	VMOVUPD     (R10)(AX*8), Z11
+	VMOVUPD     (R11)(AX*8), Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z8, Z11
+	VMAXPD      Z0, Z11, Z8
+	VMINPD      Z6, Z8, Z12
+	VMOVAPD     Z12, Z8
+	VFMADD231PD Z11, Z2, Z8
+	VMULPD      Z8, Z12, Z11
+	VMOVUPD     (R12)(AX*8), Z8
+	VMOVUPD     (R13), Z12
+	VADDPD      Z12, Z8, Z13
+	VFMADD231PD Z11, Z7, Z13
+	VFMADD231PD Z10, Z5, Z13
+	VFMADD231PD Z9, Z3, Z13
+	VMOVUPD     Z13, (DX)(AX*8)
+	ADDQ        448(CX), R13
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 512(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        512(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (SI)(AX*8), K2, Z8
+	VMOVUPD.Z   (DI)(AX*8), K2, Z9
+	VMINPD      Z9, Z8, Z10
+	VMOVUPD.Z   (BX)(AX*8), K2, Z8
+	VSUBPD      Z10, Z8, Z9
+	VMAXPD      Z0, Z9, Z10
+	VMINPD      Z1, Z10, Z11
+	VMOVAPD     Z11, Z10
+	VFMADD231PD Z9, Z2, Z10
+	VMULPD      Z10, Z11, Z9
+	VMOVUPD.Z   (R8)(AX*8), K2, Z10
+	VMOVUPD.Z   (R9)(AX*8), K2, Z11
+	VMINPD      Z11, Z10, Z12
+	VSUBPD      Z12, Z8, Z10
+	VMAXPD      Z0, Z10, Z11
+	VMINPD      Z4, Z11, Z12
+	VMOVAPD     Z12, Z11
+	VFMADD231PD Z10, Z2, Z11
+	VMULPD      Z11, Z12, Z10
+	VMOVUPD.Z   (R10)(AX*8), K2, Z11
+	VMOVUPD.Z   (R11)(AX*8), K2, Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z8, Z11
+	VMAXPD      Z0, Z11, Z8
+	VMINPD      Z6, Z8, Z12
+	VMOVAPD     Z12, Z8
+	VFMADD231PD Z11, Z2, Z8
+	VMULPD      Z8, Z12, Z11
+	VMOVUPD.Z   (R12)(AX*8), K2, Z8
+	VMOVUPD.Z   (R13), K2, Z12
+	VADDPD      Z12, Z8, Z13
+	VFMADD231PD Z11, Z7, Z13
+	VFMADD231PD Z10, Z5, Z13
+	VFMADD231PD Z9, Z3, Z13
+	VMOVUPD     Z13, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic3Lean(SB), $328-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD limit2+272(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight2+280(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD limit1+208(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, 128(CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 160(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 192(CX)
+	VMOVUPD      all0000000000000000<>+0(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      allc000000000000000<>+0(SB), Y2
+	VMOVUPD      32(CX), Y3
+	VMOVUPD      64(CX), Y4
+	VMOVUPD      96(CX), Y5
+	VMOVUPD      128(CX), Y6
+	VMOVUPD      160(CX), Y7
+	VMOVUPD      192(CX), Y8
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      Y10, Y9, Y11
+	VMOVUPD     (BX)(AX*8), Y9
+	VSUBPD      Y11, Y9, Y10
+	VMAXPD      Y0, Y10, Y11
+	VMINPD      Y1, Y11, Y12
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y10, Y2, Y11
+	VMULPD      Y11, Y12, Y10
+	VMOVUPD     (R8)(AX*8), Y11
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y9, Y11
+	VMAXPD      Y0, Y11, Y12
+	VMINPD      Y4, Y12, Y13
+	VMOVAPD     Y13, Y12
+	VFMADD231PD Y11, Y2, Y12
+	VMULPD      Y12, Y13, Y11
+	VMOVUPD     (R10)(AX*8), Y12
+	VMOVUPD     (R11)(AX*8), Y13
+	VMINPD      Y13, Y12, Y14
+	VSUBPD      Y14, Y9, Y12
+	VMAXPD      Y0, Y12, Y13
+	VMINPD      Y6, Y13, Y14
+	VMOVAPD     Y14, Y13
+	VFMADD231PD Y12, Y2, Y13
+	VMULPD      Y13, Y14, Y12
+	VADDPD      Y8, Y9, Y13
+	VFMADD231PD Y12, Y7, Y13
+	VFMADD231PD Y11, Y5, Y13
+	VFMADD231PD Y10, Y3, Y13
+	VMOVUPD     Y13, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 224(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        224(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y9
+	VMASKMOVPD  (DI)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VMASKMOVPD  (BX)(AX*8), Y15, Y9
+	VSUBPD      Y11, Y9, Y10
+	VMAXPD      Y0, Y10, Y11
+	VMINPD      Y1, Y11, Y12
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y10, Y2, Y11
+	VMULPD      Y11, Y12, Y10
+	VMASKMOVPD  (R8)(AX*8), Y15, Y11
+	VMASKMOVPD  (R9)(AX*8), Y15, Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y9, Y11
+	VMAXPD      Y0, Y11, Y12
+	VMINPD      Y4, Y12, Y13
+	VMOVAPD     Y13, Y12
+	VFMADD231PD Y11, Y2, Y12
+	VMULPD      Y12, Y13, Y11
+	VMASKMOVPD  (R10)(AX*8), Y15, Y12
+	VMASKMOVPD  (R11)(AX*8), Y15, Y13
+	VMINPD      Y13, Y12, Y14
+	VSUBPD      Y14, Y9, Y12
+	VMAXPD      Y0, Y12, Y13
+	VMINPD      Y6, Y13, Y14
+	VMOVAPD     Y14, Y13
+	VFMADD231PD Y12, Y2, Y13
+	VMULPD      Y13, Y14, Y12
+	VADDPD      Y8, Y9, Y13
+	VFMADD231PD Y12, Y7, Y13
+	VFMADD231PD Y11, Y5, Y13
+	VFMADD231PD Y10, Y3, Y13
+	VMASKMOVPD  Y13, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic3Lean(SB), $584-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD limit2+272(FP), Z0
+	VMOVUPD      Z0, (CX)
+	VBROADCASTSD weight2+280(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD limit1+208(FP), Z0
+	VMOVUPD      Z0, 128(CX)
+	VBROADCASTSD weight1+216(FP), Z0
+	VMOVUPD      Z0, 192(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD limit0+144(FP), Z0
+	VMOVUPD      Z0, 256(CX)
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 320(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Z0
+	VMOVUPD      Z0, 384(CX)
+	VMOVUPD      all0000000000000000<>+0(SB), Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      allc000000000000000<>+0(SB), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	VMOVUPD      192(CX), Z5
+	VMOVUPD      256(CX), Z6
+	VMOVUPD      320(CX), Z7
+	VMOVUPD      384(CX), Z8
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Z9
+	VMOVUPD     (DI)(AX*8), Z10
+	VMINPD      Z10, Z9, Z11
+	VMOVUPD     (BX)(AX*8), Z9
+	VSUBPD      Z11, Z9, Z10
+	VMAXPD      Z0, Z10, Z11
+	VMINPD      Z1, Z11, Z12
+	VMOVAPD     Z12, Z11
+	VFMADD231PD Z10, Z2, Z11
+	VMULPD      Z11, Z12, Z10
+	VMOVUPD     (R8)(AX*8), Z11
+	VMOVUPD     (R9)(AX*8), Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z9, Z11
+	VMAXPD      Z0, Z11, Z12
+	VMINPD      Z4, Z12, Z13
+	VMOVAPD     Z13, Z12
+	VFMADD231PD Z11, Z2, Z12
+	VMULPD      Z12, Z13, Z11
+	VMOVUPD     (R10)(AX*8), Z12
+	VMOVUPD     (R11)(AX*8), Z13
 	VMINPD      Z13, Z12, Z14
-	VSUBPD      Z14, Z11, Z12
-	VMAXPD      Z1, Z12, Z11
-	VMINPD      Z2, Z11, Z13
-	VSUBPD      Z12, Z13, Z11
-	VSUBPD      Z12, Z11, Z14
-	VMULPD      Z14, Z13, Z11
-	VSUBPD      Z4, Z10, Z12
-	VMOVUPD.Z   (R8)(AX*8), K2, Z13
-	VMOVUPD.Z   (R9)(AX*8), K2, Z14
-	VMINPD      Z14, Z13, Z15
-	VSUBPD      Z15, Z12, Z13
-	VMAXPD      Z1, Z13, Z12
-	VMINPD      Z5, Z12, Z14
-	VSUBPD      Z13, Z14, Z12
-	VSUBPD      Z13, Z12, Z15
-	VMULPD      Z15, Z14, Z12
-	VSUBPD      Z7, Z10, Z13
-	VMOVUPD.Z   (R10)(AX*8), K2, Z10
-	VMOVUPD.Z   (R11)(AX*8), K2, Z14
-	VMINPD      Z14, Z10, Z15
-	VSUBPD      Z15, Z13, Z10
-	VMAXPD      Z1, Z10, Z13
-	VMINPD      Z8, Z13, Z14
-	VSUBPD      Z10, Z14, Z13
-	VSUBPD      Z10, Z13, Z15
-	VMULPD      Z15, Z14, Z10
-	VMOVUPD.Z   (R12)(AX*8), K2, Z13
-	VMOVUPD.Z   (R13), K2, Z14
-	VADDPD      Z14, Z13, Z15
-	VMOVAPD     Z15, Z13
-	VFMADD231PD Z10, Z9, Z13
-	VMOVAPD     Z13, Z10
-	VFMADD231PD Z12, Z6, Z10
-	VMOVAPD     Z10, Z12
-	VFMADD231PD Z11, Z3, Z12
-	VMOVUPD     Z12, K2, (DX)(AX*8)
+	VSUBPD      Z14, Z9, Z12
+	VMAXPD      Z0, Z12, Z13
+	VMINPD      Z6, Z13, Z14
+	VMOVAPD     Z14, Z13
+	VFMADD231PD Z12, Z2, Z13
+	VMULPD      Z13, Z14, Z12
+	VADDPD      Z8, Z9, Z13
+	VFMADD231PD Z12, Z7, Z13
+	VFMADD231PD Z11, Z5, Z13
+	VFMADD231PD Z10, Z3, Z13
+	VMOVUPD     Z13, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 448(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        448(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VMOVUPD.Z   (DI)(AX*8), K2, Z10
+	VMINPD      Z10, Z9, Z11
+	VMOVUPD.Z   (BX)(AX*8), K2, Z9
+	VSUBPD      Z11, Z9, Z10
+	VMAXPD      Z0, Z10, Z11
+	VMINPD      Z1, Z11, Z12
+	VMOVAPD     Z12, Z11
+	VFMADD231PD Z10, Z2, Z11
+	VMULPD      Z11, Z12, Z10
+	VMOVUPD.Z   (R8)(AX*8), K2, Z11
+	VMOVUPD.Z   (R9)(AX*8), K2, Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z9, Z11
+	VMAXPD      Z0, Z11, Z12
+	VMINPD      Z4, Z12, Z13
+	VMOVAPD     Z13, Z12
+	VFMADD231PD Z11, Z2, Z12
+	VMULPD      Z12, Z13, Z11
+	VMOVUPD.Z   (R10)(AX*8), K2, Z12
+	VMOVUPD.Z   (R11)(AX*8), K2, Z13
+	VMINPD      Z13, Z12, Z14
+	VSUBPD      Z14, Z9, Z12
+	VMAXPD      Z0, Z12, Z13
+	VMINPD      Z6, Z13, Z14
+	VMOVAPD     Z14, Z13
+	VFMADD231PD Z12, Z2, Z13
+	VMULPD      Z13, Z14, Z12
+	VADDPD      Z8, Z9, Z13
+	VFMADD231PD Z12, Z7, Z13
+	VFMADD231PD Z11, Z5, Z13
+	VFMADD231PD Z10, Z3, Z13
+	VMOVUPD     Z13, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1233,13 +2052,10 @@ loop:
 	VMOVUPD     (R12)(AX*8), Y7
 	VMOVUPD     (R13), Y11
 	VADDPD      Y11, Y7, Y12
-	VMOVAPD     Y12, Y7
-	VFMADD231PD Y10, Y6, Y7
-	VMOVAPD     Y7, Y10
-	VFMADD231PD Y9, Y4, Y10
-	VMOVAPD     Y10, Y7
-	VFMADD231PD Y8, Y2, Y7
-	VMOVUPD     Y7, (DX)(AX*8)
+	VFMADD231PD Y10, Y6, Y12
+	VFMADD231PD Y9, Y4, Y12
+	VFMADD231PD Y8, Y2, Y12
+	VMOVUPD     Y12, (DX)(AX*8)
 	ADDQ        224(CX), R13
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
@@ -1276,13 +2092,10 @@ tail:
 	VMASKMOVPD  (R12)(AX*8), Y15, Y7
 	VMASKMOVPD  (R13), Y15, Y11
 	VADDPD      Y11, Y7, Y12
-	VMOVAPD     Y12, Y7
-	VFMADD231PD Y10, Y6, Y7
-	VMOVAPD     Y7, Y10
-	VFMADD231PD Y9, Y4, Y10
-	VMOVAPD     Y10, Y7
-	VFMADD231PD Y8, Y2, Y7
-	VMASKMOVPD  Y7, Y15, (DX)(AX*8)
+	VFMADD231PD Y10, Y6, Y12
+	VFMADD231PD Y9, Y4, Y12
+	VFMADD231PD Y8, Y2, Y12
+	VMASKMOVPD  Y12, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1360,13 +2173,10 @@ loop:
 	VMOVUPD     (R12)(AX*8), Z7
 	VMOVUPD     (R13), Z11
 	VADDPD      Z11, Z7, Z12
-	VMOVAPD     Z12, Z7
-	VFMADD231PD Z10, Z6, Z7
-	VMOVAPD     Z7, Z10
-	VFMADD231PD Z9, Z4, Z10
-	VMOVAPD     Z10, Z7
-	VFMADD231PD Z8, Z2, Z7
-	VMOVUPD     Z7, (DX)(AX*8)
+	VFMADD231PD Z10, Z6, Z12
+	VFMADD231PD Z9, Z4, Z12
+	VFMADD231PD Z8, Z2, Z12
+	VMOVUPD     Z12, (DX)(AX*8)
 	ADDQ        448(CX), R13
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -1404,13 +2214,229 @@ tail:
 	VMOVUPD.Z   (R12)(AX*8), K2, Z7
 	VMOVUPD.Z   (R13), K2, Z11
 	VADDPD      Z11, Z7, Z12
-	VMOVAPD     Z12, Z7
-	VFMADD231PD Z10, Z6, Z7
-	VMOVAPD     Z7, Z10
-	VFMADD231PD Z9, Z4, Z10
-	VMOVAPD     Z10, Z7
-	VFMADD231PD Z8, Z2, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VFMADD231PD Z10, Z6, Z12
+	VFMADD231PD Z9, Z4, Z12
+	VFMADD231PD Z8, Z2, Z12
+	VMOVUPD     Z12, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Linear3Lean(SB), $328-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	VBROADCASTSD toll2+272(FP), Y0
+	VMOVUPD      Y0, (CX)
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD weight2+280(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	VBROADCASTSD toll1+208(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	VBROADCASTSD toll0+144(FP), Y0
+	VMOVUPD      Y0, 128(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 160(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 192(CX)
+	VMOVUPD      (CX), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      96(CX), Y4
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      160(CX), Y6
+	VMOVUPD      192(CX), Y7
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y8
+	VSUBPD      Y0, Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y10
+	VMOVUPD     (DI)(AX*8), Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y9, Y10
+	VMAXPD      Y1, Y10, Y9
+	VSUBPD      Y3, Y8, Y10
+	VMOVUPD     (R8)(AX*8), Y11
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y10, Y11
+	VMAXPD      Y1, Y11, Y10
+	VSUBPD      Y5, Y8, Y11
+	VMOVUPD     (R10)(AX*8), Y12
+	VMOVUPD     (R11)(AX*8), Y13
+	VMINPD      Y13, Y12, Y14
+	VSUBPD      Y14, Y11, Y12
+	VMAXPD      Y1, Y12, Y11
+	VADDPD      Y7, Y8, Y12
+	VFMADD231PD Y11, Y6, Y12
+	VFMADD231PD Y10, Y4, Y12
+	VFMADD231PD Y9, Y2, Y12
+	VMOVUPD     Y12, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 224(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        224(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y8
+	VSUBPD      Y0, Y8, Y9
+	VMASKMOVPD  (SI)(AX*8), Y15, Y10
+	VMASKMOVPD  (DI)(AX*8), Y15, Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y9, Y10
+	VMAXPD      Y1, Y10, Y9
+	VSUBPD      Y3, Y8, Y10
+	VMASKMOVPD  (R8)(AX*8), Y15, Y11
+	VMASKMOVPD  (R9)(AX*8), Y15, Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y10, Y11
+	VMAXPD      Y1, Y11, Y10
+	VSUBPD      Y5, Y8, Y11
+	VMASKMOVPD  (R10)(AX*8), Y15, Y12
+	VMASKMOVPD  (R11)(AX*8), Y15, Y13
+	VMINPD      Y13, Y12, Y14
+	VSUBPD      Y14, Y11, Y12
+	VMAXPD      Y1, Y12, Y11
+	VADDPD      Y7, Y8, Y12
+	VFMADD231PD Y11, Y6, Y12
+	VFMADD231PD Y10, Y4, Y12
+	VFMADD231PD Y9, Y2, Y12
+	VMASKMOVPD  Y12, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Linear3Lean(SB), $584-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	VBROADCASTSD toll2+272(FP), Z0
+	VMOVUPD      Z0, (CX)
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD weight2+280(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	VBROADCASTSD toll1+208(FP), Z0
+	VMOVUPD      Z0, 128(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD weight1+216(FP), Z0
+	VMOVUPD      Z0, 192(CX)
+	VBROADCASTSD toll0+144(FP), Z0
+	VMOVUPD      Z0, 256(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD weight0+152(FP), Z0
+	VMOVUPD      Z0, 320(CX)
+	MOVQ         base_base+48(FP), AX
+	VBROADCASTSD (AX), Z0
+	VMOVUPD      Z0, 384(CX)
+	VMOVUPD      (CX), Z0
+	VMOVUPD      all0000000000000000<>+0(SB), Z1
+	VMOVUPD      64(CX), Z2
+	VMOVUPD      128(CX), Z3
+	VMOVUPD      192(CX), Z4
+	VMOVUPD      256(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VMOVUPD      384(CX), Z7
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z8
+	VSUBPD      Z0, Z8, Z9
+	VMOVUPD     (SI)(AX*8), Z10
+	VMOVUPD     (DI)(AX*8), Z11
+	VMINPD      Z11, Z10, Z12
+	VSUBPD      Z12, Z9, Z10
+	VMAXPD      Z1, Z10, Z9
+	VSUBPD      Z3, Z8, Z10
+	VMOVUPD     (R8)(AX*8), Z11
+	VMOVUPD     (R9)(AX*8), Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z10, Z11
+	VMAXPD      Z1, Z11, Z10
+	VSUBPD      Z5, Z8, Z11
+	VMOVUPD     (R10)(AX*8), Z12
+	VMOVUPD     (R11)(AX*8), Z13
+	VMINPD      Z13, Z12, Z14
+	VSUBPD      Z14, Z11, Z12
+	VMAXPD      Z1, Z12, Z11
+	VADDPD      Z7, Z8, Z12
+	VFMADD231PD Z11, Z6, Z12
+	VFMADD231PD Z10, Z4, Z12
+	VFMADD231PD Z9, Z2, Z12
+	VMOVUPD     Z12, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 448(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        448(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z8
+	VSUBPD      Z0, Z8, Z9
+	VMOVUPD.Z   (SI)(AX*8), K2, Z10
+	VMOVUPD.Z   (DI)(AX*8), K2, Z11
+	VMINPD      Z11, Z10, Z12
+	VSUBPD      Z12, Z9, Z10
+	VMAXPD      Z1, Z10, Z9
+	VSUBPD      Z3, Z8, Z10
+	VMOVUPD.Z   (R8)(AX*8), K2, Z11
+	VMOVUPD.Z   (R9)(AX*8), K2, Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z10, Z11
+	VMAXPD      Z1, Z11, Z10
+	VSUBPD      Z5, Z8, Z11
+	VMOVUPD.Z   (R10)(AX*8), K2, Z12
+	VMOVUPD.Z   (R11)(AX*8), K2, Z13
+	VMINPD      Z13, Z12, Z14
+	VSUBPD      Z14, Z11, Z12
+	VMAXPD      Z1, Z12, Z11
+	VADDPD      Z7, Z8, Z12
+	VFMADD231PD Z11, Z6, Z12
+	VFMADD231PD Z10, Z4, Z12
+	VFMADD231PD Z9, Z2, Z12
+	VMOVUPD     Z12, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1465,9 +2491,8 @@ loop:
 	VMOVUPD     (R9)(AX*8), Y3
 	VMOVUPD     (R10), Y4
 	VADDPD      Y4, Y3, Y5
-	VMOVAPD     Y5, Y3
-	VFMADD231PD Y1, Y2, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
+	VFMADD231PD Y1, Y2, Y5
+	VMOVUPD     Y5, (DX)(AX*8)
 	ADDQ        96(CX), R10
 	ADDQ        32(CX), BX
 	ADDQ        $+4, AX
@@ -1494,9 +2519,8 @@ tail:
 	VMASKMOVPD  (R9)(AX*8), Y15, Y3
 	VMASKMOVPD  (R10), Y15, Y4
 	VADDPD      Y4, Y3, Y5
-	VMOVAPD     Y5, Y3
-	VFMADD231PD Y1, Y2, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VFMADD231PD Y1, Y2, Y5
+	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1551,9 +2575,8 @@ loop:
 	VMOVUPD     (R9)(AX*8), Z3
 	VMOVUPD     (R10), Z4
 	VADDPD      Z4, Z3, Z5
-	VMOVAPD     Z5, Z3
-	VFMADD231PD Z1, Z2, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
+	VFMADD231PD Z1, Z2, Z5
+	VMOVUPD     Z5, (DX)(AX*8)
 	ADDQ        192(CX), R10
 	ADDQ        64(CX), BX
 	ADDQ        $+8, AX
@@ -1581,9 +2604,8 @@ tail:
 	VMOVUPD.Z   (R9)(AX*8), K2, Z3
 	VMOVUPD.Z   (R10), K2, Z4
 	VADDPD      Z4, Z3, Z5
-	VMOVAPD     Z5, Z3
-	VFMADD231PD Z1, Z2, Z3
-	VMOVUPD     Z3, K2, (DX)(AX*8)
+	VFMADD231PD Z1, Z2, Z5
+	VMOVUPD     Z5, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1688,30 +2710,27 @@ loop:
 	VMOVUPD     (R9)(AX*8), Y5
 	VMOVUPD     (R10), Y6
 	VADDPD      Y6, Y5, Y7
-	VMOVAPD     Y7, Y5
-	VFMADD231PD Y1, Y2, Y5
+	VFMADD231PD Y1, Y2, Y7
 	VMOVUPD     (R11), Y1
 	VADDPD      Y1, Y4, Y2
 	VMOVUPD     (R12), Y4
-	VMULPD      Y4, Y2, Y6
-	VMOVUPD     (R13), Y7
-	VMAXPD      Y7, Y6, Y8
-	VMINPD      Y0, Y8, Y6
-	VMOVUPD     (R14), Y7
-	VMOVAPD     Y2, Y8
-	VFMADD231PD Y7, Y6, Y8
-	VMULPD      Y8, Y6, Y2
-	VADDPD      Y1, Y3, Y6
-	VMULPD      Y4, Y6, Y1
+	VMULPD      Y4, Y2, Y5
+	VMOVUPD     (R13), Y6
+	VMAXPD      Y6, Y5, Y8
+	VMINPD      Y0, Y8, Y5
+	VMOVUPD     (R14), Y6
+	VFMADD231PD Y6, Y5, Y2
+	VMULPD      Y2, Y5, Y8
+	VADDPD      Y1, Y3, Y2
+	VMULPD      Y4, Y2, Y1
 	VMAXPD      Y0, Y1, Y3
 	VMOVUPD     (R15), Y1
 	VMINPD      Y1, Y3, Y4
-	VMOVAPD     Y6, Y1
-	VFMADD231PD Y7, Y4, Y1
-	VMULPD      Y1, Y4, Y3
-	VMINPD      Y3, Y2, Y1
-	VADDPD      Y1, Y5, Y2
-	VMOVUPD     Y2, (DX)(AX*8)
+	VFMADD231PD Y6, Y4, Y2
+	VMULPD      Y2, Y4, Y1
+	VMINPD      Y1, Y8, Y2
+	VADDPD      Y2, Y7, Y1
+	VMOVUPD     Y1, (DX)(AX*8)
 	ADDQ        96(CX), R10
 	ADDQ        32(CX), BX
 	ADDQ        160(CX), R11
@@ -1743,30 +2762,27 @@ tail:
 	VMASKMOVPD  (R9)(AX*8), Y15, Y5
 	VMASKMOVPD  (R10), Y15, Y6
 	VADDPD      Y6, Y5, Y7
-	VMOVAPD     Y7, Y5
-	VFMADD231PD Y1, Y2, Y5
+	VFMADD231PD Y1, Y2, Y7
 	VMASKMOVPD  (R11), Y15, Y1
 	VADDPD      Y1, Y4, Y2
 	VMASKMOVPD  (R12), Y15, Y4
-	VMULPD      Y4, Y2, Y6
-	VMASKMOVPD  (R13), Y15, Y7
-	VMAXPD      Y7, Y6, Y8
-	VMINPD      Y0, Y8, Y6
-	VMASKMOVPD  (R14), Y15, Y7
-	VMOVAPD     Y2, Y8
-	VFMADD231PD Y7, Y6, Y8
-	VMULPD      Y8, Y6, Y2
-	VADDPD      Y1, Y3, Y6
-	VMULPD      Y4, Y6, Y1
+	VMULPD      Y4, Y2, Y5
+	VMASKMOVPD  (R13), Y15, Y6
+	VMAXPD      Y6, Y5, Y8
+	VMINPD      Y0, Y8, Y5
+	VMASKMOVPD  (R14), Y15, Y6
+	VFMADD231PD Y6, Y5, Y2
+	VMULPD      Y2, Y5, Y8
+	VADDPD      Y1, Y3, Y2
+	VMULPD      Y4, Y2, Y1
 	VMAXPD      Y0, Y1, Y3
 	VMASKMOVPD  (R15), Y15, Y1
 	VMINPD      Y1, Y3, Y4
-	VMOVAPD     Y6, Y1
-	VFMADD231PD Y7, Y4, Y1
-	VMULPD      Y1, Y4, Y3
-	VMINPD      Y3, Y2, Y1
-	VADDPD      Y1, Y5, Y2
-	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
+	VFMADD231PD Y6, Y4, Y2
+	VMULPD      Y2, Y4, Y1
+	VMINPD      Y1, Y8, Y2
+	VADDPD      Y2, Y7, Y1
+	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1871,30 +2887,27 @@ loop:
 	VMOVUPD     (R9)(AX*8), Z5
 	VMOVUPD     (R10), Z6
 	VADDPD      Z6, Z5, Z7
-	VMOVAPD     Z7, Z5
-	VFMADD231PD Z1, Z2, Z5
+	VFMADD231PD Z1, Z2, Z7
 	VMOVUPD     (R11), Z1
 	VADDPD      Z1, Z4, Z2
 	VMOVUPD     (R12), Z4
-	VMULPD      Z4, Z2, Z6
-	VMOVUPD     (R13), Z7
-	VMAXPD      Z7, Z6, Z8
-	VMINPD      Z0, Z8, Z6
-	VMOVUPD     (R14), Z7
-	VMOVAPD     Z2, Z8
-	VFMADD231PD Z7, Z6, Z8
-	VMULPD      Z8, Z6, Z2
-	VADDPD      Z1, Z3, Z6
-	VMULPD      Z4, Z6, Z1
+	VMULPD      Z4, Z2, Z5
+	VMOVUPD     (R13), Z6
+	VMAXPD      Z6, Z5, Z8
+	VMINPD      Z0, Z8, Z5
+	VMOVUPD     (R14), Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMULPD      Z2, Z5, Z8
+	VADDPD      Z1, Z3, Z2
+	VMULPD      Z4, Z2, Z1
 	VMAXPD      Z0, Z1, Z3
 	VMOVUPD     (R15), Z1
 	VMINPD      Z1, Z3, Z4
-	VMOVAPD     Z6, Z1
-	VFMADD231PD Z7, Z4, Z1
-	VMULPD      Z1, Z4, Z3
-	VMINPD      Z3, Z2, Z1
-	VADDPD      Z1, Z5, Z2
-	VMOVUPD     Z2, (DX)(AX*8)
+	VFMADD231PD Z6, Z4, Z2
+	VMULPD      Z2, Z4, Z1
+	VMINPD      Z1, Z8, Z2
+	VADDPD      Z2, Z7, Z1
+	VMOVUPD     Z1, (DX)(AX*8)
 	ADDQ        192(CX), R10
 	ADDQ        64(CX), BX
 	ADDQ        320(CX), R11
@@ -1927,30 +2940,27 @@ tail:
 	VMOVUPD.Z   (R9)(AX*8), K2, Z5
 	VMOVUPD.Z   (R10), K2, Z6
 	VADDPD      Z6, Z5, Z7
-	VMOVAPD     Z7, Z5
-	VFMADD231PD Z1, Z2, Z5
+	VFMADD231PD Z1, Z2, Z7
 	VMOVUPD.Z   (R11), K2, Z1
 	VADDPD      Z1, Z4, Z2
 	VMOVUPD.Z   (R12), K2, Z4
-	VMULPD      Z4, Z2, Z6
-	VMOVUPD.Z   (R13), K2, Z7
-	VMAXPD      Z7, Z6, Z8
-	VMINPD      Z0, Z8, Z6
-	VMOVUPD.Z   (R14), K2, Z7
-	VMOVAPD     Z2, Z8
-	VFMADD231PD Z7, Z6, Z8
-	VMULPD      Z8, Z6, Z2
-	VADDPD      Z1, Z3, Z6
-	VMULPD      Z4, Z6, Z1
+	VMULPD      Z4, Z2, Z5
+	VMOVUPD.Z   (R13), K2, Z6
+	VMAXPD      Z6, Z5, Z8
+	VMINPD      Z0, Z8, Z5
+	VMOVUPD.Z   (R14), K2, Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMULPD      Z2, Z5, Z8
+	VADDPD      Z1, Z3, Z2
+	VMULPD      Z4, Z2, Z1
 	VMAXPD      Z0, Z1, Z3
 	VMOVUPD.Z   (R15), K2, Z1
 	VMINPD      Z1, Z3, Z4
-	VMOVAPD     Z6, Z1
-	VFMADD231PD Z7, Z4, Z1
-	VMULPD      Z1, Z4, Z3
-	VMINPD      Z3, Z2, Z1
-	VADDPD      Z1, Z5, Z2
-	VMOVUPD     Z2, K2, (DX)(AX*8)
+	VFMADD231PD Z6, Z4, Z2
+	VMULPD      Z2, Z4, Z1
+	VMINPD      Z1, Z8, Z2
+	VADDPD      Z2, Z7, Z1
+	VMOVUPD     Z1, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2067,50 +3077,45 @@ loop:
 	VMOVUPD     (R9)(AX*8), Y7
 	VMOVUPD     (R10), Y8
 	VADDPD      Y8, Y7, Y9
-	VMOVAPD     Y9, Y7
-	VFMADD231PD Y3, Y4, Y7
+	VFMADD231PD Y3, Y4, Y9
 	VMOVUPD     (R13), Y3
 	VADDPD      Y3, Y6, Y4
 	VMOVUPD     (R11), Y6
-	VADDPD      Y6, Y4, Y8
-	VMOVUPD     (R14), Y9
-	VMAXPD      Y2, Y9, Y10
+	VADDPD      Y6, Y4, Y7
+	VMOVUPD     (R14), Y8
+	VMAXPD      Y2, Y8, Y10
 	VDIVPD      Y10, Y1, Y11
-	VMULPD      Y11, Y8, Y10
-	VMOVUPD     (R12), Y8
-	VMAXPD      Y10, Y8, Y12
+	VMULPD      Y11, Y7, Y10
+	VMOVUPD     (R12), Y7
+	VMAXPD      Y10, Y7, Y12
 	VSUBPD      Y6, Y4, Y10
 	VMULPD      Y11, Y10, Y13
 	VMINPD      Y13, Y12, Y10
 	VMOVUPD     (R15), Y12
 	VMAXPD      Y12, Y10, Y13
 	VMINPD      Y0, Y13, Y10
-	VSUBPD      Y8, Y10, Y12
+	VSUBPD      Y7, Y10, Y12
 	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y13
-	VMOVAPD     Y4, Y12
-	VFMADD231PD Y9, Y10, Y12
-	VMULPD      Y12, Y10, Y4
-	VMOVAPD     Y4, Y10
-	VFMADD231PD Y6, Y13, Y10
+	VFMADD231PD Y8, Y10, Y4
+	VMULPD      Y4, Y10, Y12
+	VFMADD231PD Y6, Y13, Y12
 	VADDPD      Y3, Y5, Y4
 	VADDPD      Y6, Y4, Y3
 	VMULPD      Y11, Y3, Y5
-	VMAXPD      Y5, Y8, Y3
+	VMAXPD      Y5, Y7, Y3
 	VSUBPD      Y6, Y4, Y5
-	VMULPD      Y11, Y5, Y12
-	VMINPD      Y12, Y3, Y5
+	VMULPD      Y11, Y5, Y10
+	VMINPD      Y10, Y3, Y5
 	VMAXPD      Y0, Y5, Y3
 	VMOVUPD     (BP), Y5
-	VMINPD      Y5, Y3, Y11
-	VSUBPD      Y8, Y11, Y3
+	VMINPD      Y5, Y3, Y10
+	VSUBPD      Y7, Y10, Y3
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
-	VMOVAPD     Y4, Y3
-	VFMADD231PD Y9, Y11, Y3
-	VMULPD      Y3, Y11, Y4
-	VMOVAPD     Y4, Y3
+	VFMADD231PD Y8, Y10, Y4
+	VMULPD      Y4, Y10, Y3
 	VFMADD231PD Y6, Y5, Y3
-	VMINPD      Y3, Y10, Y4
-	VADDPD      Y4, Y7, Y3
+	VMINPD      Y3, Y12, Y4
+	VADDPD      Y4, Y9, Y3
 	VMOVUPD     Y3, (DX)(AX*8)
 	ADDQ        96(CX), R10
 	ADDQ        32(CX), BX
@@ -2144,50 +3149,45 @@ tail:
 	VMASKMOVPD  (R9)(AX*8), Y15, Y7
 	VMASKMOVPD  (R10), Y15, Y8
 	VADDPD      Y8, Y7, Y9
-	VMOVAPD     Y9, Y7
-	VFMADD231PD Y3, Y4, Y7
+	VFMADD231PD Y3, Y4, Y9
 	VMASKMOVPD  (R13), Y15, Y3
 	VADDPD      Y3, Y6, Y4
 	VMASKMOVPD  (R11), Y15, Y6
-	VADDPD      Y6, Y4, Y8
-	VMASKMOVPD  (R14), Y15, Y9
-	VMAXPD      Y2, Y9, Y10
+	VADDPD      Y6, Y4, Y7
+	VMASKMOVPD  (R14), Y15, Y8
+	VMAXPD      Y2, Y8, Y10
 	VDIVPD      Y10, Y1, Y11
-	VMULPD      Y11, Y8, Y10
-	VMASKMOVPD  (R12), Y15, Y8
-	VMAXPD      Y10, Y8, Y12
+	VMULPD      Y11, Y7, Y10
+	VMASKMOVPD  (R12), Y15, Y7
+	VMAXPD      Y10, Y7, Y12
 	VSUBPD      Y6, Y4, Y10
 	VMULPD      Y11, Y10, Y13
 	VMINPD      Y13, Y12, Y10
 	VMASKMOVPD  (R15), Y15, Y12
 	VMAXPD      Y12, Y10, Y13
 	VMINPD      Y0, Y13, Y10
-	VSUBPD      Y8, Y10, Y12
+	VSUBPD      Y7, Y10, Y12
 	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y13
-	VMOVAPD     Y4, Y12
-	VFMADD231PD Y9, Y10, Y12
-	VMULPD      Y12, Y10, Y4
-	VMOVAPD     Y4, Y10
-	VFMADD231PD Y6, Y13, Y10
+	VFMADD231PD Y8, Y10, Y4
+	VMULPD      Y4, Y10, Y12
+	VFMADD231PD Y6, Y13, Y12
 	VADDPD      Y3, Y5, Y4
 	VADDPD      Y6, Y4, Y3
 	VMULPD      Y11, Y3, Y5
-	VMAXPD      Y5, Y8, Y3
+	VMAXPD      Y5, Y7, Y3
 	VSUBPD      Y6, Y4, Y5
-	VMULPD      Y11, Y5, Y12
-	VMINPD      Y12, Y3, Y5
+	VMULPD      Y11, Y5, Y10
+	VMINPD      Y10, Y3, Y5
 	VMAXPD      Y0, Y5, Y3
 	VMASKMOVPD  (BP), Y15, Y5
-	VMINPD      Y5, Y3, Y11
-	VSUBPD      Y8, Y11, Y3
+	VMINPD      Y5, Y3, Y10
+	VSUBPD      Y7, Y10, Y3
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
-	VMOVAPD     Y4, Y3
-	VFMADD231PD Y9, Y11, Y3
-	VMULPD      Y3, Y11, Y4
-	VMOVAPD     Y4, Y3
+	VFMADD231PD Y8, Y10, Y4
+	VMULPD      Y4, Y10, Y3
 	VFMADD231PD Y6, Y5, Y3
-	VMINPD      Y3, Y10, Y4
-	VADDPD      Y4, Y7, Y3
+	VMINPD      Y3, Y12, Y4
+	VADDPD      Y4, Y9, Y3
 	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
 
 done:
@@ -2335,50 +3335,45 @@ loop:
 	VMOVUPD     (R9)(AX*8), Z7
 	VMOVUPD     (R10), Z8
 	VADDPD      Z8, Z7, Z9
-	VMOVAPD     Z9, Z7
-	VFMADD231PD Z3, Z4, Z7
+	VFMADD231PD Z3, Z4, Z9
 	VMOVUPD     (R13), Z3
 	VADDPD      Z3, Z6, Z4
 	VMOVUPD     (R11), Z6
-	VADDPD      Z6, Z4, Z8
-	VMOVUPD     (R14), Z9
-	VMAXPD      Z2, Z9, Z10
+	VADDPD      Z6, Z4, Z7
+	VMOVUPD     (R14), Z8
+	VMAXPD      Z2, Z8, Z10
 	VDIVPD      Z10, Z1, Z11
-	VMULPD      Z11, Z8, Z10
-	VMOVUPD     (R12), Z8
-	VMAXPD      Z10, Z8, Z12
+	VMULPD      Z11, Z7, Z10
+	VMOVUPD     (R12), Z7
+	VMAXPD      Z10, Z7, Z12
 	VSUBPD      Z6, Z4, Z10
 	VMULPD      Z11, Z10, Z13
 	VMINPD      Z13, Z12, Z10
 	VMOVUPD     (R15), Z12
 	VMAXPD      Z12, Z10, Z13
 	VMINPD      Z0, Z13, Z10
-	VSUBPD      Z8, Z10, Z12
+	VSUBPD      Z7, Z10, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
-	VMOVAPD     Z4, Z12
-	VFMADD231PD Z9, Z10, Z12
-	VMULPD      Z12, Z10, Z4
-	VMOVAPD     Z4, Z10
-	VFMADD231PD Z6, Z13, Z10
+	VFMADD231PD Z8, Z10, Z4
+	VMULPD      Z4, Z10, Z12
+	VFMADD231PD Z6, Z13, Z12
 	VADDPD      Z3, Z5, Z4
 	VADDPD      Z6, Z4, Z3
 	VMULPD      Z11, Z3, Z5
-	VMAXPD      Z5, Z8, Z3
+	VMAXPD      Z5, Z7, Z3
 	VSUBPD      Z6, Z4, Z5
-	VMULPD      Z11, Z5, Z12
-	VMINPD      Z12, Z3, Z5
+	VMULPD      Z11, Z5, Z10
+	VMINPD      Z10, Z3, Z5
 	VMAXPD      Z0, Z5, Z3
 	VMOVUPD     (BP), Z5
-	VMINPD      Z5, Z3, Z11
-	VSUBPD      Z8, Z11, Z3
+	VMINPD      Z5, Z3, Z10
+	VSUBPD      Z7, Z10, Z3
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z5
-	VMOVAPD     Z4, Z3
-	VFMADD231PD Z9, Z11, Z3
-	VMULPD      Z3, Z11, Z4
-	VMOVAPD     Z4, Z3
+	VFMADD231PD Z8, Z10, Z4
+	VMULPD      Z4, Z10, Z3
 	VFMADD231PD Z6, Z5, Z3
-	VMINPD      Z3, Z10, Z4
-	VADDPD      Z4, Z7, Z3
+	VMINPD      Z3, Z12, Z4
+	VADDPD      Z4, Z9, Z3
 	VMOVUPD     Z3, (DX)(AX*8)
 	ADDQ        192(CX), R10
 	ADDQ        64(CX), BX
@@ -2413,50 +3408,45 @@ tail:
 	VMOVUPD.Z   (R9)(AX*8), K2, Z7
 	VMOVUPD.Z   (R10), K2, Z8
 	VADDPD      Z8, Z7, Z9
-	VMOVAPD     Z9, Z7
-	VFMADD231PD Z3, Z4, Z7
+	VFMADD231PD Z3, Z4, Z9
 	VMOVUPD.Z   (R13), K2, Z3
 	VADDPD      Z3, Z6, Z4
 	VMOVUPD.Z   (R11), K2, Z6
-	VADDPD      Z6, Z4, Z8
-	VMOVUPD.Z   (R14), K2, Z9
-	VMAXPD      Z2, Z9, Z10
+	VADDPD      Z6, Z4, Z7
+	VMOVUPD.Z   (R14), K2, Z8
+	VMAXPD      Z2, Z8, Z10
 	VDIVPD      Z10, Z1, Z11
-	VMULPD      Z11, Z8, Z10
-	VMOVUPD.Z   (R12), K2, Z8
-	VMAXPD      Z10, Z8, Z12
+	VMULPD      Z11, Z7, Z10
+	VMOVUPD.Z   (R12), K2, Z7
+	VMAXPD      Z10, Z7, Z12
 	VSUBPD      Z6, Z4, Z10
 	VMULPD      Z11, Z10, Z13
 	VMINPD      Z13, Z12, Z10
 	VMOVUPD.Z   (R15), K2, Z12
 	VMAXPD      Z12, Z10, Z13
 	VMINPD      Z0, Z13, Z10
-	VSUBPD      Z8, Z10, Z12
+	VSUBPD      Z7, Z10, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
-	VMOVAPD     Z4, Z12
-	VFMADD231PD Z9, Z10, Z12
-	VMULPD      Z12, Z10, Z4
-	VMOVAPD     Z4, Z10
-	VFMADD231PD Z6, Z13, Z10
+	VFMADD231PD Z8, Z10, Z4
+	VMULPD      Z4, Z10, Z12
+	VFMADD231PD Z6, Z13, Z12
 	VADDPD      Z3, Z5, Z4
 	VADDPD      Z6, Z4, Z3
 	VMULPD      Z11, Z3, Z5
-	VMAXPD      Z5, Z8, Z3
+	VMAXPD      Z5, Z7, Z3
 	VSUBPD      Z6, Z4, Z5
-	VMULPD      Z11, Z5, Z12
-	VMINPD      Z12, Z3, Z5
+	VMULPD      Z11, Z5, Z10
+	VMINPD      Z10, Z3, Z5
 	VMAXPD      Z0, Z5, Z3
 	VMOVUPD.Z   (BP), K2, Z5
-	VMINPD      Z5, Z3, Z11
-	VSUBPD      Z8, Z11, Z3
+	VMINPD      Z5, Z3, Z10
+	VSUBPD      Z7, Z10, Z3
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z5
-	VMOVAPD     Z4, Z3
-	VFMADD231PD Z9, Z11, Z3
-	VMULPD      Z3, Z11, Z4
-	VMOVAPD     Z4, Z3
+	VFMADD231PD Z8, Z10, Z4
+	VMULPD      Z4, Z10, Z3
 	VFMADD231PD Z6, Z5, Z3
-	VMINPD      Z3, Z10, Z4
-	VADDPD      Z4, Z7, Z3
+	VMINPD      Z3, Z12, Z4
+	VADDPD      Z4, Z9, Z3
 	VMOVUPD     Z3, K2, (DX)(AX*8)
 
 done:
@@ -2572,124 +3562,111 @@ loop:
 	VMOVUPD     (R9)(AX*8), Y5
 	VMOVUPD     (R10), Y6
 	VADDPD      Y6, Y5, Y7
-	VMOVAPD     Y7, Y5
-	VFMADD231PD Y1, Y4, Y5
+	VFMADD231PD Y1, Y4, Y7
 	VMOVUPD     (R12), Y1
 	VSUBPD      Y1, Y0, Y4
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
 	VMOVUPD     (R14), Y4
-	VADDPD      Y4, Y3, Y7
+	VADDPD      Y4, Y3, Y6
 	VMOVUPD     (R13), Y3
-	VMOVAPD     Y7, Y8
+	VMOVAPD     Y6, Y8
 	VFMADD231PD Y3, Y0, Y8
 	VMULPD      Y8, Y0, Y9
 	VMOVUPD     (R11), Y8
-	VMOVAPD     Y9, Y10
-	VFMADD231PD Y8, Y6, Y10
-	VMOVUPD     (R15), Y6
-	VSUBPD      Y1, Y6, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y11
-	VMOVAPD     Y7, Y9
-	VFMADD231PD Y3, Y6, Y9
-	VMULPD      Y9, Y6, Y12
-	VMOVAPD     Y12, Y9
-	VFMADD231PD Y8, Y11, Y9
-	VMAXPD      Y6, Y1, Y11
-	VMINPD      Y0, Y11, Y12
-	VSUBPD      Y1, Y12, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
-	VMOVAPD     Y7, Y11
-	VFMADD231PD Y3, Y12, Y11
-	VMULPD      Y11, Y12, Y14
-	VMOVAPD     Y14, Y11
-	VFMADD231PD Y8, Y13, Y11
-	VSUBPD      Y8, Y7, Y12
-	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y13
-	VMAXPD      Y13, Y3, Y14
-	VMOVUPD     allbfe0000000000000<>+0(SB), Y13
-	VMOVUPD     Y5, 512(CX)
-	VDIVPD      Y14, Y13, Y5
-	VMULPD      Y5, Y12, Y13
-	VMAXPD      Y6, Y13, Y12
-	VMINPD      Y0, Y12, Y13
-	VSUBPD      Y1, Y13, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y14
-	VMOVAPD     Y7, Y12
-	VFMADD231PD Y3, Y13, Y12
+	VFMADD231PD Y8, Y5, Y9
+	VMOVUPD     (R15), Y5
+	VSUBPD      Y1, Y5, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
+	VMOVAPD     Y6, Y10
+	VFMADD231PD Y3, Y5, Y10
+	VMULPD      Y10, Y5, Y12
+	VFMADD231PD Y8, Y11, Y12
+	VMAXPD      Y5, Y1, Y10
+	VMINPD      Y0, Y10, Y11
+	VSUBPD      Y1, Y11, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y13
+	VMOVAPD     Y6, Y10
+	VFMADD231PD Y3, Y11, Y10
+	VMULPD      Y10, Y11, Y14
+	VFMADD231PD Y8, Y13, Y14
+	VSUBPD      Y8, Y6, Y10
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y11
+	VMAXPD      Y11, Y3, Y13
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y11
+	VMOVUPD     Y7, 512(CX)
+	VDIVPD      Y13, Y11, Y7
+	VMULPD      Y7, Y10, Y11
+	VMAXPD      Y5, Y11, Y10
+	VMINPD      Y0, Y10, Y11
+	VSUBPD      Y1, Y11, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y13
+	VMOVAPD     Y6, Y10
+	VFMADD231PD Y3, Y11, Y10
 	VMOVUPD     Y2, 544(CX)
-	VMULPD      Y12, Y13, Y2
-	VMOVAPD     Y2, Y12
-	VFMADD231PD Y8, Y14, Y12
-	VADDPD      Y8, Y7, Y2
-	VMULPD      Y5, Y2, Y13
-	VMAXPD      Y6, Y13, Y2
-	VMINPD      Y0, Y2, Y6
-	VSUBPD      Y1, Y6, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y13
-	VMOVAPD     Y7, Y2
-	VFMADD231PD Y3, Y6, Y2
-	VMULPD      Y2, Y6, Y7
-	VMOVAPD     Y7, Y2
+	VMULPD      Y10, Y11, Y2
 	VFMADD231PD Y8, Y13, Y2
-	VMINPD      Y2, Y12, Y6
-	VMINPD      Y6, Y11, Y2
-	VMINPD      Y2, Y9, Y6
-	VMINPD      Y6, Y10, Y2
-	VMOVUPD     (BP), Y6
-	VSUBPD      Y1, Y6, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y9
-	VMOVUPD     544(CX), Y7
-	VADDPD      Y4, Y7, Y10
+	VADDPD      Y8, Y6, Y10
+	VMULPD      Y7, Y10, Y11
+	VMAXPD      Y5, Y11, Y10
+	VMINPD      Y0, Y10, Y5
+	VSUBPD      Y1, Y5, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
+	VFMADD231PD Y3, Y5, Y6
+	VMULPD      Y6, Y5, Y10
+	VFMADD231PD Y8, Y11, Y10
+	VMINPD      Y10, Y2, Y5
+	VMINPD      Y5, Y14, Y2
+	VMINPD      Y2, Y12, Y5
+	VMINPD      Y5, Y9, Y2
+	VMOVUPD     (BP), Y5
+	VSUBPD      Y1, Y5, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y9
+	VMOVUPD     544(CX), Y6
+	VADDPD      Y4, Y6, Y10
 	VMOVAPD     Y10, Y4
-	VFMADD231PD Y3, Y6, Y4
-	VMULPD      Y4, Y6, Y7
-	VMOVAPD     Y7, Y4
-	VFMADD231PD Y8, Y9, Y4
-	VSUBPD      Y1, Y0, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y9
-	VMOVAPD     Y10, Y7
-	VFMADD231PD Y3, Y0, Y7
-	VMULPD      Y7, Y0, Y11
-	VMOVAPD     Y11, Y7
-	VFMADD231PD Y8, Y9, Y7
-	VMAXPD      Y0, Y1, Y9
-	VMINPD      Y6, Y9, Y11
-	VSUBPD      Y1, Y11, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y12
-	VMOVAPD     Y10, Y9
-	VFMADD231PD Y3, Y11, Y9
-	VMULPD      Y9, Y11, Y13
-	VMOVAPD     Y13, Y9
-	VFMADD231PD Y8, Y12, Y9
-	VSUBPD      Y8, Y10, Y11
-	VMULPD      Y5, Y11, Y12
-	VMAXPD      Y0, Y12, Y11
-	VMINPD      Y6, Y11, Y12
-	VSUBPD      Y1, Y12, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
-	VMOVAPD     Y10, Y11
-	VFMADD231PD Y3, Y12, Y11
-	VMULPD      Y11, Y12, Y14
-	VMOVAPD     Y14, Y11
-	VFMADD231PD Y8, Y13, Y11
-	VADDPD      Y8, Y10, Y12
-	VMULPD      Y5, Y12, Y13
-	VMAXPD      Y0, Y13, Y5
-	VMINPD      Y6, Y5, Y0
-	VSUBPD      Y1, Y0, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y1
-	VMOVAPD     Y10, Y5
-	VFMADD231PD Y3, Y0, Y5
-	VMULPD      Y5, Y0, Y3
-	VMOVAPD     Y3, Y0
-	VFMADD231PD Y8, Y1, Y0
-	VMINPD      Y0, Y11, Y1
-	VMINPD      Y1, Y9, Y0
-	VMINPD      Y0, Y7, Y1
-	VMINPD      Y1, Y4, Y0
-	VMINPD      Y0, Y2, Y1
-	VMOVUPD     512(CX), Y0
-	VADDPD      Y1, Y0, Y2
+	VFMADD231PD Y3, Y5, Y4
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y8, Y9, Y6
+	VSUBPD      Y1, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y9
+	VMOVAPD     Y10, Y4
+	VFMADD231PD Y3, Y0, Y4
+	VMULPD      Y4, Y0, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VMAXPD      Y0, Y1, Y4
+	VMINPD      Y5, Y4, Y9
+	VSUBPD      Y1, Y9, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
+	VMOVAPD     Y10, Y4
+	VFMADD231PD Y3, Y9, Y4
+	VMULPD      Y4, Y9, Y13
+	VFMADD231PD Y8, Y12, Y13
+	VSUBPD      Y8, Y10, Y4
+	VMULPD      Y7, Y4, Y9
+	VMAXPD      Y0, Y9, Y4
+	VMINPD      Y5, Y4, Y9
+	VSUBPD      Y1, Y9, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
+	VMOVAPD     Y10, Y4
+	VFMADD231PD Y3, Y9, Y4
+	VMULPD      Y4, Y9, Y14
+	VFMADD231PD Y8, Y12, Y14
+	VADDPD      Y8, Y10, Y4
+	VMULPD      Y7, Y4, Y9
+	VMAXPD      Y0, Y9, Y4
+	VMINPD      Y5, Y4, Y0
+	VSUBPD      Y1, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
+	VFMADD231PD Y3, Y0, Y10
+	VMULPD      Y10, Y0, Y3
+	VFMADD231PD Y8, Y1, Y3
+	VMINPD      Y3, Y14, Y0
+	VMINPD      Y0, Y13, Y1
+	VMINPD      Y1, Y11, Y0
+	VMINPD      Y0, Y6, Y1
+	VMINPD      Y1, Y2, Y0
+	VMOVUPD     512(CX), Y1
+	VADDPD      Y0, Y1, Y2
 	VMOVUPD     Y2, (DX)(AX*8)
 	ADDQ        96(CX), R10
 	ADDQ        32(CX), BX
@@ -2724,124 +3701,111 @@ tail:
 	VMASKMOVPD  (R9)(AX*8), Y15, Y5
 	VMASKMOVPD  (R10), Y15, Y6
 	VADDPD      Y6, Y5, Y7
-	VMOVAPD     Y7, Y5
-	VFMADD231PD Y1, Y4, Y5
+	VFMADD231PD Y1, Y4, Y7
 	VMASKMOVPD  (R12), Y15, Y1
 	VSUBPD      Y1, Y0, Y4
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
 	VMASKMOVPD  (R14), Y15, Y4
-	VADDPD      Y4, Y3, Y7
+	VADDPD      Y4, Y3, Y6
 	VMASKMOVPD  (R13), Y15, Y3
-	VMOVAPD     Y7, Y8
+	VMOVAPD     Y6, Y8
 	VFMADD231PD Y3, Y0, Y8
 	VMULPD      Y8, Y0, Y9
 	VMASKMOVPD  (R11), Y15, Y8
-	VMOVAPD     Y9, Y10
-	VFMADD231PD Y8, Y6, Y10
-	VMASKMOVPD  (R15), Y15, Y6
-	VSUBPD      Y1, Y6, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y11
-	VMOVAPD     Y7, Y9
-	VFMADD231PD Y3, Y6, Y9
-	VMULPD      Y9, Y6, Y12
-	VMOVAPD     Y12, Y9
-	VFMADD231PD Y8, Y11, Y9
-	VMAXPD      Y6, Y1, Y11
-	VMINPD      Y0, Y11, Y12
-	VSUBPD      Y1, Y12, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
-	VMOVAPD     Y7, Y11
-	VFMADD231PD Y3, Y12, Y11
-	VMULPD      Y11, Y12, Y14
-	VMOVAPD     Y14, Y11
-	VFMADD231PD Y8, Y13, Y11
-	VSUBPD      Y8, Y7, Y12
-	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y13
-	VMAXPD      Y13, Y3, Y14
-	VMOVUPD     allbfe0000000000000<>+0(SB), Y13
-	VMOVUPD     Y5, 608(CX)
-	VDIVPD      Y14, Y13, Y5
-	VMULPD      Y5, Y12, Y13
-	VMAXPD      Y6, Y13, Y12
-	VMINPD      Y0, Y12, Y13
-	VSUBPD      Y1, Y13, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y14
-	VMOVAPD     Y7, Y12
-	VFMADD231PD Y3, Y13, Y12
+	VFMADD231PD Y8, Y5, Y9
+	VMASKMOVPD  (R15), Y15, Y5
+	VSUBPD      Y1, Y5, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
+	VMOVAPD     Y6, Y10
+	VFMADD231PD Y3, Y5, Y10
+	VMULPD      Y10, Y5, Y12
+	VFMADD231PD Y8, Y11, Y12
+	VMAXPD      Y5, Y1, Y10
+	VMINPD      Y0, Y10, Y11
+	VSUBPD      Y1, Y11, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y13
+	VMOVAPD     Y6, Y10
+	VFMADD231PD Y3, Y11, Y10
+	VMULPD      Y10, Y11, Y14
+	VFMADD231PD Y8, Y13, Y14
+	VSUBPD      Y8, Y6, Y10
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y11
+	VMAXPD      Y11, Y3, Y13
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y11
+	VMOVUPD     Y7, 608(CX)
+	VDIVPD      Y13, Y11, Y7
+	VMULPD      Y7, Y10, Y11
+	VMAXPD      Y5, Y11, Y10
+	VMINPD      Y0, Y10, Y11
+	VSUBPD      Y1, Y11, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y13
+	VMOVAPD     Y6, Y10
+	VFMADD231PD Y3, Y11, Y10
 	VMOVUPD     Y2, 640(CX)
-	VMULPD      Y12, Y13, Y2
-	VMOVAPD     Y2, Y12
-	VFMADD231PD Y8, Y14, Y12
-	VADDPD      Y8, Y7, Y2
-	VMULPD      Y5, Y2, Y13
-	VMAXPD      Y6, Y13, Y2
-	VMINPD      Y0, Y2, Y6
-	VSUBPD      Y1, Y6, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y13
-	VMOVAPD     Y7, Y2
-	VFMADD231PD Y3, Y6, Y2
-	VMULPD      Y2, Y6, Y7
-	VMOVAPD     Y7, Y2
+	VMULPD      Y10, Y11, Y2
 	VFMADD231PD Y8, Y13, Y2
-	VMINPD      Y2, Y12, Y6
-	VMINPD      Y6, Y11, Y2
-	VMINPD      Y2, Y9, Y6
-	VMINPD      Y6, Y10, Y2
-	VMASKMOVPD  (BP), Y15, Y6
-	VSUBPD      Y1, Y6, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y9
-	VMOVUPD     640(CX), Y7
-	VADDPD      Y4, Y7, Y10
+	VADDPD      Y8, Y6, Y10
+	VMULPD      Y7, Y10, Y11
+	VMAXPD      Y5, Y11, Y10
+	VMINPD      Y0, Y10, Y5
+	VSUBPD      Y1, Y5, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
+	VFMADD231PD Y3, Y5, Y6
+	VMULPD      Y6, Y5, Y10
+	VFMADD231PD Y8, Y11, Y10
+	VMINPD      Y10, Y2, Y5
+	VMINPD      Y5, Y14, Y2
+	VMINPD      Y2, Y12, Y5
+	VMINPD      Y5, Y9, Y2
+	VMASKMOVPD  (BP), Y15, Y5
+	VSUBPD      Y1, Y5, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y9
+	VMOVUPD     640(CX), Y6
+	VADDPD      Y4, Y6, Y10
 	VMOVAPD     Y10, Y4
-	VFMADD231PD Y3, Y6, Y4
-	VMULPD      Y4, Y6, Y7
-	VMOVAPD     Y7, Y4
-	VFMADD231PD Y8, Y9, Y4
-	VSUBPD      Y1, Y0, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y9
-	VMOVAPD     Y10, Y7
-	VFMADD231PD Y3, Y0, Y7
-	VMULPD      Y7, Y0, Y11
-	VMOVAPD     Y11, Y7
-	VFMADD231PD Y8, Y9, Y7
-	VMAXPD      Y0, Y1, Y9
-	VMINPD      Y6, Y9, Y11
-	VSUBPD      Y1, Y11, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y12
-	VMOVAPD     Y10, Y9
-	VFMADD231PD Y3, Y11, Y9
-	VMULPD      Y9, Y11, Y13
-	VMOVAPD     Y13, Y9
-	VFMADD231PD Y8, Y12, Y9
-	VSUBPD      Y8, Y10, Y11
-	VMULPD      Y5, Y11, Y12
-	VMAXPD      Y0, Y12, Y11
-	VMINPD      Y6, Y11, Y12
-	VSUBPD      Y1, Y12, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
-	VMOVAPD     Y10, Y11
-	VFMADD231PD Y3, Y12, Y11
-	VMULPD      Y11, Y12, Y14
-	VMOVAPD     Y14, Y11
-	VFMADD231PD Y8, Y13, Y11
-	VADDPD      Y8, Y10, Y12
-	VMULPD      Y5, Y12, Y13
-	VMAXPD      Y0, Y13, Y5
-	VMINPD      Y6, Y5, Y0
-	VSUBPD      Y1, Y0, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y1
-	VMOVAPD     Y10, Y5
-	VFMADD231PD Y3, Y0, Y5
-	VMULPD      Y5, Y0, Y3
-	VMOVAPD     Y3, Y0
-	VFMADD231PD Y8, Y1, Y0
-	VMINPD      Y0, Y11, Y1
-	VMINPD      Y1, Y9, Y0
-	VMINPD      Y0, Y7, Y1
-	VMINPD      Y1, Y4, Y0
-	VMINPD      Y0, Y2, Y1
-	VMOVUPD     608(CX), Y0
-	VADDPD      Y1, Y0, Y2
+	VFMADD231PD Y3, Y5, Y4
+	VMULPD      Y4, Y5, Y6
+	VFMADD231PD Y8, Y9, Y6
+	VSUBPD      Y1, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y9
+	VMOVAPD     Y10, Y4
+	VFMADD231PD Y3, Y0, Y4
+	VMULPD      Y4, Y0, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VMAXPD      Y0, Y1, Y4
+	VMINPD      Y5, Y4, Y9
+	VSUBPD      Y1, Y9, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
+	VMOVAPD     Y10, Y4
+	VFMADD231PD Y3, Y9, Y4
+	VMULPD      Y4, Y9, Y13
+	VFMADD231PD Y8, Y12, Y13
+	VSUBPD      Y8, Y10, Y4
+	VMULPD      Y7, Y4, Y9
+	VMAXPD      Y0, Y9, Y4
+	VMINPD      Y5, Y4, Y9
+	VSUBPD      Y1, Y9, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
+	VMOVAPD     Y10, Y4
+	VFMADD231PD Y3, Y9, Y4
+	VMULPD      Y4, Y9, Y14
+	VFMADD231PD Y8, Y12, Y14
+	VADDPD      Y8, Y10, Y4
+	VMULPD      Y7, Y4, Y9
+	VMAXPD      Y0, Y9, Y4
+	VMINPD      Y5, Y4, Y0
+	VSUBPD      Y1, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
+	VFMADD231PD Y3, Y0, Y10
+	VMULPD      Y10, Y0, Y3
+	VFMADD231PD Y8, Y1, Y3
+	VMINPD      Y3, Y14, Y0
+	VMINPD      Y0, Y13, Y1
+	VMINPD      Y1, Y11, Y0
+	VMINPD      Y0, Y6, Y1
+	VMINPD      Y1, Y2, Y0
+	VMOVUPD     608(CX), Y1
+	VADDPD      Y0, Y1, Y2
 	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
 
 done:
@@ -2959,118 +3923,105 @@ loop:
 	VMOVUPD     (R9)(AX*8), Z7
 	VMOVUPD     (R10), Z8
 	VADDPD      Z8, Z7, Z9
-	VMOVAPD     Z9, Z7
-	VFMADD231PD Z3, Z4, Z7
+	VFMADD231PD Z3, Z4, Z9
 	VMOVUPD     (R12), Z3
 	VSUBPD      Z3, Z0, Z4
-	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z7
 	VMOVUPD     (R14), Z4
-	VADDPD      Z4, Z6, Z9
+	VADDPD      Z4, Z6, Z8
 	VMOVUPD     (R13), Z6
-	VMOVAPD     Z9, Z10
+	VMOVAPD     Z8, Z10
 	VFMADD231PD Z6, Z0, Z10
 	VMULPD      Z10, Z0, Z11
 	VMOVUPD     (R11), Z10
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z10, Z8, Z12
-	VMOVUPD     (R15), Z8
-	VSUBPD      Z3, Z8, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z13
-	VMOVAPD     Z9, Z11
-	VFMADD231PD Z6, Z8, Z11
-	VMULPD      Z11, Z8, Z14
-	VMOVAPD     Z14, Z11
-	VFMADD231PD Z10, Z13, Z11
-	VMAXPD      Z8, Z3, Z13
-	VMINPD      Z0, Z13, Z14
-	VSUBPD      Z3, Z14, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z15
-	VMOVAPD     Z9, Z13
-	VFMADD231PD Z6, Z14, Z13
-	VMULPD      Z13, Z14, Z16
-	VMOVAPD     Z16, Z13
-	VFMADD231PD Z10, Z15, Z13
-	VSUBPD      Z10, Z9, Z14
-	VMAXPD      Z2, Z6, Z15
-	VDIVPD      Z15, Z1, Z16
-	VMULPD      Z16, Z14, Z15
-	VMAXPD      Z8, Z15, Z14
-	VMINPD      Z0, Z14, Z15
-	VSUBPD      Z3, Z15, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z17
-	VMOVAPD     Z9, Z14
-	VFMADD231PD Z6, Z15, Z14
-	VMULPD      Z14, Z15, Z18
-	VMOVAPD     Z18, Z14
-	VFMADD231PD Z10, Z17, Z14
-	VADDPD      Z10, Z9, Z15
-	VMULPD      Z16, Z15, Z17
-	VMAXPD      Z8, Z17, Z15
-	VMINPD      Z0, Z15, Z8
-	VSUBPD      Z3, Z8, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z17
-	VMOVAPD     Z9, Z15
-	VFMADD231PD Z6, Z8, Z15
-	VMULPD      Z15, Z8, Z9
-	VMOVAPD     Z9, Z8
-	VFMADD231PD Z10, Z17, Z8
-	VMINPD      Z8, Z14, Z9
-	VMINPD      Z9, Z13, Z8
-	VMINPD      Z8, Z11, Z9
-	VMINPD      Z9, Z12, Z8
-	VMOVUPD     (BP), Z9
-	VSUBPD      Z3, Z9, Z11
+	VFMADD231PD Z10, Z7, Z11
+	VMOVUPD     (R15), Z7
+	VSUBPD      Z3, Z7, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
+	VMOVAPD     Z8, Z12
+	VFMADD231PD Z6, Z7, Z12
+	VMULPD      Z12, Z7, Z14
+	VFMADD231PD Z10, Z13, Z14
+	VMAXPD      Z7, Z3, Z12
+	VMINPD      Z0, Z12, Z13
+	VSUBPD      Z3, Z13, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
+	VMOVAPD     Z8, Z12
+	VFMADD231PD Z6, Z13, Z12
+	VMULPD      Z12, Z13, Z16
+	VFMADD231PD Z10, Z15, Z16
+	VSUBPD      Z10, Z8, Z12
+	VMAXPD      Z2, Z6, Z13
+	VDIVPD      Z13, Z1, Z15
+	VMULPD      Z15, Z12, Z13
+	VMAXPD      Z7, Z13, Z12
+	VMINPD      Z0, Z12, Z13
+	VSUBPD      Z3, Z13, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z17
+	VMOVAPD     Z8, Z12
+	VFMADD231PD Z6, Z13, Z12
+	VMULPD      Z12, Z13, Z18
+	VFMADD231PD Z10, Z17, Z18
+	VADDPD      Z10, Z8, Z12
+	VMULPD      Z15, Z12, Z13
+	VMAXPD      Z7, Z13, Z12
+	VMINPD      Z0, Z12, Z7
+	VSUBPD      Z3, Z7, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
+	VFMADD231PD Z6, Z7, Z8
+	VMULPD      Z8, Z7, Z12
+	VFMADD231PD Z10, Z13, Z12
+	VMINPD      Z12, Z18, Z7
+	VMINPD      Z7, Z16, Z8
+	VMINPD      Z8, Z14, Z7
+	VMINPD      Z7, Z11, Z8
+	VMOVUPD     (BP), Z7
+	VSUBPD      Z3, Z7, Z11
 	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
 	VADDPD      Z4, Z5, Z11
 	VMOVAPD     Z11, Z4
-	VFMADD231PD Z6, Z9, Z4
-	VMULPD      Z4, Z9, Z5
-	VMOVAPD     Z5, Z4
-	VFMADD231PD Z10, Z12, Z4
-	VSUBPD      Z3, Z0, Z5
-	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z12
-	VMOVAPD     Z11, Z5
-	VFMADD231PD Z6, Z0, Z5
-	VMULPD      Z5, Z0, Z13
-	VMOVAPD     Z13, Z5
+	VFMADD231PD Z6, Z7, Z4
+	VMULPD      Z4, Z7, Z5
 	VFMADD231PD Z10, Z12, Z5
-	VMAXPD      Z0, Z3, Z12
-	VMINPD      Z9, Z12, Z13
-	VSUBPD      Z3, Z13, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z14
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z6, Z13, Z12
-	VMULPD      Z12, Z13, Z15
-	VMOVAPD     Z15, Z12
-	VFMADD231PD Z10, Z14, Z12
-	VSUBPD      Z10, Z11, Z13
-	VMULPD      Z16, Z13, Z14
-	VMAXPD      Z0, Z14, Z13
-	VMINPD      Z9, Z13, Z14
-	VSUBPD      Z3, Z14, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z15
-	VMOVAPD     Z11, Z13
-	VFMADD231PD Z6, Z14, Z13
-	VMULPD      Z13, Z14, Z17
-	VMOVAPD     Z17, Z13
-	VFMADD231PD Z10, Z15, Z13
-	VADDPD      Z10, Z11, Z14
-	VMULPD      Z16, Z14, Z15
-	VMAXPD      Z0, Z15, Z14
-	VMINPD      Z9, Z14, Z15
-	VSUBPD      Z3, Z15, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z3
-	VMOVAPD     Z11, Z9
-	VFMADD231PD Z6, Z15, Z9
-	VMULPD      Z9, Z15, Z6
-	VMOVAPD     Z6, Z9
-	VFMADD231PD Z10, Z3, Z9
-	VMINPD      Z9, Z13, Z3
-	VMINPD      Z3, Z12, Z6
-	VMINPD      Z6, Z5, Z3
-	VMINPD      Z3, Z4, Z5
-	VMINPD      Z5, Z8, Z3
-	VADDPD      Z3, Z7, Z4
+	VSUBPD      Z3, Z0, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z12
+	VMOVAPD     Z11, Z4
+	VFMADD231PD Z6, Z0, Z4
+	VMULPD      Z4, Z0, Z13
+	VFMADD231PD Z10, Z12, Z13
+	VMAXPD      Z0, Z3, Z4
+	VMINPD      Z7, Z4, Z12
+	VSUBPD      Z3, Z12, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z14
+	VMOVAPD     Z11, Z4
+	VFMADD231PD Z6, Z12, Z4
+	VMULPD      Z4, Z12, Z16
+	VFMADD231PD Z10, Z14, Z16
+	VSUBPD      Z10, Z11, Z4
+	VMULPD      Z15, Z4, Z12
+	VMAXPD      Z0, Z12, Z4
+	VMINPD      Z7, Z4, Z12
+	VSUBPD      Z3, Z12, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z14
+	VMOVAPD     Z11, Z4
+	VFMADD231PD Z6, Z12, Z4
+	VMULPD      Z4, Z12, Z17
+	VFMADD231PD Z10, Z14, Z17
+	VADDPD      Z10, Z11, Z4
+	VMULPD      Z15, Z4, Z12
+	VMAXPD      Z0, Z12, Z4
+	VMINPD      Z7, Z4, Z12
+	VSUBPD      Z3, Z12, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z3
+	VFMADD231PD Z6, Z12, Z11
+	VMULPD      Z11, Z12, Z4
+	VFMADD231PD Z10, Z3, Z4
+	VMINPD      Z4, Z17, Z3
+	VMINPD      Z3, Z16, Z4
+	VMINPD      Z4, Z13, Z3
+	VMINPD      Z3, Z5, Z4
+	VMINPD      Z4, Z8, Z3
+	VADDPD      Z3, Z9, Z4
 	VMOVUPD     Z4, (DX)(AX*8)
 	ADDQ        192(CX), R10
 	ADDQ        64(CX), BX
@@ -3105,118 +4056,105 @@ tail:
 	VMOVUPD.Z   (R9)(AX*8), K2, Z7
 	VMOVUPD.Z   (R10), K2, Z8
 	VADDPD      Z8, Z7, Z9
-	VMOVAPD     Z9, Z7
-	VFMADD231PD Z3, Z4, Z7
+	VFMADD231PD Z3, Z4, Z9
 	VMOVUPD.Z   (R12), K2, Z3
 	VSUBPD      Z3, Z0, Z4
-	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z7
 	VMOVUPD.Z   (R14), K2, Z4
-	VADDPD      Z4, Z6, Z9
+	VADDPD      Z4, Z6, Z8
 	VMOVUPD.Z   (R13), K2, Z6
-	VMOVAPD     Z9, Z10
+	VMOVAPD     Z8, Z10
 	VFMADD231PD Z6, Z0, Z10
 	VMULPD      Z10, Z0, Z11
 	VMOVUPD.Z   (R11), K2, Z10
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z10, Z8, Z12
-	VMOVUPD.Z   (R15), K2, Z8
-	VSUBPD      Z3, Z8, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z13
-	VMOVAPD     Z9, Z11
-	VFMADD231PD Z6, Z8, Z11
-	VMULPD      Z11, Z8, Z14
-	VMOVAPD     Z14, Z11
-	VFMADD231PD Z10, Z13, Z11
-	VMAXPD      Z8, Z3, Z13
-	VMINPD      Z0, Z13, Z14
-	VSUBPD      Z3, Z14, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z15
-	VMOVAPD     Z9, Z13
-	VFMADD231PD Z6, Z14, Z13
-	VMULPD      Z13, Z14, Z16
-	VMOVAPD     Z16, Z13
-	VFMADD231PD Z10, Z15, Z13
-	VSUBPD      Z10, Z9, Z14
-	VMAXPD      Z2, Z6, Z15
-	VDIVPD      Z15, Z1, Z16
-	VMULPD      Z16, Z14, Z15
-	VMAXPD      Z8, Z15, Z14
-	VMINPD      Z0, Z14, Z15
-	VSUBPD      Z3, Z15, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z17
-	VMOVAPD     Z9, Z14
-	VFMADD231PD Z6, Z15, Z14
-	VMULPD      Z14, Z15, Z18
-	VMOVAPD     Z18, Z14
-	VFMADD231PD Z10, Z17, Z14
-	VADDPD      Z10, Z9, Z15
-	VMULPD      Z16, Z15, Z17
-	VMAXPD      Z8, Z17, Z15
-	VMINPD      Z0, Z15, Z8
-	VSUBPD      Z3, Z8, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z17
-	VMOVAPD     Z9, Z15
-	VFMADD231PD Z6, Z8, Z15
-	VMULPD      Z15, Z8, Z9
-	VMOVAPD     Z9, Z8
-	VFMADD231PD Z10, Z17, Z8
-	VMINPD      Z8, Z14, Z9
-	VMINPD      Z9, Z13, Z8
-	VMINPD      Z8, Z11, Z9
-	VMINPD      Z9, Z12, Z8
-	VMOVUPD.Z   (BP), K2, Z9
-	VSUBPD      Z3, Z9, Z11
+	VFMADD231PD Z10, Z7, Z11
+	VMOVUPD.Z   (R15), K2, Z7
+	VSUBPD      Z3, Z7, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
+	VMOVAPD     Z8, Z12
+	VFMADD231PD Z6, Z7, Z12
+	VMULPD      Z12, Z7, Z14
+	VFMADD231PD Z10, Z13, Z14
+	VMAXPD      Z7, Z3, Z12
+	VMINPD      Z0, Z12, Z13
+	VSUBPD      Z3, Z13, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
+	VMOVAPD     Z8, Z12
+	VFMADD231PD Z6, Z13, Z12
+	VMULPD      Z12, Z13, Z16
+	VFMADD231PD Z10, Z15, Z16
+	VSUBPD      Z10, Z8, Z12
+	VMAXPD      Z2, Z6, Z13
+	VDIVPD      Z13, Z1, Z15
+	VMULPD      Z15, Z12, Z13
+	VMAXPD      Z7, Z13, Z12
+	VMINPD      Z0, Z12, Z13
+	VSUBPD      Z3, Z13, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z17
+	VMOVAPD     Z8, Z12
+	VFMADD231PD Z6, Z13, Z12
+	VMULPD      Z12, Z13, Z18
+	VFMADD231PD Z10, Z17, Z18
+	VADDPD      Z10, Z8, Z12
+	VMULPD      Z15, Z12, Z13
+	VMAXPD      Z7, Z13, Z12
+	VMINPD      Z0, Z12, Z7
+	VSUBPD      Z3, Z7, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
+	VFMADD231PD Z6, Z7, Z8
+	VMULPD      Z8, Z7, Z12
+	VFMADD231PD Z10, Z13, Z12
+	VMINPD      Z12, Z18, Z7
+	VMINPD      Z7, Z16, Z8
+	VMINPD      Z8, Z14, Z7
+	VMINPD      Z7, Z11, Z8
+	VMOVUPD.Z   (BP), K2, Z7
+	VSUBPD      Z3, Z7, Z11
 	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
 	VADDPD      Z4, Z5, Z11
 	VMOVAPD     Z11, Z4
-	VFMADD231PD Z6, Z9, Z4
-	VMULPD      Z4, Z9, Z5
-	VMOVAPD     Z5, Z4
-	VFMADD231PD Z10, Z12, Z4
-	VSUBPD      Z3, Z0, Z5
-	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z12
-	VMOVAPD     Z11, Z5
-	VFMADD231PD Z6, Z0, Z5
-	VMULPD      Z5, Z0, Z13
-	VMOVAPD     Z13, Z5
+	VFMADD231PD Z6, Z7, Z4
+	VMULPD      Z4, Z7, Z5
 	VFMADD231PD Z10, Z12, Z5
-	VMAXPD      Z0, Z3, Z12
-	VMINPD      Z9, Z12, Z13
-	VSUBPD      Z3, Z13, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z14
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z6, Z13, Z12
-	VMULPD      Z12, Z13, Z15
-	VMOVAPD     Z15, Z12
-	VFMADD231PD Z10, Z14, Z12
-	VSUBPD      Z10, Z11, Z13
-	VMULPD      Z16, Z13, Z14
-	VMAXPD      Z0, Z14, Z13
-	VMINPD      Z9, Z13, Z14
-	VSUBPD      Z3, Z14, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z15
-	VMOVAPD     Z11, Z13
-	VFMADD231PD Z6, Z14, Z13
-	VMULPD      Z13, Z14, Z17
-	VMOVAPD     Z17, Z13
-	VFMADD231PD Z10, Z15, Z13
-	VADDPD      Z10, Z11, Z14
-	VMULPD      Z16, Z14, Z15
-	VMAXPD      Z0, Z15, Z14
-	VMINPD      Z9, Z14, Z15
-	VSUBPD      Z3, Z15, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z3
-	VMOVAPD     Z11, Z9
-	VFMADD231PD Z6, Z15, Z9
-	VMULPD      Z9, Z15, Z6
-	VMOVAPD     Z6, Z9
-	VFMADD231PD Z10, Z3, Z9
-	VMINPD      Z9, Z13, Z3
-	VMINPD      Z3, Z12, Z6
-	VMINPD      Z6, Z5, Z3
-	VMINPD      Z3, Z4, Z5
-	VMINPD      Z5, Z8, Z3
-	VADDPD      Z3, Z7, Z4
+	VSUBPD      Z3, Z0, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z12
+	VMOVAPD     Z11, Z4
+	VFMADD231PD Z6, Z0, Z4
+	VMULPD      Z4, Z0, Z13
+	VFMADD231PD Z10, Z12, Z13
+	VMAXPD      Z0, Z3, Z4
+	VMINPD      Z7, Z4, Z12
+	VSUBPD      Z3, Z12, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z14
+	VMOVAPD     Z11, Z4
+	VFMADD231PD Z6, Z12, Z4
+	VMULPD      Z4, Z12, Z16
+	VFMADD231PD Z10, Z14, Z16
+	VSUBPD      Z10, Z11, Z4
+	VMULPD      Z15, Z4, Z12
+	VMAXPD      Z0, Z12, Z4
+	VMINPD      Z7, Z4, Z12
+	VSUBPD      Z3, Z12, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z14
+	VMOVAPD     Z11, Z4
+	VFMADD231PD Z6, Z12, Z4
+	VMULPD      Z4, Z12, Z17
+	VFMADD231PD Z10, Z14, Z17
+	VADDPD      Z10, Z11, Z4
+	VMULPD      Z15, Z4, Z12
+	VMAXPD      Z0, Z12, Z4
+	VMINPD      Z7, Z4, Z12
+	VSUBPD      Z3, Z12, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z3
+	VFMADD231PD Z6, Z12, Z11
+	VMULPD      Z11, Z12, Z4
+	VFMADD231PD Z10, Z3, Z4
+	VMINPD      Z4, Z17, Z3
+	VMINPD      Z3, Z16, Z4
+	VMINPD      Z4, Z13, Z3
+	VMINPD      Z3, Z5, Z4
+	VMINPD      Z4, Z8, Z3
+	VADDPD      Z3, Z9, Z4
 	VMOVUPD     Z4, K2, (DX)(AX*8)
 
 done:
@@ -3331,153 +4269,135 @@ loop:
 	VFMADD231PD Y11, Y4, Y13
 	VMULPD      Y13, Y4, Y14
 	VMOVUPD     (R10), Y13
+	VFMADD231PD Y13, Y9, Y14
+	VFMADD231PD Y6, Y7, Y14
+	VCMPPD      $0x01, Y0, Y2, Y6
+	VBLENDVPD   Y6, Y8, Y10, Y6
+	VMOVAPD     Y12, Y7
+	VFMADD231PD Y2, Y6, Y7
+	VADDPD      Y13, Y7, Y6
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
 	VMOVUPD     Y4, 480(CX)
-	VMOVAPD     Y14, Y4
-	VFMADD231PD Y13, Y9, Y4
-	VMOVAPD     Y4, Y9
-	VFMADD231PD Y6, Y7, Y9
-	VCMPPD      $0x01, Y0, Y2, Y4
-	VBLENDVPD   Y4, Y8, Y10, Y4
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y2, Y4, Y6
-	VADDPD      Y13, Y6, Y4
-	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y7
-	VMAXPD      Y7, Y11, Y14
-	VMOVUPD     allbfe0000000000000<>+0(SB), Y7
-	VMOVUPD     Y9, 512(CX)
-	VDIVPD      Y14, Y7, Y9
-	VMULPD      Y9, Y4, Y7
-	VMAXPD      Y7, Y0, Y4
-	VSUBPD      Y13, Y6, Y7
-	VMULPD      Y9, Y7, Y6
-	VMINPD      Y6, Y4, Y7
-	VMOVUPD     (R13), Y4
-	VMAXPD      Y4, Y7, Y6
-	VMINPD      Y3, Y6, Y7
+	VMAXPD      Y9, Y11, Y4
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y9
+	VMOVUPD     Y14, 512(CX)
+	VDIVPD      Y4, Y9, Y14
+	VMULPD      Y14, Y6, Y4
+	VMAXPD      Y4, Y0, Y6
+	VSUBPD      Y13, Y7, Y4
+	VMULPD      Y14, Y4, Y7
+	VMINPD      Y7, Y6, Y4
+	VMOVUPD     (R13), Y6
+	VMAXPD      Y6, Y4, Y7
+	VMINPD      Y3, Y7, Y4
 	VMOVAPD     Y5, Y3
-	VFMADD231PD Y2, Y7, Y3
-	VCMPPD      $0x01, Y3, Y0, Y6
-	VBLENDVPD   Y6, Y10, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y14
+	VFMADD231PD Y2, Y4, Y3
+	VCMPPD      $0x01, Y3, Y0, Y7
+	VBLENDVPD   Y7, Y10, Y8, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y9
 	VMOVAPD     Y12, Y5
-	VFMADD231PD Y11, Y7, Y5
-	VMULPD      Y5, Y7, Y11
-	VMOVAPD     Y11, Y5
-	VFMADD231PD Y13, Y14, Y5
-	VMOVAPD     Y5, Y11
-	VFMADD231PD Y3, Y6, Y11
+	VFMADD231PD Y11, Y4, Y5
+	VMULPD      Y5, Y4, Y11
+	VFMADD231PD Y13, Y9, Y11
+	VFMADD231PD Y3, Y7, Y11
 	VCMPPD      $0x01, Y0, Y2, Y3
 	VBLENDVPD   Y3, Y10, Y8, Y3
 	VMOVAPD     Y12, Y5
 	VFMADD231PD Y2, Y3, Y5
 	VADDPD      Y13, Y5, Y3
-	VMULPD      Y9, Y3, Y6
-	VMAXPD      Y6, Y0, Y3
-	VSUBPD      Y13, Y5, Y6
-	VMULPD      Y9, Y6, Y5
-	VMINPD      Y5, Y3, Y6
-	VMAXPD      Y1, Y6, Y3
-	VMINPD      Y4, Y3, Y1
+	VMULPD      Y14, Y3, Y7
+	VMAXPD      Y7, Y0, Y3
+	VSUBPD      Y13, Y5, Y7
+	VMULPD      Y14, Y7, Y5
+	VMINPD      Y5, Y3, Y7
+	VMAXPD      Y1, Y7, Y3
+	VMINPD      Y6, Y3, Y1
 	VMOVUPD     (SI), Y3
 	VMOVAPD     Y3, Y5
 	VFMADD231PD Y2, Y1, Y5
-	VCMPPD      $0x01, Y5, Y0, Y6
-	VBLENDVPD   Y6, Y10, Y8, Y6
+	VCMPPD      $0x01, Y5, Y0, Y7
+	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y9
 	VMOVUPD     (R11), Y14
-	VMOVUPD     Y7, 544(CX)
-	VMOVAPD     Y12, Y7
-	VFMADD231PD Y14, Y1, Y7
+	VMOVUPD     Y4, 544(CX)
+	VMOVAPD     Y12, Y4
+	VFMADD231PD Y14, Y1, Y4
 	VMOVUPD     Y11, 576(CX)
-	VMULPD      Y7, Y1, Y11
-	VMOVAPD     Y11, Y7
-	VFMADD231PD Y13, Y9, Y7
-	VMOVAPD     Y7, Y9
-	VFMADD231PD Y5, Y6, Y9
-	VMOVAPD     Y3, Y5
-	VFMADD231PD Y2, Y4, Y5
-	VCMPPD      $0x01, Y5, Y0, Y2
+	VMULPD      Y4, Y1, Y11
+	VFMADD231PD Y13, Y9, Y11
+	VFMADD231PD Y5, Y7, Y11
+	VFMADD231PD Y2, Y6, Y3
+	VCMPPD      $0x01, Y3, Y0, Y2
 	VBLENDVPD   Y2, Y10, Y8, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y3
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y14, Y4, Y6
-	VMULPD      Y6, Y4, Y7
-	VMOVAPD     Y7, Y6
-	VFMADD231PD Y13, Y3, Y6
-	VMOVAPD     Y6, Y3
-	VFMADD231PD Y5, Y2, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y4
+	VFMADD231PD Y14, Y6, Y12
+	VMULPD      Y12, Y6, Y5
+	VFMADD231PD Y13, Y4, Y5
+	VFMADD231PD Y3, Y2, Y5
 	VMOVUPD     512(CX), Y2
-	VMINPD      Y2, Y3, Y5
-	VMINPD      Y5, Y9, Y6
+	VMINPD      Y2, Y5, Y3
+	VMINPD      Y3, Y11, Y4
 	VMOVUPD     480(CX), Y7
-	VCMPPD      $0x01, Y2, Y3, Y8
-	VBLENDVPD   Y8, Y4, Y7, Y8
-	VCMPPD      $0x01, Y5, Y9, Y10
-	VBLENDVPD   Y10, Y1, Y8, Y10
-	VMOVUPD     576(CX), Y5
+	VCMPPD      $0x01, Y2, Y5, Y8
+	VBLENDVPD   Y8, Y6, Y7, Y8
+	VCMPPD      $0x01, Y3, Y11, Y9
+	VBLENDVPD   Y9, Y1, Y8, Y9
+	VMOVUPD     576(CX), Y3
 	VMOVUPD     544(CX), Y8
-	VCMPPD      $0x01, Y6, Y5, Y11
-	VBLENDVPD   Y11, Y8, Y10, Y11
-	VSUBPD      Y11, Y8, Y10
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y12
-	VMINPD      Y6, Y5, Y10
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y6
-	VMOVAPD     Y10, Y13
-	VFMADD231PD Y12, Y6, Y13
+	VCMPPD      $0x01, Y4, Y3, Y10
+	VBLENDVPD   Y10, Y8, Y9, Y10
+	VSUBPD      Y10, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y12
+	VMINPD      Y4, Y3, Y9
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y4
+	VMOVAPD     Y9, Y13
+	VFMADD231PD Y12, Y4, Y13
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y12
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y8, Y6, Y14
-	VSUBPD      Y11, Y1, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y0
-	VMOVAPD     Y10, Y12
-	VFMADD231PD Y0, Y6, Y12
+	VFMADD231PD Y8, Y4, Y12
+	VSUBPD      Y10, Y1, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y0
+	VMOVAPD     Y9, Y14
+	VFMADD231PD Y0, Y4, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y0
-	VMOVAPD     Y0, Y8
-	VFMADD231PD Y1, Y6, Y8
-	VSUBPD      Y11, Y4, Y0
+	VFMADD231PD Y1, Y4, Y0
+	VSUBPD      Y10, Y6, Y8
 	VMOVUPD     Y1, 608(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y1
-	VMOVAPD     Y10, Y0
-	VFMADD231PD Y1, Y6, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
-	VMOVAPD     Y1, Y5
-	VFMADD231PD Y4, Y6, Y5
-	VSUBPD      Y11, Y7, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y4
-	VMOVAPD     Y10, Y1
-	VFMADD231PD Y4, Y6, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y4
-	VMOVAPD     Y4, Y10
-	VFMADD231PD Y7, Y6, Y10
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y4
-	VMOVAPD     Y4, Y7
-	VFMADD231PD Y11, Y6, Y7
-	VCMPPD      $0x02, Y1, Y2, Y4
-	VBLENDVPD   Y4, Y10, Y7, Y4
-	VMINPD      Y7, Y4, Y1
-	VCMPPD      $0x02, Y0, Y3, Y6
-	VBLENDVPD   Y6, Y5, Y1, Y6
-	VMINPD      Y1, Y6, Y0
-	VCMPPD      $0x02, Y12, Y9, Y3
-	VBLENDVPD   Y3, Y8, Y0, Y3
-	VMINPD      Y0, Y3, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y1
+	VMOVAPD     Y9, Y8
+	VFMADD231PD Y1, Y4, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y1
+	VFMADD231PD Y6, Y4, Y1
+	VSUBPD      Y10, Y7, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y3
+	VFMADD231PD Y3, Y4, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y3
+	VFMADD231PD Y7, Y4, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y6
+	VFMADD231PD Y10, Y4, Y6
+	VCMPPD      $0x02, Y9, Y2, Y4
+	VBLENDVPD   Y4, Y3, Y6, Y4
+	VMINPD      Y6, Y4, Y3
+	VCMPPD      $0x02, Y8, Y5, Y9
+	VBLENDVPD   Y9, Y1, Y3, Y9
+	VMINPD      Y3, Y9, Y1
+	VCMPPD      $0x02, Y14, Y11, Y5
+	VBLENDVPD   Y5, Y0, Y1, Y5
+	VMINPD      Y1, Y5, Y0
 	VMOVUPD     576(CX), Y8
-	VCMPPD      $0x02, Y13, Y8, Y9
-	VBLENDVPD   Y9, Y14, Y5, Y9
-	VMOVUPD     480(CX), Y8
-	VCMPPD      $0x01, Y7, Y4, Y10
-	VBLENDVPD   Y10, Y8, Y11, Y10
+	VCMPPD      $0x02, Y13, Y8, Y11
+	VBLENDVPD   Y11, Y12, Y0, Y11
+	VCMPPD      $0x01, Y6, Y4, Y8
+	VBLENDVPD   Y8, Y7, Y10, Y8
 	VMOVUPD     (R13), Y4
-	VCMPPD      $0x01, Y1, Y6, Y7
-	VBLENDVPD   Y7, Y4, Y10, Y7
-	VMOVUPD     608(CX), Y1
-	VCMPPD      $0x01, Y0, Y3, Y4
-	VBLENDVPD   Y4, Y1, Y7, Y4
-	VMOVUPD     544(CX), Y0
-	VCMPPD      $0x01, Y5, Y9, Y1
-	VBLENDVPD   Y1, Y0, Y4, Y1
+	VCMPPD      $0x01, Y3, Y9, Y6
+	VBLENDVPD   Y6, Y4, Y8, Y6
+	VMOVUPD     608(CX), Y3
+	VCMPPD      $0x01, Y1, Y5, Y4
+	VBLENDVPD   Y4, Y3, Y6, Y4
+	VMOVUPD     544(CX), Y1
+	VCMPPD      $0x01, Y0, Y11, Y3
+	VBLENDVPD   Y3, Y1, Y4, Y3
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VMOVAPD     Y1, Y3
 	VFMADD231PD Y2, Y0, Y3
 	VMOVUPD     Y3, (DX)(AX*8)
 	ADDQ        160(CX), SI
@@ -3525,153 +4445,135 @@ tail:
 	VFMADD231PD Y11, Y4, Y13
 	VMULPD      Y13, Y4, Y14
 	VMASKMOVPD  (R10), Y15, Y13
+	VFMADD231PD Y13, Y9, Y14
+	VFMADD231PD Y6, Y7, Y14
+	VCMPPD      $0x01, Y0, Y2, Y6
+	VBLENDVPD   Y6, Y8, Y10, Y6
+	VMOVAPD     Y12, Y7
+	VFMADD231PD Y2, Y6, Y7
+	VADDPD      Y13, Y7, Y6
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
 	VMOVUPD     Y4, 672(CX)
-	VMOVAPD     Y14, Y4
-	VFMADD231PD Y13, Y9, Y4
-	VMOVAPD     Y4, Y9
-	VFMADD231PD Y6, Y7, Y9
-	VCMPPD      $0x01, Y0, Y2, Y4
-	VBLENDVPD   Y4, Y8, Y10, Y4
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y2, Y4, Y6
-	VADDPD      Y13, Y6, Y4
-	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y7
-	VMAXPD      Y7, Y11, Y14
-	VMOVUPD     allbfe0000000000000<>+0(SB), Y7
-	VMOVUPD     Y9, 704(CX)
-	VDIVPD      Y14, Y7, Y9
-	VMULPD      Y9, Y4, Y7
-	VMAXPD      Y7, Y0, Y4
-	VSUBPD      Y13, Y6, Y7
-	VMULPD      Y9, Y7, Y6
-	VMINPD      Y6, Y4, Y7
-	VMASKMOVPD  (R13), Y15, Y4
-	VMAXPD      Y4, Y7, Y6
-	VMINPD      Y3, Y6, Y7
+	VMAXPD      Y9, Y11, Y4
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y9
+	VMOVUPD     Y14, 704(CX)
+	VDIVPD      Y4, Y9, Y14
+	VMULPD      Y14, Y6, Y4
+	VMAXPD      Y4, Y0, Y6
+	VSUBPD      Y13, Y7, Y4
+	VMULPD      Y14, Y4, Y7
+	VMINPD      Y7, Y6, Y4
+	VMASKMOVPD  (R13), Y15, Y6
+	VMAXPD      Y6, Y4, Y7
+	VMINPD      Y3, Y7, Y4
 	VMOVAPD     Y5, Y3
-	VFMADD231PD Y2, Y7, Y3
-	VCMPPD      $0x01, Y3, Y0, Y6
-	VBLENDVPD   Y6, Y10, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y14
+	VFMADD231PD Y2, Y4, Y3
+	VCMPPD      $0x01, Y3, Y0, Y7
+	VBLENDVPD   Y7, Y10, Y8, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y9
 	VMOVAPD     Y12, Y5
-	VFMADD231PD Y11, Y7, Y5
-	VMULPD      Y5, Y7, Y11
-	VMOVAPD     Y11, Y5
-	VFMADD231PD Y13, Y14, Y5
-	VMOVAPD     Y5, Y11
-	VFMADD231PD Y3, Y6, Y11
+	VFMADD231PD Y11, Y4, Y5
+	VMULPD      Y5, Y4, Y11
+	VFMADD231PD Y13, Y9, Y11
+	VFMADD231PD Y3, Y7, Y11
 	VCMPPD      $0x01, Y0, Y2, Y3
 	VBLENDVPD   Y3, Y10, Y8, Y3
 	VMOVAPD     Y12, Y5
 	VFMADD231PD Y2, Y3, Y5
 	VADDPD      Y13, Y5, Y3
-	VMULPD      Y9, Y3, Y6
-	VMAXPD      Y6, Y0, Y3
-	VSUBPD      Y13, Y5, Y6
-	VMULPD      Y9, Y6, Y5
-	VMINPD      Y5, Y3, Y6
-	VMAXPD      Y1, Y6, Y3
-	VMINPD      Y4, Y3, Y1
+	VMULPD      Y14, Y3, Y7
+	VMAXPD      Y7, Y0, Y3
+	VSUBPD      Y13, Y5, Y7
+	VMULPD      Y14, Y7, Y5
+	VMINPD      Y5, Y3, Y7
+	VMAXPD      Y1, Y7, Y3
+	VMINPD      Y6, Y3, Y1
 	VMASKMOVPD  (SI), Y15, Y3
 	VMOVAPD     Y3, Y5
 	VFMADD231PD Y2, Y1, Y5
-	VCMPPD      $0x01, Y5, Y0, Y6
-	VBLENDVPD   Y6, Y10, Y8, Y6
+	VCMPPD      $0x01, Y5, Y0, Y7
+	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y9
 	VMASKMOVPD  (R11), Y15, Y14
-	VMOVUPD     Y7, 736(CX)
-	VMOVAPD     Y12, Y7
-	VFMADD231PD Y14, Y1, Y7
+	VMOVUPD     Y4, 736(CX)
+	VMOVAPD     Y12, Y4
+	VFMADD231PD Y14, Y1, Y4
 	VMOVUPD     Y11, 768(CX)
-	VMULPD      Y7, Y1, Y11
-	VMOVAPD     Y11, Y7
-	VFMADD231PD Y13, Y9, Y7
-	VMOVAPD     Y7, Y9
-	VFMADD231PD Y5, Y6, Y9
-	VMOVAPD     Y3, Y5
-	VFMADD231PD Y2, Y4, Y5
-	VCMPPD      $0x01, Y5, Y0, Y2
+	VMULPD      Y4, Y1, Y11
+	VFMADD231PD Y13, Y9, Y11
+	VFMADD231PD Y5, Y7, Y11
+	VFMADD231PD Y2, Y6, Y3
+	VCMPPD      $0x01, Y3, Y0, Y2
 	VBLENDVPD   Y2, Y10, Y8, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y3
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y14, Y4, Y6
-	VMULPD      Y6, Y4, Y7
-	VMOVAPD     Y7, Y6
-	VFMADD231PD Y13, Y3, Y6
-	VMOVAPD     Y6, Y3
-	VFMADD231PD Y5, Y2, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y4
+	VFMADD231PD Y14, Y6, Y12
+	VMULPD      Y12, Y6, Y5
+	VFMADD231PD Y13, Y4, Y5
+	VFMADD231PD Y3, Y2, Y5
 	VMOVUPD     704(CX), Y2
-	VMINPD      Y2, Y3, Y5
-	VMINPD      Y5, Y9, Y6
+	VMINPD      Y2, Y5, Y3
+	VMINPD      Y3, Y11, Y4
 	VMOVUPD     672(CX), Y7
-	VCMPPD      $0x01, Y2, Y3, Y8
-	VBLENDVPD   Y8, Y4, Y7, Y8
-	VCMPPD      $0x01, Y5, Y9, Y10
-	VBLENDVPD   Y10, Y1, Y8, Y10
-	VMOVUPD     768(CX), Y5
+	VCMPPD      $0x01, Y2, Y5, Y8
+	VBLENDVPD   Y8, Y6, Y7, Y8
+	VCMPPD      $0x01, Y3, Y11, Y9
+	VBLENDVPD   Y9, Y1, Y8, Y9
+	VMOVUPD     768(CX), Y3
 	VMOVUPD     736(CX), Y8
-	VCMPPD      $0x01, Y6, Y5, Y11
-	VBLENDVPD   Y11, Y8, Y10, Y11
-	VSUBPD      Y11, Y8, Y10
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y12
-	VMINPD      Y6, Y5, Y10
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y6
-	VMOVAPD     Y10, Y13
-	VFMADD231PD Y12, Y6, Y13
+	VCMPPD      $0x01, Y4, Y3, Y10
+	VBLENDVPD   Y10, Y8, Y9, Y10
+	VSUBPD      Y10, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y12
+	VMINPD      Y4, Y3, Y9
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y4
+	VMOVAPD     Y9, Y13
+	VFMADD231PD Y12, Y4, Y13
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y12
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y8, Y6, Y14
-	VSUBPD      Y11, Y1, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y0
-	VMOVAPD     Y10, Y12
-	VFMADD231PD Y0, Y6, Y12
+	VFMADD231PD Y8, Y4, Y12
+	VSUBPD      Y10, Y1, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y0
+	VMOVAPD     Y9, Y14
+	VFMADD231PD Y0, Y4, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y0
-	VMOVAPD     Y0, Y8
-	VFMADD231PD Y1, Y6, Y8
-	VSUBPD      Y11, Y4, Y0
+	VFMADD231PD Y1, Y4, Y0
+	VSUBPD      Y10, Y6, Y8
 	VMOVUPD     Y1, 800(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y1
-	VMOVAPD     Y10, Y0
-	VFMADD231PD Y1, Y6, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
-	VMOVAPD     Y1, Y5
-	VFMADD231PD Y4, Y6, Y5
-	VSUBPD      Y11, Y7, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y4
-	VMOVAPD     Y10, Y1
-	VFMADD231PD Y4, Y6, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y4
-	VMOVAPD     Y4, Y10
-	VFMADD231PD Y7, Y6, Y10
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y4
-	VMOVAPD     Y4, Y7
-	VFMADD231PD Y11, Y6, Y7
-	VCMPPD      $0x02, Y1, Y2, Y4
-	VBLENDVPD   Y4, Y10, Y7, Y4
-	VMINPD      Y7, Y4, Y1
-	VCMPPD      $0x02, Y0, Y3, Y6
-	VBLENDVPD   Y6, Y5, Y1, Y6
-	VMINPD      Y1, Y6, Y0
-	VCMPPD      $0x02, Y12, Y9, Y3
-	VBLENDVPD   Y3, Y8, Y0, Y3
-	VMINPD      Y0, Y3, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y1
+	VMOVAPD     Y9, Y8
+	VFMADD231PD Y1, Y4, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y1
+	VFMADD231PD Y6, Y4, Y1
+	VSUBPD      Y10, Y7, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y3
+	VFMADD231PD Y3, Y4, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y3
+	VFMADD231PD Y7, Y4, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y6
+	VFMADD231PD Y10, Y4, Y6
+	VCMPPD      $0x02, Y9, Y2, Y4
+	VBLENDVPD   Y4, Y3, Y6, Y4
+	VMINPD      Y6, Y4, Y3
+	VCMPPD      $0x02, Y8, Y5, Y9
+	VBLENDVPD   Y9, Y1, Y3, Y9
+	VMINPD      Y3, Y9, Y1
+	VCMPPD      $0x02, Y14, Y11, Y5
+	VBLENDVPD   Y5, Y0, Y1, Y5
+	VMINPD      Y1, Y5, Y0
 	VMOVUPD     768(CX), Y8
-	VCMPPD      $0x02, Y13, Y8, Y9
-	VBLENDVPD   Y9, Y14, Y5, Y9
-	VMOVUPD     672(CX), Y8
-	VCMPPD      $0x01, Y7, Y4, Y10
-	VBLENDVPD   Y10, Y8, Y11, Y10
+	VCMPPD      $0x02, Y13, Y8, Y11
+	VBLENDVPD   Y11, Y12, Y0, Y11
+	VCMPPD      $0x01, Y6, Y4, Y8
+	VBLENDVPD   Y8, Y7, Y10, Y8
 	VMASKMOVPD  (R13), Y15, Y4
-	VCMPPD      $0x01, Y1, Y6, Y7
-	VBLENDVPD   Y7, Y4, Y10, Y7
-	VMOVUPD     800(CX), Y1
-	VCMPPD      $0x01, Y0, Y3, Y4
-	VBLENDVPD   Y4, Y1, Y7, Y4
-	VMOVUPD     736(CX), Y0
-	VCMPPD      $0x01, Y5, Y9, Y1
-	VBLENDVPD   Y1, Y0, Y4, Y1
+	VCMPPD      $0x01, Y3, Y9, Y6
+	VBLENDVPD   Y6, Y4, Y8, Y6
+	VMOVUPD     800(CX), Y3
+	VCMPPD      $0x01, Y1, Y5, Y4
+	VBLENDVPD   Y4, Y3, Y6, Y4
+	VMOVUPD     736(CX), Y1
+	VCMPPD      $0x01, Y0, Y11, Y3
+	VBLENDVPD   Y3, Y1, Y4, Y3
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VMOVAPD     Y1, Y3
 	VFMADD231PD Y2, Y0, Y3
 	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
 
@@ -3800,46 +4702,42 @@ loop:
 	VFMADD231PD Z15, Z8, Z17
 	VMULPD      Z17, Z8, Z18
 	VMOVUPD     (R10), Z17
-	VMOVAPD     Z18, Z19
-	VFMADD231PD Z17, Z14, Z19
-	VMOVAPD     Z19, Z14
-	VFMADD231PD Z10, Z13, Z14
+	VFMADD231PD Z17, Z14, Z18
+	VFMADD231PD Z10, Z13, Z18
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z12, Z11, K1, Z10
 	VMOVAPD     Z16, Z13
 	VFMADD231PD Z7, Z10, Z13
 	VADDPD      Z17, Z13, Z10
-	VMAXPD      Z5, Z15, Z18
-	VDIVPD      Z18, Z4, Z19
-	VMULPD      Z19, Z10, Z18
-	VMAXPD      Z18, Z0, Z10
-	VSUBPD      Z17, Z13, Z18
-	VMULPD      Z19, Z18, Z13
-	VMINPD      Z13, Z10, Z18
+	VMAXPD      Z5, Z15, Z14
+	VDIVPD      Z14, Z4, Z19
+	VMULPD      Z19, Z10, Z14
+	VMAXPD      Z14, Z0, Z10
+	VSUBPD      Z17, Z13, Z14
+	VMULPD      Z19, Z14, Z13
+	VMINPD      Z13, Z10, Z14
 	VMOVUPD     (R13), Z10
-	VMAXPD      Z10, Z18, Z13
-	VMINPD      Z2, Z13, Z18
+	VMAXPD      Z10, Z14, Z13
+	VMINPD      Z2, Z13, Z14
 	VMOVAPD     Z9, Z13
-	VFMADD231PD Z7, Z18, Z13
+	VFMADD231PD Z7, Z14, Z13
 	VCMPPD      $0x01, Z13, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z21
 	VMOVAPD     Z16, Z22
-	VFMADD231PD Z15, Z18, Z22
-	VMULPD      Z22, Z18, Z23
-	VMOVAPD     Z23, Z22
-	VFMADD231PD Z17, Z21, Z22
-	VMOVAPD     Z22, Z21
-	VFMADD231PD Z13, Z20, Z21
+	VFMADD231PD Z15, Z14, Z22
+	VMULPD      Z22, Z14, Z23
+	VFMADD231PD Z17, Z21, Z23
+	VFMADD231PD Z13, Z20, Z23
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
 	VMOVAPD     Z16, Z20
 	VFMADD231PD Z7, Z13, Z20
 	VADDPD      Z17, Z20, Z13
-	VMULPD      Z19, Z13, Z22
-	VMAXPD      Z22, Z0, Z13
-	VSUBPD      Z17, Z20, Z22
-	VMULPD      Z19, Z22, Z20
+	VMULPD      Z19, Z13, Z21
+	VMAXPD      Z21, Z0, Z13
+	VSUBPD      Z17, Z20, Z21
+	VMULPD      Z19, Z21, Z20
 	VMINPD      Z20, Z13, Z19
 	VMAXPD      Z1, Z19, Z13
 	VMINPD      Z10, Z13, Z19
@@ -3847,88 +4745,75 @@ loop:
 	VFMADD231PD Z7, Z19, Z13
 	VCMPPD      $0x01, Z13, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z22
-	VMOVAPD     Z16, Z23
-	VFMADD231PD Z15, Z19, Z23
-	VMULPD      Z23, Z19, Z24
-	VMOVAPD     Z24, Z23
-	VFMADD231PD Z17, Z22, Z23
-	VMOVAPD     Z23, Z22
-	VFMADD231PD Z13, Z20, Z22
-	VMOVAPD     Z9, Z13
-	VFMADD231PD Z7, Z10, Z13
-	VCMPPD      $0x01, Z13, Z0, K1
+	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z21
+	VMOVAPD     Z16, Z22
+	VFMADD231PD Z15, Z19, Z22
+	VMULPD      Z22, Z19, Z24
+	VFMADD231PD Z17, Z21, Z24
+	VFMADD231PD Z13, Z20, Z24
+	VFMADD231PD Z7, Z10, Z9
+	VCMPPD      $0x01, Z9, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z9
-	VMOVAPD     Z16, Z11
-	VFMADD231PD Z15, Z10, Z11
-	VMULPD      Z11, Z10, Z12
-	VMOVAPD     Z12, Z11
-	VFMADD231PD Z17, Z9, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
+	VFMADD231PD Z15, Z10, Z16
+	VMULPD      Z16, Z10, Z12
+	VFMADD231PD Z17, Z11, Z12
+	VFMADD231PD Z9, Z7, Z12
+	VMINPD      Z18, Z12, Z7
+	VMINPD      Z7, Z24, Z9
+	VCMPPD      $0x01, Z18, Z12, K1
+	VBLENDMPD   Z10, Z8, K1, Z11
+	VCMPPD      $0x01, Z7, Z24, K1
+	VBLENDMPD   Z19, Z11, K1, Z13
+	VCMPPD      $0x01, Z9, Z23, K1
+	VBLENDMPD   Z14, Z13, K1, Z7
+	VSUBPD      Z7, Z14, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z13
+	VMINPD      Z9, Z23, Z11
 	VMOVAPD     Z11, Z9
-	VFMADD231PD Z13, Z7, Z9
-	VMINPD      Z14, Z9, Z7
-	VMINPD      Z7, Z22, Z11
-	VCMPPD      $0x01, Z14, Z9, K1
-	VBLENDMPD   Z10, Z8, K1, Z12
-	VCMPPD      $0x01, Z7, Z22, K1
-	VBLENDMPD   Z19, Z12, K1, Z13
-	VCMPPD      $0x01, Z11, Z21, K1
-	VBLENDMPD   Z18, Z13, K1, Z7
-	VSUBPD      Z7, Z18, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
-	VMINPD      Z11, Z21, Z12
-	VMOVAPD     Z12, Z11
-	VFMADD231PD Z13, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z13
-	VMOVAPD     Z13, Z15
-	VFMADD231PD Z18, Z6, Z15
-	VSUBPD      Z7, Z19, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z16
-	VMOVAPD     Z12, Z13
-	VFMADD231PD Z16, Z6, Z13
+	VFMADD231PD Z13, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
+	VFMADD231PD Z14, Z6, Z13
+	VSUBPD      Z7, Z19, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
+	VMOVAPD     Z11, Z15
+	VFMADD231PD Z16, Z6, Z15
 	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z16
-	VMOVAPD     Z16, Z17
-	VFMADD231PD Z19, Z6, Z17
-	VSUBPD      Z7, Z10, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z20
-	VMOVAPD     Z12, Z16
-	VFMADD231PD Z20, Z6, Z16
+	VFMADD231PD Z19, Z6, Z16
+	VSUBPD      Z7, Z10, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z20
+	VMOVAPD     Z11, Z17
+	VFMADD231PD Z20, Z6, Z17
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
-	VMOVAPD     Z20, Z23
-	VFMADD231PD Z10, Z6, Z23
-	VSUBPD      Z7, Z8, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z24
-	VMOVAPD     Z12, Z20
-	VFMADD231PD Z24, Z6, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z12
-	VMOVAPD     Z12, Z24
-	VFMADD231PD Z8, Z6, Z24
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z12
-	VMOVAPD     Z12, Z25
-	VFMADD231PD Z7, Z6, Z25
-	VCMPPD      $0x02, Z20, Z14, K1
-	VBLENDMPD   Z24, Z25, K1, Z12
-	VMINPD      Z25, Z12, Z20
-	VCMPPD      $0x02, Z16, Z9, K1
-	VBLENDMPD   Z23, Z20, K1, Z24
-	VMINPD      Z20, Z24, Z9
-	VCMPPD      $0x02, Z13, Z22, K1
-	VBLENDMPD   Z17, Z9, K1, Z16
-	VMINPD      Z9, Z16, Z13
-	VCMPPD      $0x02, Z11, Z21, K1
-	VBLENDMPD   Z15, Z13, K1, Z17
-	VCMPPD      $0x01, Z25, Z12, K1
-	VBLENDMPD   Z8, Z7, K1, Z11
-	VCMPPD      $0x01, Z20, Z24, K1
-	VBLENDMPD   Z10, Z11, K1, Z7
-	VCMPPD      $0x01, Z9, Z16, K1
+	VFMADD231PD Z10, Z6, Z20
+	VSUBPD      Z7, Z8, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z21, Z22
+	VFMADD231PD Z22, Z6, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z21
+	VFMADD231PD Z8, Z6, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z22
+	VFMADD231PD Z7, Z6, Z22
+	VCMPPD      $0x02, Z11, Z18, K1
+	VBLENDMPD   Z21, Z22, K1, Z25
+	VMINPD      Z22, Z25, Z11
+	VCMPPD      $0x02, Z17, Z12, K1
+	VBLENDMPD   Z20, Z11, K1, Z21
+	VMINPD      Z11, Z21, Z12
+	VCMPPD      $0x02, Z15, Z24, K1
+	VBLENDMPD   Z16, Z12, K1, Z17
+	VMINPD      Z12, Z17, Z15
+	VCMPPD      $0x02, Z9, Z23, K1
+	VBLENDMPD   Z13, Z15, K1, Z16
+	VCMPPD      $0x01, Z22, Z25, K1
+	VBLENDMPD   Z8, Z7, K1, Z9
+	VCMPPD      $0x01, Z11, Z21, K1
+	VBLENDMPD   Z10, Z9, K1, Z7
+	VCMPPD      $0x01, Z12, Z17, K1
 	VBLENDMPD   Z19, Z7, K1, Z8
-	VCMPPD      $0x01, Z13, Z17, K1
-	VBLENDMPD   Z18, Z8, K1, Z7
-	VMOVAPD     Z7, Z8
-	VFMADD231PD Z14, Z0, Z8
-	VMOVUPD     Z8, (DX)(AX*8)
+	VCMPPD      $0x01, Z15, Z16, K1
+	VBLENDMPD   Z14, Z8, K1, Z7
+	VFMADD231PD Z18, Z0, Z7
+	VMOVUPD     Z7, (DX)(AX*8)
 	ADDQ        320(CX), SI
 	ADDQ        64(CX), BX
 	ADDQ        640(CX), R11
@@ -3971,46 +4856,42 @@ tail:
 	VFMADD231PD Z15, Z8, Z17
 	VMULPD      Z17, Z8, Z18
 	VMOVUPD.Z   (R10), K2, Z17
-	VMOVAPD     Z18, Z19
-	VFMADD231PD Z17, Z14, Z19
-	VMOVAPD     Z19, Z14
-	VFMADD231PD Z10, Z13, Z14
+	VFMADD231PD Z17, Z14, Z18
+	VFMADD231PD Z10, Z13, Z18
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z12, Z11, K1, Z10
 	VMOVAPD     Z16, Z13
 	VFMADD231PD Z7, Z10, Z13
 	VADDPD      Z17, Z13, Z10
-	VMAXPD      Z5, Z15, Z18
-	VDIVPD      Z18, Z4, Z19
-	VMULPD      Z19, Z10, Z18
-	VMAXPD      Z18, Z0, Z10
-	VSUBPD      Z17, Z13, Z18
-	VMULPD      Z19, Z18, Z13
-	VMINPD      Z13, Z10, Z18
+	VMAXPD      Z5, Z15, Z14
+	VDIVPD      Z14, Z4, Z19
+	VMULPD      Z19, Z10, Z14
+	VMAXPD      Z14, Z0, Z10
+	VSUBPD      Z17, Z13, Z14
+	VMULPD      Z19, Z14, Z13
+	VMINPD      Z13, Z10, Z14
 	VMOVUPD.Z   (R13), K2, Z10
-	VMAXPD      Z10, Z18, Z13
-	VMINPD      Z2, Z13, Z18
+	VMAXPD      Z10, Z14, Z13
+	VMINPD      Z2, Z13, Z14
 	VMOVAPD     Z9, Z13
-	VFMADD231PD Z7, Z18, Z13
+	VFMADD231PD Z7, Z14, Z13
 	VCMPPD      $0x01, Z13, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z21
 	VMOVAPD     Z16, Z22
-	VFMADD231PD Z15, Z18, Z22
-	VMULPD      Z22, Z18, Z23
-	VMOVAPD     Z23, Z22
-	VFMADD231PD Z17, Z21, Z22
-	VMOVAPD     Z22, Z21
-	VFMADD231PD Z13, Z20, Z21
+	VFMADD231PD Z15, Z14, Z22
+	VMULPD      Z22, Z14, Z23
+	VFMADD231PD Z17, Z21, Z23
+	VFMADD231PD Z13, Z20, Z23
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
 	VMOVAPD     Z16, Z20
 	VFMADD231PD Z7, Z13, Z20
 	VADDPD      Z17, Z20, Z13
-	VMULPD      Z19, Z13, Z22
-	VMAXPD      Z22, Z0, Z13
-	VSUBPD      Z17, Z20, Z22
-	VMULPD      Z19, Z22, Z20
+	VMULPD      Z19, Z13, Z21
+	VMAXPD      Z21, Z0, Z13
+	VSUBPD      Z17, Z20, Z21
+	VMULPD      Z19, Z21, Z20
 	VMINPD      Z20, Z13, Z19
 	VMAXPD      Z1, Z19, Z13
 	VMINPD      Z10, Z13, Z19
@@ -4018,88 +4899,75 @@ tail:
 	VFMADD231PD Z7, Z19, Z13
 	VCMPPD      $0x01, Z13, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z22
-	VMOVAPD     Z16, Z23
-	VFMADD231PD Z15, Z19, Z23
-	VMULPD      Z23, Z19, Z24
-	VMOVAPD     Z24, Z23
-	VFMADD231PD Z17, Z22, Z23
-	VMOVAPD     Z23, Z22
-	VFMADD231PD Z13, Z20, Z22
-	VMOVAPD     Z9, Z13
-	VFMADD231PD Z7, Z10, Z13
-	VCMPPD      $0x01, Z13, Z0, K1
+	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z21
+	VMOVAPD     Z16, Z22
+	VFMADD231PD Z15, Z19, Z22
+	VMULPD      Z22, Z19, Z24
+	VFMADD231PD Z17, Z21, Z24
+	VFMADD231PD Z13, Z20, Z24
+	VFMADD231PD Z7, Z10, Z9
+	VCMPPD      $0x01, Z9, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z9
-	VMOVAPD     Z16, Z11
-	VFMADD231PD Z15, Z10, Z11
-	VMULPD      Z11, Z10, Z12
-	VMOVAPD     Z12, Z11
-	VFMADD231PD Z17, Z9, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
+	VFMADD231PD Z15, Z10, Z16
+	VMULPD      Z16, Z10, Z12
+	VFMADD231PD Z17, Z11, Z12
+	VFMADD231PD Z9, Z7, Z12
+	VMINPD      Z18, Z12, Z7
+	VMINPD      Z7, Z24, Z9
+	VCMPPD      $0x01, Z18, Z12, K1
+	VBLENDMPD   Z10, Z8, K1, Z11
+	VCMPPD      $0x01, Z7, Z24, K1
+	VBLENDMPD   Z19, Z11, K1, Z13
+	VCMPPD      $0x01, Z9, Z23, K1
+	VBLENDMPD   Z14, Z13, K1, Z7
+	VSUBPD      Z7, Z14, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z13
+	VMINPD      Z9, Z23, Z11
 	VMOVAPD     Z11, Z9
-	VFMADD231PD Z13, Z7, Z9
-	VMINPD      Z14, Z9, Z7
-	VMINPD      Z7, Z22, Z11
-	VCMPPD      $0x01, Z14, Z9, K1
-	VBLENDMPD   Z10, Z8, K1, Z12
-	VCMPPD      $0x01, Z7, Z22, K1
-	VBLENDMPD   Z19, Z12, K1, Z13
-	VCMPPD      $0x01, Z11, Z21, K1
-	VBLENDMPD   Z18, Z13, K1, Z7
-	VSUBPD      Z7, Z18, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
-	VMINPD      Z11, Z21, Z12
-	VMOVAPD     Z12, Z11
-	VFMADD231PD Z13, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z13
-	VMOVAPD     Z13, Z15
-	VFMADD231PD Z18, Z6, Z15
-	VSUBPD      Z7, Z19, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z16
-	VMOVAPD     Z12, Z13
-	VFMADD231PD Z16, Z6, Z13
+	VFMADD231PD Z13, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
+	VFMADD231PD Z14, Z6, Z13
+	VSUBPD      Z7, Z19, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
+	VMOVAPD     Z11, Z15
+	VFMADD231PD Z16, Z6, Z15
 	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z16
-	VMOVAPD     Z16, Z17
-	VFMADD231PD Z19, Z6, Z17
-	VSUBPD      Z7, Z10, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z20
-	VMOVAPD     Z12, Z16
-	VFMADD231PD Z20, Z6, Z16
+	VFMADD231PD Z19, Z6, Z16
+	VSUBPD      Z7, Z10, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z20
+	VMOVAPD     Z11, Z17
+	VFMADD231PD Z20, Z6, Z17
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
-	VMOVAPD     Z20, Z23
-	VFMADD231PD Z10, Z6, Z23
-	VSUBPD      Z7, Z8, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z24
-	VMOVAPD     Z12, Z20
-	VFMADD231PD Z24, Z6, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z12
-	VMOVAPD     Z12, Z24
-	VFMADD231PD Z8, Z6, Z24
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z12
-	VMOVAPD     Z12, Z25
-	VFMADD231PD Z7, Z6, Z25
-	VCMPPD      $0x02, Z20, Z14, K1
-	VBLENDMPD   Z24, Z25, K1, Z12
-	VMINPD      Z25, Z12, Z20
-	VCMPPD      $0x02, Z16, Z9, K1
-	VBLENDMPD   Z23, Z20, K1, Z24
-	VMINPD      Z20, Z24, Z9
-	VCMPPD      $0x02, Z13, Z22, K1
-	VBLENDMPD   Z17, Z9, K1, Z16
-	VMINPD      Z9, Z16, Z13
-	VCMPPD      $0x02, Z11, Z21, K1
-	VBLENDMPD   Z15, Z13, K1, Z17
-	VCMPPD      $0x01, Z25, Z12, K1
-	VBLENDMPD   Z8, Z7, K1, Z11
-	VCMPPD      $0x01, Z20, Z24, K1
-	VBLENDMPD   Z10, Z11, K1, Z7
-	VCMPPD      $0x01, Z9, Z16, K1
+	VFMADD231PD Z10, Z6, Z20
+	VSUBPD      Z7, Z8, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z21, Z22
+	VFMADD231PD Z22, Z6, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z21
+	VFMADD231PD Z8, Z6, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z22
+	VFMADD231PD Z7, Z6, Z22
+	VCMPPD      $0x02, Z11, Z18, K1
+	VBLENDMPD   Z21, Z22, K1, Z25
+	VMINPD      Z22, Z25, Z11
+	VCMPPD      $0x02, Z17, Z12, K1
+	VBLENDMPD   Z20, Z11, K1, Z21
+	VMINPD      Z11, Z21, Z12
+	VCMPPD      $0x02, Z15, Z24, K1
+	VBLENDMPD   Z16, Z12, K1, Z17
+	VMINPD      Z12, Z17, Z15
+	VCMPPD      $0x02, Z9, Z23, K1
+	VBLENDMPD   Z13, Z15, K1, Z16
+	VCMPPD      $0x01, Z22, Z25, K1
+	VBLENDMPD   Z8, Z7, K1, Z9
+	VCMPPD      $0x01, Z11, Z21, K1
+	VBLENDMPD   Z10, Z9, K1, Z7
+	VCMPPD      $0x01, Z12, Z17, K1
 	VBLENDMPD   Z19, Z7, K1, Z8
-	VCMPPD      $0x01, Z13, Z17, K1
-	VBLENDMPD   Z18, Z8, K1, Z7
-	VMOVAPD     Z7, Z8
-	VFMADD231PD Z14, Z0, Z8
-	VMOVUPD     Z8, K2, (DX)(AX*8)
+	VCMPPD      $0x01, Z15, Z16, K1
+	VBLENDMPD   Z14, Z8, K1, Z7
+	VFMADD231PD Z18, Z0, Z7
+	VMOVUPD     Z7, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -4213,324 +5081,295 @@ loop:
 	VFMADD231PD Y11, Y4, Y13
 	VMULPD      Y13, Y4, Y14
 	VMOVUPD     (R10), Y13
+	VFMADD231PD Y13, Y9, Y14
+	VFMADD231PD Y6, Y7, Y14
+	VMOVAPD     Y5, Y6
+	VFMADD231PD Y2, Y3, Y6
+	VCMPPD      $0x01, Y6, Y0, Y7
+	VBLENDVPD   Y7, Y10, Y8, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
 	VMOVUPD     Y4, 480(CX)
-	VMOVAPD     Y14, Y4
-	VFMADD231PD Y13, Y9, Y4
-	VMOVAPD     Y4, Y9
-	VFMADD231PD Y6, Y7, Y9
-	VMOVAPD     Y5, Y4
-	VFMADD231PD Y2, Y3, Y4
-	VCMPPD      $0x01, Y4, Y0, Y6
-	VBLENDVPD   Y6, Y10, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y7
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y11, Y3, Y14
-	VMOVUPD     Y9, 512(CX)
-	VMULPD      Y14, Y3, Y9
-	VMOVAPD     Y9, Y14
-	VFMADD231PD Y13, Y7, Y14
-	VMOVAPD     Y14, Y7
-	VFMADD231PD Y4, Y6, Y7
+	VMOVAPD     Y12, Y4
+	VFMADD231PD Y11, Y3, Y4
+	VMOVUPD     Y14, 512(CX)
+	VMULPD      Y4, Y3, Y14
+	VFMADD231PD Y13, Y9, Y14
+	VFMADD231PD Y6, Y7, Y14
 	VMOVAPD     Y5, Y4
 	VFMADD231PD Y2, Y1, Y4
 	VCMPPD      $0x01, Y4, Y0, Y6
 	VBLENDVPD   Y6, Y10, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y9
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y11, Y1, Y14
-	VMOVUPD     Y7, 544(CX)
-	VMULPD      Y14, Y1, Y7
-	VMOVAPD     Y7, Y14
-	VFMADD231PD Y13, Y9, Y14
-	VMOVAPD     Y14, Y7
-	VFMADD231PD Y4, Y6, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y7
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y11, Y1, Y9
+	VMOVUPD     Y14, 544(CX)
+	VMULPD      Y9, Y1, Y14
+	VFMADD231PD Y13, Y7, Y14
+	VFMADD231PD Y4, Y6, Y14
 	VCMPPD      $0x01, Y0, Y2, Y4
 	VBLENDVPD   Y4, Y8, Y10, Y4
 	VMOVAPD     Y12, Y6
 	VFMADD231PD Y2, Y4, Y6
 	VSUBPD      Y13, Y6, Y4
-	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
-	VMAXPD      Y9, Y11, Y14
-	VMOVUPD     allbfe0000000000000<>+0(SB), Y9
-	VMOVUPD     Y7, 576(CX)
-	VDIVPD      Y14, Y9, Y7
-	VMULPD      Y7, Y4, Y9
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y7
+	VMAXPD      Y7, Y11, Y9
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y7
+	VMOVUPD     Y14, 576(CX)
+	VDIVPD      Y9, Y7, Y14
+	VMULPD      Y14, Y4, Y7
 	VMOVUPD     (R13), Y4
-	VMAXPD      Y4, Y9, Y14
-	VMINPD      Y3, Y14, Y9
-	VMOVAPD     Y5, Y14
-	VFMADD231PD Y2, Y9, Y14
-	VCMPPD      $0x01, Y14, Y0, Y1
+	VMAXPD      Y4, Y7, Y9
+	VMINPD      Y3, Y9, Y7
+	VMOVAPD     Y5, Y9
+	VFMADD231PD Y2, Y7, Y9
+	VCMPPD      $0x01, Y9, Y0, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y0
 	VMOVUPD     Y8, 608(CX)
 	VMOVAPD     Y12, Y8
-	VFMADD231PD Y11, Y9, Y8
-	VMULPD      Y8, Y9, Y11
-	VMOVAPD     Y11, Y8
-	VFMADD231PD Y13, Y0, Y8
-	VMOVAPD     Y8, Y0
-	VFMADD231PD Y14, Y1, Y0
-	VADDPD      Y13, Y6, Y1
-	VMULPD      Y7, Y1, Y6
-	VMAXPD      Y4, Y6, Y1
-	VMINPD      Y3, Y1, Y6
-	VMOVAPD     Y5, Y1
-	VFMADD231PD Y2, Y6, Y1
-	VMOVUPD     all0000000000000000<>+0(SB), Y8
-	VMOVUPD     608(CX), Y11
-	VCMPPD      $0x01, Y1, Y8, Y14
-	VBLENDVPD   Y14, Y10, Y11, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y3
-	VMOVUPD     Y9, 640(CX)
-	VMOVUPD     (R11), Y9
-	VMOVUPD     Y0, 672(CX)
-	VMOVAPD     Y12, Y0
-	VFMADD231PD Y9, Y6, Y0
-	VMULPD      Y0, Y6, Y9
-	VMOVAPD     Y9, Y0
-	VFMADD231PD Y13, Y3, Y0
-	VMOVAPD     Y0, Y3
-	VFMADD231PD Y1, Y14, Y3
-	VCMPPD      $0x01, Y8, Y2, Y0
-	VBLENDVPD   Y0, Y10, Y11, Y0
-	VMOVAPD     Y12, Y1
-	VFMADD231PD Y2, Y0, Y1
-	VSUBPD      Y13, Y1, Y0
-	VMULPD      Y7, Y0, Y9
+	VFMADD231PD Y11, Y7, Y8
+	VMULPD      Y8, Y7, Y11
+	VFMADD231PD Y13, Y0, Y11
+	VFMADD231PD Y9, Y1, Y11
+	VADDPD      Y13, Y6, Y0
+	VMULPD      Y14, Y0, Y1
+	VMAXPD      Y4, Y1, Y0
+	VMINPD      Y3, Y0, Y1
+	VMOVAPD     Y5, Y0
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     all0000000000000000<>+0(SB), Y6
+	VMOVUPD     608(CX), Y8
+	VCMPPD      $0x01, Y0, Y6, Y9
+	VBLENDVPD   Y9, Y10, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y3
+	VMOVUPD     Y7, 640(CX)
+	VMOVUPD     (R11), Y7
+	VMOVUPD     Y11, 672(CX)
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y7, Y1, Y11
+	VMULPD      Y11, Y1, Y7
+	VFMADD231PD Y13, Y3, Y7
+	VFMADD231PD Y0, Y9, Y7
+	VCMPPD      $0x01, Y6, Y2, Y0
+	VBLENDVPD   Y0, Y10, Y8, Y0
+	VMOVAPD     Y12, Y3
+	VFMADD231PD Y2, Y0, Y3
+	VSUBPD      Y13, Y3, Y0
+	VMULPD      Y14, Y0, Y9
 	VMOVUPD     64(CX), Y0
-	VMAXPD      Y0, Y9, Y14
-	VMINPD      Y4, Y14, Y9
-	VMOVAPD     Y5, Y14
-	VFMADD231PD Y2, Y9, Y14
-	VMOVUPD     Y6, 704(CX)
-	VCMPPD      $0x01, Y14, Y8, Y6
-	VBLENDVPD   Y6, Y10, Y11, Y6
-	VMOVUPD     Y3, 736(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y3
-	VMOVUPD     (R11), Y8
-	VMOVUPD     Y10, 768(CX)
-	VMOVAPD     Y12, Y10
-	VFMADD231PD Y8, Y9, Y10
-	VMULPD      Y10, Y9, Y8
-	VMOVAPD     Y8, Y10
-	VFMADD231PD Y13, Y3, Y10
-	VMOVAPD     Y10, Y3
-	VFMADD231PD Y14, Y6, Y3
-	VADDPD      Y13, Y1, Y6
-	VMULPD      Y7, Y6, Y1
-	VMAXPD      Y0, Y1, Y6
-	VMINPD      Y4, Y6, Y1
-	VMOVAPD     Y5, Y6
-	VFMADD231PD Y2, Y1, Y6
-	VMOVUPD     all0000000000000000<>+0(SB), Y7
-	VMOVUPD     768(CX), Y8
-	VCMPPD      $0x01, Y6, Y7, Y10
-	VBLENDVPD   Y10, Y8, Y11, Y10
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y14
-	VMOVUPD     (R11), Y0
-	VMOVUPD     Y9, 800(CX)
-	VMOVAPD     Y12, Y9
-	VFMADD231PD Y0, Y1, Y9
-	VMOVUPD     Y3, 832(CX)
-	VMULPD      Y9, Y1, Y3
-	VMOVAPD     Y3, Y9
-	VFMADD231PD Y13, Y14, Y9
-	VMOVAPD     Y9, Y3
-	VFMADD231PD Y6, Y10, Y3
-	VMOVAPD     Y5, Y6
-	VFMADD231PD Y2, Y4, Y6
-	VCMPPD      $0x01, Y6, Y7, Y2
-	VBLENDVPD   Y2, Y8, Y11, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
+	VMAXPD      Y0, Y9, Y11
+	VMINPD      Y4, Y11, Y9
+	VMOVAPD     Y5, Y11
+	VFMADD231PD Y2, Y9, Y11
+	VMOVUPD     Y1, 704(CX)
+	VCMPPD      $0x01, Y11, Y6, Y1
+	VBLENDVPD   Y1, Y10, Y8, Y1
+	VMOVUPD     Y7, 736(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y7
+	VMOVUPD     (R11), Y6
 	VMOVAPD     Y12, Y8
-	VFMADD231PD Y0, Y4, Y8
-	VMULPD      Y8, Y4, Y0
-	VMOVAPD     Y0, Y8
-	VFMADD231PD Y13, Y5, Y8
-	VMOVAPD     Y8, Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     512(CX), Y2
-	VMINPD      Y2, Y0, Y5
-	VMINPD      Y5, Y3, Y6
-	VMOVUPD     832(CX), Y8
-	VMINPD      Y6, Y8, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMULPD      Y8, Y9, Y6
+	VFMADD231PD Y13, Y7, Y6
+	VFMADD231PD Y11, Y1, Y6
+	VADDPD      Y13, Y3, Y1
+	VMULPD      Y14, Y1, Y3
+	VMAXPD      Y0, Y3, Y1
+	VMINPD      Y4, Y1, Y3
+	VMOVAPD     Y5, Y1
+	VFMADD231PD Y2, Y3, Y1
+	VMOVUPD     all0000000000000000<>+0(SB), Y7
+	VMOVUPD     608(CX), Y8
+	VCMPPD      $0x01, Y1, Y7, Y11
+	VBLENDVPD   Y11, Y10, Y8, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y14
+	VMOVUPD     (R11), Y0
+	VMOVUPD     Y9, 768(CX)
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y0, Y3, Y9
+	VMOVUPD     Y6, 800(CX)
+	VMULPD      Y9, Y3, Y6
+	VFMADD231PD Y13, Y14, Y6
+	VFMADD231PD Y1, Y11, Y6
+	VFMADD231PD Y2, Y4, Y5
+	VCMPPD      $0x01, Y5, Y7, Y1
+	VBLENDVPD   Y1, Y10, Y8, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y2
+	VFMADD231PD Y0, Y4, Y12
+	VMULPD      Y12, Y4, Y0
+	VFMADD231PD Y13, Y2, Y0
+	VFMADD231PD Y5, Y1, Y0
+	VMOVUPD     512(CX), Y1
+	VMINPD      Y1, Y0, Y2
+	VMINPD      Y2, Y6, Y5
+	VMOVUPD     800(CX), Y8
+	VMINPD      Y5, Y8, Y9
 	VMOVUPD     736(CX), Y10
 	VMINPD      Y9, Y10, Y11
 	VMOVUPD     672(CX), Y12
 	VMINPD      Y11, Y12, Y13
 	VMOVUPD     576(CX), Y14
 	VMINPD      Y13, Y14, Y7
-	VMOVUPD     Y7, 864(CX)
+	VMOVUPD     Y7, 832(CX)
 	VMOVUPD     480(CX), Y7
-	VMOVUPD     Y13, 896(CX)
-	VCMPPD      $0x01, Y2, Y0, Y13
+	VMOVUPD     Y13, 864(CX)
+	VCMPPD      $0x01, Y1, Y0, Y13
 	VBLENDVPD   Y13, Y4, Y7, Y13
-	VMOVUPD     Y0, 928(CX)
-	VCMPPD      $0x01, Y5, Y3, Y0
-	VBLENDVPD   Y0, Y1, Y13, Y0
-	VMOVUPD     800(CX), Y5
-	VCMPPD      $0x01, Y6, Y8, Y13
-	VBLENDVPD   Y13, Y5, Y0, Y13
+	VMOVUPD     Y0, 896(CX)
+	VCMPPD      $0x01, Y2, Y6, Y0
+	VBLENDVPD   Y0, Y3, Y13, Y0
+	VMOVUPD     768(CX), Y2
+	VCMPPD      $0x01, Y5, Y8, Y13
+	VBLENDVPD   Y13, Y2, Y0, Y13
 	VMOVUPD     704(CX), Y0
-	VCMPPD      $0x01, Y9, Y10, Y6
-	VBLENDVPD   Y6, Y0, Y13, Y6
+	VCMPPD      $0x01, Y9, Y10, Y5
+	VBLENDVPD   Y5, Y0, Y13, Y5
 	VMOVUPD     640(CX), Y9
 	VCMPPD      $0x01, Y11, Y12, Y13
-	VBLENDVPD   Y13, Y9, Y6, Y13
-	VMOVUPD     896(CX), Y6
+	VBLENDVPD   Y13, Y9, Y5, Y13
+	VMOVUPD     864(CX), Y5
 	VMOVUPD     64(CX), Y11
-	VCMPPD      $0x01, Y6, Y14, Y12
+	VCMPPD      $0x01, Y5, Y14, Y12
 	VBLENDVPD   Y12, Y11, Y13, Y12
-	VMOVUPD     544(CX), Y6
-	VMOVUPD     864(CX), Y13
+	VMOVUPD     544(CX), Y5
+	VMOVUPD     832(CX), Y13
 	VMOVUPD     96(CX), Y14
-	VCMPPD      $0x01, Y13, Y6, Y10
+	VCMPPD      $0x01, Y13, Y5, Y10
 	VBLENDVPD   Y10, Y14, Y12, Y10
 	VSUBPD      Y10, Y14, Y12
 	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y8
-	VMINPD      Y13, Y6, Y12
+	VMINPD      Y13, Y5, Y12
 	VMOVUPD     all3e112e0be826d695<>+0(SB), Y13
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y8, Y13, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y8
-	VMOVUPD     Y6, 960(CX)
-	VMOVAPD     Y8, Y6
-	VFMADD231PD Y14, Y13, Y6
-	VSUBPD      Y10, Y11, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y14
-	VMOVAPD     Y12, Y8
-	VFMADD231PD Y14, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y14
-	VMOVUPD     Y6, 992(CX)
-	VMOVAPD     Y14, Y6
-	VFMADD231PD Y11, Y13, Y6
-	VSUBPD      Y10, Y9, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y11
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y11, Y13, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y11
-	VMOVUPD     Y6, 1024(CX)
-	VMOVAPD     Y11, Y6
-	VFMADD231PD Y9, Y13, Y6
-	VSUBPD      Y10, Y0, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y9
-	VMOVAPD     Y12, Y11
-	VFMADD231PD Y9, Y13, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y9
-	VMOVUPD     Y8, 1056(CX)
-	VMOVAPD     Y9, Y8
-	VFMADD231PD Y0, Y13, Y8
-	VSUBPD      Y10, Y5, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y0
-	VMOVAPD     Y12, Y9
-	VFMADD231PD Y0, Y13, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y0
-	VMOVUPD     Y6, 1088(CX)
-	VMOVAPD     Y0, Y6
-	VFMADD231PD Y5, Y13, Y6
-	VSUBPD      Y10, Y1, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y5
-	VMOVAPD     Y12, Y0
-	VFMADD231PD Y5, Y13, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y5
-	VMOVUPD     Y14, 1120(CX)
-	VMOVAPD     Y5, Y14
-	VFMADD231PD Y1, Y13, Y14
-	VSUBPD      Y10, Y4, Y5
-	VMOVUPD     Y1, 1152(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y1
 	VMOVAPD     Y12, Y5
-	VFMADD231PD Y1, Y13, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
-	VMOVUPD     Y8, 1184(CX)
-	VMOVAPD     Y1, Y8
-	VFMADD231PD Y4, Y13, Y8
-	VSUBPD      Y10, Y7, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y4
-	VMOVAPD     Y12, Y1
-	VFMADD231PD Y4, Y13, Y1
+	VFMADD231PD Y8, Y13, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y8
+	VFMADD231PD Y14, Y13, Y8
+	VSUBPD      Y10, Y11, Y14
+	VMOVUPD     Y5, 928(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
+	VMOVAPD     Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y5
+	VFMADD231PD Y11, Y13, Y5
+	VSUBPD      Y10, Y9, Y11
+	VMOVUPD     Y8, 960(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y8, Y13, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y8
+	VFMADD231PD Y9, Y13, Y8
+	VSUBPD      Y10, Y0, Y9
+	VMOVUPD     Y5, 992(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y5
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y5, Y13, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y5
+	VFMADD231PD Y0, Y13, Y5
+	VSUBPD      Y10, Y2, Y0
+	VMOVUPD     Y14, 1024(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y14
+	VMOVAPD     Y12, Y0
+	VFMADD231PD Y14, Y13, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y14
+	VFMADD231PD Y2, Y13, Y14
+	VSUBPD      Y10, Y3, Y2
+	VMOVUPD     Y8, 1056(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y8
+	VMOVAPD     Y12, Y2
+	VFMADD231PD Y8, Y13, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y8
+	VFMADD231PD Y3, Y13, Y8
+	VMOVUPD     Y3, 1088(CX)
+	VSUBPD      Y10, Y4, Y3
+	VMOVUPD     Y11, 1120(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y11
+	VMOVAPD     Y12, Y3
+	VFMADD231PD Y11, Y13, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y11
+	VFMADD231PD Y4, Y13, Y11
+	VSUBPD      Y10, Y7, Y4
+	VMOVUPD     Y5, 1152(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
+	VFMADD231PD Y5, Y13, Y12
 	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y4
-	VMOVAPD     Y4, Y12
-	VFMADD231PD Y7, Y13, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y4
-	VMOVAPD     Y4, Y7
-	VFMADD231PD Y10, Y13, Y7
-	VCMPPD      $0x02, Y1, Y2, Y4
-	VBLENDVPD   Y4, Y12, Y7, Y4
-	VMINPD      Y7, Y4, Y1
-	VMOVUPD     928(CX), Y12
-	VCMPPD      $0x02, Y5, Y12, Y13
-	VBLENDVPD   Y13, Y8, Y1, Y13
-	VMINPD      Y1, Y13, Y5
-	VCMPPD      $0x02, Y0, Y3, Y8
-	VBLENDVPD   Y8, Y14, Y5, Y8
-	VMINPD      Y5, Y8, Y0
-	VMOVUPD     832(CX), Y3
-	VCMPPD      $0x02, Y9, Y3, Y12
-	VBLENDVPD   Y12, Y6, Y0, Y12
-	VMINPD      Y0, Y12, Y3
+	VFMADD231PD Y7, Y13, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y5
+	VFMADD231PD Y10, Y13, Y5
+	VCMPPD      $0x02, Y12, Y1, Y13
+	VBLENDVPD   Y13, Y4, Y5, Y13
+	VMINPD      Y5, Y13, Y4
+	VMOVUPD     896(CX), Y12
+	VCMPPD      $0x02, Y3, Y12, Y1
+	VBLENDVPD   Y1, Y11, Y4, Y1
+	VMINPD      Y4, Y1, Y3
+	VCMPPD      $0x02, Y2, Y6, Y11
+	VBLENDVPD   Y11, Y8, Y3, Y11
+	VMINPD      Y3, Y11, Y2
+	VMOVUPD     800(CX), Y6
+	VCMPPD      $0x02, Y0, Y6, Y8
+	VBLENDVPD   Y8, Y14, Y2, Y8
+	VMINPD      Y2, Y8, Y0
 	VMOVUPD     736(CX), Y6
-	VMOVUPD     1184(CX), Y9
-	VCMPPD      $0x02, Y11, Y6, Y14
-	VBLENDVPD   Y14, Y9, Y3, Y14
-	VMINPD      Y3, Y14, Y6
+	VMOVUPD     1152(CX), Y12
+	VCMPPD      $0x02, Y9, Y6, Y14
+	VBLENDVPD   Y14, Y12, Y0, Y14
+	VMINPD      Y0, Y14, Y6
 	VMOVUPD     672(CX), Y9
-	VMOVUPD     1120(CX), Y11
-	VMOVUPD     1088(CX), Y2
-	VMOVUPD     Y3, 1216(CX)
-	VCMPPD      $0x02, Y11, Y9, Y3
-	VBLENDVPD   Y3, Y2, Y6, Y3
-	VMINPD      Y6, Y3, Y2
+	VMOVUPD     1120(CX), Y12
+	VMOVUPD     Y0, 1184(CX)
+	VMOVUPD     1056(CX), Y0
+	VMOVUPD     Y14, 1216(CX)
+	VCMPPD      $0x02, Y12, Y9, Y14
+	VBLENDVPD   Y14, Y0, Y6, Y14
+	VMINPD      Y6, Y14, Y0
 	VMOVUPD     576(CX), Y9
-	VMOVUPD     1056(CX), Y11
-	VMOVUPD     Y3, 1248(CX)
-	VMOVUPD     1024(CX), Y3
-	VMOVUPD     Y6, 1280(CX)
-	VCMPPD      $0x02, Y11, Y9, Y6
-	VBLENDVPD   Y6, Y3, Y2, Y6
-	VMINPD      Y2, Y6, Y3
+	VMOVUPD     1024(CX), Y12
+	VMOVUPD     Y6, 1248(CX)
+	VMOVUPD     992(CX), Y6
+	VMOVUPD     Y14, 1280(CX)
+	VCMPPD      $0x02, Y12, Y9, Y14
+	VBLENDVPD   Y14, Y6, Y0, Y14
+	VMINPD      Y0, Y14, Y6
 	VMOVUPD     544(CX), Y9
-	VMOVUPD     960(CX), Y11
-	VMOVUPD     Y2, 1312(CX)
-	VMOVUPD     992(CX), Y2
-	VMOVUPD     Y6, 1344(CX)
-	VCMPPD      $0x02, Y11, Y9, Y6
-	VBLENDVPD   Y6, Y2, Y3, Y6
-	VMOVUPD     480(CX), Y2
-	VCMPPD      $0x01, Y7, Y4, Y9
-	VBLENDVPD   Y9, Y2, Y10, Y9
-	VMOVUPD     (R13), Y2
-	VCMPPD      $0x01, Y1, Y13, Y4
-	VBLENDVPD   Y4, Y2, Y9, Y4
-	VMOVUPD     1152(CX), Y1
-	VCMPPD      $0x01, Y5, Y8, Y2
-	VBLENDVPD   Y2, Y1, Y4, Y2
-	VMOVUPD     800(CX), Y1
-	VCMPPD      $0x01, Y0, Y12, Y4
-	VBLENDVPD   Y4, Y1, Y2, Y4
+	VMOVUPD     928(CX), Y12
+	VMOVUPD     Y0, 1312(CX)
+	VMOVUPD     960(CX), Y0
+	VMOVUPD     Y14, 1344(CX)
+	VCMPPD      $0x02, Y12, Y9, Y14
+	VBLENDVPD   Y14, Y0, Y6, Y14
+	VCMPPD      $0x01, Y5, Y13, Y0
+	VBLENDVPD   Y0, Y7, Y10, Y0
+	VMOVUPD     (R13), Y5
+	VCMPPD      $0x01, Y4, Y1, Y7
+	VBLENDVPD   Y7, Y5, Y0, Y7
+	VMOVUPD     1088(CX), Y0
+	VCMPPD      $0x01, Y3, Y11, Y1
+	VBLENDVPD   Y1, Y0, Y7, Y1
+	VMOVUPD     768(CX), Y0
+	VCMPPD      $0x01, Y2, Y8, Y3
+	VBLENDVPD   Y3, Y0, Y1, Y3
 	VMOVUPD     1216(CX), Y0
-	VMOVUPD     704(CX), Y1
-	VCMPPD      $0x01, Y0, Y14, Y2
-	VBLENDVPD   Y2, Y1, Y4, Y2
-	VMOVUPD     1248(CX), Y0
-	VMOVUPD     1280(CX), Y1
-	VMOVUPD     640(CX), Y4
-	VCMPPD      $0x01, Y1, Y0, Y5
-	VBLENDVPD   Y5, Y4, Y2, Y5
+	VMOVUPD     1184(CX), Y1
+	VMOVUPD     704(CX), Y2
+	VCMPPD      $0x01, Y1, Y0, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
+	VMOVUPD     1280(CX), Y0
+	VMOVUPD     1248(CX), Y1
+	VMOVUPD     640(CX), Y2
+	VCMPPD      $0x01, Y1, Y0, Y3
+	VBLENDVPD   Y3, Y2, Y4, Y3
 	VMOVUPD     1344(CX), Y0
 	VMOVUPD     1312(CX), Y1
 	VMOVUPD     64(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y4
-	VBLENDVPD   Y4, Y2, Y5, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
 	VMOVUPD     96(CX), Y0
-	VCMPPD      $0x01, Y3, Y6, Y1
+	VCMPPD      $0x01, Y6, Y14, Y1
 	VBLENDVPD   Y1, Y0, Y4, Y1
 	VMOVUPD     512(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
-	VMOVAPD     Y1, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
+	VFMADD231PD Y0, Y2, Y1
+	VMOVUPD     Y1, (DX)(AX*8)
 	ADDQ        160(CX), SI
 	ADDQ        32(CX), BX
 	ADDQ        320(CX), R11
@@ -4576,324 +5415,295 @@ tail:
 	VFMADD231PD Y11, Y4, Y13
 	VMULPD      Y13, Y4, Y14
 	VMASKMOVPD  (R10), Y15, Y13
+	VFMADD231PD Y13, Y9, Y14
+	VFMADD231PD Y6, Y7, Y14
+	VMOVAPD     Y5, Y6
+	VFMADD231PD Y2, Y3, Y6
+	VCMPPD      $0x01, Y6, Y0, Y7
+	VBLENDVPD   Y7, Y10, Y8, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
 	VMOVUPD     Y4, 1408(CX)
-	VMOVAPD     Y14, Y4
-	VFMADD231PD Y13, Y9, Y4
-	VMOVAPD     Y4, Y9
-	VFMADD231PD Y6, Y7, Y9
-	VMOVAPD     Y5, Y4
-	VFMADD231PD Y2, Y3, Y4
-	VCMPPD      $0x01, Y4, Y0, Y6
-	VBLENDVPD   Y6, Y10, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y7
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y11, Y3, Y14
-	VMOVUPD     Y9, 1440(CX)
-	VMULPD      Y14, Y3, Y9
-	VMOVAPD     Y9, Y14
-	VFMADD231PD Y13, Y7, Y14
-	VMOVAPD     Y14, Y7
-	VFMADD231PD Y4, Y6, Y7
+	VMOVAPD     Y12, Y4
+	VFMADD231PD Y11, Y3, Y4
+	VMOVUPD     Y14, 1440(CX)
+	VMULPD      Y4, Y3, Y14
+	VFMADD231PD Y13, Y9, Y14
+	VFMADD231PD Y6, Y7, Y14
 	VMOVAPD     Y5, Y4
 	VFMADD231PD Y2, Y1, Y4
 	VCMPPD      $0x01, Y4, Y0, Y6
 	VBLENDVPD   Y6, Y10, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y9
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y11, Y1, Y14
-	VMOVUPD     Y7, 1472(CX)
-	VMULPD      Y14, Y1, Y7
-	VMOVAPD     Y7, Y14
-	VFMADD231PD Y13, Y9, Y14
-	VMOVAPD     Y14, Y7
-	VFMADD231PD Y4, Y6, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y7
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y11, Y1, Y9
+	VMOVUPD     Y14, 1472(CX)
+	VMULPD      Y9, Y1, Y14
+	VFMADD231PD Y13, Y7, Y14
+	VFMADD231PD Y4, Y6, Y14
 	VCMPPD      $0x01, Y0, Y2, Y4
 	VBLENDVPD   Y4, Y8, Y10, Y4
 	VMOVAPD     Y12, Y6
 	VFMADD231PD Y2, Y4, Y6
 	VSUBPD      Y13, Y6, Y4
-	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
-	VMAXPD      Y9, Y11, Y14
-	VMOVUPD     allbfe0000000000000<>+0(SB), Y9
-	VMOVUPD     Y7, 1504(CX)
-	VDIVPD      Y14, Y9, Y7
-	VMULPD      Y7, Y4, Y9
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y7
+	VMAXPD      Y7, Y11, Y9
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y7
+	VMOVUPD     Y14, 1504(CX)
+	VDIVPD      Y9, Y7, Y14
+	VMULPD      Y14, Y4, Y7
 	VMASKMOVPD  (R13), Y15, Y4
-	VMAXPD      Y4, Y9, Y14
-	VMINPD      Y3, Y14, Y9
-	VMOVAPD     Y5, Y14
-	VFMADD231PD Y2, Y9, Y14
-	VCMPPD      $0x01, Y14, Y0, Y1
+	VMAXPD      Y4, Y7, Y9
+	VMINPD      Y3, Y9, Y7
+	VMOVAPD     Y5, Y9
+	VFMADD231PD Y2, Y7, Y9
+	VCMPPD      $0x01, Y9, Y0, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y0
 	VMOVUPD     Y8, 1536(CX)
 	VMOVAPD     Y12, Y8
-	VFMADD231PD Y11, Y9, Y8
-	VMULPD      Y8, Y9, Y11
-	VMOVAPD     Y11, Y8
-	VFMADD231PD Y13, Y0, Y8
-	VMOVAPD     Y8, Y0
-	VFMADD231PD Y14, Y1, Y0
-	VADDPD      Y13, Y6, Y1
-	VMULPD      Y7, Y1, Y6
-	VMAXPD      Y4, Y6, Y1
-	VMINPD      Y3, Y1, Y6
-	VMOVAPD     Y5, Y1
-	VFMADD231PD Y2, Y6, Y1
-	VMOVUPD     all0000000000000000<>+0(SB), Y8
-	VMOVUPD     1536(CX), Y11
-	VCMPPD      $0x01, Y1, Y8, Y14
-	VBLENDVPD   Y14, Y10, Y11, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y3
-	VMOVUPD     Y9, 1568(CX)
-	VMASKMOVPD  (R11), Y15, Y9
-	VMOVUPD     Y0, 1600(CX)
-	VMOVAPD     Y12, Y0
-	VFMADD231PD Y9, Y6, Y0
-	VMULPD      Y0, Y6, Y9
-	VMOVAPD     Y9, Y0
-	VFMADD231PD Y13, Y3, Y0
-	VMOVAPD     Y0, Y3
-	VFMADD231PD Y1, Y14, Y3
-	VCMPPD      $0x01, Y8, Y2, Y0
-	VBLENDVPD   Y0, Y10, Y11, Y0
-	VMOVAPD     Y12, Y1
-	VFMADD231PD Y2, Y0, Y1
-	VSUBPD      Y13, Y1, Y0
-	VMULPD      Y7, Y0, Y9
+	VFMADD231PD Y11, Y7, Y8
+	VMULPD      Y8, Y7, Y11
+	VFMADD231PD Y13, Y0, Y11
+	VFMADD231PD Y9, Y1, Y11
+	VADDPD      Y13, Y6, Y0
+	VMULPD      Y14, Y0, Y1
+	VMAXPD      Y4, Y1, Y0
+	VMINPD      Y3, Y0, Y1
+	VMOVAPD     Y5, Y0
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     all0000000000000000<>+0(SB), Y6
+	VMOVUPD     1536(CX), Y8
+	VCMPPD      $0x01, Y0, Y6, Y9
+	VBLENDVPD   Y9, Y10, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y3
+	VMOVUPD     Y7, 1568(CX)
+	VMASKMOVPD  (R11), Y15, Y7
+	VMOVUPD     Y11, 1600(CX)
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y7, Y1, Y11
+	VMULPD      Y11, Y1, Y7
+	VFMADD231PD Y13, Y3, Y7
+	VFMADD231PD Y0, Y9, Y7
+	VCMPPD      $0x01, Y6, Y2, Y0
+	VBLENDVPD   Y0, Y10, Y8, Y0
+	VMOVAPD     Y12, Y3
+	VFMADD231PD Y2, Y0, Y3
+	VSUBPD      Y13, Y3, Y0
+	VMULPD      Y14, Y0, Y9
 	VMOVUPD     64(CX), Y0
-	VMAXPD      Y0, Y9, Y14
-	VMINPD      Y4, Y14, Y9
-	VMOVAPD     Y5, Y14
-	VFMADD231PD Y2, Y9, Y14
-	VMOVUPD     Y6, 1632(CX)
-	VCMPPD      $0x01, Y14, Y8, Y6
-	VBLENDVPD   Y6, Y10, Y11, Y6
-	VMOVUPD     Y3, 1664(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y3
-	VMASKMOVPD  (R11), Y15, Y8
-	VMOVUPD     Y10, 1696(CX)
-	VMOVAPD     Y12, Y10
-	VFMADD231PD Y8, Y9, Y10
-	VMULPD      Y10, Y9, Y8
-	VMOVAPD     Y8, Y10
-	VFMADD231PD Y13, Y3, Y10
-	VMOVAPD     Y10, Y3
-	VFMADD231PD Y14, Y6, Y3
-	VADDPD      Y13, Y1, Y6
-	VMULPD      Y7, Y6, Y1
-	VMAXPD      Y0, Y1, Y6
-	VMINPD      Y4, Y6, Y1
-	VMOVAPD     Y5, Y6
-	VFMADD231PD Y2, Y1, Y6
-	VMOVUPD     all0000000000000000<>+0(SB), Y7
-	VMOVUPD     1696(CX), Y8
-	VCMPPD      $0x01, Y6, Y7, Y10
-	VBLENDVPD   Y10, Y8, Y11, Y10
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y14
-	VMASKMOVPD  (R11), Y15, Y0
-	VMOVUPD     Y9, 1728(CX)
-	VMOVAPD     Y12, Y9
-	VFMADD231PD Y0, Y1, Y9
-	VMOVUPD     Y3, 1760(CX)
-	VMULPD      Y9, Y1, Y3
-	VMOVAPD     Y3, Y9
-	VFMADD231PD Y13, Y14, Y9
-	VMOVAPD     Y9, Y3
-	VFMADD231PD Y6, Y10, Y3
-	VMOVAPD     Y5, Y6
-	VFMADD231PD Y2, Y4, Y6
-	VCMPPD      $0x01, Y6, Y7, Y2
-	VBLENDVPD   Y2, Y8, Y11, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
+	VMAXPD      Y0, Y9, Y11
+	VMINPD      Y4, Y11, Y9
+	VMOVAPD     Y5, Y11
+	VFMADD231PD Y2, Y9, Y11
+	VMOVUPD     Y1, 1632(CX)
+	VCMPPD      $0x01, Y11, Y6, Y1
+	VBLENDVPD   Y1, Y10, Y8, Y1
+	VMOVUPD     Y7, 1664(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y7
+	VMASKMOVPD  (R11), Y15, Y6
 	VMOVAPD     Y12, Y8
-	VFMADD231PD Y0, Y4, Y8
-	VMULPD      Y8, Y4, Y0
-	VMOVAPD     Y0, Y8
-	VFMADD231PD Y13, Y5, Y8
-	VMOVAPD     Y8, Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     1440(CX), Y2
-	VMINPD      Y2, Y0, Y5
-	VMINPD      Y5, Y3, Y6
-	VMOVUPD     1760(CX), Y8
-	VMINPD      Y6, Y8, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMULPD      Y8, Y9, Y6
+	VFMADD231PD Y13, Y7, Y6
+	VFMADD231PD Y11, Y1, Y6
+	VADDPD      Y13, Y3, Y1
+	VMULPD      Y14, Y1, Y3
+	VMAXPD      Y0, Y3, Y1
+	VMINPD      Y4, Y1, Y3
+	VMOVAPD     Y5, Y1
+	VFMADD231PD Y2, Y3, Y1
+	VMOVUPD     all0000000000000000<>+0(SB), Y7
+	VMOVUPD     1536(CX), Y8
+	VCMPPD      $0x01, Y1, Y7, Y11
+	VBLENDVPD   Y11, Y10, Y8, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y14
+	VMASKMOVPD  (R11), Y15, Y0
+	VMOVUPD     Y9, 1696(CX)
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y0, Y3, Y9
+	VMOVUPD     Y6, 1728(CX)
+	VMULPD      Y9, Y3, Y6
+	VFMADD231PD Y13, Y14, Y6
+	VFMADD231PD Y1, Y11, Y6
+	VFMADD231PD Y2, Y4, Y5
+	VCMPPD      $0x01, Y5, Y7, Y1
+	VBLENDVPD   Y1, Y10, Y8, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y2
+	VFMADD231PD Y0, Y4, Y12
+	VMULPD      Y12, Y4, Y0
+	VFMADD231PD Y13, Y2, Y0
+	VFMADD231PD Y5, Y1, Y0
+	VMOVUPD     1440(CX), Y1
+	VMINPD      Y1, Y0, Y2
+	VMINPD      Y2, Y6, Y5
+	VMOVUPD     1728(CX), Y8
+	VMINPD      Y5, Y8, Y9
 	VMOVUPD     1664(CX), Y10
 	VMINPD      Y9, Y10, Y11
 	VMOVUPD     1600(CX), Y12
 	VMINPD      Y11, Y12, Y13
 	VMOVUPD     1504(CX), Y14
 	VMINPD      Y13, Y14, Y7
-	VMOVUPD     Y7, 1792(CX)
+	VMOVUPD     Y7, 1760(CX)
 	VMOVUPD     1408(CX), Y7
-	VMOVUPD     Y13, 1824(CX)
-	VCMPPD      $0x01, Y2, Y0, Y13
+	VMOVUPD     Y13, 1792(CX)
+	VCMPPD      $0x01, Y1, Y0, Y13
 	VBLENDVPD   Y13, Y4, Y7, Y13
-	VMOVUPD     Y0, 1856(CX)
-	VCMPPD      $0x01, Y5, Y3, Y0
-	VBLENDVPD   Y0, Y1, Y13, Y0
-	VMOVUPD     1728(CX), Y5
-	VCMPPD      $0x01, Y6, Y8, Y13
-	VBLENDVPD   Y13, Y5, Y0, Y13
+	VMOVUPD     Y0, 1824(CX)
+	VCMPPD      $0x01, Y2, Y6, Y0
+	VBLENDVPD   Y0, Y3, Y13, Y0
+	VMOVUPD     1696(CX), Y2
+	VCMPPD      $0x01, Y5, Y8, Y13
+	VBLENDVPD   Y13, Y2, Y0, Y13
 	VMOVUPD     1632(CX), Y0
-	VCMPPD      $0x01, Y9, Y10, Y6
-	VBLENDVPD   Y6, Y0, Y13, Y6
+	VCMPPD      $0x01, Y9, Y10, Y5
+	VBLENDVPD   Y5, Y0, Y13, Y5
 	VMOVUPD     1568(CX), Y9
 	VCMPPD      $0x01, Y11, Y12, Y13
-	VBLENDVPD   Y13, Y9, Y6, Y13
-	VMOVUPD     1824(CX), Y6
+	VBLENDVPD   Y13, Y9, Y5, Y13
+	VMOVUPD     1792(CX), Y5
 	VMOVUPD     64(CX), Y11
-	VCMPPD      $0x01, Y6, Y14, Y12
+	VCMPPD      $0x01, Y5, Y14, Y12
 	VBLENDVPD   Y12, Y11, Y13, Y12
-	VMOVUPD     1472(CX), Y6
-	VMOVUPD     1792(CX), Y13
+	VMOVUPD     1472(CX), Y5
+	VMOVUPD     1760(CX), Y13
 	VMOVUPD     96(CX), Y14
-	VCMPPD      $0x01, Y13, Y6, Y10
+	VCMPPD      $0x01, Y13, Y5, Y10
 	VBLENDVPD   Y10, Y14, Y12, Y10
 	VSUBPD      Y10, Y14, Y12
 	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y8
-	VMINPD      Y13, Y6, Y12
+	VMINPD      Y13, Y5, Y12
 	VMOVUPD     all3e112e0be826d695<>+0(SB), Y13
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y8, Y13, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y8
-	VMOVUPD     Y6, 1888(CX)
-	VMOVAPD     Y8, Y6
-	VFMADD231PD Y14, Y13, Y6
-	VSUBPD      Y10, Y11, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y14
-	VMOVAPD     Y12, Y8
-	VFMADD231PD Y14, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y14
-	VMOVUPD     Y6, 1920(CX)
-	VMOVAPD     Y14, Y6
-	VFMADD231PD Y11, Y13, Y6
-	VSUBPD      Y10, Y9, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y11
-	VMOVAPD     Y12, Y14
-	VFMADD231PD Y11, Y13, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y11
-	VMOVUPD     Y6, 1952(CX)
-	VMOVAPD     Y11, Y6
-	VFMADD231PD Y9, Y13, Y6
-	VSUBPD      Y10, Y0, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y9
-	VMOVAPD     Y12, Y11
-	VFMADD231PD Y9, Y13, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y9
-	VMOVUPD     Y8, 1984(CX)
-	VMOVAPD     Y9, Y8
-	VFMADD231PD Y0, Y13, Y8
-	VSUBPD      Y10, Y5, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y0
-	VMOVAPD     Y12, Y9
-	VFMADD231PD Y0, Y13, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y0
-	VMOVUPD     Y6, 2016(CX)
-	VMOVAPD     Y0, Y6
-	VFMADD231PD Y5, Y13, Y6
-	VSUBPD      Y10, Y1, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y5
-	VMOVAPD     Y12, Y0
-	VFMADD231PD Y5, Y13, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y5
-	VMOVUPD     Y14, 2048(CX)
-	VMOVAPD     Y5, Y14
-	VFMADD231PD Y1, Y13, Y14
-	VSUBPD      Y10, Y4, Y5
-	VMOVUPD     Y1, 2080(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y1
 	VMOVAPD     Y12, Y5
-	VFMADD231PD Y1, Y13, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
-	VMOVUPD     Y8, 2112(CX)
-	VMOVAPD     Y1, Y8
-	VFMADD231PD Y4, Y13, Y8
-	VSUBPD      Y10, Y7, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y4
-	VMOVAPD     Y12, Y1
-	VFMADD231PD Y4, Y13, Y1
+	VFMADD231PD Y8, Y13, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y8
+	VFMADD231PD Y14, Y13, Y8
+	VSUBPD      Y10, Y11, Y14
+	VMOVUPD     Y5, 1856(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
+	VMOVAPD     Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y5
+	VFMADD231PD Y11, Y13, Y5
+	VSUBPD      Y10, Y9, Y11
+	VMOVUPD     Y8, 1888(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
+	VMOVAPD     Y12, Y11
+	VFMADD231PD Y8, Y13, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y8
+	VFMADD231PD Y9, Y13, Y8
+	VSUBPD      Y10, Y0, Y9
+	VMOVUPD     Y5, 1920(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y5
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y5, Y13, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y5
+	VFMADD231PD Y0, Y13, Y5
+	VSUBPD      Y10, Y2, Y0
+	VMOVUPD     Y14, 1952(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y14
+	VMOVAPD     Y12, Y0
+	VFMADD231PD Y14, Y13, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y14
+	VFMADD231PD Y2, Y13, Y14
+	VSUBPD      Y10, Y3, Y2
+	VMOVUPD     Y8, 1984(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y8
+	VMOVAPD     Y12, Y2
+	VFMADD231PD Y8, Y13, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y8
+	VFMADD231PD Y3, Y13, Y8
+	VMOVUPD     Y3, 2016(CX)
+	VSUBPD      Y10, Y4, Y3
+	VMOVUPD     Y11, 2048(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y11
+	VMOVAPD     Y12, Y3
+	VFMADD231PD Y11, Y13, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y11
+	VFMADD231PD Y4, Y13, Y11
+	VSUBPD      Y10, Y7, Y4
+	VMOVUPD     Y5, 2080(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
+	VFMADD231PD Y5, Y13, Y12
 	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y4
-	VMOVAPD     Y4, Y12
-	VFMADD231PD Y7, Y13, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y4
-	VMOVAPD     Y4, Y7
-	VFMADD231PD Y10, Y13, Y7
-	VCMPPD      $0x02, Y1, Y2, Y4
-	VBLENDVPD   Y4, Y12, Y7, Y4
-	VMINPD      Y7, Y4, Y1
-	VMOVUPD     1856(CX), Y12
-	VCMPPD      $0x02, Y5, Y12, Y13
-	VBLENDVPD   Y13, Y8, Y1, Y13
-	VMINPD      Y1, Y13, Y5
-	VCMPPD      $0x02, Y0, Y3, Y8
-	VBLENDVPD   Y8, Y14, Y5, Y8
-	VMINPD      Y5, Y8, Y0
-	VMOVUPD     1760(CX), Y3
-	VCMPPD      $0x02, Y9, Y3, Y12
-	VBLENDVPD   Y12, Y6, Y0, Y12
-	VMINPD      Y0, Y12, Y3
+	VFMADD231PD Y7, Y13, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y5
+	VFMADD231PD Y10, Y13, Y5
+	VCMPPD      $0x02, Y12, Y1, Y13
+	VBLENDVPD   Y13, Y4, Y5, Y13
+	VMINPD      Y5, Y13, Y4
+	VMOVUPD     1824(CX), Y12
+	VCMPPD      $0x02, Y3, Y12, Y1
+	VBLENDVPD   Y1, Y11, Y4, Y1
+	VMINPD      Y4, Y1, Y3
+	VCMPPD      $0x02, Y2, Y6, Y11
+	VBLENDVPD   Y11, Y8, Y3, Y11
+	VMINPD      Y3, Y11, Y2
+	VMOVUPD     1728(CX), Y6
+	VCMPPD      $0x02, Y0, Y6, Y8
+	VBLENDVPD   Y8, Y14, Y2, Y8
+	VMINPD      Y2, Y8, Y0
 	VMOVUPD     1664(CX), Y6
-	VMOVUPD     2112(CX), Y9
-	VCMPPD      $0x02, Y11, Y6, Y14
-	VBLENDVPD   Y14, Y9, Y3, Y14
-	VMINPD      Y3, Y14, Y6
+	VMOVUPD     2080(CX), Y12
+	VCMPPD      $0x02, Y9, Y6, Y14
+	VBLENDVPD   Y14, Y12, Y0, Y14
+	VMINPD      Y0, Y14, Y6
 	VMOVUPD     1600(CX), Y9
-	VMOVUPD     2048(CX), Y11
-	VMOVUPD     2016(CX), Y2
-	VMOVUPD     Y3, 2144(CX)
-	VCMPPD      $0x02, Y11, Y9, Y3
-	VBLENDVPD   Y3, Y2, Y6, Y3
-	VMINPD      Y6, Y3, Y2
+	VMOVUPD     2048(CX), Y12
+	VMOVUPD     Y0, 2112(CX)
+	VMOVUPD     1984(CX), Y0
+	VMOVUPD     Y14, 2144(CX)
+	VCMPPD      $0x02, Y12, Y9, Y14
+	VBLENDVPD   Y14, Y0, Y6, Y14
+	VMINPD      Y6, Y14, Y0
 	VMOVUPD     1504(CX), Y9
-	VMOVUPD     1984(CX), Y11
-	VMOVUPD     Y3, 2176(CX)
-	VMOVUPD     1952(CX), Y3
-	VMOVUPD     Y6, 2208(CX)
-	VCMPPD      $0x02, Y11, Y9, Y6
-	VBLENDVPD   Y6, Y3, Y2, Y6
-	VMINPD      Y2, Y6, Y3
+	VMOVUPD     1952(CX), Y12
+	VMOVUPD     Y6, 2176(CX)
+	VMOVUPD     1920(CX), Y6
+	VMOVUPD     Y14, 2208(CX)
+	VCMPPD      $0x02, Y12, Y9, Y14
+	VBLENDVPD   Y14, Y6, Y0, Y14
+	VMINPD      Y0, Y14, Y6
 	VMOVUPD     1472(CX), Y9
-	VMOVUPD     1888(CX), Y11
-	VMOVUPD     Y2, 2240(CX)
-	VMOVUPD     1920(CX), Y2
-	VMOVUPD     Y6, 2272(CX)
-	VCMPPD      $0x02, Y11, Y9, Y6
-	VBLENDVPD   Y6, Y2, Y3, Y6
-	VMOVUPD     1408(CX), Y2
-	VCMPPD      $0x01, Y7, Y4, Y9
-	VBLENDVPD   Y9, Y2, Y10, Y9
-	VMASKMOVPD  (R13), Y15, Y2
-	VCMPPD      $0x01, Y1, Y13, Y4
-	VBLENDVPD   Y4, Y2, Y9, Y4
-	VMOVUPD     2080(CX), Y1
-	VCMPPD      $0x01, Y5, Y8, Y2
-	VBLENDVPD   Y2, Y1, Y4, Y2
-	VMOVUPD     1728(CX), Y1
-	VCMPPD      $0x01, Y0, Y12, Y4
-	VBLENDVPD   Y4, Y1, Y2, Y4
+	VMOVUPD     1856(CX), Y12
+	VMOVUPD     Y0, 2240(CX)
+	VMOVUPD     1888(CX), Y0
+	VMOVUPD     Y14, 2272(CX)
+	VCMPPD      $0x02, Y12, Y9, Y14
+	VBLENDVPD   Y14, Y0, Y6, Y14
+	VCMPPD      $0x01, Y5, Y13, Y0
+	VBLENDVPD   Y0, Y7, Y10, Y0
+	VMASKMOVPD  (R13), Y15, Y5
+	VCMPPD      $0x01, Y4, Y1, Y7
+	VBLENDVPD   Y7, Y5, Y0, Y7
+	VMOVUPD     2016(CX), Y0
+	VCMPPD      $0x01, Y3, Y11, Y1
+	VBLENDVPD   Y1, Y0, Y7, Y1
+	VMOVUPD     1696(CX), Y0
+	VCMPPD      $0x01, Y2, Y8, Y3
+	VBLENDVPD   Y3, Y0, Y1, Y3
 	VMOVUPD     2144(CX), Y0
-	VMOVUPD     1632(CX), Y1
-	VCMPPD      $0x01, Y0, Y14, Y2
-	VBLENDVPD   Y2, Y1, Y4, Y2
-	VMOVUPD     2176(CX), Y0
-	VMOVUPD     2208(CX), Y1
-	VMOVUPD     1568(CX), Y4
-	VCMPPD      $0x01, Y1, Y0, Y5
-	VBLENDVPD   Y5, Y4, Y2, Y5
+	VMOVUPD     2112(CX), Y1
+	VMOVUPD     1632(CX), Y2
+	VCMPPD      $0x01, Y1, Y0, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
+	VMOVUPD     2208(CX), Y0
+	VMOVUPD     2176(CX), Y1
+	VMOVUPD     1568(CX), Y2
+	VCMPPD      $0x01, Y1, Y0, Y3
+	VBLENDVPD   Y3, Y2, Y4, Y3
 	VMOVUPD     2272(CX), Y0
 	VMOVUPD     2240(CX), Y1
 	VMOVUPD     64(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y4
-	VBLENDVPD   Y4, Y2, Y5, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
 	VMOVUPD     96(CX), Y0
-	VCMPPD      $0x01, Y3, Y6, Y1
+	VCMPPD      $0x01, Y6, Y14, Y1
 	VBLENDVPD   Y1, Y0, Y4, Y1
 	VMOVUPD     1440(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
-	VMOVAPD     Y1, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VFMADD231PD Y0, Y2, Y1
+	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -5010,260 +5820,231 @@ loop:
 	VFMADD231PD Z15, Z8, Z17
 	VMULPD      Z17, Z8, Z18
 	VMOVUPD     (R10), Z17
-	VMOVAPD     Z18, Z19
-	VFMADD231PD Z17, Z14, Z19
-	VMOVAPD     Z19, Z14
-	VFMADD231PD Z10, Z13, Z14
+	VFMADD231PD Z17, Z14, Z18
+	VFMADD231PD Z10, Z13, Z18
 	VMOVAPD     Z9, Z10
 	VFMADD231PD Z7, Z2, Z10
 	VCMPPD      $0x01, Z10, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z18
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z14
 	VMOVAPD     Z16, Z19
 	VFMADD231PD Z15, Z2, Z19
 	VMULPD      Z19, Z2, Z20
-	VMOVAPD     Z20, Z19
-	VFMADD231PD Z17, Z18, Z19
-	VMOVAPD     Z19, Z18
-	VFMADD231PD Z10, Z13, Z18
+	VFMADD231PD Z17, Z14, Z20
+	VFMADD231PD Z10, Z13, Z20
 	VMOVAPD     Z9, Z10
 	VFMADD231PD Z7, Z1, Z10
 	VCMPPD      $0x01, Z10, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z19
-	VMOVAPD     Z16, Z20
-	VFMADD231PD Z15, Z1, Z20
-	VMULPD      Z20, Z1, Z21
-	VMOVAPD     Z21, Z20
-	VFMADD231PD Z17, Z19, Z20
-	VMOVAPD     Z20, Z19
-	VFMADD231PD Z10, Z13, Z19
+	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z14
+	VMOVAPD     Z16, Z19
+	VFMADD231PD Z15, Z1, Z19
+	VMULPD      Z19, Z1, Z21
+	VFMADD231PD Z17, Z14, Z21
+	VFMADD231PD Z10, Z13, Z21
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z12, Z11, K1, Z10
 	VMOVAPD     Z16, Z13
 	VFMADD231PD Z7, Z10, Z13
 	VSUBPD      Z17, Z13, Z10
-	VMAXPD      Z5, Z15, Z20
-	VDIVPD      Z20, Z4, Z21
-	VMULPD      Z21, Z10, Z20
+	VMAXPD      Z5, Z15, Z14
+	VDIVPD      Z14, Z4, Z19
+	VMULPD      Z19, Z10, Z14
 	VMOVUPD     (R13), Z10
-	VMAXPD      Z10, Z20, Z22
-	VMINPD      Z2, Z22, Z20
+	VMAXPD      Z10, Z14, Z22
+	VMINPD      Z2, Z22, Z14
 	VMOVAPD     Z9, Z22
-	VFMADD231PD Z7, Z20, Z22
+	VFMADD231PD Z7, Z14, Z22
 	VCMPPD      $0x01, Z22, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z24
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z24
 	VMOVAPD     Z16, Z25
-	VFMADD231PD Z15, Z20, Z25
-	VMULPD      Z25, Z20, Z26
-	VMOVAPD     Z26, Z25
-	VFMADD231PD Z17, Z24, Z25
-	VMOVAPD     Z25, Z24
-	VFMADD231PD Z22, Z23, Z24
+	VFMADD231PD Z15, Z14, Z25
+	VMULPD      Z25, Z14, Z26
+	VFMADD231PD Z17, Z24, Z26
+	VFMADD231PD Z22, Z23, Z26
 	VADDPD      Z17, Z13, Z22
-	VMULPD      Z21, Z22, Z13
+	VMULPD      Z19, Z22, Z13
 	VMAXPD      Z10, Z13, Z22
 	VMINPD      Z2, Z22, Z13
 	VMOVAPD     Z9, Z22
 	VFMADD231PD Z7, Z13, Z22
 	VCMPPD      $0x01, Z22, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z25
-	VMOVAPD     Z16, Z26
-	VFMADD231PD Z15, Z13, Z26
-	VMULPD      Z26, Z13, Z27
-	VMOVAPD     Z27, Z26
-	VFMADD231PD Z17, Z25, Z26
-	VMOVAPD     Z26, Z25
-	VFMADD231PD Z22, Z23, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z24
+	VMOVAPD     Z16, Z25
+	VFMADD231PD Z15, Z13, Z25
+	VMULPD      Z25, Z13, Z27
+	VFMADD231PD Z17, Z24, Z27
+	VFMADD231PD Z22, Z23, Z27
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z11, Z12, K1, Z22
 	VMOVAPD     Z16, Z23
 	VFMADD231PD Z7, Z22, Z23
 	VSUBPD      Z17, Z23, Z22
-	VMULPD      Z21, Z22, Z26
-	VMAXPD      Z1, Z26, Z22
-	VMINPD      Z10, Z22, Z26
+	VMULPD      Z19, Z22, Z24
+	VMAXPD      Z1, Z24, Z22
+	VMINPD      Z10, Z22, Z24
 	VMOVAPD     Z9, Z22
-	VFMADD231PD Z7, Z26, Z22
+	VFMADD231PD Z7, Z24, Z22
 	VCMPPD      $0x01, Z22, Z0, K1
-	VBLENDMPD   Z11, Z12, K1, Z27
-	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z28
+	VBLENDMPD   Z11, Z12, K1, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z28
 	VMOVAPD     Z16, Z29
-	VFMADD231PD Z15, Z26, Z29
-	VMULPD      Z29, Z26, Z30
-	VMOVAPD     Z30, Z29
-	VFMADD231PD Z17, Z28, Z29
-	VMOVAPD     Z29, Z28
-	VFMADD231PD Z22, Z27, Z28
+	VFMADD231PD Z15, Z24, Z29
+	VMULPD      Z29, Z24, Z30
+	VFMADD231PD Z17, Z28, Z30
+	VFMADD231PD Z22, Z25, Z30
 	VADDPD      Z17, Z23, Z22
-	VMULPD      Z21, Z22, Z23
-	VMAXPD      Z1, Z23, Z21
-	VMINPD      Z10, Z21, Z22
-	VMOVAPD     Z9, Z21
-	VFMADD231PD Z7, Z22, Z21
-	VCMPPD      $0x01, Z21, Z0, K1
+	VMULPD      Z19, Z22, Z23
+	VMAXPD      Z1, Z23, Z19
+	VMINPD      Z10, Z19, Z22
+	VMOVAPD     Z9, Z19
+	VFMADD231PD Z7, Z22, Z19
+	VCMPPD      $0x01, Z19, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z27
-	VMOVAPD     Z16, Z29
-	VFMADD231PD Z15, Z22, Z29
-	VMULPD      Z29, Z22, Z30
-	VMOVAPD     Z30, Z29
-	VFMADD231PD Z17, Z27, Z29
-	VMOVAPD     Z29, Z27
-	VFMADD231PD Z21, Z23, Z27
-	VMOVAPD     Z9, Z21
-	VFMADD231PD Z7, Z10, Z21
-	VCMPPD      $0x01, Z21, Z0, K1
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z25
+	VMOVAPD     Z16, Z28
+	VFMADD231PD Z15, Z22, Z28
+	VMULPD      Z28, Z22, Z29
+	VFMADD231PD Z17, Z25, Z29
+	VFMADD231PD Z19, Z23, Z29
+	VFMADD231PD Z7, Z10, Z9
+	VCMPPD      $0x01, Z9, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z9
-	VMOVAPD     Z16, Z11
-	VFMADD231PD Z15, Z10, Z11
-	VMULPD      Z11, Z10, Z12
-	VMOVAPD     Z12, Z11
-	VFMADD231PD Z17, Z9, Z11
-	VMOVAPD     Z11, Z9
-	VFMADD231PD Z21, Z7, Z9
-	VMINPD      Z14, Z9, Z7
-	VMINPD      Z7, Z27, Z11
-	VMINPD      Z11, Z28, Z12
-	VMINPD      Z12, Z25, Z15
-	VMINPD      Z15, Z24, Z16
-	VMINPD      Z16, Z19, Z17
-	VCMPPD      $0x01, Z14, Z9, K1
-	VBLENDMPD   Z10, Z8, K1, Z21
-	VCMPPD      $0x01, Z7, Z27, K1
-	VBLENDMPD   Z22, Z21, K1, Z23
-	VCMPPD      $0x01, Z11, Z28, K1
-	VBLENDMPD   Z26, Z23, K1, Z7
-	VCMPPD      $0x01, Z12, Z25, K1
-	VBLENDMPD   Z13, Z7, K1, Z11
-	VCMPPD      $0x01, Z15, Z24, K1
-	VBLENDMPD   Z20, Z11, K1, Z7
-	VCMPPD      $0x01, Z16, Z19, K1
-	VBLENDMPD   Z1, Z7, K1, Z11
-	VCMPPD      $0x01, Z17, Z18, K1
-	VBLENDMPD   Z2, Z11, K1, Z7
-	VSUBPD      Z7, Z2, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
-	VMINPD      Z17, Z18, Z11
-	VMOVAPD     Z11, Z15
-	VFMADD231PD Z12, Z6, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z12
-	VMOVAPD     Z12, Z16
-	VFMADD231PD Z2, Z6, Z16
-	VSUBPD      Z7, Z1, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z17
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z17, Z6, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z17
-	VMOVAPD     Z17, Z21
-	VFMADD231PD Z1, Z6, Z21
-	VSUBPD      Z7, Z20, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z23
-	VMOVAPD     Z11, Z17
-	VFMADD231PD Z23, Z6, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z23
-	VMOVAPD     Z23, Z29
-	VFMADD231PD Z20, Z6, Z29
-	VSUBPD      Z7, Z13, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z23, Z30
-	VMOVAPD     Z11, Z23
-	VFMADD231PD Z30, Z6, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z30
-	VMOVUPD     Z20, 960(CX)
-	VMOVAPD     Z30, Z20
-	VFMADD231PD Z13, Z6, Z20
-	VSUBPD      Z7, Z26, Z30
-	VMOVUPD     Z13, 1024(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z30, Z13
-	VMOVAPD     Z11, Z30
-	VFMADD231PD Z13, Z6, Z30
-	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z13
-	VMOVUPD     Z15, 1088(CX)
-	VMOVAPD     Z13, Z15
-	VFMADD231PD Z26, Z6, Z15
-	VSUBPD      Z7, Z22, Z13
-	VMOVUPD     Z26, 1152(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z26
-	VMOVAPD     Z11, Z13
-	VFMADD231PD Z26, Z6, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z26
-	VMOVUPD     Z16, 1216(CX)
-	VMOVAPD     Z26, Z16
-	VFMADD231PD Z22, Z6, Z16
-	VSUBPD      Z7, Z10, Z26
-	VMOVUPD     Z22, 1280(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z22
-	VMOVAPD     Z11, Z26
-	VFMADD231PD Z22, Z6, Z26
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z22
-	VMOVUPD     Z18, 1344(CX)
-	VMOVAPD     Z22, Z18
-	VFMADD231PD Z10, Z6, Z18
-	VSUBPD      Z7, Z8, Z22
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z10
-	VMOVAPD     Z11, Z22
-	VFMADD231PD Z10, Z6, Z22
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z10
-	VMOVAPD     Z10, Z11
-	VFMADD231PD Z8, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z10
-	VMOVUPD     Z8, 1408(CX)
-	VMOVAPD     Z10, Z8
-	VFMADD231PD Z7, Z6, Z8
-	VCMPPD      $0x02, Z22, Z14, K1
-	VBLENDMPD   Z11, Z8, K1, Z10
-	VMINPD      Z8, Z10, Z11
-	VCMPPD      $0x02, Z26, Z9, K1
-	VBLENDMPD   Z18, Z11, K1, Z22
-	VMINPD      Z11, Z22, Z9
-	VCMPPD      $0x02, Z13, Z27, K1
-	VBLENDMPD   Z16, Z9, K1, Z18
-	VMINPD      Z9, Z18, Z13
-	VCMPPD      $0x02, Z30, Z28, K1
-	VBLENDMPD   Z15, Z13, K1, Z16
-	VMINPD      Z13, Z16, Z15
-	VCMPPD      $0x02, Z23, Z25, K1
-	VBLENDMPD   Z20, Z15, K1, Z26
-	VMINPD      Z15, Z26, Z20
-	VCMPPD      $0x02, Z17, Z24, K1
-	VBLENDMPD   Z29, Z20, K1, Z23
-	VMINPD      Z20, Z23, Z17
-	VCMPPD      $0x02, Z12, Z19, K1
-	VBLENDMPD   Z21, Z17, K1, Z24
-	VMINPD      Z17, Z24, Z12
-	VMOVUPD     1344(CX), Z19
-	VMOVUPD     1088(CX), Z21
-	VMOVUPD     1216(CX), Z25
-	VCMPPD      $0x02, Z21, Z19, K1
-	VBLENDMPD   Z25, Z12, K1, Z27
-	VMOVUPD     1408(CX), Z19
-	VCMPPD      $0x01, Z8, Z10, K1
-	VBLENDMPD   Z19, Z7, K1, Z21
-	VMOVUPD     (R13), Z7
-	VCMPPD      $0x01, Z11, Z22, K1
-	VBLENDMPD   Z7, Z21, K1, Z8
-	VMOVUPD     1280(CX), Z7
-	VCMPPD      $0x01, Z9, Z18, K1
-	VBLENDMPD   Z7, Z8, K1, Z10
-	VMOVUPD     1152(CX), Z7
-	VCMPPD      $0x01, Z13, Z16, K1
-	VBLENDMPD   Z7, Z10, K1, Z8
-	VMOVUPD     1024(CX), Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
+	VFMADD231PD Z15, Z10, Z16
+	VMULPD      Z16, Z10, Z12
+	VFMADD231PD Z17, Z11, Z12
+	VFMADD231PD Z9, Z7, Z12
+	VMINPD      Z18, Z12, Z7
+	VMINPD      Z7, Z29, Z9
+	VMINPD      Z9, Z30, Z11
+	VMINPD      Z11, Z27, Z15
+	VMINPD      Z15, Z26, Z16
+	VMINPD      Z16, Z21, Z17
+	VCMPPD      $0x01, Z18, Z12, K1
+	VBLENDMPD   Z10, Z8, K1, Z19
+	VCMPPD      $0x01, Z7, Z29, K1
+	VBLENDMPD   Z22, Z19, K1, Z23
+	VCMPPD      $0x01, Z9, Z30, K1
+	VBLENDMPD   Z24, Z23, K1, Z7
+	VCMPPD      $0x01, Z11, Z27, K1
+	VBLENDMPD   Z13, Z7, K1, Z9
 	VCMPPD      $0x01, Z15, Z26, K1
+	VBLENDMPD   Z14, Z9, K1, Z7
+	VCMPPD      $0x01, Z16, Z21, K1
+	VBLENDMPD   Z1, Z7, K1, Z9
+	VCMPPD      $0x01, Z17, Z20, K1
+	VBLENDMPD   Z2, Z9, K1, Z7
+	VSUBPD      Z7, Z2, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z11
+	VMINPD      Z17, Z20, Z9
+	VMOVAPD     Z9, Z15
+	VFMADD231PD Z11, Z6, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z11
+	VFMADD231PD Z2, Z6, Z11
+	VSUBPD      Z7, Z1, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
+	VMOVAPD     Z9, Z16
+	VFMADD231PD Z17, Z6, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z17
+	VFMADD231PD Z1, Z6, Z17
+	VSUBPD      Z7, Z14, Z19
+	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z23
+	VMOVAPD     Z9, Z19
+	VFMADD231PD Z23, Z6, Z19
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z23
+	VFMADD231PD Z14, Z6, Z23
+	VSUBPD      Z7, Z13, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z25, Z28
+	VMOVAPD     Z9, Z25
+	VFMADD231PD Z28, Z6, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z28
+	VFMADD231PD Z13, Z6, Z28
+	VMOVUPD     Z14, 960(CX)
+	VSUBPD      Z7, Z24, Z14
+	VMOVUPD     Z13, 1024(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
+	VMOVAPD     Z9, Z14
+	VFMADD231PD Z13, Z6, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z13
+	VFMADD231PD Z24, Z6, Z13
+	VMOVUPD     Z24, 1088(CX)
+	VSUBPD      Z7, Z22, Z24
+	VMOVUPD     Z11, 1152(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z11
+	VMOVAPD     Z9, Z24
+	VFMADD231PD Z11, Z6, Z24
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z11
+	VFMADD231PD Z22, Z6, Z11
+	VMOVUPD     Z22, 1216(CX)
+	VSUBPD      Z7, Z10, Z22
+	VMOVUPD     Z15, 1280(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z15
+	VMOVAPD     Z9, Z22
+	VFMADD231PD Z15, Z6, Z22
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z15
+	VFMADD231PD Z10, Z6, Z15
+	VSUBPD      Z7, Z8, Z10
+	VMOVUPD     Z20, 1344(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
+	VFMADD231PD Z20, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z10
+	VFMADD231PD Z8, Z6, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z20
+	VFMADD231PD Z7, Z6, Z20
+	VMOVUPD     Z7, 1408(CX)
+	VCMPPD      $0x02, Z9, Z18, K1
+	VBLENDMPD   Z10, Z20, K1, Z7
+	VMINPD      Z20, Z7, Z9
+	VCMPPD      $0x02, Z22, Z12, K1
+	VBLENDMPD   Z15, Z9, K1, Z10
+	VMINPD      Z9, Z10, Z12
+	VCMPPD      $0x02, Z24, Z29, K1
+	VBLENDMPD   Z11, Z12, K1, Z15
+	VMINPD      Z12, Z15, Z11
+	VCMPPD      $0x02, Z14, Z30, K1
+	VBLENDMPD   Z13, Z11, K1, Z22
+	VMINPD      Z11, Z22, Z13
+	VCMPPD      $0x02, Z25, Z27, K1
+	VBLENDMPD   Z28, Z13, K1, Z14
+	VMINPD      Z13, Z14, Z24
+	VCMPPD      $0x02, Z19, Z26, K1
+	VBLENDMPD   Z23, Z24, K1, Z25
+	VMINPD      Z24, Z25, Z19
+	VCMPPD      $0x02, Z16, Z21, K1
+	VBLENDMPD   Z17, Z19, K1, Z23
+	VMINPD      Z19, Z23, Z16
+	VMOVUPD     1344(CX), Z17
+	VMOVUPD     1280(CX), Z21
+	VMOVUPD     1152(CX), Z26
+	VCMPPD      $0x02, Z21, Z17, K1
+	VBLENDMPD   Z26, Z16, K1, Z27
+	VMOVUPD     1408(CX), Z17
+	VCMPPD      $0x01, Z20, Z7, K1
+	VBLENDMPD   Z8, Z17, K1, Z21
+	VMOVUPD     (R13), Z7
+	VCMPPD      $0x01, Z9, Z10, K1
+	VBLENDMPD   Z7, Z21, K1, Z8
+	VMOVUPD     1216(CX), Z7
+	VCMPPD      $0x01, Z12, Z15, K1
+	VBLENDMPD   Z7, Z8, K1, Z9
+	VMOVUPD     1088(CX), Z7
+	VCMPPD      $0x01, Z11, Z22, K1
+	VBLENDMPD   Z7, Z9, K1, Z8
+	VMOVUPD     1024(CX), Z7
+	VCMPPD      $0x01, Z13, Z14, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
 	VMOVUPD     960(CX), Z7
-	VCMPPD      $0x01, Z20, Z23, K1
+	VCMPPD      $0x01, Z24, Z25, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
-	VCMPPD      $0x01, Z17, Z24, K1
+	VCMPPD      $0x01, Z19, Z23, K1
 	VBLENDMPD   Z1, Z8, K1, Z7
-	VCMPPD      $0x01, Z12, Z27, K1
+	VCMPPD      $0x01, Z16, Z27, K1
 	VBLENDMPD   Z2, Z7, K1, Z8
-	VMOVAPD     Z8, Z7
-	VFMADD231PD Z14, Z0, Z7
-	VMOVUPD     Z7, (DX)(AX*8)
+	VFMADD231PD Z18, Z0, Z8
+	VMOVUPD     Z8, (DX)(AX*8)
 	ADDQ        320(CX), SI
 	ADDQ        64(CX), BX
 	ADDQ        640(CX), R11
@@ -5306,260 +6087,231 @@ tail:
 	VFMADD231PD Z15, Z8, Z17
 	VMULPD      Z17, Z8, Z18
 	VMOVUPD.Z   (R10), K2, Z17
-	VMOVAPD     Z18, Z19
-	VFMADD231PD Z17, Z14, Z19
-	VMOVAPD     Z19, Z14
-	VFMADD231PD Z10, Z13, Z14
+	VFMADD231PD Z17, Z14, Z18
+	VFMADD231PD Z10, Z13, Z18
 	VMOVAPD     Z9, Z10
 	VFMADD231PD Z7, Z2, Z10
 	VCMPPD      $0x01, Z10, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z18
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z14
 	VMOVAPD     Z16, Z19
 	VFMADD231PD Z15, Z2, Z19
 	VMULPD      Z19, Z2, Z20
-	VMOVAPD     Z20, Z19
-	VFMADD231PD Z17, Z18, Z19
-	VMOVAPD     Z19, Z18
-	VFMADD231PD Z10, Z13, Z18
+	VFMADD231PD Z17, Z14, Z20
+	VFMADD231PD Z10, Z13, Z20
 	VMOVAPD     Z9, Z10
 	VFMADD231PD Z7, Z1, Z10
 	VCMPPD      $0x01, Z10, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z19
-	VMOVAPD     Z16, Z20
-	VFMADD231PD Z15, Z1, Z20
-	VMULPD      Z20, Z1, Z21
-	VMOVAPD     Z21, Z20
-	VFMADD231PD Z17, Z19, Z20
-	VMOVAPD     Z20, Z19
-	VFMADD231PD Z10, Z13, Z19
+	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z14
+	VMOVAPD     Z16, Z19
+	VFMADD231PD Z15, Z1, Z19
+	VMULPD      Z19, Z1, Z21
+	VFMADD231PD Z17, Z14, Z21
+	VFMADD231PD Z10, Z13, Z21
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z12, Z11, K1, Z10
 	VMOVAPD     Z16, Z13
 	VFMADD231PD Z7, Z10, Z13
 	VSUBPD      Z17, Z13, Z10
-	VMAXPD      Z5, Z15, Z20
-	VDIVPD      Z20, Z4, Z21
-	VMULPD      Z21, Z10, Z20
+	VMAXPD      Z5, Z15, Z14
+	VDIVPD      Z14, Z4, Z19
+	VMULPD      Z19, Z10, Z14
 	VMOVUPD.Z   (R13), K2, Z10
-	VMAXPD      Z10, Z20, Z22
-	VMINPD      Z2, Z22, Z20
+	VMAXPD      Z10, Z14, Z22
+	VMINPD      Z2, Z22, Z14
 	VMOVAPD     Z9, Z22
-	VFMADD231PD Z7, Z20, Z22
+	VFMADD231PD Z7, Z14, Z22
 	VCMPPD      $0x01, Z22, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z24
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z24
 	VMOVAPD     Z16, Z25
-	VFMADD231PD Z15, Z20, Z25
-	VMULPD      Z25, Z20, Z26
-	VMOVAPD     Z26, Z25
-	VFMADD231PD Z17, Z24, Z25
-	VMOVAPD     Z25, Z24
-	VFMADD231PD Z22, Z23, Z24
+	VFMADD231PD Z15, Z14, Z25
+	VMULPD      Z25, Z14, Z26
+	VFMADD231PD Z17, Z24, Z26
+	VFMADD231PD Z22, Z23, Z26
 	VADDPD      Z17, Z13, Z22
-	VMULPD      Z21, Z22, Z13
+	VMULPD      Z19, Z22, Z13
 	VMAXPD      Z10, Z13, Z22
 	VMINPD      Z2, Z22, Z13
 	VMOVAPD     Z9, Z22
 	VFMADD231PD Z7, Z13, Z22
 	VCMPPD      $0x01, Z22, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z25
-	VMOVAPD     Z16, Z26
-	VFMADD231PD Z15, Z13, Z26
-	VMULPD      Z26, Z13, Z27
-	VMOVAPD     Z27, Z26
-	VFMADD231PD Z17, Z25, Z26
-	VMOVAPD     Z26, Z25
-	VFMADD231PD Z22, Z23, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z24
+	VMOVAPD     Z16, Z25
+	VFMADD231PD Z15, Z13, Z25
+	VMULPD      Z25, Z13, Z27
+	VFMADD231PD Z17, Z24, Z27
+	VFMADD231PD Z22, Z23, Z27
 	VCMPPD      $0x01, Z0, Z7, K1
 	VBLENDMPD   Z11, Z12, K1, Z22
 	VMOVAPD     Z16, Z23
 	VFMADD231PD Z7, Z22, Z23
 	VSUBPD      Z17, Z23, Z22
-	VMULPD      Z21, Z22, Z26
-	VMAXPD      Z1, Z26, Z22
-	VMINPD      Z10, Z22, Z26
+	VMULPD      Z19, Z22, Z24
+	VMAXPD      Z1, Z24, Z22
+	VMINPD      Z10, Z22, Z24
 	VMOVAPD     Z9, Z22
-	VFMADD231PD Z7, Z26, Z22
+	VFMADD231PD Z7, Z24, Z22
 	VCMPPD      $0x01, Z22, Z0, K1
-	VBLENDMPD   Z11, Z12, K1, Z27
-	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z28
+	VBLENDMPD   Z11, Z12, K1, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z28
 	VMOVAPD     Z16, Z29
-	VFMADD231PD Z15, Z26, Z29
-	VMULPD      Z29, Z26, Z30
-	VMOVAPD     Z30, Z29
-	VFMADD231PD Z17, Z28, Z29
-	VMOVAPD     Z29, Z28
-	VFMADD231PD Z22, Z27, Z28
+	VFMADD231PD Z15, Z24, Z29
+	VMULPD      Z29, Z24, Z30
+	VFMADD231PD Z17, Z28, Z30
+	VFMADD231PD Z22, Z25, Z30
 	VADDPD      Z17, Z23, Z22
-	VMULPD      Z21, Z22, Z23
-	VMAXPD      Z1, Z23, Z21
-	VMINPD      Z10, Z21, Z22
-	VMOVAPD     Z9, Z21
-	VFMADD231PD Z7, Z22, Z21
-	VCMPPD      $0x01, Z21, Z0, K1
+	VMULPD      Z19, Z22, Z23
+	VMAXPD      Z1, Z23, Z19
+	VMINPD      Z10, Z19, Z22
+	VMOVAPD     Z9, Z19
+	VFMADD231PD Z7, Z22, Z19
+	VCMPPD      $0x01, Z19, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z27
-	VMOVAPD     Z16, Z29
-	VFMADD231PD Z15, Z22, Z29
-	VMULPD      Z29, Z22, Z30
-	VMOVAPD     Z30, Z29
-	VFMADD231PD Z17, Z27, Z29
-	VMOVAPD     Z29, Z27
-	VFMADD231PD Z21, Z23, Z27
-	VMOVAPD     Z9, Z21
-	VFMADD231PD Z7, Z10, Z21
-	VCMPPD      $0x01, Z21, Z0, K1
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z25
+	VMOVAPD     Z16, Z28
+	VFMADD231PD Z15, Z22, Z28
+	VMULPD      Z28, Z22, Z29
+	VFMADD231PD Z17, Z25, Z29
+	VFMADD231PD Z19, Z23, Z29
+	VFMADD231PD Z7, Z10, Z9
+	VCMPPD      $0x01, Z9, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z9
-	VMOVAPD     Z16, Z11
-	VFMADD231PD Z15, Z10, Z11
-	VMULPD      Z11, Z10, Z12
-	VMOVAPD     Z12, Z11
-	VFMADD231PD Z17, Z9, Z11
-	VMOVAPD     Z11, Z9
-	VFMADD231PD Z21, Z7, Z9
-	VMINPD      Z14, Z9, Z7
-	VMINPD      Z7, Z27, Z11
-	VMINPD      Z11, Z28, Z12
-	VMINPD      Z12, Z25, Z15
-	VMINPD      Z15, Z24, Z16
-	VMINPD      Z16, Z19, Z17
-	VCMPPD      $0x01, Z14, Z9, K1
-	VBLENDMPD   Z10, Z8, K1, Z21
-	VCMPPD      $0x01, Z7, Z27, K1
-	VBLENDMPD   Z22, Z21, K1, Z23
-	VCMPPD      $0x01, Z11, Z28, K1
-	VBLENDMPD   Z26, Z23, K1, Z7
-	VCMPPD      $0x01, Z12, Z25, K1
-	VBLENDMPD   Z13, Z7, K1, Z11
-	VCMPPD      $0x01, Z15, Z24, K1
-	VBLENDMPD   Z20, Z11, K1, Z7
-	VCMPPD      $0x01, Z16, Z19, K1
-	VBLENDMPD   Z1, Z7, K1, Z11
-	VCMPPD      $0x01, Z17, Z18, K1
-	VBLENDMPD   Z2, Z11, K1, Z7
-	VSUBPD      Z7, Z2, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
-	VMINPD      Z17, Z18, Z11
-	VMOVAPD     Z11, Z15
-	VFMADD231PD Z12, Z6, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z12
-	VMOVAPD     Z12, Z16
-	VFMADD231PD Z2, Z6, Z16
-	VSUBPD      Z7, Z1, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z17
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z17, Z6, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z17
-	VMOVAPD     Z17, Z21
-	VFMADD231PD Z1, Z6, Z21
-	VSUBPD      Z7, Z20, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z23
-	VMOVAPD     Z11, Z17
-	VFMADD231PD Z23, Z6, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z23
-	VMOVAPD     Z23, Z29
-	VFMADD231PD Z20, Z6, Z29
-	VSUBPD      Z7, Z13, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z23, Z30
-	VMOVAPD     Z11, Z23
-	VFMADD231PD Z30, Z6, Z23
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z30
-	VMOVUPD     Z20, 1536(CX)
-	VMOVAPD     Z30, Z20
-	VFMADD231PD Z13, Z6, Z20
-	VSUBPD      Z7, Z26, Z30
-	VMOVUPD     Z13, 1600(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z30, Z13
-	VMOVAPD     Z11, Z30
-	VFMADD231PD Z13, Z6, Z30
-	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z13
-	VMOVUPD     Z15, 1664(CX)
-	VMOVAPD     Z13, Z15
-	VFMADD231PD Z26, Z6, Z15
-	VSUBPD      Z7, Z22, Z13
-	VMOVUPD     Z26, 1728(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z26
-	VMOVAPD     Z11, Z13
-	VFMADD231PD Z26, Z6, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z26
-	VMOVUPD     Z16, 1792(CX)
-	VMOVAPD     Z26, Z16
-	VFMADD231PD Z22, Z6, Z16
-	VSUBPD      Z7, Z10, Z26
-	VMOVUPD     Z22, 1856(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z22
-	VMOVAPD     Z11, Z26
-	VFMADD231PD Z22, Z6, Z26
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z22
-	VMOVUPD     Z18, 1920(CX)
-	VMOVAPD     Z22, Z18
-	VFMADD231PD Z10, Z6, Z18
-	VSUBPD      Z7, Z8, Z22
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z10
-	VMOVAPD     Z11, Z22
-	VFMADD231PD Z10, Z6, Z22
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z10
-	VMOVAPD     Z10, Z11
-	VFMADD231PD Z8, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z10
-	VMOVUPD     Z8, 1984(CX)
-	VMOVAPD     Z10, Z8
-	VFMADD231PD Z7, Z6, Z8
-	VCMPPD      $0x02, Z22, Z14, K1
-	VBLENDMPD   Z11, Z8, K1, Z10
-	VMINPD      Z8, Z10, Z11
-	VCMPPD      $0x02, Z26, Z9, K1
-	VBLENDMPD   Z18, Z11, K1, Z22
-	VMINPD      Z11, Z22, Z9
-	VCMPPD      $0x02, Z13, Z27, K1
-	VBLENDMPD   Z16, Z9, K1, Z18
-	VMINPD      Z9, Z18, Z13
-	VCMPPD      $0x02, Z30, Z28, K1
-	VBLENDMPD   Z15, Z13, K1, Z16
-	VMINPD      Z13, Z16, Z15
-	VCMPPD      $0x02, Z23, Z25, K1
-	VBLENDMPD   Z20, Z15, K1, Z26
-	VMINPD      Z15, Z26, Z20
-	VCMPPD      $0x02, Z17, Z24, K1
-	VBLENDMPD   Z29, Z20, K1, Z23
-	VMINPD      Z20, Z23, Z17
-	VCMPPD      $0x02, Z12, Z19, K1
-	VBLENDMPD   Z21, Z17, K1, Z24
-	VMINPD      Z17, Z24, Z12
-	VMOVUPD     1920(CX), Z19
-	VMOVUPD     1664(CX), Z21
-	VMOVUPD     1792(CX), Z25
-	VCMPPD      $0x02, Z21, Z19, K1
-	VBLENDMPD   Z25, Z12, K1, Z27
-	VMOVUPD     1984(CX), Z19
-	VCMPPD      $0x01, Z8, Z10, K1
-	VBLENDMPD   Z19, Z7, K1, Z21
-	VMOVUPD.Z   (R13), K2, Z7
-	VCMPPD      $0x01, Z11, Z22, K1
-	VBLENDMPD   Z7, Z21, K1, Z8
-	VMOVUPD     1856(CX), Z7
-	VCMPPD      $0x01, Z9, Z18, K1
-	VBLENDMPD   Z7, Z8, K1, Z10
-	VMOVUPD     1728(CX), Z7
-	VCMPPD      $0x01, Z13, Z16, K1
-	VBLENDMPD   Z7, Z10, K1, Z8
-	VMOVUPD     1600(CX), Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
+	VFMADD231PD Z15, Z10, Z16
+	VMULPD      Z16, Z10, Z12
+	VFMADD231PD Z17, Z11, Z12
+	VFMADD231PD Z9, Z7, Z12
+	VMINPD      Z18, Z12, Z7
+	VMINPD      Z7, Z29, Z9
+	VMINPD      Z9, Z30, Z11
+	VMINPD      Z11, Z27, Z15
+	VMINPD      Z15, Z26, Z16
+	VMINPD      Z16, Z21, Z17
+	VCMPPD      $0x01, Z18, Z12, K1
+	VBLENDMPD   Z10, Z8, K1, Z19
+	VCMPPD      $0x01, Z7, Z29, K1
+	VBLENDMPD   Z22, Z19, K1, Z23
+	VCMPPD      $0x01, Z9, Z30, K1
+	VBLENDMPD   Z24, Z23, K1, Z7
+	VCMPPD      $0x01, Z11, Z27, K1
+	VBLENDMPD   Z13, Z7, K1, Z9
 	VCMPPD      $0x01, Z15, Z26, K1
+	VBLENDMPD   Z14, Z9, K1, Z7
+	VCMPPD      $0x01, Z16, Z21, K1
+	VBLENDMPD   Z1, Z7, K1, Z9
+	VCMPPD      $0x01, Z17, Z20, K1
+	VBLENDMPD   Z2, Z9, K1, Z7
+	VSUBPD      Z7, Z2, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z11
+	VMINPD      Z17, Z20, Z9
+	VMOVAPD     Z9, Z15
+	VFMADD231PD Z11, Z6, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z11
+	VFMADD231PD Z2, Z6, Z11
+	VSUBPD      Z7, Z1, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
+	VMOVAPD     Z9, Z16
+	VFMADD231PD Z17, Z6, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z17
+	VFMADD231PD Z1, Z6, Z17
+	VSUBPD      Z7, Z14, Z19
+	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z23
+	VMOVAPD     Z9, Z19
+	VFMADD231PD Z23, Z6, Z19
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z23
+	VFMADD231PD Z14, Z6, Z23
+	VSUBPD      Z7, Z13, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z25, Z28
+	VMOVAPD     Z9, Z25
+	VFMADD231PD Z28, Z6, Z25
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z28
+	VFMADD231PD Z13, Z6, Z28
+	VMOVUPD     Z14, 1536(CX)
+	VSUBPD      Z7, Z24, Z14
+	VMOVUPD     Z13, 1600(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
+	VMOVAPD     Z9, Z14
+	VFMADD231PD Z13, Z6, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z13
+	VFMADD231PD Z24, Z6, Z13
+	VMOVUPD     Z24, 1664(CX)
+	VSUBPD      Z7, Z22, Z24
+	VMOVUPD     Z11, 1728(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z11
+	VMOVAPD     Z9, Z24
+	VFMADD231PD Z11, Z6, Z24
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z11
+	VFMADD231PD Z22, Z6, Z11
+	VMOVUPD     Z22, 1792(CX)
+	VSUBPD      Z7, Z10, Z22
+	VMOVUPD     Z15, 1856(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z15
+	VMOVAPD     Z9, Z22
+	VFMADD231PD Z15, Z6, Z22
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z15
+	VFMADD231PD Z10, Z6, Z15
+	VSUBPD      Z7, Z8, Z10
+	VMOVUPD     Z20, 1920(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
+	VFMADD231PD Z20, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z10
+	VFMADD231PD Z8, Z6, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z20
+	VFMADD231PD Z7, Z6, Z20
+	VMOVUPD     Z7, 1984(CX)
+	VCMPPD      $0x02, Z9, Z18, K1
+	VBLENDMPD   Z10, Z20, K1, Z7
+	VMINPD      Z20, Z7, Z9
+	VCMPPD      $0x02, Z22, Z12, K1
+	VBLENDMPD   Z15, Z9, K1, Z10
+	VMINPD      Z9, Z10, Z12
+	VCMPPD      $0x02, Z24, Z29, K1
+	VBLENDMPD   Z11, Z12, K1, Z15
+	VMINPD      Z12, Z15, Z11
+	VCMPPD      $0x02, Z14, Z30, K1
+	VBLENDMPD   Z13, Z11, K1, Z22
+	VMINPD      Z11, Z22, Z13
+	VCMPPD      $0x02, Z25, Z27, K1
+	VBLENDMPD   Z28, Z13, K1, Z14
+	VMINPD      Z13, Z14, Z24
+	VCMPPD      $0x02, Z19, Z26, K1
+	VBLENDMPD   Z23, Z24, K1, Z25
+	VMINPD      Z24, Z25, Z19
+	VCMPPD      $0x02, Z16, Z21, K1
+	VBLENDMPD   Z17, Z19, K1, Z23
+	VMINPD      Z19, Z23, Z16
+	VMOVUPD     1920(CX), Z17
+	VMOVUPD     1856(CX), Z21
+	VMOVUPD     1728(CX), Z26
+	VCMPPD      $0x02, Z21, Z17, K1
+	VBLENDMPD   Z26, Z16, K1, Z27
+	VMOVUPD     1984(CX), Z17
+	VCMPPD      $0x01, Z20, Z7, K1
+	VBLENDMPD   Z8, Z17, K1, Z21
+	VMOVUPD.Z   (R13), K2, Z7
+	VCMPPD      $0x01, Z9, Z10, K1
+	VBLENDMPD   Z7, Z21, K1, Z8
+	VMOVUPD     1792(CX), Z7
+	VCMPPD      $0x01, Z12, Z15, K1
+	VBLENDMPD   Z7, Z8, K1, Z9
+	VMOVUPD     1664(CX), Z7
+	VCMPPD      $0x01, Z11, Z22, K1
+	VBLENDMPD   Z7, Z9, K1, Z8
+	VMOVUPD     1600(CX), Z7
+	VCMPPD      $0x01, Z13, Z14, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
 	VMOVUPD     1536(CX), Z7
-	VCMPPD      $0x01, Z20, Z23, K1
+	VCMPPD      $0x01, Z24, Z25, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
-	VCMPPD      $0x01, Z17, Z24, K1
+	VCMPPD      $0x01, Z19, Z23, K1
 	VBLENDMPD   Z1, Z8, K1, Z7
-	VCMPPD      $0x01, Z12, Z27, K1
+	VCMPPD      $0x01, Z16, Z27, K1
 	VBLENDMPD   Z2, Z7, K1, Z8
-	VMOVAPD     Z8, Z7
-	VFMADD231PD Z14, Z0, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VFMADD231PD Z18, Z0, Z8
+	VMOVUPD     Z8, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -5719,20 +6471,18 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
 	VCMPPD      $0x01, Y9, Y6, Y10
 	VBLENDVPD   Y10, Y4, Y3, Y10
-	VMOVAPD     Y5, Y4
-	VFMADD231PD Y10, Y1, Y4
-	VSUBPD      Y4, Y0, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y4
+	VFMADD231PD Y10, Y1, Y5
+	VSUBPD      Y5, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
 	VMOVUPD     (R10)(AX*8), Y6
 	VSUBPD      Y7, Y6, Y9
 	VSUBPD      Y8, Y9, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
-	VCMPPD      $0x01, Y7, Y4, Y9
+	VCMPPD      $0x01, Y7, Y5, Y9
 	VBLENDVPD   Y9, Y3, Y6, Y9
-	VMOVAPD     Y8, Y3
-	VFMADD231PD Y9, Y2, Y3
-	VMOVUPD     Y5, (DX)(AX*8)
-	VMOVUPD     Y3, (BX)(AX*8)
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPD     Y4, (DX)(AX*8)
+	VMOVUPD     Y8, (BX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -5759,20 +6509,18 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
 	VCMPPD      $0x01, Y9, Y6, Y10
 	VBLENDVPD   Y10, Y4, Y3, Y10
-	VMOVAPD     Y5, Y4
-	VFMADD231PD Y10, Y1, Y4
-	VSUBPD      Y4, Y0, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y4
+	VFMADD231PD Y10, Y1, Y5
+	VSUBPD      Y5, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
 	VMASKMOVPD  (R10)(AX*8), Y15, Y6
 	VSUBPD      Y7, Y6, Y9
 	VSUBPD      Y8, Y9, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
-	VCMPPD      $0x01, Y7, Y4, Y9
+	VCMPPD      $0x01, Y7, Y5, Y9
 	VBLENDVPD   Y9, Y3, Y6, Y9
-	VMOVAPD     Y8, Y3
-	VFMADD231PD Y9, Y2, Y3
-	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
-	VMASKMOVPD  Y3, Y15, (BX)(AX*8)
+	VFMADD231PD Y9, Y2, Y8
+	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y8, Y15, (BX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -5813,20 +6561,18 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z9
 	VCMPPD      $0x01, Z9, Z6, K1
 	VBLENDMPD   Z4, Z3, K1, Z10
-	VMOVAPD     Z5, Z4
-	VFMADD231PD Z10, Z1, Z4
-	VSUBPD      Z4, Z0, Z5
-	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z4
+	VFMADD231PD Z10, Z1, Z5
+	VSUBPD      Z5, Z0, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z5
 	VMOVUPD     (R10)(AX*8), Z6
 	VSUBPD      Z7, Z6, Z9
 	VSUBPD      Z8, Z9, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z7
-	VCMPPD      $0x01, Z7, Z4, K1
+	VCMPPD      $0x01, Z7, Z5, K1
 	VBLENDMPD   Z3, Z6, K1, Z9
-	VMOVAPD     Z8, Z3
-	VFMADD231PD Z9, Z2, Z3
-	VMOVUPD     Z5, (DX)(AX*8)
-	VMOVUPD     Z3, (BX)(AX*8)
+	VFMADD231PD Z9, Z2, Z8
+	VMOVUPD     Z4, (DX)(AX*8)
+	VMOVUPD     Z8, (BX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -5854,20 +6600,18 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z9
 	VCMPPD      $0x01, Z9, Z6, K1
 	VBLENDMPD   Z4, Z3, K1, Z10
-	VMOVAPD     Z5, Z4
-	VFMADD231PD Z10, Z1, Z4
-	VSUBPD      Z4, Z0, Z5
-	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z4
+	VFMADD231PD Z10, Z1, Z5
+	VSUBPD      Z5, Z0, Z4
+	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z5
 	VMOVUPD.Z   (R10)(AX*8), K2, Z6
 	VSUBPD      Z7, Z6, Z9
 	VSUBPD      Z8, Z9, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z7
-	VCMPPD      $0x01, Z7, Z4, K1
+	VCMPPD      $0x01, Z7, Z5, K1
 	VBLENDMPD   Z3, Z6, K1, Z9
-	VMOVAPD     Z8, Z3
-	VFMADD231PD Z9, Z2, Z3
-	VMOVUPD     Z5, K2, (DX)(AX*8)
-	VMOVUPD     Z3, K2, (BX)(AX*8)
+	VFMADD231PD Z9, Z2, Z8
+	VMOVUPD     Z4, K2, (DX)(AX*8)
+	VMOVUPD     Z8, K2, (BX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -5923,25 +6667,22 @@ loop:
 	VBLENDVPD   Y13, Y9, Y10, Y13
 	VMOVAPD     Y7, Y8
 	VFMADD231PD Y6, Y2, Y8
-	VMOVAPD     Y8, Y6
-	VFMADD231PD Y13, Y1, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y8
+	VFMADD231PD Y13, Y1, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y6
 	VMOVUPD     (R11)(AX*8), Y9
 	VSUBPD      Y11, Y9, Y13
 	VSUBPD      Y12, Y13, Y11
 	VSUBPD      Y5, Y11, Y14
 	VMOVUPD     Y13, 64(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y13
-	VCMPPD      $0x01, Y13, Y8, Y9
+	VCMPPD      $0x01, Y13, Y6, Y9
 	VBLENDVPD   Y9, Y10, Y14, Y9
-	VMOVAPD     Y7, Y8
-	VFMADD231PD Y5, Y2, Y8
-	VMOVAPD     Y8, Y7
+	VFMADD231PD Y5, Y2, Y7
 	VFMADD231PD Y9, Y3, Y7
-	VMOVUPD     (CX), Y8
+	VMOVUPD     (CX), Y6
 	VMOVUPD     32(CX), Y9
-	VCMPPD      $0x01, Y9, Y8, Y13
-	VBLENDVPD   Y13, Y6, Y7, Y13
+	VCMPPD      $0x01, Y9, Y6, Y13
+	VBLENDVPD   Y13, Y8, Y7, Y13
 	VSUBPD      Y13, Y0, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
@@ -5952,27 +6693,24 @@ loop:
 	VBLENDVPD   Y6, Y10, Y14, Y6
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y5, Y4, Y9
-	VMOVAPD     Y9, Y5
-	VFMADD231PD Y6, Y3, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y6
-	VMOVUPD     (R12)(AX*8), Y9
+	VFMADD231PD Y6, Y3, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
+	VMOVUPD     (R12)(AX*8), Y6
 	VMOVUPD     (R11)(AX*8), Y10
-	VSUBPD      Y10, Y9, Y13
-	VMOVUPD     64(CX), Y9
-	VSUBPD      Y9, Y13, Y10
-	VSUBPD      Y11, Y10, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y10
-	VCMPPD      $0x01, Y10, Y6, Y13
-	VBLENDVPD   Y13, Y14, Y9, Y13
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y11, Y4, Y6
-	VMOVAPD     Y6, Y9
-	VFMADD231PD Y13, Y1, Y9
-	VCMPPD      $0x01, Y8, Y7, Y6
-	VBLENDVPD   Y6, Y5, Y9, Y6
-	VMOVUPD     96(CX), Y5
-	VMOVUPD     Y5, (DX)(AX*8)
-	VMOVUPD     Y6, (BX)(AX*8)
+	VSUBPD      Y10, Y6, Y13
+	VMOVUPD     64(CX), Y6
+	VSUBPD      Y6, Y13, Y10
+	VSUBPD      Y11, Y10, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
+	VCMPPD      $0x01, Y10, Y5, Y13
+	VBLENDVPD   Y13, Y14, Y6, Y13
+	VFMADD231PD Y11, Y4, Y12
+	VFMADD231PD Y13, Y1, Y12
+	VCMPPD      $0x01, Y8, Y7, Y5
+	VBLENDVPD   Y5, Y9, Y12, Y5
+	VMOVUPD     96(CX), Y6
+	VMOVUPD     Y6, (DX)(AX*8)
+	VMOVUPD     Y5, (BX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -6010,25 +6748,22 @@ tail:
 	VBLENDVPD   Y13, Y9, Y10, Y13
 	VMOVAPD     Y7, Y8
 	VFMADD231PD Y6, Y2, Y8
-	VMOVAPD     Y8, Y6
-	VFMADD231PD Y13, Y1, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y8
+	VFMADD231PD Y13, Y1, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y6
 	VMASKMOVPD  (R11)(AX*8), Y15, Y9
 	VSUBPD      Y11, Y9, Y13
 	VSUBPD      Y12, Y13, Y11
 	VSUBPD      Y5, Y11, Y14
 	VMOVUPD     Y13, 224(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y13
-	VCMPPD      $0x01, Y13, Y8, Y9
+	VCMPPD      $0x01, Y13, Y6, Y9
 	VBLENDVPD   Y9, Y10, Y14, Y9
-	VMOVAPD     Y7, Y8
-	VFMADD231PD Y5, Y2, Y8
-	VMOVAPD     Y8, Y7
+	VFMADD231PD Y5, Y2, Y7
 	VFMADD231PD Y9, Y3, Y7
-	VMOVUPD     160(CX), Y8
+	VMOVUPD     160(CX), Y6
 	VMOVUPD     192(CX), Y9
-	VCMPPD      $0x01, Y9, Y8, Y13
-	VBLENDVPD   Y13, Y6, Y7, Y13
+	VCMPPD      $0x01, Y9, Y6, Y13
+	VBLENDVPD   Y13, Y8, Y7, Y13
 	VSUBPD      Y13, Y0, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
@@ -6039,27 +6774,24 @@ tail:
 	VBLENDVPD   Y6, Y10, Y14, Y6
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y5, Y4, Y9
-	VMOVAPD     Y9, Y5
-	VFMADD231PD Y6, Y3, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y6
-	VMASKMOVPD  (R12)(AX*8), Y15, Y9
+	VFMADD231PD Y6, Y3, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
+	VMASKMOVPD  (R12)(AX*8), Y15, Y6
 	VMASKMOVPD  (R11)(AX*8), Y15, Y10
-	VSUBPD      Y10, Y9, Y13
-	VMOVUPD     224(CX), Y9
-	VSUBPD      Y9, Y13, Y10
-	VSUBPD      Y11, Y10, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y10
-	VCMPPD      $0x01, Y10, Y6, Y13
-	VBLENDVPD   Y13, Y14, Y9, Y13
-	VMOVAPD     Y12, Y6
-	VFMADD231PD Y11, Y4, Y6
-	VMOVAPD     Y6, Y9
-	VFMADD231PD Y13, Y1, Y9
-	VCMPPD      $0x01, Y8, Y7, Y6
-	VBLENDVPD   Y6, Y5, Y9, Y6
-	VMOVUPD     256(CX), Y5
-	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
-	VMASKMOVPD  Y6, Y15, (BX)(AX*8)
+	VSUBPD      Y10, Y6, Y13
+	VMOVUPD     224(CX), Y6
+	VSUBPD      Y6, Y13, Y10
+	VSUBPD      Y11, Y10, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
+	VCMPPD      $0x01, Y10, Y5, Y13
+	VBLENDVPD   Y13, Y14, Y6, Y13
+	VFMADD231PD Y11, Y4, Y12
+	VFMADD231PD Y13, Y1, Y12
+	VCMPPD      $0x01, Y8, Y7, Y5
+	VBLENDVPD   Y5, Y9, Y12, Y5
+	VMOVUPD     256(CX), Y6
+	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y5, Y15, (BX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -6133,24 +6865,21 @@ loop:
 	VBLENDMPD   Z9, Z14, K1, Z16
 	VMOVAPD     Z7, Z8
 	VFMADD231PD Z6, Z2, Z8
-	VMOVAPD     Z8, Z6
-	VFMADD231PD Z16, Z1, Z6
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z8
+	VFMADD231PD Z16, Z1, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z6
 	VMOVUPD     (R11)(AX*8), Z9
 	VSUBPD      Z11, Z9, Z15
 	VSUBPD      Z12, Z15, Z11
 	VSUBPD      Z5, Z11, Z16
 	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
-	VCMPPD      $0x01, Z17, Z8, K1
+	VCMPPD      $0x01, Z17, Z6, K1
 	VBLENDMPD   Z14, Z16, K1, Z18
-	VMOVAPD     Z7, Z8
-	VFMADD231PD Z5, Z2, Z8
-	VMOVAPD     Z8, Z7
+	VFMADD231PD Z5, Z2, Z7
 	VFMADD231PD Z18, Z3, Z7
 	VCMPPD      $0x01, Z13, Z10, K1
-	VBLENDMPD   Z6, Z7, K1, Z8
-	VSUBPD      Z8, Z0, Z6
-	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z7
+	VBLENDMPD   Z8, Z7, K1, Z6
+	VSUBPD      Z6, Z0, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z8
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z10
 	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z13
@@ -6158,24 +6887,21 @@ loop:
 	VBLENDMPD   Z14, Z16, K1, Z17
 	VMOVAPD     Z12, Z10
 	VFMADD231PD Z5, Z4, Z10
-	VMOVAPD     Z10, Z5
-	VFMADD231PD Z17, Z3, Z5
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z10
+	VFMADD231PD Z17, Z3, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z5
 	VMOVUPD     (R12)(AX*8), Z13
 	VSUBPD      Z9, Z13, Z14
 	VSUBPD      Z15, Z14, Z9
 	VSUBPD      Z11, Z9, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z9
-	VCMPPD      $0x01, Z9, Z10, K1
+	VCMPPD      $0x01, Z9, Z5, K1
 	VBLENDMPD   Z16, Z13, K1, Z14
-	VMOVAPD     Z12, Z9
-	VFMADD231PD Z11, Z4, Z9
-	VMOVAPD     Z9, Z10
-	VFMADD231PD Z14, Z1, Z10
-	VCMPPD      $0x01, Z8, Z7, K1
-	VBLENDMPD   Z5, Z10, K1, Z9
-	VMOVUPD     Z6, (DX)(AX*8)
-	VMOVUPD     Z9, (BX)(AX*8)
+	VFMADD231PD Z11, Z4, Z12
+	VFMADD231PD Z14, Z1, Z12
+	VCMPPD      $0x01, Z8, Z6, K1
+	VBLENDMPD   Z10, Z12, K1, Z5
+	VMOVUPD     Z7, (DX)(AX*8)
+	VMOVUPD     Z5, (BX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -6212,24 +6938,21 @@ tail:
 	VBLENDMPD   Z9, Z14, K1, Z16
 	VMOVAPD     Z7, Z8
 	VFMADD231PD Z6, Z2, Z8
-	VMOVAPD     Z8, Z6
-	VFMADD231PD Z16, Z1, Z6
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z8
+	VFMADD231PD Z16, Z1, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z6
 	VMOVUPD.Z   (R11)(AX*8), K2, Z9
 	VSUBPD      Z11, Z9, Z15
 	VSUBPD      Z12, Z15, Z11
 	VSUBPD      Z5, Z11, Z16
 	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
-	VCMPPD      $0x01, Z17, Z8, K1
+	VCMPPD      $0x01, Z17, Z6, K1
 	VBLENDMPD   Z14, Z16, K1, Z18
-	VMOVAPD     Z7, Z8
-	VFMADD231PD Z5, Z2, Z8
-	VMOVAPD     Z8, Z7
+	VFMADD231PD Z5, Z2, Z7
 	VFMADD231PD Z18, Z3, Z7
 	VCMPPD      $0x01, Z13, Z10, K1
-	VBLENDMPD   Z6, Z7, K1, Z8
-	VSUBPD      Z8, Z0, Z6
-	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z7
+	VBLENDMPD   Z8, Z7, K1, Z6
+	VSUBPD      Z6, Z0, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z8
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z10
 	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z13
@@ -6237,24 +6960,21 @@ tail:
 	VBLENDMPD   Z14, Z16, K1, Z17
 	VMOVAPD     Z12, Z10
 	VFMADD231PD Z5, Z4, Z10
-	VMOVAPD     Z10, Z5
-	VFMADD231PD Z17, Z3, Z5
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z10
+	VFMADD231PD Z17, Z3, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z5
 	VMOVUPD.Z   (R12)(AX*8), K2, Z13
 	VSUBPD      Z9, Z13, Z14
 	VSUBPD      Z15, Z14, Z9
 	VSUBPD      Z11, Z9, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z9
-	VCMPPD      $0x01, Z9, Z10, K1
+	VCMPPD      $0x01, Z9, Z5, K1
 	VBLENDMPD   Z16, Z13, K1, Z14
-	VMOVAPD     Z12, Z9
-	VFMADD231PD Z11, Z4, Z9
-	VMOVAPD     Z9, Z10
-	VFMADD231PD Z14, Z1, Z10
-	VCMPPD      $0x01, Z8, Z7, K1
-	VBLENDMPD   Z5, Z10, K1, Z9
-	VMOVUPD     Z6, K2, (DX)(AX*8)
-	VMOVUPD     Z9, K2, (BX)(AX*8)
+	VFMADD231PD Z11, Z4, Z12
+	VFMADD231PD Z14, Z1, Z12
+	VCMPPD      $0x01, Z8, Z6, K1
+	VBLENDMPD   Z10, Z12, K1, Z5
+	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VMOVUPD     Z5, K2, (BX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -6352,96 +7072,81 @@ loop:
 	VSUBPD      Y13, Y10, Y7
 	VMOVUPD     Y5, 288(CX)
 	VSUBPD      Y7, Y8, Y5
-	VMOVAPD     Y13, Y8
-	VFMADD231PD Y10, Y6, Y8
-	VMULPD      Y7, Y7, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VMULPD      Y7, Y7, Y8
 	VMOVAPD     Y4, Y7
-	VFMADD231PD Y13, Y2, Y7
-	VMOVAPD     Y7, Y13
-	VFMADD231PD Y8, Y8, Y13
-	VMULPD      Y13, Y13, Y7
-	VMULPD      Y14, Y7, Y8
+	VFMADD231PD Y8, Y2, Y7
+	VFMADD231PD Y13, Y13, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y14, Y8, Y7
 	VMOVUPD     all4008000000000000<>+0(SB), Y13
-	VMULPD      Y13, Y8, Y14
-	VMULPD      Y12, Y14, Y8
-	VMOVAPD     Y8, Y13
-	VFMADD231PD Y1, Y5, Y13
-	VMULPD      Y9, Y7, Y1
+	VMULPD      Y13, Y7, Y14
+	VMULPD      Y12, Y14, Y7
+	VFMADD231PD Y1, Y5, Y7
+	VMULPD      Y9, Y8, Y1
 	VADDPD      Y14, Y0, Y5
 	VMOVUPD     all4018000000000000<>+0(SB), Y0
-	VMOVAPD     Y5, Y7
-	VFMADD231PD Y1, Y0, Y7
-	VDIVPD      Y7, Y13, Y1
+	VFMADD231PD Y1, Y0, Y5
+	VDIVPD      Y5, Y7, Y1
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y5
-	VMOVAPD     Y1, Y7
-	VFMADD231PD Y12, Y5, Y7
-	VMOVUPD     all3fc5555555555555<>+0(SB), Y1
-	VMULPD      Y1, Y3, Y8
-	VMULPD      Y8, Y7, Y1
-	VMOVUPD     96(CX), Y3
-	VMOVUPD     64(CX), Y7
-	VADDPD      Y7, Y3, Y9
-	VMOVUPD     32(CX), Y3
-	VADDPD      Y3, Y11, Y7
-	VMOVUPD     allbfb5555555555555<>+0(SB), Y11
-	VMULPD      Y11, Y7, Y13
-	VMOVUPD     all3fe2aaaaaaaaaaab<>+0(SB), Y7
-	VMOVAPD     Y13, Y11
-	VFMADD231PD Y9, Y7, Y11
-	VSUBPD      Y11, Y1, Y7
-	VMOVUPD     256(CX), Y1
-	VMOVUPD     160(CX), Y9
-	VADDPD      Y9, Y1, Y13
-	VMOVUPD     224(CX), Y14
-	VMOVUPD     Y7, 320(CX)
-	VMOVAPD     Y14, Y7
-	VFMADD231PD Y13, Y13, Y7
-	VMULPD      Y7, Y7, Y13
-	VMOVAPD     Y10, Y7
-	VFMADD231PD Y1, Y6, Y7
-	VMOVUPD     128(CX), Y1
-	VMOVAPD     Y1, Y10
-	VFMADD231PD Y7, Y7, Y10
-	VMULPD      Y10, Y10, Y1
-	VMULPD      Y1, Y13, Y7
-	VADDPD      Y7, Y7, Y10
-	VMOVUPD     (CX), Y14
-	VMOVUPD     Y8, 352(CX)
-	VSUBPD      Y3, Y14, Y8
-	VMOVUPD     288(CX), Y3
-	VMULPD      Y3, Y8, Y14
-	VSUBPD      Y9, Y14, Y3
-	VMOVUPD     192(CX), Y8
-	VMOVUPD     Y11, 384(CX)
-	VSUBPD      Y8, Y3, Y11
-	VMOVAPD     Y14, Y8
-	VFMADD231PD Y9, Y6, Y8
-	VMULPD      Y3, Y3, Y6
-	VMOVAPD     Y4, Y3
-	VFMADD231PD Y6, Y2, Y3
-	VMOVAPD     Y3, Y2
-	VFMADD231PD Y8, Y8, Y2
-	VMULPD      Y2, Y2, Y3
-	VMULPD      Y13, Y3, Y2
-	VMOVUPD     all4008000000000000<>+0(SB), Y4
-	VMULPD      Y4, Y2, Y6
-	VMULPD      Y12, Y6, Y2
-	VMOVAPD     Y2, Y4
-	VFMADD231PD Y10, Y11, Y4
-	VMULPD      Y1, Y3, Y2
-	VADDPD      Y6, Y7, Y1
-	VMOVAPD     Y1, Y3
-	VFMADD231PD Y2, Y0, Y3
-	VDIVPD      Y3, Y4, Y0
-	VMOVAPD     Y0, Y1
 	VFMADD231PD Y12, Y5, Y1
-	VMOVUPD     352(CX), Y0
+	VMOVUPD     all3fc5555555555555<>+0(SB), Y7
+	VMULPD      Y7, Y3, Y8
+	VMULPD      Y8, Y1, Y3
+	VMOVUPD     96(CX), Y1
+	VMOVUPD     64(CX), Y7
+	VADDPD      Y7, Y1, Y9
+	VMOVUPD     32(CX), Y1
+	VADDPD      Y1, Y11, Y7
+	VMOVUPD     allbfb5555555555555<>+0(SB), Y11
+	VMULPD      Y11, Y7, Y14
+	VMOVUPD     all3fe2aaaaaaaaaaab<>+0(SB), Y7
+	VFMADD231PD Y9, Y7, Y14
+	VSUBPD      Y14, Y3, Y7
+	VMOVUPD     256(CX), Y3
+	VMOVUPD     160(CX), Y9
+	VADDPD      Y9, Y3, Y11
+	VMOVUPD     Y7, 320(CX)
+	VMOVUPD     224(CX), Y7
+	VFMADD231PD Y11, Y11, Y7
+	VMULPD      Y7, Y7, Y11
+	VFMADD231PD Y3, Y6, Y10
+	VMOVUPD     128(CX), Y3
+	VFMADD231PD Y10, Y10, Y3
+	VMULPD      Y3, Y3, Y7
+	VMULPD      Y7, Y11, Y3
+	VADDPD      Y3, Y3, Y10
+	VMOVUPD     Y8, 352(CX)
+	VMOVUPD     (CX), Y8
+	VMOVUPD     Y14, 384(CX)
+	VSUBPD      Y1, Y8, Y14
+	VMOVUPD     288(CX), Y1
+	VMULPD      Y1, Y14, Y8
+	VSUBPD      Y9, Y8, Y1
+	VMOVUPD     192(CX), Y14
+	VSUBPD      Y14, Y1, Y5
+	VFMADD231PD Y9, Y6, Y8
+	VMULPD      Y1, Y1, Y6
+	VMOVAPD     Y4, Y1
+	VFMADD231PD Y6, Y2, Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMULPD      Y1, Y1, Y2
+	VMULPD      Y11, Y2, Y1
+	VMULPD      Y13, Y1, Y4
+	VMULPD      Y12, Y4, Y1
+	VFMADD231PD Y10, Y5, Y1
+	VMULPD      Y7, Y2, Y5
+	VADDPD      Y4, Y3, Y2
+	VFMADD231PD Y5, Y0, Y2
+	VDIVPD      Y2, Y1, Y0
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y1
+	VFMADD231PD Y12, Y1, Y0
+	VMOVUPD     352(CX), Y1
 	VMOVUPD     384(CX), Y2
-	VMOVAPD     Y2, Y3
-	VFMADD231PD Y1, Y0, Y3
+	VFMADD231PD Y0, Y1, Y2
 	VMOVUPD     320(CX), Y0
 	VMOVUPD     Y0, (DX)(AX*8)
-	VMOVUPD     Y3, (BX)(AX*8)
+	VMOVUPD     Y2, (BX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -6526,96 +7231,81 @@ tail:
 	VSUBPD      Y13, Y10, Y7
 	VMOVUPD     Y5, 736(CX)
 	VSUBPD      Y7, Y8, Y5
-	VMOVAPD     Y13, Y8
-	VFMADD231PD Y10, Y6, Y8
-	VMULPD      Y7, Y7, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VMULPD      Y7, Y7, Y8
 	VMOVAPD     Y4, Y7
-	VFMADD231PD Y13, Y2, Y7
-	VMOVAPD     Y7, Y13
-	VFMADD231PD Y8, Y8, Y13
-	VMULPD      Y13, Y13, Y7
-	VMULPD      Y14, Y7, Y8
+	VFMADD231PD Y8, Y2, Y7
+	VFMADD231PD Y13, Y13, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y14, Y8, Y7
 	VMOVUPD     all4008000000000000<>+0(SB), Y13
-	VMULPD      Y13, Y8, Y14
-	VMULPD      Y12, Y14, Y8
-	VMOVAPD     Y8, Y13
-	VFMADD231PD Y1, Y5, Y13
-	VMULPD      Y9, Y7, Y1
+	VMULPD      Y13, Y7, Y14
+	VMULPD      Y12, Y14, Y7
+	VFMADD231PD Y1, Y5, Y7
+	VMULPD      Y9, Y8, Y1
 	VADDPD      Y14, Y0, Y5
 	VMOVUPD     all4018000000000000<>+0(SB), Y0
-	VMOVAPD     Y5, Y7
-	VFMADD231PD Y1, Y0, Y7
-	VDIVPD      Y7, Y13, Y1
+	VFMADD231PD Y1, Y0, Y5
+	VDIVPD      Y5, Y7, Y1
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y5
-	VMOVAPD     Y1, Y7
-	VFMADD231PD Y12, Y5, Y7
-	VMOVUPD     all3fc5555555555555<>+0(SB), Y1
-	VMULPD      Y1, Y3, Y8
-	VMULPD      Y8, Y7, Y1
-	VMOVUPD     544(CX), Y3
-	VMOVUPD     512(CX), Y7
-	VADDPD      Y7, Y3, Y9
-	VMOVUPD     480(CX), Y3
-	VADDPD      Y3, Y11, Y7
-	VMOVUPD     allbfb5555555555555<>+0(SB), Y11
-	VMULPD      Y11, Y7, Y13
-	VMOVUPD     all3fe2aaaaaaaaaaab<>+0(SB), Y7
-	VMOVAPD     Y13, Y11
-	VFMADD231PD Y9, Y7, Y11
-	VSUBPD      Y11, Y1, Y7
-	VMOVUPD     704(CX), Y1
-	VMOVUPD     608(CX), Y9
-	VADDPD      Y9, Y1, Y13
-	VMOVUPD     672(CX), Y14
-	VMOVUPD     Y7, 768(CX)
-	VMOVAPD     Y14, Y7
-	VFMADD231PD Y13, Y13, Y7
-	VMULPD      Y7, Y7, Y13
-	VMOVAPD     Y10, Y7
-	VFMADD231PD Y1, Y6, Y7
-	VMOVUPD     576(CX), Y1
-	VMOVAPD     Y1, Y10
-	VFMADD231PD Y7, Y7, Y10
-	VMULPD      Y10, Y10, Y1
-	VMULPD      Y1, Y13, Y7
-	VADDPD      Y7, Y7, Y10
-	VMOVUPD     448(CX), Y14
-	VMOVUPD     Y8, 800(CX)
-	VSUBPD      Y3, Y14, Y8
-	VMOVUPD     736(CX), Y3
-	VMULPD      Y3, Y8, Y14
-	VSUBPD      Y9, Y14, Y3
-	VMOVUPD     640(CX), Y8
-	VMOVUPD     Y11, 832(CX)
-	VSUBPD      Y8, Y3, Y11
-	VMOVAPD     Y14, Y8
-	VFMADD231PD Y9, Y6, Y8
-	VMULPD      Y3, Y3, Y6
-	VMOVAPD     Y4, Y3
-	VFMADD231PD Y6, Y2, Y3
-	VMOVAPD     Y3, Y2
-	VFMADD231PD Y8, Y8, Y2
-	VMULPD      Y2, Y2, Y3
-	VMULPD      Y13, Y3, Y2
-	VMOVUPD     all4008000000000000<>+0(SB), Y4
-	VMULPD      Y4, Y2, Y6
-	VMULPD      Y12, Y6, Y2
-	VMOVAPD     Y2, Y4
-	VFMADD231PD Y10, Y11, Y4
-	VMULPD      Y1, Y3, Y2
-	VADDPD      Y6, Y7, Y1
-	VMOVAPD     Y1, Y3
-	VFMADD231PD Y2, Y0, Y3
-	VDIVPD      Y3, Y4, Y0
-	VMOVAPD     Y0, Y1
 	VFMADD231PD Y12, Y5, Y1
-	VMOVUPD     800(CX), Y0
+	VMOVUPD     all3fc5555555555555<>+0(SB), Y7
+	VMULPD      Y7, Y3, Y8
+	VMULPD      Y8, Y1, Y3
+	VMOVUPD     544(CX), Y1
+	VMOVUPD     512(CX), Y7
+	VADDPD      Y7, Y1, Y9
+	VMOVUPD     480(CX), Y1
+	VADDPD      Y1, Y11, Y7
+	VMOVUPD     allbfb5555555555555<>+0(SB), Y11
+	VMULPD      Y11, Y7, Y14
+	VMOVUPD     all3fe2aaaaaaaaaaab<>+0(SB), Y7
+	VFMADD231PD Y9, Y7, Y14
+	VSUBPD      Y14, Y3, Y7
+	VMOVUPD     704(CX), Y3
+	VMOVUPD     608(CX), Y9
+	VADDPD      Y9, Y3, Y11
+	VMOVUPD     Y7, 768(CX)
+	VMOVUPD     672(CX), Y7
+	VFMADD231PD Y11, Y11, Y7
+	VMULPD      Y7, Y7, Y11
+	VFMADD231PD Y3, Y6, Y10
+	VMOVUPD     576(CX), Y3
+	VFMADD231PD Y10, Y10, Y3
+	VMULPD      Y3, Y3, Y7
+	VMULPD      Y7, Y11, Y3
+	VADDPD      Y3, Y3, Y10
+	VMOVUPD     Y8, 800(CX)
+	VMOVUPD     448(CX), Y8
+	VMOVUPD     Y14, 832(CX)
+	VSUBPD      Y1, Y8, Y14
+	VMOVUPD     736(CX), Y1
+	VMULPD      Y1, Y14, Y8
+	VSUBPD      Y9, Y8, Y1
+	VMOVUPD     640(CX), Y14
+	VSUBPD      Y14, Y1, Y5
+	VFMADD231PD Y9, Y6, Y8
+	VMULPD      Y1, Y1, Y6
+	VMOVAPD     Y4, Y1
+	VFMADD231PD Y6, Y2, Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMULPD      Y1, Y1, Y2
+	VMULPD      Y11, Y2, Y1
+	VMULPD      Y13, Y1, Y4
+	VMULPD      Y12, Y4, Y1
+	VFMADD231PD Y10, Y5, Y1
+	VMULPD      Y7, Y2, Y5
+	VADDPD      Y4, Y3, Y2
+	VFMADD231PD Y5, Y0, Y2
+	VDIVPD      Y2, Y1, Y0
+	VMOVUPD     allbfe0000000000000<>+0(SB), Y1
+	VFMADD231PD Y12, Y1, Y0
+	VMOVUPD     800(CX), Y1
 	VMOVUPD     832(CX), Y2
-	VMOVAPD     Y2, Y3
-	VFMADD231PD Y1, Y0, Y3
+	VFMADD231PD Y0, Y1, Y2
 	VMOVUPD     768(CX), Y0
 	VMASKMOVPD  Y0, Y15, (DX)(AX*8)
-	VMASKMOVPD  Y3, Y15, (BX)(AX*8)
+	VMASKMOVPD  Y2, Y15, (BX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -6811,44 +7501,35 @@ loop:
 	VSUBPD      Z24, Z21, Z12
 	VMOVUPD     Z11, 64(CX)
 	VSUBPD      Z12, Z19, Z11
-	VMOVAPD     Z24, Z19
-	VFMADD231PD Z21, Z5, Z19
-	VMULPD      Z12, Z12, Z24
+	VFMADD231PD Z21, Z5, Z24
+	VMULPD      Z12, Z12, Z19
 	VMOVAPD     Z4, Z12
-	VFMADD231PD Z24, Z3, Z12
-	VMOVAPD     Z12, Z24
-	VFMADD231PD Z19, Z19, Z24
-	VMULPD      Z24, Z24, Z12
-	VMULPD      Z25, Z12, Z19
-	VMULPD      Z6, Z19, Z24
-	VMULPD      Z23, Z24, Z19
-	VMOVAPD     Z19, Z25
-	VFMADD231PD Z30, Z11, Z25
-	VMULPD      Z26, Z12, Z11
-	VADDPD      Z24, Z28, Z12
-	VMOVAPD     Z12, Z19
+	VFMADD231PD Z19, Z3, Z12
+	VFMADD231PD Z24, Z24, Z12
+	VMULPD      Z12, Z12, Z19
+	VMULPD      Z25, Z19, Z12
+	VMULPD      Z6, Z12, Z24
+	VMULPD      Z23, Z24, Z12
+	VFMADD231PD Z30, Z11, Z12
+	VMULPD      Z26, Z19, Z11
+	VADDPD      Z24, Z28, Z19
 	VFMADD231PD Z11, Z7, Z19
-	VDIVPD      Z19, Z25, Z11
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z23, Z2, Z12
-	VMULPD      Z8, Z14, Z11
-	VMULPD      Z11, Z12, Z14
-	VADDPD      Z15, Z20, Z12
+	VDIVPD      Z19, Z12, Z11
+	VFMADD231PD Z23, Z2, Z11
+	VMULPD      Z8, Z14, Z12
+	VMULPD      Z12, Z11, Z14
+	VADDPD      Z15, Z20, Z11
 	VADDPD      Z13, Z22, Z15
 	VMULPD      Z10, Z15, Z19
-	VMOVAPD     Z19, Z15
-	VFMADD231PD Z12, Z9, Z15
-	VSUBPD      Z15, Z14, Z12
+	VFMADD231PD Z11, Z9, Z19
+	VSUBPD      Z19, Z14, Z11
 	VADDPD      Z16, Z18, Z14
-	VMOVAPD     Z29, Z19
-	VFMADD231PD Z14, Z14, Z19
-	VMULPD      Z19, Z19, Z14
-	VMOVAPD     Z21, Z19
-	VFMADD231PD Z18, Z5, Z19
-	VMOVAPD     Z27, Z18
-	VFMADD231PD Z19, Z19, Z18
-	VMULPD      Z18, Z18, Z19
-	VMULPD      Z19, Z14, Z18
+	VFMADD231PD Z14, Z14, Z29
+	VMULPD      Z29, Z29, Z14
+	VFMADD231PD Z18, Z5, Z21
+	VFMADD231PD Z21, Z21, Z27
+	VMULPD      Z27, Z27, Z15
+	VMULPD      Z15, Z14, Z18
 	VADDPD      Z18, Z18, Z20
 	VSUBPD      Z13, Z17, Z21
 	VMOVUPD     64(CX), Z13
@@ -6856,30 +7537,24 @@ loop:
 	VSUBPD      Z16, Z17, Z13
 	VMOVUPD     (CX), Z21
 	VSUBPD      Z21, Z13, Z22
-	VMOVAPD     Z17, Z21
-	VFMADD231PD Z16, Z5, Z21
+	VFMADD231PD Z16, Z5, Z17
 	VMULPD      Z13, Z13, Z16
 	VMOVAPD     Z4, Z13
 	VFMADD231PD Z16, Z3, Z13
-	VMOVAPD     Z13, Z16
-	VFMADD231PD Z21, Z21, Z16
-	VMULPD      Z16, Z16, Z13
-	VMULPD      Z14, Z13, Z16
-	VMULPD      Z6, Z16, Z14
-	VMULPD      Z23, Z14, Z16
-	VMOVAPD     Z16, Z17
-	VFMADD231PD Z20, Z22, Z17
-	VMULPD      Z19, Z13, Z16
-	VADDPD      Z14, Z18, Z13
-	VMOVAPD     Z13, Z14
-	VFMADD231PD Z16, Z7, Z14
-	VDIVPD      Z14, Z17, Z13
-	VMOVAPD     Z13, Z14
+	VFMADD231PD Z17, Z17, Z13
+	VMULPD      Z13, Z13, Z16
+	VMULPD      Z14, Z16, Z13
+	VMULPD      Z6, Z13, Z14
+	VMULPD      Z23, Z14, Z13
+	VFMADD231PD Z20, Z22, Z13
+	VMULPD      Z15, Z16, Z17
+	VADDPD      Z14, Z18, Z15
+	VFMADD231PD Z17, Z7, Z15
+	VDIVPD      Z15, Z13, Z14
 	VFMADD231PD Z23, Z2, Z14
-	VMOVAPD     Z15, Z13
-	VFMADD231PD Z14, Z11, Z13
-	VMOVUPD     Z12, (DX)(AX*8)
-	VMOVUPD     Z13, (BX)(AX*8)
+	VFMADD231PD Z14, Z12, Z19
+	VMOVUPD     Z11, (DX)(AX*8)
+	VMOVUPD     Z19, (BX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -6952,44 +7627,35 @@ tail:
 	VSUBPD      Z24, Z21, Z12
 	VMOVUPD     Z11, 256(CX)
 	VSUBPD      Z12, Z19, Z11
-	VMOVAPD     Z24, Z19
-	VFMADD231PD Z21, Z5, Z19
-	VMULPD      Z12, Z12, Z24
+	VFMADD231PD Z21, Z5, Z24
+	VMULPD      Z12, Z12, Z19
 	VMOVAPD     Z4, Z12
-	VFMADD231PD Z24, Z3, Z12
-	VMOVAPD     Z12, Z24
-	VFMADD231PD Z19, Z19, Z24
-	VMULPD      Z24, Z24, Z12
-	VMULPD      Z25, Z12, Z19
-	VMULPD      Z6, Z19, Z24
-	VMULPD      Z23, Z24, Z19
-	VMOVAPD     Z19, Z25
-	VFMADD231PD Z30, Z11, Z25
-	VMULPD      Z26, Z12, Z11
-	VADDPD      Z24, Z28, Z12
-	VMOVAPD     Z12, Z19
+	VFMADD231PD Z19, Z3, Z12
+	VFMADD231PD Z24, Z24, Z12
+	VMULPD      Z12, Z12, Z19
+	VMULPD      Z25, Z19, Z12
+	VMULPD      Z6, Z12, Z24
+	VMULPD      Z23, Z24, Z12
+	VFMADD231PD Z30, Z11, Z12
+	VMULPD      Z26, Z19, Z11
+	VADDPD      Z24, Z28, Z19
 	VFMADD231PD Z11, Z7, Z19
-	VDIVPD      Z19, Z25, Z11
-	VMOVAPD     Z11, Z12
-	VFMADD231PD Z23, Z2, Z12
-	VMULPD      Z8, Z14, Z11
-	VMULPD      Z11, Z12, Z14
-	VADDPD      Z15, Z20, Z12
+	VDIVPD      Z19, Z12, Z11
+	VFMADD231PD Z23, Z2, Z11
+	VMULPD      Z8, Z14, Z12
+	VMULPD      Z12, Z11, Z14
+	VADDPD      Z15, Z20, Z11
 	VADDPD      Z13, Z22, Z15
 	VMULPD      Z10, Z15, Z19
-	VMOVAPD     Z19, Z15
-	VFMADD231PD Z12, Z9, Z15
-	VSUBPD      Z15, Z14, Z12
+	VFMADD231PD Z11, Z9, Z19
+	VSUBPD      Z19, Z14, Z11
 	VADDPD      Z16, Z18, Z14
-	VMOVAPD     Z29, Z19
-	VFMADD231PD Z14, Z14, Z19
-	VMULPD      Z19, Z19, Z14
-	VMOVAPD     Z21, Z19
-	VFMADD231PD Z18, Z5, Z19
-	VMOVAPD     Z27, Z18
-	VFMADD231PD Z19, Z19, Z18
-	VMULPD      Z18, Z18, Z19
-	VMULPD      Z19, Z14, Z18
+	VFMADD231PD Z14, Z14, Z29
+	VMULPD      Z29, Z29, Z14
+	VFMADD231PD Z18, Z5, Z21
+	VFMADD231PD Z21, Z21, Z27
+	VMULPD      Z27, Z27, Z15
+	VMULPD      Z15, Z14, Z18
 	VADDPD      Z18, Z18, Z20
 	VSUBPD      Z13, Z17, Z21
 	VMOVUPD     256(CX), Z13
@@ -6997,30 +7663,24 @@ tail:
 	VSUBPD      Z16, Z17, Z13
 	VMOVUPD     192(CX), Z21
 	VSUBPD      Z21, Z13, Z22
-	VMOVAPD     Z17, Z21
-	VFMADD231PD Z16, Z5, Z21
+	VFMADD231PD Z16, Z5, Z17
 	VMULPD      Z13, Z13, Z16
 	VMOVAPD     Z4, Z13
 	VFMADD231PD Z16, Z3, Z13
-	VMOVAPD     Z13, Z16
-	VFMADD231PD Z21, Z21, Z16
-	VMULPD      Z16, Z16, Z13
-	VMULPD      Z14, Z13, Z16
-	VMULPD      Z6, Z16, Z14
-	VMULPD      Z23, Z14, Z16
-	VMOVAPD     Z16, Z17
-	VFMADD231PD Z20, Z22, Z17
-	VMULPD      Z19, Z13, Z16
-	VADDPD      Z14, Z18, Z13
-	VMOVAPD     Z13, Z14
-	VFMADD231PD Z16, Z7, Z14
-	VDIVPD      Z14, Z17, Z13
-	VMOVAPD     Z13, Z14
+	VFMADD231PD Z17, Z17, Z13
+	VMULPD      Z13, Z13, Z16
+	VMULPD      Z14, Z16, Z13
+	VMULPD      Z6, Z13, Z14
+	VMULPD      Z23, Z14, Z13
+	VFMADD231PD Z20, Z22, Z13
+	VMULPD      Z15, Z16, Z17
+	VADDPD      Z14, Z18, Z15
+	VFMADD231PD Z17, Z7, Z15
+	VDIVPD      Z15, Z13, Z14
 	VFMADD231PD Z23, Z2, Z14
-	VMOVAPD     Z15, Z13
-	VFMADD231PD Z14, Z11, Z13
-	VMOVUPD     Z12, K2, (DX)(AX*8)
-	VMOVUPD     Z13, K2, (BX)(AX*8)
+	VFMADD231PD Z14, Z12, Z19
+	VMOVUPD     Z11, K2, (DX)(AX*8)
+	VMOVUPD     Z19, K2, (BX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8621,9 +9281,8 @@ loop:
 	VMOVUPD     (SI), Y1
 	VSUBPD      Y1, Y0, Y2
 	VMOVUPD     (DI), Y0
-	VMOVAPD     Y0, Y1
-	VFMADD231PD Y2, Y2, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
+	VFMADD231PD Y2, Y2, Y0
+	VMOVUPD     Y0, (DX)(AX*8)
 	ADDQ        160(CX), DI
 	ADDQ        32(CX), BX
 	ADDQ        96(CX), SI
@@ -8644,9 +9303,8 @@ tail:
 	VMASKMOVPD  (SI), Y15, Y1
 	VSUBPD      Y1, Y0, Y2
 	VMASKMOVPD  (DI), Y15, Y0
-	VMOVAPD     Y0, Y1
-	VFMADD231PD Y2, Y2, Y1
-	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
+	VFMADD231PD Y2, Y2, Y0
+	VMASKMOVPD  Y0, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8699,9 +9357,8 @@ loop:
 	VMOVUPD     (SI), Z1
 	VSUBPD      Z1, Z0, Z2
 	VMOVUPD     (DI), Z0
-	VMOVAPD     Z0, Z1
-	VFMADD231PD Z2, Z2, Z1
-	VMOVUPD     Z1, (DX)(AX*8)
+	VFMADD231PD Z2, Z2, Z0
+	VMOVUPD     Z0, (DX)(AX*8)
 	ADDQ        320(CX), DI
 	ADDQ        64(CX), BX
 	ADDQ        192(CX), SI
@@ -8723,9 +9380,8 @@ tail:
 	VMOVUPD.Z   (SI), K2, Z1
 	VSUBPD      Z1, Z0, Z2
 	VMOVUPD.Z   (DI), K2, Z0
-	VMOVAPD     Z0, Z1
-	VFMADD231PD Z2, Z2, Z1
-	VMOVUPD     Z1, K2, (DX)(AX*8)
+	VFMADD231PD Z2, Z2, Z0
+	VMOVUPD     Z0, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8755,9 +9411,8 @@ loop:
 	VSUBPD      Y2, Y1, Y3
 	VMOVUPD     (DI)(AX*8), Y1
 	VADDPD      Y1, Y3, Y4
-	VMOVAPD     Y2, Y1
-	VFMADD231PD Y4, Y0, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
+	VFMADD231PD Y4, Y0, Y2
+	VMOVUPD     Y2, (DX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -8776,9 +9431,8 @@ tail:
 	VSUBPD      Y2, Y1, Y3
 	VMASKMOVPD  (DI)(AX*8), Y15, Y1
 	VADDPD      Y1, Y3, Y4
-	VMOVAPD     Y2, Y1
-	VFMADD231PD Y4, Y0, Y1
-	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
+	VFMADD231PD Y4, Y0, Y2
+	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8808,9 +9462,8 @@ loop:
 	VSUBPD      Z2, Z1, Z3
 	VMOVUPD     (DI)(AX*8), Z1
 	VADDPD      Z1, Z3, Z4
-	VMOVAPD     Z2, Z1
-	VFMADD231PD Z4, Z0, Z1
-	VMOVUPD     Z1, (DX)(AX*8)
+	VFMADD231PD Z4, Z0, Z2
+	VMOVUPD     Z2, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -8830,9 +9483,8 @@ tail:
 	VSUBPD      Z2, Z1, Z3
 	VMOVUPD.Z   (DI)(AX*8), K2, Z1
 	VADDPD      Z1, Z3, Z4
-	VMOVAPD     Z2, Z1
-	VFMADD231PD Z4, Z0, Z1
-	VMOVUPD     Z1, K2, (DX)(AX*8)
+	VFMADD231PD Z4, Z0, Z2
+	VMOVUPD     Z2, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8866,9 +9518,8 @@ loop:
 	VMULPD      Y0, Y1, Y2
 	VMOVUPD     (R8)(AX*8), Y1
 	VMOVUPD     (R9)(AX*8), Y3
-	VMOVAPD     Y3, Y4
-	VFMADD231PD Y2, Y1, Y4
-	VMOVUPD     Y4, (DX)(AX*8)
+	VFMADD231PD Y2, Y1, Y3
+	VMOVUPD     Y3, (DX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -8891,9 +9542,8 @@ tail:
 	VMULPD      Y0, Y1, Y2
 	VMASKMOVPD  (R8)(AX*8), Y15, Y1
 	VMASKMOVPD  (R9)(AX*8), Y15, Y3
-	VMOVAPD     Y3, Y4
-	VFMADD231PD Y2, Y1, Y4
-	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
+	VFMADD231PD Y2, Y1, Y3
+	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8927,9 +9577,8 @@ loop:
 	VMULPD      Z0, Z1, Z2
 	VMOVUPD     (R8)(AX*8), Z1
 	VMOVUPD     (R9)(AX*8), Z3
-	VMOVAPD     Z3, Z4
-	VFMADD231PD Z2, Z1, Z4
-	VMOVUPD     Z4, (DX)(AX*8)
+	VFMADD231PD Z2, Z1, Z3
+	VMOVUPD     Z3, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -8953,9 +9602,8 @@ tail:
 	VMULPD      Z0, Z1, Z2
 	VMOVUPD.Z   (R8)(AX*8), K2, Z1
 	VMOVUPD.Z   (R9)(AX*8), K2, Z3
-	VMOVAPD     Z3, Z4
-	VFMADD231PD Z2, Z1, Z4
-	VMOVUPD     Z4, K2, (DX)(AX*8)
+	VFMADD231PD Z2, Z1, Z3
+	VMOVUPD     Z3, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER

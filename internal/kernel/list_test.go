@@ -3,61 +3,61 @@
 package kernel
 
 var allKernels = []kernelCase{
-	{"Quadratic1", 1, func(s *source) {
-		Quadratic1(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar())
+	{"Quadratic1", func(s *source) {
+		Quadratic1(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
-	{"Linear1", 1, func(s *source) {
+	{"Linear1", func(s *source) {
 		Linear1(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
-	{"Quadratic2", 1, func(s *source) {
-		Quadratic2(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar())
+	{"Quadratic2", func(s *source) {
+		Quadratic2(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
-	{"Linear2", 1, func(s *source) {
+	{"Linear2", func(s *source) {
 		Linear2(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
-	{"Quadratic3", 1, func(s *source) {
-		Quadratic3(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar())
+	{"Quadratic3", func(s *source) {
+		Quadratic3(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
-	{"Linear3", 1, func(s *source) {
+	{"Linear3", func(s *source) {
 		Linear3(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
-	{"Drift", 1, func(s *source) { Drift(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex()) }},
-	{"Smooth", 1, func(s *source) {
+	{"Drift", func(s *source) { Drift(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex()) }},
+	{"Smooth", func(s *source) {
 		Smooth(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
 	}},
-	{"Convex", 1, func(s *source) {
+	{"Convex", func(s *source) {
 		Convex(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
 	}},
-	{"Arbitrary", 1, func(s *source) {
+	{"Arbitrary", func(s *source) {
 		Arbitrary(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
 	}},
-	{"ArgminConvex", 1, func(s *source) {
+	{"ArgminConvex", func(s *source) {
 		ArgminConvex(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.scalar(), s.scalar())
 	}},
-	{"ArgminArbitrary", 1, func(s *source) {
+	{"ArgminArbitrary", func(s *source) {
 		ArgminArbitrary(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.scalar(), s.scalar())
 	}},
-	{"Central", 2, func(s *source) { Central(s.output(), s.output(), s.row(), s.row()) }},
-	{"ENO2", 2, func(s *source) { ENO2(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},
-	{"ENO3", 2, func(s *source) {
+	{"Central", func(s *source) { Central(s.output(), s.output(), s.row(), s.row()) }},
+	{"ENO2", func(s *source) { ENO2(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},
+	{"ENO3", func(s *source) {
 		ENO3(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row(), s.row(), s.row())
 	}},
-	{"WENO5", 2, func(s *source) {
+	{"WENO5", func(s *source) {
 		WENO5(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row(), s.row(), s.row())
 	}},
-	{"Add", 1, func(s *source) { Add(s.output(), s.flex(), s.flex()) }},
-	{"Sub", 1, func(s *source) { Sub(s.output(), s.flex(), s.flex()) }},
-	{"Mul", 1, func(s *source) { Mul(s.output(), s.flex(), s.flex()) }},
-	{"Div", 1, func(s *source) { Div(s.output(), s.flex(), s.flex()) }},
-	{"Min", 1, func(s *source) { Min(s.output(), s.flex(), s.flex()) }},
-	{"Max", 1, func(s *source) { Max(s.output(), s.flex(), s.flex()) }},
-	{"Less", 1, func(s *source) { Less(s.output(), s.flex(), s.flex()) }},
-	{"LessEqual", 1, func(s *source) { LessEqual(s.output(), s.flex(), s.flex()) }},
-	{"Equal", 1, func(s *source) { Equal(s.output(), s.flex(), s.flex()) }},
-	{"Abs", 1, func(s *source) { Abs(s.output(), s.flex()) }},
-	{"Sqrt", 1, func(s *source) { Sqrt(s.output(), s.flex()) }},
-	{"Select", 1, func(s *source) { Select(s.output(), s.flex(), s.flex(), s.flex()) }},
-	{"AddSquaredGap", 1, func(s *source) { AddSquaredGap(s.output(), s.flex(), s.flex(), s.flex()) }},
-	{"Blend", 1, func(s *source) { Blend(s.output(), s.row(), s.row(), s.row(), s.scalar()) }},
-	{"Dissipate", 1, func(s *source) { Dissipate(s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},
+	{"Add", func(s *source) { Add(s.output(), s.flex(), s.flex()) }},
+	{"Sub", func(s *source) { Sub(s.output(), s.flex(), s.flex()) }},
+	{"Mul", func(s *source) { Mul(s.output(), s.flex(), s.flex()) }},
+	{"Div", func(s *source) { Div(s.output(), s.flex(), s.flex()) }},
+	{"Min", func(s *source) { Min(s.output(), s.flex(), s.flex()) }},
+	{"Max", func(s *source) { Max(s.output(), s.flex(), s.flex()) }},
+	{"Less", func(s *source) { Less(s.output(), s.flex(), s.flex()) }},
+	{"LessEqual", func(s *source) { LessEqual(s.output(), s.flex(), s.flex()) }},
+	{"Equal", func(s *source) { Equal(s.output(), s.flex(), s.flex()) }},
+	{"Abs", func(s *source) { Abs(s.output(), s.flex()) }},
+	{"Sqrt", func(s *source) { Sqrt(s.output(), s.flex()) }},
+	{"Select", func(s *source) { Select(s.output(), s.flex(), s.flex(), s.flex()) }},
+	{"AddSquaredGap", func(s *source) { AddSquaredGap(s.output(), s.flex(), s.flex(), s.flex()) }},
+	{"Blend", func(s *source) { Blend(s.output(), s.row(), s.row(), s.row(), s.scalar()) }},
+	{"Dissipate", func(s *source) { Dissipate(s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},
 }

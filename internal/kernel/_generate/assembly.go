@@ -128,6 +128,10 @@ func (f *frame) loadParameters(k *kernel, index reg.Register) {
 			f.home[v] = f.slot()
 			VBROADCASTSD(address(v.name, ""), scratch)
 			VMOVUPD(scratch, f.home[v])
+		case opUniform:
+			f.home[v] = f.slot()
+			VBROADCASTSD(Mem{Base: Load(Param(v.name).Base(), GP64())}, scratch)
+			VMOVUPD(scratch, f.home[v])
 		case opRow:
 			f.home[v] = Mem{Base: Load(Param(v.name).Base(), GP64()), Index: index, Scale: 8}
 		case opFlex:
@@ -183,7 +187,7 @@ func (f *frame) store(from reg.Register, to Mem) {
 	}
 }
 
-// compute emits v into out, which is none of the arguments.
+// compute emits v into out, which is none of the arguments but for the sum of a multiply-add.
 func (f *frame) compute(v *value, args []reg.Register, out reg.Register) {
 	binary := map[opcode]func(...Op){opAdd: VADDPD, opSub: VSUBPD, opMul: VMULPD, opDiv: VDIVPD, opMin: VMINPD, opMax: VMAXPD}
 	switch v.op {
@@ -192,7 +196,9 @@ func (f *frame) compute(v *value, args []reg.Register, out reg.Register) {
 	case opSqrt:
 		VSQRTPD(args[0], out)
 	case opMulAdd:
-		VMOVAPD(args[2], out)
+		if out != args[2] {
+			VMOVAPD(args[2], out)
+		}
 		VFMADD231PD(args[0], args[1], out)
 	case opPick:
 		if f.set == avx512 {

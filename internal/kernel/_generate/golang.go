@@ -24,6 +24,13 @@ func (k *kernel) parameters() (declared, names string) {
 	return strings.Join(declarations, ", "), strings.Join(list, ", ")
 }
 
+func (k *kernel) versions() []*kernel {
+	if k.lean == nil {
+		return []*kernel{k}
+	}
+	return []*kernel{k, k.lean}
+}
+
 // symbol is the name of the kernel's version for one instruction set.
 func (k *kernel) symbol(set string) string { return strings.ToLower(set) + k.name }
 
@@ -38,11 +45,17 @@ func writeGo(dir string) error {
 		fmt.Fprintf(&loops, "\n// %s %s\nfunc %[1]s(%[3]s) {\nn := len(%s)\n", k.name, k.doc, declared, k.outputs[0])
 		fmt.Fprintf(&loops, "if %s {\npanic(errShortRow)\n}\nswitch active {\n", k.shortRows())
 		for _, set := range []instructionSet{avx512, avx2} {
-			fmt.Fprintf(&loops, "case %s:\n%s(%s)\n", set.name, k.symbol(set.name), names)
-			fmt.Fprintf(&absent, "\nfunc %s(%s) { %s(%s) }\n", k.symbol(set.name), declared, k.symbol("go"), names)
+			fmt.Fprintf(&loops, "case %s:\n", set.name)
+			if k.lean != nil {
+				fmt.Fprintf(&loops, "if %s {\n%s(%s)\nreturn\n}\n", k.leanIf, k.lean.symbol(set.name), names)
+			}
+			fmt.Fprintf(&loops, "%s(%s)\n", k.symbol(set.name), names)
+			for _, version := range k.versions() {
+				fmt.Fprintf(&absent, "\nfunc %s(%s) { %s(%s) }\n", version.symbol(set.name), declared, k.symbol("go"), names)
+			}
 		}
 		fmt.Fprintf(&loops, "default:\n%s(%s)\n}\n}\n\nfunc %[1]s(%[3]s) {\n%s}\n", k.symbol("go"), names, declared, k.loop())
-		fmt.Fprintf(&list, "{%q, %d, func(s *source) { %[1]s(%[3]s) }},\n", k.name, len(k.outputs), k.testArguments())
+		fmt.Fprintf(&list, "{%q, func(s *source) { %[1]s(%[2]s) }},\n", k.name, k.testArguments())
 	}
 	list.WriteString("}\n")
 	save := func(name, text string) error {

@@ -7,6 +7,7 @@ type opcode int
 const (
 	opRow     opcode = iota // a slice as long as the output
 	opFlex                  // a slice as long as the output, or one number for all of it
+	opUniform               // a slice of one number
 	opScalar                // a float64 argument
 	opLiteral               // a constant
 	opAdd
@@ -41,7 +42,7 @@ type value struct {
 }
 
 func (v *value) isLeaf() bool      { return v.op <= opLiteral }
-func (v *value) isInvariant() bool { return v.op == opScalar || v.op == opLiteral }
+func (v *value) isInvariant() bool { return v.isLeaf() && v.op >= opUniform }
 
 func apply(op opcode, args ...*value) *value { return &value{op: op, args: args} }
 
@@ -78,6 +79,9 @@ type kernel struct {
 	params    []*value
 	outputs   []string
 	results   []*value
+	// lean, if there is one, gives the same results faster wherever the Go condition leanIf holds.
+	lean   *kernel
+	leanIf string
 }
 
 var kernels []*kernel

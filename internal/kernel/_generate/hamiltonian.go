@@ -7,28 +7,40 @@ import "fmt"
 
 func evenKernels() {
 	for axes := 1; axes <= 3; axes++ {
-		evenKernel(define(fmt.Sprint("Quadratic", axes),
-			"adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − toll − min(left, right)."), axes, true)
-		evenKernel(define(fmt.Sprint("Linear", axes),
-			"adds, for each axis, weight·max(d, 0), where d = v − toll − min(left, right)."), axes, false)
+		evenKernel(fmt.Sprint("Quadratic", axes),
+			"adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − min(left, right).", axes, true)
+		evenKernel(fmt.Sprint("Linear", axes),
+			"adds, for each axis, weight·max(d, 0), where d = v − toll − min(left, right).", axes, false)
 	}
 }
 
 // Where moving either way costs the same, only the steeper descent matters.
-func evenKernel(k *kernel, axes int, quadratic bool) {
-	sum, v := k.row("acc").plus(k.flex("base")), k.row("v")
-	for axis := range axes {
-		name := func(s string) string { return fmt.Sprint(s, axis) }
-		lower := k.row(name("left")).atMost(k.row(name("right")))
-		d := v.minus(k.scalar(name("toll"))).minus(lower)
-		gain := d.atLeast(num(0))
-		if quadratic {
-			y := gain.atMost(k.scalar(name("limit")))
-			gain = y.times(y.minus(d).minus(d))
+func evenKernel(name, doc string, axes int, quadratic bool) {
+	build := func(k *kernel, lean bool) *kernel {
+		acc, base, v := k.row("acc"), k.flex("base"), k.row("v")
+		if lean {
+			acc, base.op = v, opUniform
 		}
-		sum = gain.timesPlus(k.scalar(name("weight")), sum)
+		sum := acc.plus(base)
+		for axis := range axes {
+			name := func(s string) string { return fmt.Sprint(s, axis) }
+			lower := k.row(name("left")).atMost(k.row(name("right")))
+			var gain *value
+			if quadratic {
+				d := v.minus(lower)
+				y := d.clamp(num(0), k.scalar(name("limit")))
+				gain = y.times(d.timesPlus(num(-2), y))
+			} else {
+				gain = v.minus(k.scalar(name("toll"))).minus(lower).atLeast(num(0))
+			}
+			sum = gain.timesPlus(k.scalar(name("weight")), sum)
+		}
+		k.set("out", sum)
+		return k
 	}
-	k.set("out", sum)
+	// These loops wait on loads, and in most steps two of them can be spared.
+	k := build(define(name, doc), false)
+	k.lean, k.leanIf = build(&kernel{name: name + "Lean"}, true), "len(base) == 1 && n > 0 && &acc[0] == &v[0]"
 }
 
 // transport declares the common parameters, and adds the upwind term of a Courant number that no control moves.

@@ -20,8 +20,10 @@ func main() {
 	}
 	build.ConstraintExpr("!purego")
 	for _, k := range kernels {
-		assemble(k, avx2)
-		assemble(k, avx512)
+		for _, version := range k.versions() {
+			assemble(version, avx2)
+			assemble(version, avx512)
+		}
 	}
 	build.Generate()
 }

@@ -47,7 +47,12 @@ func (a *allocator) emit(outputs []Mem) {
 		for _, arg := range v.args {
 			args = append(args, a.fetch(arg, at))
 		}
-		a.compute(v, args, a.claim(v, at))
+		if v.op == opMulAdd && !v.args[2].isInvariant() && a.nextUse(v.args[2], at+1) > len(a.steps) {
+			a.held[slices.Index(a.held, v.args[2])] = v
+			a.compute(v, args, args[2])
+		} else {
+			a.compute(v, args, a.claim(v, at))
+		}
 	}
 	for i, result := range a.kernel.results {
 		a.store(a.fetch(result, len(a.steps)), outputs[i])

@@ -1,0 +1,22 @@
+package kernel
+
+import "unsafe"
+
+const hugePage = 2 << 20
+
+// NewRow returns n zeros that start on a cache line. A large row is put on huge pages, where the system
+// has them: that spares page faults and address look-ups, and lets the row use all of a cache.
+func NewRow(n int) []float64 {
+	if 8*n < hugePage/4 {
+		return aligned(n, 64)
+	}
+	row := aligned(n+-n&(hugePage/8-1), hugePage)
+	adviseHugePages(unsafe.Slice((*byte)(unsafe.Pointer(&row[0])), 8*len(row)))
+	return row[:n:n]
+}
+
+func aligned(n int, bytes uintptr) []float64 {
+	row := make([]float64, n+int(bytes/8)-1)
+	skip := int(-uintptr(unsafe.Pointer(&row[0])) % bytes / 8)
+	return row[skip : skip+n : skip+n]
+}
