@@ -21,7 +21,7 @@ const (
 
 const (
 	maxDepth   = 128
-	cacheBytes = 640 << 10 // of a core's L2
+	cacheBytes = 768 << 10 // of a core's L2
 )
 
 type span struct{ from, to int }
@@ -46,8 +46,8 @@ func (s *Solver) chooseTiling() tiling {
 	if !t.cheap || len(m.method.stages) > 1 || m.method.radius > 1 || len(nodes) > roles {
 		return t
 	}
-	// A row of a level needs the rows of V in its ring, and one of each coefficient that fills the grid.
-	perNode := 8 * (ring + int(cachedNumbers(s.grid, s.operators[0].Coefficients)/s.grid.Size()))
+	// A row of a level needs two rows of V in the ring, and one of each coefficient that fills the grid.
+	perNode := 8 * (2 + int(cachedNumbers(s.grid, s.operators[0].Coefficients)/s.grid.Size()))
 	shares := 1
 	if s.threads > 1 && len(s.value) > 32<<10 {
 		shares = s.threads
@@ -59,7 +59,7 @@ func (s *Solver) chooseTiling() tiling {
 		most[fast] = 2*formula.MaxRow - 2*t.depth
 	case 2:
 		most[slow], most[fast] = ceilDiv(nodes[0], shares), formula.MaxRow-64
-		t.depth = min(32, cacheBytes/(perNode*min(nodes[1], most[fast])), most[slow]/12)
+		t.depth = min(64, cacheBytes/(perNode*min(nodes[1], most[fast])), most[slow]/16)
 	case 3:
 		most[slow], most[fast] = nodes[0], formula.MaxRow/2
 		t.depth = min(4, nodes[0]/12)

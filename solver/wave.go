@@ -5,14 +5,9 @@ import (
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// A step makes two planes in a go, which share what they read, and so keeps a ring of four.
-const (
-	planesAtOnce = 2
-	ring         = planesAtOnce + 2
-)
-
-// A wave takes several steps on one tile. It moves along the slow axis, each step one plane behind the step before,
-// so a step keeps only a ring of planes. Step 0 copies V in, and the last step writes it out.
+// A wave takes several steps on one tile. It moves along the slow axis, each step one plane behind the step before.
+// A new plane takes the place of the oldest that it reads, so each step holds two planes of one ring.
+// Step 0 copies V in, and the last step writes it out.
 //
 // Indices run on past the ends of a cyclic axis; node holds the stored ones.
 type wave struct {
@@ -21,17 +16,21 @@ type wave struct {
 	axis     [roles]int
 	instants []formula.Instant
 	depth    int
+	inPlace  bool
 	// whole marks the roles whose axis the tile spans, and which so need no margin.
 	whole, cyclic [roles]bool
 	nodes         [roles]int
 	// A plane of a ring has its row 0 and column 0 at origin.
-	origin, pitch, planeSize int
-	node                     formula.Index
+	origin, pitch, planeSize, planes int
+	// These are where the planes start that the current one reads, and it takes the place of before.
+	before, centre, after int
+	node                  formula.Index
 }
 
 func newWave(u *updater, t tile, instants []formula.Instant) *wave {
 	s := u.solver
 	w := &wave{updater: u, tile: t, axis: s.tiling.axis, instants: instants, depth: len(instants)}
+	w.inPlace = u.axes == 1 || len(s.operators) == 1 && s.operators[0].OneLoop
 	for role, k := range w.axis {
 		if w.nodes[role] = 1; k >= 0 {
 			w.nodes[role], w.cyclic[role] = s.grid.Nodes[k], s.model.States[k].Boundary.cyclic()
@@ -41,11 +40,10 @@ func newWave(u *updater, t tile, instants []formula.Instant) *wave {
 	columns, rows := w.extent(fast, 0), w.extent(middle, 0)
 	w.pitch = toVector(columns.to-columns.from) + 8
 	w.origin, w.planeSize = 8-columns.from-rows.from*w.pitch, w.pitch*(rows.to-rows.from)
-	planes := 2
-	if u.axes > 1 {
-		planes = ring * w.depth
+	if w.planes = 2; u.axes > 1 {
+		w.planes = 2*w.depth + 1
 	}
-	if size := planes*w.planeSize + 16; len(u.rings) < size {
+	if size := w.planes*w.planeSize + 16; len(u.rings) < size {
 		u.rings = kernel.NewRow(size + size/8)
 	}
 	return w
@@ -67,12 +65,20 @@ func (w *wave) extent(role, step int) span {
 	return e
 }
 
-// plane is where in the rings a step keeps row 0 and column 0 of a plane. With one axis, two rows take turns.
-func (w *wave) plane(step, plane int) int {
-	if w.axes == 1 {
-		return w.origin + step&1*w.planeSize
+// back moves on to the next step, which reads the plane just made and the two before it. With one axis, two rows take turns.
+func (w *wave) back() {
+	behind := func(start int) int {
+		if start == w.origin {
+			start += w.planes * w.planeSize
+		}
+		return start - w.planeSize
 	}
-	return w.origin + (ring*step+plane&(ring-1))*w.planeSize
+	if w.after = w.before; w.axes == 1 {
+		w.centre = w.before
+	} else {
+		w.centre = behind(w.before)
+	}
+	w.before = behind(w.centre)
 }
 
 // sweep reports whether it came to the end.
@@ -82,34 +88,35 @@ func (w *wave) sweep() bool {
 	for step := range extents {
 		extents[step] = tile{w.extent(slow, step), w.extent(middle, step), w.extent(fast, step)}
 	}
-	for front := extents[0][slow].from; front < w.tile[slow].to+lag*w.depth; front += planesAtOnce {
+	for first, front := extents[0][slow].from, 0; first+front < w.tile[slow].to+lag*w.depth; front++ {
 		if w.solver.stopped() {
 			return false
 		}
+		w.before = w.origin + front%w.planes*w.planeSize
 		for step := range extents {
-			e, first := &extents[step], front-lag*step
-			for plane := max(first, e[slow].from); plane < min(first+planesAtOnce, e[slow].to); plane++ {
+			if e, plane := &extents[step], first+front-lag*step; e[slow].from <= plane && plane < e[slow].to {
 				w.node[0] = wrapAround(plane, w.nodes[slow])
-				w.produce(step, plane, e)
+				w.produce(step, e)
 			}
+			w.back()
 		}
 	}
 	return true
 }
 
 // produce makes one plane of a step, in strips that do not cross a seam.
-func (w *wave) produce(step, plane int, e *tile) {
+func (w *wave) produce(step int, e *tile) {
 	length := w.nodes[fast]
 	for column, n := e[fast].from, 0; column < e[fast].to; column += n {
 		stored := wrapAround(column, length)
 		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, formula.MaxRow)
-		w.strip(step, plane, e[middle], column, n)
+		w.strip(step, e[middle], column, n)
 	}
 	if step == w.depth || w.cyclic[fast] && !w.whole[fast] {
 		return
 	}
 	for row := e[middle].from; row < e[middle].to; row++ {
-		at := w.plane(step, plane) + row*w.pitch
+		at := w.before + row*w.pitch
 		if w.cyclic[fast] {
 			w.rings[at-1], w.rings[at+length] = w.rings[at+length-1], w.rings[at]
 			continue
@@ -126,17 +133,16 @@ func (w *wave) produce(step, plane int, e *tile) {
 	}
 }
 
-func (w *wave) strip(step, plane int, rows span, column, n int) {
+func (w *wave) strip(step int, rows span, column, n int) {
 	s, rings, near, last := w.solver, w.rings, &w.near, w.axes-1
-	into, centre := w.plane(step, plane)+column, w.plane(step-1, plane)+column
-	before, after := w.plane(step-1, plane-1)+column, w.plane(step-1, plane+1)+column
+	before, centre, after := w.before+column, w.centre+column, w.after+column
 	for row := rows.from; row < rows.to; row++ {
 		if last == 2 {
 			w.node[1] = wrapAround(row, w.nodes[middle])
 		}
 		offset, stored := row*w.pitch, w.node[0]*s.strides[0]+w.node[1]*s.strides[1]+w.node[2]*s.strides[2]
 		if step == 0 {
-			copy(rings[into+offset:][:n], s.value[stored:])
+			copy(rings[before+offset:][:n], s.value[stored:])
 			continue
 		}
 		wide := rings[centre+offset-1:][:n+2]
@@ -150,13 +156,16 @@ func (w *wave) strip(step, plane int, rows span, column, n int) {
 			near.Left[1], near.Right[1] = rings[centre+below*w.pitch:][:n], rings[centre+above*w.pitch:][:n]
 			w.mendEdges(middle, step-1)
 		}
-		if step < w.depth {
-			w.add(rings[into+offset:][:n], near.Centre, w.instants[step-1], &w.node)
-			continue
+		switch instant := w.instants[step-1]; {
+		case step == w.depth:
+			w.add(s.spare[0][stored:][:n], near.Centre, instant, &w.node)
+			w.watch(s.spare[0][stored:][:n])
+		case w.inPlace:
+			w.add(rings[before+offset:][:n], near.Centre, instant, &w.node)
+		default:
+			w.add(w.scratch[1][:n], near.Centre, instant, &w.node)
+			copy(rings[before+offset:], w.scratch[1][:n])
 		}
-		out := s.spare[0][stored:][:n]
-		w.add(out, near.Centre, w.instants[step-1], &w.node)
-		w.watch(out)
 	}
 }
 

@@ -41,6 +41,8 @@ type Operator[F Adder | Chooser] struct {
 	// Coefficients are the functions of x and t whose rows the caller supplies.
 	Coefficients []*formula.Expr
 	New          func() F
+	// OneLoop tells that each node is written after all of it has been read, so the output may be a neighbouring row.
+	OneLoop bool
 }
 
 // A builder collects what the terms need on one mesh.
@@ -51,6 +53,8 @@ type builder struct {
 	// base is added at every node, whatever the control.
 	base              *formula.Expr
 	quadratic, linear []evenAxis
+	// staged tells that some term runs a compiled formula, and so more than one loop.
+	staged bool
 }
 
 func (b *builder) coefficient(e *formula.Expr) int {
@@ -79,7 +83,8 @@ func (h *Hamiltonian) Minimum(dt float64, dx []float64) Operator[Adder] {
 		makers = append(makers, stateless[pass](func(out, acc, base []float64, _ *Row) { kernel.Add(out, acc, base) }))
 	}
 	base := b.coefficient(b.base)
-	return Operator[Adder]{b.coefficients, func() Adder {
+	oneLoop := len(makers) == 1 && !b.staged
+	return Operator[Adder]{Coefficients: b.coefficients, OneLoop: oneLoop, New: func() Adder {
 		passes := makeAll(makers)
 		first, rest := passes[0], passes[1:]
 		return func(out, acc []float64, row *Row) {
@@ -100,7 +105,7 @@ func (h *Hamiltonian) Argmin(dx []float64) Operator[Chooser] {
 			makers = append(makers, maker)
 		}
 	}
-	return Operator[Chooser]{b.coefficients, func() Chooser {
+	return Operator[Chooser]{Coefficients: b.coefficients, New: func() Chooser {
 		choosers := makeAll(makers)
 		return func(a [][]float64, row *Row) {
 			for _, choose := range choosers {
@@ -127,6 +132,7 @@ type compiled struct {
 }
 
 func (b *builder) compile(variables formula.Uses, outputs ...*formula.Expr) compiled {
+	b.staged = true
 	c := compiled{Tape: formula.Compile(func(e *formula.Expr) bool { return e.Uses&variables == 0 || formula.IsVariable(e) }, outputs...)}
 	for _, leaf := range c.Leaves {
 		place := -1

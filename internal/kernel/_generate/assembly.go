@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -190,6 +191,10 @@ func (f *frame) store(from reg.Register, to Mem) {
 // compute emits v into out, which is none of the arguments but for the sum of a multiply-add.
 func (f *frame) compute(v *value, args []reg.Register, out reg.Register) {
 	binary := map[opcode]func(...Op){opAdd: VADDPD, opSub: VSUBPD, opMul: VMULPD, opDiv: VDIVPD, opMin: VMINPD, opMax: VMAXPD}
+	// Against a number that is not negative, floats compare as integers do, and the integer units are idle.
+	if f.set == avx512 && slices.ContainsFunc(v.args, (*value).clipped) {
+		binary[opMin], binary[opMax] = VPMINSQ, VPMAXSQ
+	}
 	switch v.op {
 	case opAbs:
 		VANDPD(broadcast(math.MaxInt64), args[0], out)

@@ -44,6 +44,9 @@ type value struct {
 func (v *value) isLeaf() bool      { return v.op <= opLiteral }
 func (v *value) isInvariant() bool { return v.isLeaf() && v.op >= opUniform }
 
+// clipped tells that v is 0, or has been held at or above 0.
+func (v *value) clipped() bool { return v == num(0) || v.op == opMax && v.args[1] == num(0) }
+
 func apply(op opcode, args ...*value) *value { return &value{op: op, args: args} }
 
 func (v *value) plus(w *value) *value    { return apply(opAdd, v, w) }

@@ -29,7 +29,7 @@ func evenKernel(name, doc string, axes int, quadratic bool) {
 			if quadratic {
 				d := v.minus(lower)
 				y := d.clamp(num(0), k.scalar(name("limit")))
-				gain = y.times(d.timesPlus(num(-2), y))
+				gain = y.times(y.minus(d).minus(d))
 			} else {
 				gain = v.minus(k.scalar(name("toll"))).minus(lower).atLeast(num(0))
 			}
