@@ -14,7 +14,7 @@ func brokenRowAdvice(r row) string {
 
 func (r Result) advice() string {
 	if len(r.curve) == 2 {
-		return "Two meshes prove little, since a line fits any two points: add a third."
+		return "Two meshes prove little, since a line fits any two points: add another."
 	}
 	tail := r.curve.within(r.shape.tail)
 	switch r.Verdict {

@@ -14,7 +14,7 @@ type Number float64
 func None() Number { return Number(math.NaN()) }
 
 // Exists reports whether n is finite.
-func (n Number) Exists() bool { return n-n == 0 }
+func (n Number) Exists() bool { return math.Abs(float64(n)) <= math.MaxFloat64 }
 
 // MarshalJSON writes n, or null.
 func (n Number) MarshalJSON() ([]byte, error) {

@@ -59,6 +59,8 @@ type Study struct {
 	Problem []Fact `json:"problem,omitempty"`
 	// ReferenceH is the mesh size of a fine reference.
 	ReferenceH Number `json:"reference_h"`
+	// SuccessiveRatio is set where each mesh was measured against the next: it is the last h over that of the next.
+	SuccessiveRatio float64 `json:"successive_ratio,omitempty"`
 
 	H []Number `json:"h"`
 	// Meshes has a row for each of H, or none for a table.

@@ -21,7 +21,7 @@ func (s *Solver) Outflow(ctx context.Context) ([]string, error) {
 			}
 			if x != nil {
 				warnings[k] = fmt.Sprintf("the optimal motion points out of the domain at the %s edge of %s, at %s, so the boundary changes the solution; "+
-					`widen the range, or use boundary = "exact"`, state.Boundary, s.model.stateName(k), s.model.place(x, nil, s.grid.Time(s.level)))
+					`widen the range, or with a known solution use boundary = "exact"`, state.Boundary, s.model.stateName(k), s.model.place(x, nil, s.grid.Time(s.level)))
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/convstudy/convstudy/fit"
 	"github.com/convstudy/convstudy/internal/results"
 	"github.com/convstudy/convstudy/internal/table"
 	"github.com/convstudy/convstudy/record"
@@ -43,7 +44,7 @@ func (e *entry) record() record.Study {
 	return record.Study{
 		Name: s.Name, Title: s.Title, Description: s.Description, Explains: s.explains, Sweep: s.sweep, Text: s.source.Text,
 		Scheme: string(e.scheme), Minimiser: e.rows[0].sized.Minimiser, Problem: e.facts(), ReferenceH: record.Number(e.referenceH),
-		Warnings: slices.Clone(e.warnings), Notes: e.notes, Failure: e.failure(),
+		SuccessiveRatio: e.successiveRatio, Warnings: slices.Clone(e.warnings), Notes: e.notes, Failure: e.failure(),
 	}
 }
 
@@ -130,7 +131,20 @@ func (p *Plan) fill(ctx context.Context, study *record.Study, e *entry, target r
 			return err
 		}
 	}
-	return results.Fill(study, t, expected, target)
+	if err = results.Fill(study, t, expected, target); e.study.command == nil {
+		doubtTheControl(study)
+	}
+	return err
+}
+
+func doubtTheControl(study *record.Study) {
+	if slices.ContainsFunc(study.Orders, func(fitted record.Entry[record.Order]) bool {
+		verdict := fit.Verdict(fitted.Value.Verdict)
+		return refsol.Error(fitted.Name).OfControl() && (verdict == fit.Stalled || verdict == fit.Diverging)
+	}) {
+		study.Warnings = append(study.Warnings, "the error of A does not fall; if several controls are optimal in a region, "+
+			"as where V is flat or an angle wraps round, A need not converge, and only V can be judged")
+	}
 }
 
 // roundOff warns where the scheme is exact, so that an order would describe only noise.

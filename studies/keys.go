@@ -131,6 +131,8 @@ func cureForKey(table, key string) string {
 	switch {
 	case slices.Contains(own, key):
 		return ""
+	case table == "mesh" && key == "dt":
+		return `did you mean "dt_per_dx"? The time step is in proportion to h`
 	case elsewhere != "":
 		return elsewhere + ", or " + suggest.For(key, own)
 	}

@@ -121,6 +121,9 @@ func (s *Study) Sweep(name string, values []string) ([]*Study, error) {
 	if len(values) == 0 || len(values) > maxSweepValues {
 		return nil, fmt.Errorf("the sweep of %s has %d values; give 1 to %d", name, len(values), maxSweepValues)
 	}
+	if slices.ContainsFunc(s.source.Set, func(set assignment) bool { return set.Name == name }) {
+		return nil, fmt.Errorf("%s is both set and swept; keep one of the two", name)
+	}
 	var swept []*Study
 	for _, text := range values {
 		value, err := formula.Parse(text, formula.Names{})

@@ -70,8 +70,9 @@ func (z size) cellsOver(length float64, what string) (int, error) {
 		return 0, errors.New("the mesh has no positive size; give a dx or a number of cells above 0")
 	case cells > maxCount:
 		return 0, fmt.Errorf("%v makes %g cells along %s, which no machine holds; use a coarser mesh", z, cells, what)
+	case z.dx > length*(1+1e-9):
+		return 0, fmt.Errorf("%v is wider than %s, which is %.10g long; for numbers of cells, use cells in place of dx", z, what, length)
 	case z.dx > 0 && math.Abs(cells*z.dx-length) > 1e-9*length:
-		cells = max(cells, 1)
 		return 0, fmt.Errorf(`%v does not divide %s, which is %.10g long; use cells, or a dx such as "%.10g/%.0f"`, z, what, length, length, cells)
 	}
 	return int(cells), nil

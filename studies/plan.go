@@ -65,9 +65,11 @@ type entry struct {
 	errors     []string
 	rows       []row
 	referenceH float64
-	path       *job
-	warnings   []string
-	notes      []string
+	// successiveRatio is that of the last refinement, or 0 with another reference.
+	successiveRatio float64
+	path            *job
+	warnings        []string
+	notes           []string
 }
 
 // A row is a mesh, and the job that measures it as its member-th.

@@ -38,7 +38,7 @@ func (s *Study) allSizes() ([]size, error) {
 	case r.Scheme != "" && !r.fine():
 		return nil, s.fault("reference.scheme", errors.New("only a fine reference has a scheme of its own; remove the key, or give reference.dx"))
 	case r.Successive && len(sizes) < 2:
-		return nil, s.fault("reference.successive", errors.New("one mesh has no finer one to be measured against; list three or more"))
+		return nil, s.fault("reference.successive", errors.New("one mesh has no finer one to be measured against; list four or more"))
 	case r.fine():
 		sizes = append(sizes, newSize("reference.", r.Dx, r.Cells))
 	}
@@ -143,7 +143,7 @@ func (p *Plan) addRows(e *entry, meshes []sized, list []refsol.Error, fine *stre
 		e.errors = append(e.errors, string(name))
 	}
 	var loose []float64
-	worstCFL := 0.0
+	worstCFL, cure := 0.0, "leave dt_per_dx out, or choose it so that each Δt divides the horizon"
 	for i, mesh := range meshes[:count] {
 		work, r := fine, newRow(mesh)
 		if fine == nil {
@@ -152,10 +152,13 @@ func (p *Plan) addRows(e *entry, meshes []sized, list []refsol.Error, fine *stre
 			e.referenceH = fine.reference.H
 		}
 		if s.Reference.Successive {
-			work.reference = &meshes[i+1]
+			work.reference, e.successiveRatio = &meshes[i+1], mesh.H/meshes[i+1].H
 		}
 		if work.reference != nil && !refsol.Nested(mesh.Mesh, work.reference.Mesh) {
 			loose = append(loose, mesh.H)
+			if !refsol.Nested(solver.Mesh{Cells: mesh.Cells, Steps: 1}, work.reference.Mesh) {
+				cure = "give it a whole multiple of their cells"
+			}
 		}
 		// A mesh with a job of its own is always drawn, so that its saved work serves whatever meshes are listed.
 		r.member, work.members = len(work.members), append(work.members, member{mesh, fine == nil || i == count-1})
@@ -165,8 +168,7 @@ func (p *Plan) addRows(e *entry, meshes []sized, list []refsol.Error, fine *stre
 		e.rows, worstCFL = append(e.rows, r), max(worstCFL, mesh.CFL)
 	}
 	if loose != nil {
-		e.warn("the meshes h = %.6g are not nested in their reference, in space or in time, so it is interpolated, which adds an error; "+
-			"make its cells and steps whole multiples of theirs", loose)
+		e.warn("the meshes h = %.6g are not nested in their reference, so it is interpolated, which adds an error; %s", loose, cure)
 	}
 	if worstCFL > halfCFL && slices.ContainsFunc(list, func(name refsol.Error) bool { return !name.OfValue() }) {
 		e.warn("the CFL number is %.4g, and A and the differences are proved to converge only up to ½; lower dt_per_dx, or leave it out", worstCFL)

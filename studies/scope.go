@@ -43,6 +43,8 @@ func (s *scope) declare(f field, name string, variable *formula.Expr) string {
 		s.reader.fail(f, fmt.Errorf("%q is not a name; start with a letter, and go on with letters, digits or _", name))
 	case name == "T" && variable == nil && held != nil && held.path == "horizon" && strings.TrimSpace(held.Text) == "T":
 		// horizon = "T" makes the horizon a parameter.
+	case name == "T" && variable == nil:
+		s.reader.fail(f, errors.New(`the name T is taken by the horizon; to give it here, write horizon = "T"`))
 	case name == "t" || name == "T" || name == "pi" || name == "π":
 		s.reader.fail(f, fmt.Errorf("%s is taken: t is the time, T the horizon and pi the constant; choose another name", name))
 	case held != nil:
@@ -80,11 +82,11 @@ func (s *scope) finish() {
 		}
 	}
 	for _, name := range unused {
-		if _, err := s.Lookup(name); err != nil {
-			r.fail(s.bindings[name].field, err)
-		}
 		if cureForKey("", keyword(name)) == "" {
 			r.fail(s.bindings[name].field, errors.New("under [let] this has no effect; move it to the top of the file, before the first [table]"))
+		}
+		if _, err := s.Lookup(name); err != nil {
+			r.fail(s.bindings[name].field, err)
 		}
 		if slices.ContainsFunc(r.source.Set, func(set assignment) bool { return set.Name == name }) {
 			r.warnings = append(r.warnings, fmt.Sprintf("%s was set, but nothing in the study uses it; put it in a formula", name))

@@ -54,7 +54,9 @@ func PrepareSolve(s *Study, solve Solve, options Options) (*Plan, error) {
 	}
 	e, r := p.addEntry(s, scheme, warnings), newRow(mesh)
 	r.job = p.addStream(e, &streamWork{study: s, members: []member{{mesh, true}}, times: solve.Plot.Times, keep: solve.Keep})
-	e.rows = []row{r}
+	if e.rows = []row{r}; len(drawnLevels(mesh.Grid, solve.Plot.Times)) > maxDrawn {
+		e.notes = append(e.notes, fmt.Sprintf("Only %d of the times are drawn.", maxDrawn))
+	}
 	p.addPath(e, solve.Plot.From)
 	return p, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"strconv"
@@ -22,11 +23,18 @@ func (n *number) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func floats(numbers []number) (list []float64) {
-	for _, n := range numbers {
-		list = append(list, float64(n))
+// numbers splits at commas itself, since the parser would take a list's leading minus sign for a flag.
+type numbers struct{ list []float64 }
+
+func (n *numbers) UnmarshalText(text []byte) error {
+	for item := range bytes.SplitSeq(bytes.Trim(text, "[] "), []byte(",")) {
+		var one number
+		if err := one.UnmarshalText(item); err != nil {
+			return err
+		}
+		n.list = append(n.list, float64(one))
 	}
-	return list
+	return nil
 }
 
 type positive float64
@@ -78,5 +86,13 @@ func (i *interval) UnmarshalText(text []byte) error {
 	if *i = interval(length); err != nil || length <= 0 {
 		return fmt.Errorf("%q is not a length of time; write one such as 30s or 10m", text)
 	}
+	return nil
+}
+
+// words collects a repeated flag whose values may start with a dash.
+type words struct{ list []string }
+
+func (w *words) UnmarshalText(text []byte) error {
+	w.list = append(w.list, string(text))
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -28,7 +29,7 @@ type solvingFlags struct {
 	Resume          bool     `group:"Long runs" help:"Go on from the work that is saved in the output folder."`
 	CheckpointEvery interval `group:"Long runs" placeholder:"TIME" help:"How often a running job is saved (default: 1m)."`
 	Executor        string   `group:"Long runs" enum:"local,slurm" default:"local" placeholder:"E" help:"local (the default) or slurm."`
-	Sbatch          []string `group:"Long runs" sep:"none" placeholder:"OPTION" help:"An option for sbatch, as in --sbatch=--partition=short. May be repeated."`
+	Sbatch          words    `group:"Long runs" placeholder:"OPTION" help:"An option for sbatch, as in --sbatch=--partition=short. May be repeated."`
 	outputFlags
 }
 
@@ -111,11 +112,16 @@ func (f *solvingFlags) load(names []string) (list []*studies.Study, err error) {
 	return list, nil
 }
 
+var twoAssignments = regexp.MustCompile(`[,;]\s*\pL\w*\s*=[^=]`)
+
 // assign applies a flag's NAME=VALUE to the studies that have that parameter, of which there must be one.
 func assign(flag, text string, list []*studies.Study, apply func(s *studies.Study, name, value string) ([]*studies.Study, error)) ([]*studies.Study, error) {
 	name, value, found := strings.Cut(text, "=")
 	if name = formula.Normalise(name); !found {
 		return nil, fmt.Errorf("%s %s has no value; write %s NAME=VALUE", flag, text, flag)
+	}
+	if flag == "--set" && twoAssignments.MatchString(value) {
+		return nil, fmt.Errorf("--set %s sets more than one name; repeat --set for each", text)
 	}
 	var known []string
 	var changed []*studies.Study
@@ -129,10 +135,13 @@ func assign(flag, text string, list []*studies.Study, apply func(s *studies.Stud
 		}
 		changed = append(changed, variants...)
 	}
-	if !slices.Contains(known, name) {
-		return nil, fmt.Errorf("%s: no study has %q under its [let]; %s", flag, name, suggest.For(name, known))
+	switch {
+	case slices.Contains(known, name):
+		return changed, nil
+	case name == "T" || name == "horizon":
+		return nil, fmt.Errorf(`%s: only a name under [let] can change; write horizon = "T" in the file, give T under [let], and use T here`, flag)
 	}
-	return changed, nil
+	return nil, fmt.Errorf("%s: no study has %q under its [let]; %s", flag, name, suggest.For(name, known))
 }
 
 func (f *solvingFlags) options(c *console) (studies.Options, error) {
@@ -141,8 +150,8 @@ func (f *solvingFlags) options(c *console) (studies.Options, error) {
 		Dir: f.Out, Resume: f.Resume, CheckpointEvery: time.Duration(f.CheckpointEvery), Progress: c.progress, Warn: c.warn,
 	}
 	if f.Executor == "slurm" {
-		options.Slurm = &studies.Slurm{Options: f.Sbatch, Worker: []string{"worker"}}
-	} else if f.Sbatch != nil {
+		options.Slurm = &studies.Slurm{Options: f.Sbatch.list, Worker: []string{"worker"}}
+	} else if f.Sbatch.list != nil {
 		return options, errors.New("--sbatch has no effect on the local pool; add --executor slurm")
 	}
 	return options, nil

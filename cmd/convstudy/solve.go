@@ -12,8 +12,8 @@ type solveCommand struct {
 	Study string   `arg:"" help:"A name from 'convstudy list', or the path of a study file."`
 	Dx    positive `xor:"mesh" placeholder:"H" help:"The width of a cell (default: the study's finest mesh)."`
 	Cells count    `xor:"mesh" placeholder:"N" help:"The number of cells on every axis."`
-	Times []number `placeholder:"T" help:"The times to draw and save."`
-	From  []number `placeholder:"X" help:"Follow the computed feedback from this state."`
+	Times numbers  `placeholder:"T1,T2" help:"The times to draw and save."`
+	From  numbers  `placeholder:"X,Y" help:"Follow the computed feedback from this state."`
 	Save  string   `placeholder:"FILE" help:"Write V and A at those times, with their axes, as .npz or .csv."`
 	solvingFlags
 }
@@ -34,7 +34,7 @@ func (s *solveCommand) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	plot := studies.Plot{Times: floats(s.Times), From: floats(s.From)}
+	plot := studies.Plot{Times: s.Times.list, From: s.From.list}
 	plan, err := studies.PrepareSolve(list[0], studies.Solve{Dx: float64(s.Dx), Cells: int(s.Cells), Plot: plot, Keep: s.Save != ""}, options)
 	if err != nil {
 		return err

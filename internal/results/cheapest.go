@@ -13,10 +13,9 @@ func MarkCheapest(schemes []*record.Study, target record.Number) {
 		var winner *record.Study
 		var best record.Choice
 		for _, study := range schemes {
-			for _, c := range choices(study, column.Name, target) {
-				if winner == nil || best.Estimated && !c.Estimated || best.Estimated == c.Estimated && c.ProcessorSeconds < best.ProcessorSeconds {
-					winner, best = study, c
-				}
+			c, found := choose(study, column.Name, target)
+			if found && (winner == nil || best.Estimated && !c.Estimated || best.Estimated == c.Estimated && c.ProcessorSeconds < best.ProcessorSeconds) {
+				winner, best = study, c
 			}
 		}
 		if winner != nil {
@@ -25,24 +24,27 @@ func MarkCheapest(schemes []*record.Study, target record.Number) {
 	}
 }
 
-func choices(study *record.Study, name string, target record.Number) (found []record.Choice) {
+// choose takes the coarsest mesh from which on the target is met.
+func choose(study *record.Study, name string, target record.Number) (c record.Choice, found bool) {
 	errors, _ := study.Errors.Get(name)
 	order, _ := study.Orders.Get(name)
 	if study.Failure != "" || len(errors) == 0 {
-		return nil
+		return c, false
 	}
-	for row, e := range errors {
-		// A near reference makes an error look smaller than it is; TargetH allows for that.
-		reached := e <= target && (!study.ReferenceH.Exists() || !(study.H[row] > order.TargetH))
-		if seconds := study.Meshes[row].ProcessorSeconds; reached && seconds.Exists() {
-			found = append(found, record.Choice{H: study.H[row], ProcessorSeconds: seconds})
-		}
+	// Against another mesh an error looks smaller than it is, and TargetH allows for that.
+	inexact := study.ReferenceH.Exists() || study.SuccessiveRatio > 0
+	reached := len(errors)
+	for reached > 0 && errors[reached-1] <= target && (!inexact || study.H[reached-1] <= order.TargetH) {
+		reached--
+	}
+	if reached < len(errors) && study.Meshes[reached].ProcessorSeconds.Exists() {
+		return record.Choice{H: study.H[reached], ProcessorSeconds: study.Meshes[reached].ProcessorSeconds}, true
 	}
 	finest := len(errors) - 1
 	mesh := study.Meshes[finest]
 	seconds := mesh.ProcessorSeconds * record.Number(math.Pow(float64(study.H[finest]/order.TargetH), float64(len(mesh.Cells)+1)))
 	if len(mesh.Cells) > 0 && seconds.Exists() {
-		found = append(found, record.Choice{H: order.TargetH, ProcessorSeconds: seconds, Estimated: true})
+		return record.Choice{H: order.TargetH, ProcessorSeconds: seconds, Estimated: true}, true
 	}
-	return found
+	return record.Choice{}, false
 }

@@ -121,7 +121,13 @@ func addErrors(study *record.Study, allH []float64, column table.Column, target 
 	}
 	targetH := math.NaN()
 	if target > 0 {
-		targetH = result.SizeFor(target)
+		// The difference from the next mesh is only the share 1 − r⁻ᵖ of the error.
+		if study.SuccessiveRatio > 0 {
+			target *= 1 - math.Pow(study.SuccessiveRatio, -result.Tail)
+		}
+		if targetH = result.SizeFor(target); math.IsNaN(targetH) && result.Verdict != fit.Exact {
+			study.Notes = append(study.Notes, column.Name+": no mesh is estimated for the target error, which needs a settled, falling order and no floor above it.")
+		}
 	}
 	study.Errors = append(study.Errors, record.Entry[[]record.Number]{Name: column.Name, Value: Numbers(column.Numbers)})
 	study.Orders = append(study.Orders, record.Entry[record.Order]{Name: column.Name, Value: record.Order{

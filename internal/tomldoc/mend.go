@@ -64,3 +64,26 @@ func mendWord(word string) string {
 	word = fortran.ReplaceAllString(word, "${1}e$2")
 	return barePoint.ReplaceAllString(bareFraction.ReplaceAllString(word, "${1}0.$2"), "$1.0$2")
 }
+
+var bareValue = regexp.MustCompile(`^([^="'#]+=\s*\[?)([^"'#\[\]…]+?)(\]?)\s*(#.*)?$`)
+
+// withQuotes puts the value of a line, or the items of its list, in quotes unless they are numbers.
+func withQuotes(line string) (quoted string, changed bool) {
+	parts := bareValue.FindStringSubmatch(line)
+	if parts == nil || strings.HasSuffix(parts[1], "[") != (parts[3] != "") {
+		return "", false
+	}
+	items := []string{parts[2]}
+	if parts[3] != "" && !strings.Contains(parts[2], "(") {
+		items = strings.Split(parts[2], ",")
+	}
+	for i, item := range items {
+		if items[i] = strings.TrimSpace(item); !numeral.MatchString(items[i]) {
+			items[i], changed = `"`+items[i]+`"`, true
+		}
+	}
+	return parts[1] + strings.Join(items, ", ") + parts[3], changed
+}
+
+// numeral also matches numbers that are miswritten, which quotes would not mend.
+var numeral = regexp.MustCompile(`^[-+]?[\d.,; ]*([eE][-+]?\d+)?$`)

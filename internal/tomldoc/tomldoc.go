@@ -98,6 +98,9 @@ func (r *reader) syntaxError() error {
 	if len(shown) > 80 {
 		shown = append(shown[:80], '…')
 	}
+	if quoted, ok := withQuotes(string(shown)); ok {
+		return &Error{line, fmt.Sprintf("%q is not TOML, since text and formulas need quotes; write %s", string(shown), quoted)}
+	}
 	return &Error{line, fmt.Sprintf("%q is not TOML (%s); write key = value, with text and formulas in double quotes, "+
 		"decimals with a point, and lists as [1, 2]", string(shown), cause)}
 }

@@ -1,0 +1,98 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func needSlurm(t *testing.T) {
+	if os.Getenv("CONVSTUDY_TEST_SLURM") != "1" {
+		t.Skip("this test submits Slurm jobs: run it under scripts/with-slurm")
+	}
+}
+
+func slurm(t *testing.T, args ...string) []string {
+	t.Helper()
+	printed, err := exec.Command(args[0], args[1:]...).Output()
+	must(t, err)
+	return strings.Fields(string(printed))
+}
+
+// tasksIn lists the tasks in the given states that were submitted from a folder.
+func tasksIn(t *testing.T, dir, states string) (ids []string) {
+	fields := slurm(t, "squeue", "--noheader", "--array", "--states="+states, "--format=%i %Z")
+	for i := 1; i < len(fields); i++ {
+		if fields[i] == dir {
+			ids = append(ids, fields[i-1])
+		}
+	}
+	return ids
+}
+
+func TestSlurmRunsTheCommandsInTheDocs(t *testing.T) {
+	needSlurm(t)
+	t.Parallel()
+	runBlocks(t, true)
+}
+
+func TestSlurmGivesTheBitsOfALocalRun(t *testing.T) {
+	needSlurm(t)
+	t.Parallel()
+	dir := t.TempDir()
+	study := "errors = 'L2'\nvalues = 'radiation'\ncommand.run = ['heat', '--cells', '{cells}']\nmesh.cells = [10, 20, 40]\n"
+	must(t, os.WriteFile(filepath.Join(dir, "heat.toml"), []byte(study), 0o600))
+	const awkward = `it's 100% "done" %j`
+	for _, command := range []string{"all", "run heat.toml"} {
+		args := append(strings.Fields(command), "--no-plots")
+		start(t, dir, args...).wantStatus(t, 0)
+		start(t, dir, append(args, "--executor", "slurm", "--out", awkward, "--sbatch=--partition=main", "--sbatch", "--time=5")...).wantStatus(t, 0)
+		wantSameNumbers(t, saved(t, dir, awkward), saved(t, dir, "results"))
+	}
+}
+
+func TestSlurmRecoversFromEveryInterruption(t *testing.T) {
+	needSlurm(t)
+	t.Parallel()
+	dir := longStudy(t, "1100")
+	out, args := filepath.Join(dir, "results"), strings.Fields("solve long.toml --cells 1100 --no-plots --jobs 1 --executor slurm --resume --checkpoint-every 100ms")
+	underWay := func() *process {
+		before, p := checkpoints(out), start(t, dir, args...)
+		waitFor(t, "a checkpoint", func() bool { return checkpoints(out) != before })
+		return p
+	}
+
+	// Ctrl-C cancels our job, and no other.
+	bystander := slurm(t, "sbatch", "--parsable", "--output=/dev/null", "--chdir=/", "--wrap=sleep 100")[0]
+	p := underWay()
+	must(t, p.Process.Signal(os.Interrupt))
+	p.wantStatus(t, statusInterrupted)
+	waitFor(t, "the task to end", func() bool { return tasksIn(t, dir, "PD,R,CG") == nil })
+	if len(slurm(t, "squeue", "--noheader", "--states=PD,R", "--jobs="+bystander)) == 0 {
+		t.Error("another job was cancelled")
+	}
+	slurm(t, "scancel", bystander)
+
+	// A cancelled task is named with its log.
+	p = underWay()
+	slurm(t, "scancel", tasksIn(t, dir, "R")[0])
+	if printed := p.wantStatus(t, statusRunFailed); !strings.Contains(printed, "Its log is "+out) {
+		t.Errorf("got %s", printed)
+	}
+
+	// The job outlives its submitter, keeps the folder, and is found again.
+	p = underWay()
+	must(t, p.Process.Kill())
+	p.status()
+	start(t, dir, "run", "lqr").wantStatus(t, statusBadInput)
+	start(t, dir, args...).wantStatus(t, 0)
+	if all := tasksIn(t, dir, "all"); len(all) != 3 {
+		t.Errorf("three submissions made the tasks %v", all)
+	}
+	start(t, dir, strings.Fields("solve long.toml --cells 1100 --no-plots --out local")...).wantStatus(t, 0)
+	wantSameNumbers(t, saved(t, out), saved(t, dir, "local"))
+}

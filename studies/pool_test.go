@@ -1,0 +1,162 @@
+package studies
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/convstudy/convstudy/internal/store"
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/solver"
+)
+
+func TestAFailedStudyLeavesTheOthers(t *testing.T) {
+	got := run(t, Options{}, variant(t, small, "a^2)", "a^2 + 1/x)"), load(t, "lqr"))
+	if !strings.Contains(got[0].Failure, "cost.running is +Inf at x = 0") || orderOf(got[0], "V.L2").Verdict != "invalid" || !got[1].Checks[0].Passed {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestDoubtfulStudiesAreWarnedOf(t *testing.T) {
+	for want, changes := range map[string][]string{
+		"not nested": {smallExact, "cells = 250"}, "CFL number is 0.8": {"dt_per_dx = 0.5", "dt_per_dx = 0.8"},
+		"one ratio":            {smallExact, "successive = true", "0.025", "0.01"},
+		"points out":           {smallExact, "successive = true", `terminal = "0"`, `terminal = "-x^2"`},
+		"round-off":            {"r * (x^2 + a^2)", "0.1 + a^2", smallExact, "value = '(T - t)/10'"},
+		"terminal is not used": {smallExact, smallExact + "\nmanufactured = true"},
+	} {
+		var told []string
+		got := run(t, Options{Warn: func(_, warning string) { told = append(told, warning) }}, variant(t, small, changes...))[0]
+		if !strings.Contains(strings.Join(told, ""), want) || !slices.Equal(told, got.Warnings) {
+			t.Errorf("want %q; told %q, recorded %q", want, told, got.Warnings)
+		}
+	}
+	if got := run(t, Options{}, variant(t, small))[0]; len(got.Warnings) > 0 {
+		t.Errorf("a sound study got %q", got.Warnings)
+	}
+}
+
+func TestSchemesShareOneReferenceAndChecksStayWithTheirOwn(t *testing.T) {
+	s := variant(t, small, smallExact, "dx = 0.005\nscheme = 'eno3'\n[[expect]]\nerror = 'V.L2'\norder = 1")
+	options := Options{Schemes: []solver.Scheme{solver.Upwind, solver.LaxFriedrichs}}
+	got, alone := run(t, options, s), run(t, Options{}, s)[0]
+	if jobs := len(plan(t, options, s).jobs); jobs != 1 || len(got[0].Checks) != 1 || len(got[1].Checks) != 0 || !reflect.DeepEqual(got[0].Errors, alone.Errors) {
+		t.Errorf("%d jobs gave %+v", jobs, got)
+	}
+}
+
+func TestTheDefaultStepNestsAndKeepsTheCFLNumberAtAHalf(t *testing.T) {
+	got := run(t, Options{}, variant(t, small, "dt_per_dx = 0.5", "", `dynamics = "a"`, `dynamics = "a * 1.37 * sin(3*t)"`, smallExact, "cells = 240"))[0]
+	for _, mesh := range got.Meshes {
+		if mesh.CFL > 0.5 || mesh.CFL < 0.48 || mesh.Steps*20 != got.Meshes[0].Steps*mesh.Cells[0] || strings.Contains(strings.Join(got.Warnings, ""), "nested") {
+			t.Errorf("got %+v, %q", mesh, got.Warnings)
+		}
+	}
+}
+
+type workFunc func()
+
+func (f workFunc) do(context.Context, *workshop) (*outcome, error) {
+	f()
+	return &outcome{}, nil
+}
+
+func TestThePoolStartsTheLargestFirstAndKeepsWithinMemory(t *testing.T) {
+	var mutex sync.Mutex
+	var started []float64
+	held, peak := 0.0, 0.0
+	p := &Plan{options: Options{Threads: 8, MaxMemory: 10}, entries: []*entry{{}}}
+	for _, size := range []float64{2, 9, 1, 3, 8, 4, 2} {
+		change := func(by float64) {
+			mutex.Lock()
+			defer mutex.Unlock()
+			held += by
+			started, peak = append(started, by), max(peak, held)
+		}
+		p.jobs = append(p.jobs, &job{owner: p.entries[0], effort: size, memory: size, work: workFunc(func() {
+			change(size)
+			time.Sleep(time.Millisecond)
+			change(-size)
+		})})
+	}
+	if must(t, (&runner{Plan: p}).execute(t.Context())); peak > 10 || len(started) != 14 || !slices.Equal(started[:4], []float64{9, -9, 8, -8}) {
+		t.Errorf("the peak is %g, in the order %v", peak, started)
+	}
+}
+
+func seconds(study record.Study) (list []record.Number) {
+	for _, mesh := range study.Meshes {
+		list = append(list, mesh.Seconds)
+	}
+	return list
+}
+
+// A mesh that is served from saved work keeps the seconds that it first took.
+func TestResumeRedoesOnlyWhatChangedOrWasDamaged(t *testing.T) {
+	var warnings []string
+	options := Options{Dir: t.TempDir(), Resume: true, Warn: func(_, warning string) { warnings = append(warnings, warning) }}
+	first := run(t, options, variant(t, small))[0]
+	more := run(t, options, variant(t, small, "Small", "Renamed", "0.025]", "0.025, 0.0125]"))[0]
+	if !slices.Equal(seconds(more)[:3], seconds(first)) || len(more.H) != 4 {
+		t.Errorf("finished meshes were solved again: %v, then %v", seconds(first), seconds(more))
+	}
+	path := store.Open(options.Dir).Path(doneName(plan(t, options, variant(t, small)).jobs[0].key))
+	content, err := os.ReadFile(path)
+	must(t, err)
+	content[len(content)/2] ^= 1
+	must(t, os.WriteFile(path, content, 0o600))
+	again := run(t, options, variant(t, small))[0]
+	if !reflect.DeepEqual(again.Errors, first.Errors) || seconds(again)[1] != seconds(first)[1] || len(warnings) != 1 || !strings.Contains(warnings[0], "damaged") {
+		t.Errorf("got %v, and the warnings %q", again.Errors, warnings)
+	}
+}
+
+// countdown ends after it has been asked a number of times, which interrupts a job at a chosen point.
+type countdown struct {
+	context.Context
+	left int
+	end  context.CancelFunc
+}
+
+func (c *countdown) Err() error {
+	if c.left--; c.left < 0 {
+		c.end()
+	}
+	return c.Context.Err()
+}
+
+func TestAJobThatIsInterruptedAgainAndAgainEndsWithTheSameBits(t *testing.T) {
+	for _, reference := range []string{smallExact, "cells = 130\nscheme = 'eno2'"} {
+		options := Options{Threads: 1, Dir: t.TempDir(), Resume: true}
+		s := variant(t, small, smallExact, reference, "0.05, 0.025", "0.05")
+		want, p := run(t, Options{}, s)[0], plan(t, options, s)
+		j, interruptions := p.jobs[len(p.jobs)-1], -1
+		for ; j.outcome == nil && interruptions < 1000; interruptions++ {
+			ctx, end := context.WithCancel(t.Context())
+			if must(t, (&runner{Plan: p}).workshop(j).execute(&countdown{ctx, 12 + interruptions%5, end})); j.err != nil && !errors.Is(j.err, context.Canceled) {
+				t.Fatal(j.err)
+			}
+		}
+		got := run(t, options, s)[0]
+		if interruptions < 10 || interruptions == 1000 || !reflect.DeepEqual(got.Errors, want.Errors) || !reflect.DeepEqual(got.Snapshots, want.Snapshots) {
+			t.Errorf("after %d interruptions: %v, want %v", interruptions, got.Errors, want.Errors)
+		}
+	}
+}
+
+func TestWorkThatCannotBeSavedIsStillReported(t *testing.T) {
+	warnings, dir := "", t.TempDir()
+	must(t, os.Mkdir(filepath.Join(dir, ".convstudy"), 0o700))
+	must(t, os.WriteFile(filepath.Join(dir, ".convstudy", "work"), nil, 0o600))
+	got := run(t, Options{Dir: dir, CheckpointEvery: 1, Warn: func(_, warning string) { warnings += warning }}, variant(t, small))[0]
+	if got.Failure != "" || !strings.Contains(warnings, "checkpoint") || !strings.Contains(warnings, "not saved for --resume") {
+		t.Errorf("failure %q, warnings %q", got.Failure, warnings)
+	}
+}
