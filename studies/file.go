@@ -16,6 +16,9 @@ const defaultTolerance = 0.1
 func (src source) read() (*Study, error) {
 	root, err := tomldoc.Parse(src.Text)
 	if located, ok := errors.AsType[*tomldoc.Error](err); ok {
+		if src.Legacy {
+			located.Message += "; and since the file is not Unicode, save it as UTF-8"
+		}
 		err = &fault{file: src.File, line: located.Line, message: located.Message}
 	} else if len(root.Items) == 0 {
 		err = &fault{file: src.File, message: "the file states nothing; `convstudy new NAME` writes one to start from"}

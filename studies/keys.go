@@ -9,7 +9,6 @@ import (
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/suggest"
-	"github.com/convstudy/convstudy/internal/textfile"
 	"github.com/convstudy/convstudy/internal/tomldoc"
 )
 
@@ -84,7 +83,7 @@ func (r *reader) need(f field, example string) field {
 	return f
 }
 
-func keyword(text string) string { return strings.ToLower(strings.TrimSpace(textfile.Plain(text))) }
+func keyword(text string) string { return strings.ToLower(formula.Normalise(text)) }
 
 func (r *reader) section(f field) section {
 	s := section{f, map[string]*tomldoc.Value{}}

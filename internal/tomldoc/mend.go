@@ -32,6 +32,8 @@ func mend(text string) (string, error) {
 		switch {
 		case len(token) > firstSize && strings.ContainsRune("“„”‘’", first), first == '"' && last != '"':
 			token = `"` + token[firstSize:len(token)-lastSize] + `"`
+		case strings.HasPrefix(token, "```"):
+			token = "#" + token // the fence of a block that was pasted from Markdown
 		case first == '[' || first == '{':
 			if depth++; depth > maxNesting {
 				return "", &Error{1 + strings.Count(out.String(), "\n"), fmt.Sprintf("brackets nest deeper than the limit of %d; close them", maxNesting)}
