@@ -76,7 +76,7 @@ func TestAFileAsPeopleWriteItMeansTheSame(t *testing.T) {
 		{"[[state]]", "[[State]]", "boundary", "BOUNDARY", "neumann", " Neumann", "[mesh]", "[Mesh]"},
 		{"[-1, 1]", "[−1,\u00a01]", "horizon = 1", "horizon\u2009=\u00a01.", "T - t", "T\u00a0− t", `"neumann"`, "“neumann”"},
 		{"r = 0.5", "ρ = .5\nr = 'ρ'"}, {"r = 0.5", "r = 5D-1"}, {"title", "```toml\ntitle", smallExact, smallExact + "\n```", "neumann", "ｎeumann"},
- {"horizon = 1", "horizon = 'T'", "r = 0.5", "r = 'T/2'\nT = 1"},
+		{"horizon = 1", "horizon = 'T'", "r = 0.5", "r = 'T/2'\nT = 1"},
 		{"x^2 + a^2", "x.^2 + a**2", "tanh", "np.tanh"}, {"0.1, 0.05, 0.025", "0.025, '1/10',\n 0.05,"}, {"dx = [0.1, 0.05, 0.025]", "cells = [80, 20, 40]"},
 		{"[[control]]", "[control]", `terminal = "0"`, "terminal = 0"}, {"dt_per_dx = 0.5\n", ""}, {"Small", "Other # [ “words” ]"},
 		{"horizon = 1", "horizon = 1\nerrors = ['v.l2', 'A.L2', 'V.L2']", smallExact, smallExact + "\nmanufactured = False"},

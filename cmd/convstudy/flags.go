@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -93,6 +94,9 @@ func (i *interval) UnmarshalText(text []byte) error {
 type words struct{ list []string }
 
 func (w *words) UnmarshalText(text []byte) error {
+	if len(text) == 0 {
+		return errors.New("it is empty; give an option such as --partition=short")
+	}
 	w.list = append(w.list, string(text))
 	return nil
 }
