@@ -1,8 +1,7 @@
 package studies
 
 import (
-	"os"
-	"path/filepath"
+	"io"
 	"slices"
 	"testing"
 
@@ -11,7 +10,7 @@ import (
 )
 
 // The files in testdata/format1 were written in format 1, and must never be written again.
-// Saved work is named there by its job's id, which is its key less the kind of processor.
+// Their saved work came from vector kernels on amd64, and is filed anew for this machine.
 func TestWhatWasStoredInFormat1StillOpens(t *testing.T) {
 	const samples = "testdata/format1"
 	s, err := Load(samples + "/kept.toml")
@@ -23,11 +22,12 @@ func TestWhatWasStoredInFormat1StillOpens(t *testing.T) {
 	options := Options{Dir: t.TempDir(), Resume: true, Warn: func(_, warning string) { t.Error(warning) }}
 	for i, j := range plan(t, options, s).jobs {
 		name := []func(string) string{doneName, checkpointName, doneName}[i]
-		content, err := os.ReadFile(filepath.Join(samples, name(j.id)))
-		must(t, err)
-		path := store.Open(options.Dir).Path(name(j.key))
-		must(t, os.MkdirAll(filepath.Dir(path), 0o700))
-		must(t, os.WriteFile(path, content, 0o600))
+		must(t, store.Open(samples).Load(name(store.Key(j.id, "amd64", "false")), func(in io.Reader) error {
+			return store.Open(options.Dir).Save(name(j.key), false, func(out io.Writer) error {
+				_, err := io.Copy(out, in)
+				return err
+			})
+		}))
 	}
 	got, want := run(t, options, s)[0], earlier.Studies[0]
 	same := func(a, b record.Number) bool { return near(a, b, 1e-12) }
