@@ -35,7 +35,7 @@ type updater struct {
 
 func (s *Solver) updater(worker int) *updater {
 	if s.updaters[worker] == nil {
-		u := &updater{stencil: s.newStencil(), rows: s.program.NewRows(), scratch: hamiltonian.NewRows(2), residue: hamiltonian.NewRows(1)[0]}
+		u := &updater{stencil: s.newStencil(), rows: s.program.NewRows(), scratch: hamiltonian.NewRows(2), residue: kernel.NewRow(longRow)}
 		for _, op := range s.operators {
 			u.adders = append(u.adders, op.New())
 		}

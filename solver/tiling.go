@@ -21,7 +21,8 @@ const (
 
 const (
 	maxDepth   = 128
-	cacheBytes = 768 << 10 // of a core's L2
+	longRow    = 2 * formula.MaxRow // two of which fit in L1
+	cacheBytes = 768 << 10          // of a core's L2
 )
 
 type span struct{ from, to int }
@@ -56,7 +57,7 @@ func (s *Solver) chooseTiling() tiling {
 	switch len(nodes) {
 	case 1:
 		t.depth = maxDepth
-		most[fast] = 2*formula.MaxRow - 2*t.depth
+		most[fast] = longRow - 2*t.depth
 	case 2:
 		most[slow], most[fast] = ceilDiv(nodes[0], shares), formula.MaxRow-64
 		t.depth = min(64, cacheBytes/(perNode*min(nodes[1], most[fast])), most[slow]/16)

@@ -17,6 +17,8 @@ type wave struct {
 	instants []formula.Instant
 	depth    int
 	inPlace  bool
+	// longest is the most nodes that are updated in one call.
+	longest int
 	// whole marks the roles whose axis the tile spans, and which so need no margin.
 	whole, cyclic [roles]bool
 	nodes         [roles]int
@@ -31,6 +33,9 @@ func newWave(u *updater, t tile, instants []formula.Instant) *wave {
 	s := u.solver
 	w := &wave{updater: u, tile: t, axis: s.tiling.axis, instants: instants, depth: len(instants)}
 	w.inPlace = u.axes == 1 || len(s.operators) == 1 && s.operators[0].OneLoop
+	if w.longest = formula.MaxRow; len(s.operators) == 1 && s.operators[0].OneLoop && s.model.method.differences == nil {
+		w.longest = longRow // no scratch row is needed
+	}
 	for role, k := range w.axis {
 		if w.nodes[role] = 1; k >= 0 {
 			w.nodes[role], w.cyclic[role] = s.grid.Nodes[k], s.model.States[k].Boundary.cyclic()
@@ -109,7 +114,7 @@ func (w *wave) produce(step int, e *tile) {
 	length := w.nodes[fast]
 	for column, n := e[fast].from, 0; column < e[fast].to; column += n {
 		stored := wrapAround(column, length)
-		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, formula.MaxRow)
+		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, w.longest)
 		w.strip(step, e[middle], column, n)
 	}
 	if step == w.depth || w.cyclic[fast] && !w.whole[fast] {

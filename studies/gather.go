@@ -35,6 +35,7 @@ func (p *Plan) gather(ctx context.Context, run *record.Run) error {
 	}
 	if p.solve != nil && p.jobs[0].outcome != nil {
 		run.Solution = &record.Solution{ValueMean: record.Number(p.jobs[0].outcome.Meshes[0].ValueMean), Updates: record.Number(p.jobs[0].updates)}
+		run.Studies[0].Notes = append(run.Studies[0].Notes, fmt.Sprintf("The mean of V at t = 0 is %.12g, after %.4g node updates.", run.ValueMean, run.Updates))
 	}
 	return ctx.Err()
 }

@@ -74,6 +74,25 @@ func TestAssemblyEqualsPlainGo(t *testing.T) {
 	}
 }
 
+func TestOverlappingRowsGiveTheBitsOfSeparateOnes(t *testing.T) {
+	for _, set := range Available() {
+		before := Use(set)
+		for n := range 40 {
+			s := &source{random: rand.New(rand.NewPCG(2, uint64(n))), n: n}
+			wide, base, up, down := s.numbers(n+2), s.flex(), s.row(), s.row()
+			for _, view := range []func([]float64) []float64{slices.Clip[[]float64], slices.Clone[[]float64]} {
+				left, v, right := view(wide[:n]), view(wide[1:n+1]), view(wide[2:])
+				Linear1(s.output(), wide[1:], base, v, left, right, 0.1, -0.3)
+				Quadratic2(s.output(), wide[1:], base, v, up, down, 0.5, 0.2, left, right, 0.7, 0.3)
+			}
+			if !slices.Equal(slices.Concat(s.outputs[:2]...), slices.Concat(s.outputs[2:]...)) {
+				t.Errorf("%v differs on %d nodes", set, n)
+			}
+		}
+		Use(before)
+	}
+}
+
 // Saved work from one instruction set is served to the other.
 func TestTheVectorSetsAgreeToTheBit(t *testing.T) {
 	if !slices.Contains(Available(), AVX512) {

@@ -12,14 +12,22 @@ func Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0
 	}
 	switch active {
 	case AVX512:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx512Quadratic1Lean(out, acc, base, v, left0, right0, limit0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(base) == 1 {
+			avx512Quadratic1AlongFlat(out, acc, base, v, left0, right0, limit0, weight0)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] {
+			avx512Quadratic1Along(out, acc, base, v, left0, right0, limit0, weight0)
 			return
 		}
 		avx512Quadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 	case AVX2:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx2Quadratic1Lean(out, acc, base, v, left0, right0, limit0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(base) == 1 {
+			avx2Quadratic1AlongFlat(out, acc, base, v, left0, right0, limit0, weight0)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] {
+			avx2Quadratic1Along(out, acc, base, v, left0, right0, limit0, weight0)
 			return
 		}
 		avx2Quadratic1(out, acc, base, v, left0, right0, limit0, weight0)
@@ -61,14 +69,22 @@ func Linear1(out []float64, acc []float64, base []float64, v []float64, left0 []
 	}
 	switch active {
 	case AVX512:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx512Linear1Lean(out, acc, base, v, left0, right0, toll0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(base) == 1 {
+			avx512Linear1AlongFlat(out, acc, base, v, left0, right0, toll0, weight0)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] {
+			avx512Linear1Along(out, acc, base, v, left0, right0, toll0, weight0)
 			return
 		}
 		avx512Linear1(out, acc, base, v, left0, right0, toll0, weight0)
 	case AVX2:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx2Linear1Lean(out, acc, base, v, left0, right0, toll0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(base) == 1 {
+			avx2Linear1AlongFlat(out, acc, base, v, left0, right0, toll0, weight0)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] {
+			avx2Linear1Along(out, acc, base, v, left0, right0, toll0, weight0)
 			return
 		}
 		avx2Linear1(out, acc, base, v, left0, right0, toll0, weight0)
@@ -107,14 +123,22 @@ func Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0
 	}
 	switch active {
 	case AVX512:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx512Quadratic2Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(base) == 1 {
+			avx512Quadratic2AlongFlat(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] {
+			avx512Quadratic2Along(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 			return
 		}
 		avx512Quadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 	case AVX2:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx2Quadratic2Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(base) == 1 {
+			avx2Quadratic2AlongFlat(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] {
+			avx2Quadratic2Along(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 			return
 		}
 		avx2Quadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
@@ -168,14 +192,22 @@ func Linear2(out []float64, acc []float64, base []float64, v []float64, left0 []
 	}
 	switch active {
 	case AVX512:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx512Linear2Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(base) == 1 {
+			avx512Linear2AlongFlat(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] {
+			avx512Linear2Along(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 			return
 		}
 		avx512Linear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 	case AVX2:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx2Linear2Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(base) == 1 {
+			avx2Linear2AlongFlat(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] {
+			avx2Linear2Along(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 			return
 		}
 		avx2Linear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
@@ -223,14 +255,22 @@ func Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0
 	}
 	switch active {
 	case AVX512:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx512Quadratic3Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] && len(base) == 1 {
+			avx512Quadratic3AlongFlat(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] {
+			avx512Quadratic3Along(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 			return
 		}
 		avx512Quadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 	case AVX2:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx2Quadratic3Lean(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] && len(base) == 1 {
+			avx2Quadratic3AlongFlat(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] {
+			avx2Quadratic3Along(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 			return
 		}
 		avx2Quadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
@@ -296,14 +336,22 @@ func Linear3(out []float64, acc []float64, base []float64, v []float64, left0 []
 	}
 	switch active {
 	case AVX512:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx512Linear3Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] && len(base) == 1 {
+			avx512Linear3AlongFlat(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] {
+			avx512Linear3Along(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 			return
 		}
 		avx512Linear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 	case AVX2:
-		if len(base) == 1 && n > 0 && &acc[0] == &v[0] {
-			avx2Linear3Lean(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] && len(base) == 1 {
+			avx2Linear3AlongFlat(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left2[1] == &v[0] && &right2[0] == &v[1] {
+			avx2Linear3Along(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 			return
 		}
 		avx2Linear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)

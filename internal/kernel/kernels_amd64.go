@@ -11,10 +11,16 @@ func avx2Quadratic1(out []float64, acc []float64, base []float64, v []float64, l
 func avx512Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 
 //go:noescape
-func avx2Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+func avx2Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 
 //go:noescape
-func avx512Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+func avx512Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+
+//go:noescape
+func avx2Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+
+//go:noescape
+func avx512Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 
 //go:noescape
 func avx2Linear1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
@@ -23,10 +29,16 @@ func avx2Linear1(out []float64, acc []float64, base []float64, v []float64, left
 func avx512Linear1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 
 //go:noescape
-func avx2Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+func avx2Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 
 //go:noescape
-func avx512Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+func avx512Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+
+//go:noescape
+func avx2Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+
+//go:noescape
+func avx512Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 
 //go:noescape
 func avx2Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
@@ -35,10 +47,16 @@ func avx2Quadratic2(out []float64, acc []float64, base []float64, v []float64, l
 func avx512Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 
 //go:noescape
-func avx2Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+func avx2Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 
 //go:noescape
-func avx512Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+func avx512Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+
+//go:noescape
+func avx2Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+
+//go:noescape
+func avx512Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 
 //go:noescape
 func avx2Linear2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
@@ -47,10 +65,16 @@ func avx2Linear2(out []float64, acc []float64, base []float64, v []float64, left
 func avx512Linear2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 
 //go:noescape
-func avx2Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+func avx2Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 
 //go:noescape
-func avx512Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+func avx512Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+
+//go:noescape
+func avx2Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+
+//go:noescape
+func avx512Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 
 //go:noescape
 func avx2Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
@@ -59,10 +83,16 @@ func avx2Quadratic3(out []float64, acc []float64, base []float64, v []float64, l
 func avx512Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 
 //go:noescape
-func avx2Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+func avx2Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 
 //go:noescape
-func avx512Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+func avx512Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+
+//go:noescape
+func avx2Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+
+//go:noescape
+func avx512Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 
 //go:noescape
 func avx2Linear3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
@@ -71,10 +101,16 @@ func avx2Linear3(out []float64, acc []float64, base []float64, v []float64, left
 func avx512Linear3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 
 //go:noescape
-func avx2Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+func avx2Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 
 //go:noescape
-func avx512Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+func avx512Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+
+//go:noescape
+func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+
+//go:noescape
+func avx512Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 
 //go:noescape
 func avx2Drift(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64)

@@ -199,9 +199,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+// func avx2Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic1Lean(SB), $200-160
+TEXT ·avx2Quadratic1AlongFlat(SB), $200-160
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -270,45 +270,47 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx512Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+// func avx512Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic1Lean(SB), $328-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
-	VBROADCASTSD limit0+144(FP), Z0
-	VMOVUPD      Z0, (CX)
-	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Z0
-	VMOVUPD      Z0, 128(CX)
-	VMOVUPD      all0000000000000000<>+0(SB), Z0
-	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX), Z2
-	VMOVUPD      128(CX), Z3
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-8, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+TEXT ·avx512Quadratic1AlongFlat(SB), $328-160
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            left0_base+96(FP), AX
+	MOVQ            right0_base+120(FP), BX
+	VBROADCASTSD    limit0+144(FP), Z0
+	VMOVUPD         Z0, (CX)
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            base_base+48(FP), SI
+	VBROADCASTSD    (SI), Z0
+	VMOVUPD         Z0, 128(CX)
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         all0000000000000000<>+0(SB), Z0
+	VMOVUPD         (CX), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z4
-	VMOVUPD     (DI)(AX*8), Z5
-	VMINPD      Z5, Z4, Z6
 	VMOVUPD     (BX)(AX*8), Z4
-	VSUBPD      Z6, Z4, Z5
-	VPMAXSQ     Z0, Z5, Z6
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VMINPD      Z4, Z6, Z7
+	VSUBPD      Z7, Z5, Z4
+	VPMAXSQ     Z0, Z4, Z6
 	VPMINSQ     Z1, Z6, Z7
-	VSUBPD      Z5, Z7, Z6
-	VSUBPD      Z5, Z6, Z8
-	VMULPD      Z8, Z7, Z5
-	VADDPD      Z3, Z4, Z6
-	VFMADD231PD Z5, Z2, Z6
+	VSUBPD      Z4, Z7, Z6
+	VSUBPD      Z4, Z6, Z8
+	VMULPD      Z8, Z7, Z4
+	VADDPD      Z3, Z5, Z6
+	VFMADD231PD Z4, Z2, Z6
 	VMOVUPD     Z6, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -324,18 +326,163 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z4
-	VMOVUPD.Z   (DI)(AX*8), K2, Z5
-	VMINPD      Z5, Z4, Z6
 	VMOVUPD.Z   (BX)(AX*8), K2, Z4
-	VSUBPD      Z6, Z4, Z5
-	VPMAXSQ     Z0, Z5, Z6
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VMINPD      Z4, Z6, Z7
+	VSUBPD      Z7, Z5, Z4
+	VPMAXSQ     Z0, Z4, Z6
 	VPMINSQ     Z1, Z6, Z7
-	VSUBPD      Z5, Z7, Z6
-	VSUBPD      Z5, Z6, Z8
-	VMULPD      Z8, Z7, Z5
-	VADDPD      Z3, Z4, Z6
-	VFMADD231PD Z5, Z2, Z6
+	VSUBPD      Z4, Z7, Z6
+	VSUBPD      Z4, Z6, Z8
+	VMULPD      Z8, Z7, Z4
+	VADDPD      Z3, Z5, Z6
+	VFMADD231PD Z4, Z2, Z6
+	VMOVUPD     Z6, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic1Along(SB), $168-160
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left0_base+96(FP), SI
+	MOVQ         right0_base+120(FP), DI
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         base_base+48(FP), R8
+	VMOVUPD      all0000000000000000<>+0(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      32(CX), Y2
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y3
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y3, Y5
+	VMOVUPD     (BX)(AX*8), Y3
+	VSUBPD      Y5, Y3, Y4
+	VMAXPD      Y0, Y4, Y5
+	VMINPD      Y1, Y5, Y6
+	VSUBPD      Y4, Y6, Y5
+	VSUBPD      Y4, Y5, Y7
+	VMULPD      Y7, Y6, Y4
+	VMOVUPD     (R8)(AX*8), Y5
+	VADDPD      Y5, Y3, Y6
+	VFMADD231PD Y4, Y2, Y6
+	VMOVUPD     Y6, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 64(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        64(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y3
+	VMASKMOVPD  (DI)(AX*8), Y15, Y4
+	VMINPD      Y4, Y3, Y5
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VSUBPD      Y5, Y3, Y4
+	VMAXPD      Y0, Y4, Y5
+	VMINPD      Y1, Y5, Y6
+	VSUBPD      Y4, Y6, Y5
+	VSUBPD      Y4, Y5, Y7
+	VMULPD      Y7, Y6, Y4
+	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VADDPD      Y5, Y3, Y6
+	VFMADD231PD Y4, Y2, Y6
+	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic1Along(SB), $264-160
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            left0_base+96(FP), AX
+	MOVQ            right0_base+120(FP), BX
+	VBROADCASTSD    limit0+144(FP), Z0
+	VMOVUPD         Z0, (CX)
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            base_base+48(FP), SI
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         all0000000000000000<>+0(SB), Z0
+	VMOVUPD         (CX), Z1
+	VMOVUPD         64(CX), Z2
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VMINPD      Z3, Z5, Z6
+	VSUBPD      Z6, Z4, Z3
+	VPMAXSQ     Z0, Z3, Z5
+	VPMINSQ     Z1, Z5, Z6
+	VSUBPD      Z3, Z6, Z5
+	VSUBPD      Z3, Z5, Z7
+	VMULPD      Z7, Z6, Z3
+	VMOVUPD     (SI)(AX*8), Z5
+	VADDPD      Z5, Z4, Z6
+	VFMADD231PD Z3, Z2, Z6
+	VMOVUPD     Z6, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 128(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        128(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VMINPD      Z3, Z5, Z6
+	VSUBPD      Z6, Z4, Z3
+	VPMAXSQ     Z0, Z3, Z5
+	VPMINSQ     Z1, Z5, Z6
+	VSUBPD      Z3, Z6, Z5
+	VSUBPD      Z3, Z5, Z7
+	VMULPD      Z7, Z6, Z3
+	VMOVUPD.Z   (SI)(AX*8), K2, Z5
+	VADDPD      Z5, Z4, Z6
+	VFMADD231PD Z3, Z2, Z6
 	VMOVUPD     Z6, K2, (DX)(AX*8)
 
 done:
@@ -497,9 +644,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+// func avx2Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear1Lean(SB), $200-160
+TEXT ·avx2Linear1AlongFlat(SB), $200-160
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -562,43 +709,45 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx512Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+// func avx512Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear1Lean(SB), $328-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, (CX)
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
-	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Z0
-	VMOVUPD      Z0, 128(CX)
-	VMOVUPD      (CX), Z0
-	VMOVUPD      all0000000000000000<>+0(SB), Z1
-	VMOVUPD      64(CX), Z2
-	VMOVUPD      128(CX), Z3
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-8, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+TEXT ·avx512Linear1AlongFlat(SB), $328-160
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	VBROADCASTSD    toll0+144(FP), Z0
+	VMOVUPD         Z0, (CX)
+	MOVQ            left0_base+96(FP), AX
+	MOVQ            right0_base+120(FP), BX
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            base_base+48(FP), SI
+	VBROADCASTSD    (SI), Z0
+	VMOVUPD         Z0, 128(CX)
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         (CX), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z4
-	VSUBPD      Z0, Z4, Z5
-	VMOVUPD     (SI)(AX*8), Z6
-	VMOVUPD     (DI)(AX*8), Z7
-	VMINPD      Z7, Z6, Z8
-	VSUBPD      Z8, Z5, Z6
-	VPMAXSQ     Z1, Z6, Z5
-	VADDPD      Z3, Z4, Z6
-	VFMADD231PD Z5, Z2, Z6
-	VMOVUPD     Z6, (DX)(AX*8)
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VSUBPD      Z0, Z5, Z7
+	VMINPD      Z4, Z6, Z8
+	VSUBPD      Z8, Z7, Z4
+	VPMAXSQ     Z1, Z4, Z6
+	VADDPD      Z3, Z5, Z4
+	VFMADD231PD Z6, Z2, Z4
+	VMOVUPD     Z4, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -614,12 +763,145 @@ tail:
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
 	VMOVUPD.Z   (BX)(AX*8), K2, Z4
-	VSUBPD      Z0, Z4, Z5
-	VMOVUPD.Z   (SI)(AX*8), K2, Z6
-	VMOVUPD.Z   (DI)(AX*8), K2, Z7
-	VMINPD      Z7, Z6, Z8
-	VSUBPD      Z8, Z5, Z6
-	VPMAXSQ     Z1, Z6, Z5
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VSUBPD      Z0, Z5, Z7
+	VMINPD      Z4, Z6, Z8
+	VSUBPD      Z8, Z7, Z4
+	VPMAXSQ     Z1, Z4, Z6
+	VADDPD      Z3, Z5, Z4
+	VFMADD231PD Z6, Z2, Z4
+	VMOVUPD     Z4, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Linear1Along(SB), $168-160
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	VBROADCASTSD toll0+144(FP), Y0
+	VMOVUPD      Y0, (CX)
+	MOVQ         left0_base+96(FP), SI
+	MOVQ         right0_base+120(FP), DI
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         base_base+48(FP), R8
+	VMOVUPD      (CX), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      32(CX), Y2
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y3
+	VSUBPD      Y0, Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMOVUPD     (DI)(AX*8), Y6
+	VMINPD      Y6, Y5, Y7
+	VSUBPD      Y7, Y4, Y5
+	VMAXPD      Y1, Y5, Y4
+	VMOVUPD     (R8)(AX*8), Y5
+	VADDPD      Y5, Y3, Y6
+	VFMADD231PD Y4, Y2, Y6
+	VMOVUPD     Y6, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 64(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        64(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VSUBPD      Y0, Y3, Y4
+	VMASKMOVPD  (SI)(AX*8), Y15, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y6
+	VMINPD      Y6, Y5, Y7
+	VSUBPD      Y7, Y4, Y5
+	VMAXPD      Y1, Y5, Y4
+	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VADDPD      Y5, Y3, Y6
+	VFMADD231PD Y4, Y2, Y6
+	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Linear1Along(SB), $264-160
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	VBROADCASTSD    toll0+144(FP), Z0
+	VMOVUPD         Z0, (CX)
+	MOVQ            left0_base+96(FP), AX
+	MOVQ            right0_base+120(FP), BX
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            base_base+48(FP), SI
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         (CX), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         64(CX), Z2
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VSUBPD      Z0, Z4, Z6
+	VMINPD      Z3, Z5, Z7
+	VSUBPD      Z7, Z6, Z3
+	VPMAXSQ     Z1, Z3, Z5
+	VMOVUPD     (SI)(AX*8), Z3
+	VADDPD      Z3, Z4, Z6
+	VFMADD231PD Z5, Z2, Z6
+	VMOVUPD     Z6, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 128(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        128(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VSUBPD      Z0, Z4, Z6
+	VMINPD      Z3, Z5, Z7
+	VSUBPD      Z7, Z6, Z3
+	VPMAXSQ     Z1, Z3, Z5
+	VMOVUPD.Z   (SI)(AX*8), K2, Z3
 	VADDPD      Z3, Z4, Z6
 	VFMADD231PD Z5, Z2, Z6
 	VMOVUPD     Z6, K2, (DX)(AX*8)
@@ -851,9 +1133,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// func avx2Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic2Lean(SB), $264-224
+TEXT ·avx2Quadratic2AlongFlat(SB), $264-224
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -950,63 +1232,65 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx512Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// func avx512Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic2Lean(SB), $456-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
-	VBROADCASTSD limit1+208(FP), Z0
-	VMOVUPD      Z0, (CX)
-	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
-	VBROADCASTSD limit0+144(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Z0
-	VMOVUPD      Z0, 256(CX)
-	VMOVUPD      all0000000000000000<>+0(SB), Z0
-	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX), Z2
-	VMOVUPD      128(CX), Z3
-	VMOVUPD      192(CX), Z4
-	VMOVUPD      256(CX), Z5
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-8, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+TEXT ·avx512Quadratic2AlongFlat(SB), $456-224
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            left1_base+160(FP), AX
+	MOVQ            right1_base+184(FP), BX
+	VBROADCASTSD    limit1+208(FP), Z0
+	VMOVUPD         Z0, (CX)
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            left0_base+96(FP), SI
+	MOVQ            right0_base+120(FP), DI
+	VBROADCASTSD    limit0+144(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	MOVQ            base_base+48(FP), R8
+	VBROADCASTSD    (R8), Z0
+	VMOVUPD         Z0, 256(CX)
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         all0000000000000000<>+0(SB), Z0
+	VMOVUPD         (CX), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	VMOVUPD         256(CX), Z5
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z6
-	VMOVUPD     (DI)(AX*8), Z7
-	VMINPD      Z7, Z6, Z8
 	VMOVUPD     (BX)(AX*8), Z6
-	VSUBPD      Z8, Z6, Z7
-	VPMAXSQ     Z0, Z7, Z8
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VMINPD      Z6, Z8, Z9
+	VSUBPD      Z9, Z7, Z6
+	VPMAXSQ     Z0, Z6, Z8
 	VPMINSQ     Z1, Z8, Z9
-	VSUBPD      Z7, Z9, Z8
-	VSUBPD      Z7, Z8, Z10
-	VMULPD      Z10, Z9, Z7
-	VMOVUPD     (R8)(AX*8), Z8
-	VMOVUPD     (R9)(AX*8), Z9
+	VSUBPD      Z6, Z9, Z8
+	VSUBPD      Z6, Z8, Z10
+	VMULPD      Z10, Z9, Z6
+	VMOVUPD     (SI)(AX*8), Z8
+	VMOVUPD     (DI)(AX*8), Z9
 	VMINPD      Z9, Z8, Z10
-	VSUBPD      Z10, Z6, Z8
+	VSUBPD      Z10, Z7, Z8
 	VPMAXSQ     Z0, Z8, Z9
 	VPMINSQ     Z3, Z9, Z10
 	VSUBPD      Z8, Z10, Z9
 	VSUBPD      Z8, Z9, Z11
 	VMULPD      Z11, Z10, Z8
-	VADDPD      Z5, Z6, Z9
+	VADDPD      Z5, Z7, Z9
 	VFMADD231PD Z8, Z4, Z9
-	VFMADD231PD Z7, Z2, Z9
+	VFMADD231PD Z6, Z2, Z9
 	VMOVUPD     Z9, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -1022,28 +1306,229 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z6
-	VMOVUPD.Z   (DI)(AX*8), K2, Z7
-	VMINPD      Z7, Z6, Z8
 	VMOVUPD.Z   (BX)(AX*8), K2, Z6
-	VSUBPD      Z8, Z6, Z7
-	VPMAXSQ     Z0, Z7, Z8
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VMINPD      Z6, Z8, Z9
+	VSUBPD      Z9, Z7, Z6
+	VPMAXSQ     Z0, Z6, Z8
 	VPMINSQ     Z1, Z8, Z9
-	VSUBPD      Z7, Z9, Z8
-	VSUBPD      Z7, Z8, Z10
-	VMULPD      Z10, Z9, Z7
-	VMOVUPD.Z   (R8)(AX*8), K2, Z8
-	VMOVUPD.Z   (R9)(AX*8), K2, Z9
+	VSUBPD      Z6, Z9, Z8
+	VSUBPD      Z6, Z8, Z10
+	VMULPD      Z10, Z9, Z6
+	VMOVUPD.Z   (SI)(AX*8), K2, Z8
+	VMOVUPD.Z   (DI)(AX*8), K2, Z9
 	VMINPD      Z9, Z8, Z10
-	VSUBPD      Z10, Z6, Z8
+	VSUBPD      Z10, Z7, Z8
 	VPMAXSQ     Z0, Z8, Z9
 	VPMINSQ     Z3, Z9, Z10
 	VSUBPD      Z8, Z10, Z9
 	VSUBPD      Z8, Z9, Z11
 	VMULPD      Z11, Z10, Z8
-	VADDPD      Z5, Z6, Z9
+	VADDPD      Z5, Z7, Z9
 	VFMADD231PD Z8, Z4, Z9
-	VFMADD231PD Z7, Z2, Z9
+	VFMADD231PD Z6, Z2, Z9
+	VMOVUPD     Z9, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic2Along(SB), $232-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD limit1+208(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         base_base+48(FP), R10
+	VMOVUPD      all0000000000000000<>+0(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      96(CX), Y4
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y5
+	VMOVUPD     (DI)(AX*8), Y6
+	VMINPD      Y6, Y5, Y7
+	VMOVUPD     (BX)(AX*8), Y5
+	VSUBPD      Y7, Y5, Y6
+	VMAXPD      Y0, Y6, Y7
+	VMINPD      Y1, Y7, Y8
+	VSUBPD      Y6, Y8, Y7
+	VSUBPD      Y6, Y7, Y9
+	VMULPD      Y9, Y8, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VMOVUPD     (R9)(AX*8), Y8
+	VMINPD      Y8, Y7, Y9
+	VSUBPD      Y9, Y5, Y7
+	VMAXPD      Y0, Y7, Y8
+	VMINPD      Y3, Y8, Y9
+	VSUBPD      Y7, Y9, Y8
+	VSUBPD      Y7, Y8, Y10
+	VMULPD      Y10, Y9, Y7
+	VMOVUPD     (R10)(AX*8), Y8
+	VADDPD      Y8, Y5, Y9
+	VFMADD231PD Y7, Y4, Y9
+	VFMADD231PD Y6, Y2, Y9
+	VMOVUPD     Y9, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 128(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        128(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y6
+	VMINPD      Y6, Y5, Y7
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VSUBPD      Y7, Y5, Y6
+	VMAXPD      Y0, Y6, Y7
+	VMINPD      Y1, Y7, Y8
+	VSUBPD      Y6, Y8, Y7
+	VSUBPD      Y6, Y7, Y9
+	VMULPD      Y9, Y8, Y6
+	VMASKMOVPD  (R8)(AX*8), Y15, Y7
+	VMASKMOVPD  (R9)(AX*8), Y15, Y8
+	VMINPD      Y8, Y7, Y9
+	VSUBPD      Y9, Y5, Y7
+	VMAXPD      Y0, Y7, Y8
+	VMINPD      Y3, Y8, Y9
+	VSUBPD      Y7, Y9, Y8
+	VSUBPD      Y7, Y8, Y10
+	VMULPD      Y10, Y9, Y7
+	VMASKMOVPD  (R10)(AX*8), Y15, Y8
+	VADDPD      Y8, Y5, Y9
+	VFMADD231PD Y7, Y4, Y9
+	VFMADD231PD Y6, Y2, Y9
+	VMASKMOVPD  Y9, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic2Along(SB), $392-224
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            left1_base+160(FP), AX
+	MOVQ            right1_base+184(FP), BX
+	VBROADCASTSD    limit1+208(FP), Z0
+	VMOVUPD         Z0, (CX)
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            left0_base+96(FP), SI
+	MOVQ            right0_base+120(FP), DI
+	VBROADCASTSD    limit0+144(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	MOVQ            base_base+48(FP), R8
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         all0000000000000000<>+0(SB), Z0
+	VMOVUPD         (CX), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VMINPD      Z5, Z7, Z8
+	VSUBPD      Z8, Z6, Z5
+	VPMAXSQ     Z0, Z5, Z7
+	VPMINSQ     Z1, Z7, Z8
+	VSUBPD      Z5, Z8, Z7
+	VSUBPD      Z5, Z7, Z9
+	VMULPD      Z9, Z8, Z5
+	VMOVUPD     (SI)(AX*8), Z7
+	VMOVUPD     (DI)(AX*8), Z8
+	VMINPD      Z8, Z7, Z9
+	VSUBPD      Z9, Z6, Z7
+	VPMAXSQ     Z0, Z7, Z8
+	VPMINSQ     Z3, Z8, Z9
+	VSUBPD      Z7, Z9, Z8
+	VSUBPD      Z7, Z8, Z10
+	VMULPD      Z10, Z9, Z7
+	VMOVUPD     (R8)(AX*8), Z8
+	VADDPD      Z8, Z6, Z9
+	VFMADD231PD Z7, Z4, Z9
+	VFMADD231PD Z5, Z2, Z9
+	VMOVUPD     Z9, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 256(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        256(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VMINPD      Z5, Z7, Z8
+	VSUBPD      Z8, Z6, Z5
+	VPMAXSQ     Z0, Z5, Z7
+	VPMINSQ     Z1, Z7, Z8
+	VSUBPD      Z5, Z8, Z7
+	VSUBPD      Z5, Z7, Z9
+	VMULPD      Z9, Z8, Z5
+	VMOVUPD.Z   (SI)(AX*8), K2, Z7
+	VMOVUPD.Z   (DI)(AX*8), K2, Z8
+	VMINPD      Z8, Z7, Z9
+	VSUBPD      Z9, Z6, Z7
+	VPMAXSQ     Z0, Z7, Z8
+	VPMINSQ     Z3, Z8, Z9
+	VSUBPD      Z7, Z9, Z8
+	VSUBPD      Z7, Z8, Z10
+	VMULPD      Z10, Z9, Z7
+	VMOVUPD.Z   (R8)(AX*8), K2, Z8
+	VADDPD      Z8, Z6, Z9
+	VFMADD231PD Z7, Z4, Z9
+	VFMADD231PD Z5, Z2, Z9
 	VMOVUPD     Z9, K2, (DX)(AX*8)
 
 done:
@@ -1249,9 +1734,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+// func avx2Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear2Lean(SB), $264-224
+TEXT ·avx2Linear2AlongFlat(SB), $264-224
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -1336,57 +1821,59 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx512Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+// func avx512Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear2Lean(SB), $456-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll1+208(FP), Z0
-	VMOVUPD      Z0, (CX)
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
-	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
-	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Z0
-	VMOVUPD      Z0, 256(CX)
-	VMOVUPD      (CX), Z0
-	VMOVUPD      all0000000000000000<>+0(SB), Z1
-	VMOVUPD      64(CX), Z2
-	VMOVUPD      128(CX), Z3
-	VMOVUPD      192(CX), Z4
-	VMOVUPD      256(CX), Z5
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-8, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+TEXT ·avx512Linear2AlongFlat(SB), $456-224
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	VBROADCASTSD    toll1+208(FP), Z0
+	VMOVUPD         Z0, (CX)
+	MOVQ            left1_base+160(FP), AX
+	MOVQ            right1_base+184(FP), BX
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	VBROADCASTSD    toll0+144(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	MOVQ            left0_base+96(FP), SI
+	MOVQ            right0_base+120(FP), DI
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	MOVQ            base_base+48(FP), R8
+	VBROADCASTSD    (R8), Z0
+	VMOVUPD         Z0, 256(CX)
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         (CX), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	VMOVUPD         256(CX), Z5
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z6
-	VSUBPD      Z0, Z6, Z7
-	VMOVUPD     (SI)(AX*8), Z8
-	VMOVUPD     (DI)(AX*8), Z9
-	VMINPD      Z9, Z8, Z10
-	VSUBPD      Z10, Z7, Z8
-	VPMAXSQ     Z1, Z8, Z7
-	VSUBPD      Z3, Z6, Z8
-	VMOVUPD     (R8)(AX*8), Z9
-	VMOVUPD     (R9)(AX*8), Z10
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VSUBPD      Z0, Z7, Z9
+	VMINPD      Z6, Z8, Z10
+	VSUBPD      Z10, Z9, Z6
+	VPMAXSQ     Z1, Z6, Z8
+	VSUBPD      Z3, Z7, Z6
+	VMOVUPD     (SI)(AX*8), Z9
+	VMOVUPD     (DI)(AX*8), Z10
 	VMINPD      Z10, Z9, Z11
-	VSUBPD      Z11, Z8, Z9
-	VPMAXSQ     Z1, Z9, Z8
-	VADDPD      Z5, Z6, Z9
-	VFMADD231PD Z8, Z4, Z9
-	VFMADD231PD Z7, Z2, Z9
+	VSUBPD      Z11, Z6, Z9
+	VPMAXSQ     Z1, Z9, Z6
+	VADDPD      Z5, Z7, Z9
+	VFMADD231PD Z6, Z4, Z9
+	VFMADD231PD Z8, Z2, Z9
 	VMOVUPD     Z9, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -1403,20 +1890,197 @@ tail:
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
 	VMOVUPD.Z   (BX)(AX*8), K2, Z6
-	VSUBPD      Z0, Z6, Z7
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VSUBPD      Z0, Z7, Z9
+	VMINPD      Z6, Z8, Z10
+	VSUBPD      Z10, Z9, Z6
+	VPMAXSQ     Z1, Z6, Z8
+	VSUBPD      Z3, Z7, Z6
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VMOVUPD.Z   (DI)(AX*8), K2, Z10
+	VMINPD      Z10, Z9, Z11
+	VSUBPD      Z11, Z6, Z9
+	VPMAXSQ     Z1, Z9, Z6
+	VADDPD      Z5, Z7, Z9
+	VFMADD231PD Z6, Z4, Z9
+	VFMADD231PD Z8, Z2, Z9
+	VMOVUPD     Z9, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Linear2Along(SB), $232-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	VBROADCASTSD toll1+208(FP), Y0
+	VMOVUPD      Y0, (CX)
+	MOVQ         left1_base+160(FP), SI
+	MOVQ         right1_base+184(FP), DI
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	VBROADCASTSD toll0+144(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         right0_base+120(FP), R9
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         base_base+48(FP), R10
+	VMOVUPD      (CX), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      96(CX), Y4
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y5
+	VSUBPD      Y0, Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      Y8, Y7, Y9
+	VSUBPD      Y9, Y6, Y7
+	VMAXPD      Y1, Y7, Y6
+	VSUBPD      Y3, Y5, Y7
+	VMOVUPD     (R8)(AX*8), Y8
+	VMOVUPD     (R9)(AX*8), Y9
+	VMINPD      Y9, Y8, Y10
+	VSUBPD      Y10, Y7, Y8
+	VMAXPD      Y1, Y8, Y7
+	VMOVUPD     (R10)(AX*8), Y8
+	VADDPD      Y8, Y5, Y9
+	VFMADD231PD Y7, Y4, Y9
+	VFMADD231PD Y6, Y2, Y9
+	VMOVUPD     Y9, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 128(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        128(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VSUBPD      Y0, Y5, Y6
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VMASKMOVPD  (DI)(AX*8), Y15, Y8
+	VMINPD      Y8, Y7, Y9
+	VSUBPD      Y9, Y6, Y7
+	VMAXPD      Y1, Y7, Y6
+	VSUBPD      Y3, Y5, Y7
+	VMASKMOVPD  (R8)(AX*8), Y15, Y8
+	VMASKMOVPD  (R9)(AX*8), Y15, Y9
+	VMINPD      Y9, Y8, Y10
+	VSUBPD      Y10, Y7, Y8
+	VMAXPD      Y1, Y8, Y7
+	VMASKMOVPD  (R10)(AX*8), Y15, Y8
+	VADDPD      Y8, Y5, Y9
+	VFMADD231PD Y7, Y4, Y9
+	VFMADD231PD Y6, Y2, Y9
+	VMASKMOVPD  Y9, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Linear2Along(SB), $392-224
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	VBROADCASTSD    toll1+208(FP), Z0
+	VMOVUPD         Z0, (CX)
+	MOVQ            left1_base+160(FP), AX
+	MOVQ            right1_base+184(FP), BX
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	VBROADCASTSD    toll0+144(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	MOVQ            left0_base+96(FP), SI
+	MOVQ            right0_base+120(FP), DI
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	MOVQ            base_base+48(FP), R8
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         (CX), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VSUBPD      Z0, Z6, Z8
+	VMINPD      Z5, Z7, Z9
+	VSUBPD      Z9, Z8, Z5
+	VPMAXSQ     Z1, Z5, Z7
+	VSUBPD      Z3, Z6, Z5
+	VMOVUPD     (SI)(AX*8), Z8
+	VMOVUPD     (DI)(AX*8), Z9
+	VMINPD      Z9, Z8, Z10
+	VSUBPD      Z10, Z5, Z8
+	VPMAXSQ     Z1, Z8, Z5
+	VMOVUPD     (R8)(AX*8), Z8
+	VADDPD      Z8, Z6, Z9
+	VFMADD231PD Z5, Z4, Z9
+	VFMADD231PD Z7, Z2, Z9
+	VMOVUPD     Z9, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 256(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        256(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VSUBPD      Z0, Z6, Z8
+	VMINPD      Z5, Z7, Z9
+	VSUBPD      Z9, Z8, Z5
+	VPMAXSQ     Z1, Z5, Z7
+	VSUBPD      Z3, Z6, Z5
 	VMOVUPD.Z   (SI)(AX*8), K2, Z8
 	VMOVUPD.Z   (DI)(AX*8), K2, Z9
 	VMINPD      Z9, Z8, Z10
-	VSUBPD      Z10, Z7, Z8
-	VPMAXSQ     Z1, Z8, Z7
-	VSUBPD      Z3, Z6, Z8
-	VMOVUPD.Z   (R8)(AX*8), K2, Z9
-	VMOVUPD.Z   (R9)(AX*8), K2, Z10
-	VMINPD      Z10, Z9, Z11
-	VSUBPD      Z11, Z8, Z9
-	VPMAXSQ     Z1, Z9, Z8
-	VADDPD      Z5, Z6, Z9
-	VFMADD231PD Z8, Z4, Z9
+	VSUBPD      Z10, Z5, Z8
+	VPMAXSQ     Z1, Z8, Z5
+	VMOVUPD.Z   (R8)(AX*8), K2, Z8
+	VADDPD      Z8, Z6, Z9
+	VFMADD231PD Z5, Z4, Z9
 	VFMADD231PD Z7, Z2, Z9
 	VMOVUPD     Z9, K2, (DX)(AX*8)
 
@@ -1703,9 +2367,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// func avx2Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic3Lean(SB), $328-288
+TEXT ·avx2Quadratic3AlongFlat(SB), $328-288
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -1830,81 +2494,83 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx512Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// func avx512Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic3Lean(SB), $584-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
-	VBROADCASTSD limit2+272(FP), Z0
-	VMOVUPD      Z0, (CX)
-	VBROADCASTSD weight2+280(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
-	VBROADCASTSD limit1+208(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
-	VBROADCASTSD limit0+144(FP), Z0
-	VMOVUPD      Z0, 256(CX)
-	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 320(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Z0
-	VMOVUPD      Z0, 384(CX)
-	VMOVUPD      all0000000000000000<>+0(SB), Z0
-	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX), Z2
-	VMOVUPD      128(CX), Z3
-	VMOVUPD      192(CX), Z4
-	VMOVUPD      256(CX), Z5
-	VMOVUPD      320(CX), Z6
-	VMOVUPD      384(CX), Z7
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-8, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+TEXT ·avx512Quadratic3AlongFlat(SB), $584-288
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            left2_base+224(FP), AX
+	MOVQ            right2_base+248(FP), BX
+	VBROADCASTSD    limit2+272(FP), Z0
+	VMOVUPD         Z0, (CX)
+	VBROADCASTSD    weight2+280(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            left1_base+160(FP), SI
+	MOVQ            right1_base+184(FP), DI
+	VBROADCASTSD    limit1+208(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	MOVQ            left0_base+96(FP), R8
+	MOVQ            right0_base+120(FP), R9
+	VBROADCASTSD    limit0+144(FP), Z0
+	VMOVUPD         Z0, 256(CX)
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 320(CX)
+	MOVQ            base_base+48(FP), R10
+	VBROADCASTSD    (R10), Z0
+	VMOVUPD         Z0, 384(CX)
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         all0000000000000000<>+0(SB), Z0
+	VMOVUPD         (CX), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	VMOVUPD         256(CX), Z5
+	VMOVUPD         320(CX), Z6
+	VMOVUPD         384(CX), Z7
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z8
-	VMOVUPD     (DI)(AX*8), Z9
-	VMINPD      Z9, Z8, Z10
 	VMOVUPD     (BX)(AX*8), Z8
-	VSUBPD      Z10, Z8, Z9
-	VPMAXSQ     Z0, Z9, Z10
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VMINPD      Z8, Z10, Z11
+	VSUBPD      Z11, Z9, Z8
+	VPMAXSQ     Z0, Z8, Z10
 	VPMINSQ     Z1, Z10, Z11
-	VSUBPD      Z9, Z11, Z10
-	VSUBPD      Z9, Z10, Z12
-	VMULPD      Z12, Z11, Z9
-	VMOVUPD     (R8)(AX*8), Z10
-	VMOVUPD     (R9)(AX*8), Z11
+	VSUBPD      Z8, Z11, Z10
+	VSUBPD      Z8, Z10, Z12
+	VMULPD      Z12, Z11, Z8
+	VMOVUPD     (SI)(AX*8), Z10
+	VMOVUPD     (DI)(AX*8), Z11
 	VMINPD      Z11, Z10, Z12
-	VSUBPD      Z12, Z8, Z10
+	VSUBPD      Z12, Z9, Z10
 	VPMAXSQ     Z0, Z10, Z11
 	VPMINSQ     Z3, Z11, Z12
 	VSUBPD      Z10, Z12, Z11
 	VSUBPD      Z10, Z11, Z13
 	VMULPD      Z13, Z12, Z10
-	VMOVUPD     (R10)(AX*8), Z11
-	VMOVUPD     (R11)(AX*8), Z12
+	VMOVUPD     (R8)(AX*8), Z11
+	VMOVUPD     (R9)(AX*8), Z12
 	VMINPD      Z12, Z11, Z13
-	VSUBPD      Z13, Z8, Z11
+	VSUBPD      Z13, Z9, Z11
 	VPMAXSQ     Z0, Z11, Z12
 	VPMINSQ     Z5, Z12, Z13
 	VSUBPD      Z11, Z13, Z12
 	VSUBPD      Z11, Z12, Z14
 	VMULPD      Z14, Z13, Z11
-	VADDPD      Z7, Z8, Z12
+	VADDPD      Z7, Z9, Z12
 	VFMADD231PD Z11, Z6, Z12
 	VFMADD231PD Z10, Z4, Z12
-	VFMADD231PD Z9, Z2, Z12
+	VFMADD231PD Z8, Z2, Z12
 	VMOVUPD     Z12, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -1920,13 +2586,278 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z8
-	VMOVUPD.Z   (DI)(AX*8), K2, Z9
-	VMINPD      Z9, Z8, Z10
 	VMOVUPD.Z   (BX)(AX*8), K2, Z8
-	VSUBPD      Z10, Z8, Z9
-	VPMAXSQ     Z0, Z9, Z10
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VMINPD      Z8, Z10, Z11
+	VSUBPD      Z11, Z9, Z8
+	VPMAXSQ     Z0, Z8, Z10
 	VPMINSQ     Z1, Z10, Z11
+	VSUBPD      Z8, Z11, Z10
+	VSUBPD      Z8, Z10, Z12
+	VMULPD      Z12, Z11, Z8
+	VMOVUPD.Z   (SI)(AX*8), K2, Z10
+	VMOVUPD.Z   (DI)(AX*8), K2, Z11
+	VMINPD      Z11, Z10, Z12
+	VSUBPD      Z12, Z9, Z10
+	VPMAXSQ     Z0, Z10, Z11
+	VPMINSQ     Z3, Z11, Z12
+	VSUBPD      Z10, Z12, Z11
+	VSUBPD      Z10, Z11, Z13
+	VMULPD      Z13, Z12, Z10
+	VMOVUPD.Z   (R8)(AX*8), K2, Z11
+	VMOVUPD.Z   (R9)(AX*8), K2, Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z9, Z11
+	VPMAXSQ     Z0, Z11, Z12
+	VPMINSQ     Z5, Z12, Z13
+	VSUBPD      Z11, Z13, Z12
+	VSUBPD      Z11, Z12, Z14
+	VMULPD      Z14, Z13, Z11
+	VADDPD      Z7, Z9, Z12
+	VFMADD231PD Z11, Z6, Z12
+	VFMADD231PD Z10, Z4, Z12
+	VFMADD231PD Z8, Z2, Z12
+	VMOVUPD     Z12, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Quadratic3Along(SB), $296-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD limit2+272(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD weight2+280(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD limit1+208(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD limit0+144(FP), Y0
+	VMOVUPD      Y0, 128(CX)
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 160(CX)
+	MOVQ         base_base+48(FP), R12
+	VMOVUPD      all0000000000000000<>+0(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      96(CX), Y4
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      160(CX), Y6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (SI)(AX*8), Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      Y8, Y7, Y9
+	VMOVUPD     (BX)(AX*8), Y7
+	VSUBPD      Y9, Y7, Y8
+	VMAXPD      Y0, Y8, Y9
+	VMINPD      Y1, Y9, Y10
+	VSUBPD      Y8, Y10, Y9
+	VSUBPD      Y8, Y9, Y11
+	VMULPD      Y11, Y10, Y8
+	VMOVUPD     (R8)(AX*8), Y9
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y7, Y9
+	VMAXPD      Y0, Y9, Y10
+	VMINPD      Y3, Y10, Y11
+	VSUBPD      Y9, Y11, Y10
+	VSUBPD      Y9, Y10, Y12
+	VMULPD      Y12, Y11, Y9
+	VMOVUPD     (R10)(AX*8), Y10
+	VMOVUPD     (R11)(AX*8), Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y7, Y10
+	VMAXPD      Y0, Y10, Y11
+	VMINPD      Y5, Y11, Y12
+	VSUBPD      Y10, Y12, Y11
+	VSUBPD      Y10, Y11, Y13
+	VMULPD      Y13, Y12, Y10
+	VMOVUPD     (R12)(AX*8), Y11
+	VADDPD      Y11, Y7, Y12
+	VFMADD231PD Y10, Y6, Y12
+	VFMADD231PD Y9, Y4, Y12
+	VFMADD231PD Y8, Y2, Y12
+	VMOVUPD     Y12, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 192(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        192(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VMASKMOVPD  (DI)(AX*8), Y15, Y8
+	VMINPD      Y8, Y7, Y9
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VSUBPD      Y9, Y7, Y8
+	VMAXPD      Y0, Y8, Y9
+	VMINPD      Y1, Y9, Y10
+	VSUBPD      Y8, Y10, Y9
+	VSUBPD      Y8, Y9, Y11
+	VMULPD      Y11, Y10, Y8
+	VMASKMOVPD  (R8)(AX*8), Y15, Y9
+	VMASKMOVPD  (R9)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y7, Y9
+	VMAXPD      Y0, Y9, Y10
+	VMINPD      Y3, Y10, Y11
+	VSUBPD      Y9, Y11, Y10
+	VSUBPD      Y9, Y10, Y12
+	VMULPD      Y12, Y11, Y9
+	VMASKMOVPD  (R10)(AX*8), Y15, Y10
+	VMASKMOVPD  (R11)(AX*8), Y15, Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y7, Y10
+	VMAXPD      Y0, Y10, Y11
+	VMINPD      Y5, Y11, Y12
+	VSUBPD      Y10, Y12, Y11
+	VSUBPD      Y10, Y11, Y13
+	VMULPD      Y13, Y12, Y10
+	VMASKMOVPD  (R12)(AX*8), Y15, Y11
+	VADDPD      Y11, Y7, Y12
+	VFMADD231PD Y10, Y6, Y12
+	VFMADD231PD Y9, Y4, Y12
+	VFMADD231PD Y8, Y2, Y12
+	VMASKMOVPD  Y12, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Quadratic3Along(SB), $520-288
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            left2_base+224(FP), AX
+	MOVQ            right2_base+248(FP), BX
+	VBROADCASTSD    limit2+272(FP), Z0
+	VMOVUPD         Z0, (CX)
+	VBROADCASTSD    weight2+280(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	MOVQ            left1_base+160(FP), SI
+	MOVQ            right1_base+184(FP), DI
+	VBROADCASTSD    limit1+208(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	MOVQ            left0_base+96(FP), R8
+	MOVQ            right0_base+120(FP), R9
+	VBROADCASTSD    limit0+144(FP), Z0
+	VMOVUPD         Z0, 256(CX)
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 320(CX)
+	MOVQ            base_base+48(FP), R10
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         all0000000000000000<>+0(SB), Z0
+	VMOVUPD         (CX), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	VMOVUPD         256(CX), Z5
+	VMOVUPD         320(CX), Z6
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VMINPD      Z7, Z9, Z10
+	VSUBPD      Z10, Z8, Z7
+	VPMAXSQ     Z0, Z7, Z9
+	VPMINSQ     Z1, Z9, Z10
+	VSUBPD      Z7, Z10, Z9
+	VSUBPD      Z7, Z9, Z11
+	VMULPD      Z11, Z10, Z7
+	VMOVUPD     (SI)(AX*8), Z9
+	VMOVUPD     (DI)(AX*8), Z10
+	VMINPD      Z10, Z9, Z11
+	VSUBPD      Z11, Z8, Z9
+	VPMAXSQ     Z0, Z9, Z10
+	VPMINSQ     Z3, Z10, Z11
+	VSUBPD      Z9, Z11, Z10
+	VSUBPD      Z9, Z10, Z12
+	VMULPD      Z12, Z11, Z9
+	VMOVUPD     (R8)(AX*8), Z10
+	VMOVUPD     (R9)(AX*8), Z11
+	VMINPD      Z11, Z10, Z12
+	VSUBPD      Z12, Z8, Z10
+	VPMAXSQ     Z0, Z10, Z11
+	VPMINSQ     Z5, Z11, Z12
+	VSUBPD      Z10, Z12, Z11
+	VSUBPD      Z10, Z11, Z13
+	VMULPD      Z13, Z12, Z10
+	VMOVUPD     (R10)(AX*8), Z11
+	VADDPD      Z11, Z8, Z12
+	VFMADD231PD Z10, Z6, Z12
+	VFMADD231PD Z9, Z4, Z12
+	VFMADD231PD Z7, Z2, Z12
+	VMOVUPD     Z12, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 384(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        384(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VMINPD      Z7, Z9, Z10
+	VSUBPD      Z10, Z8, Z7
+	VPMAXSQ     Z0, Z7, Z9
+	VPMINSQ     Z1, Z9, Z10
+	VSUBPD      Z7, Z10, Z9
+	VSUBPD      Z7, Z9, Z11
+	VMULPD      Z11, Z10, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VMOVUPD.Z   (DI)(AX*8), K2, Z10
+	VMINPD      Z10, Z9, Z11
+	VSUBPD      Z11, Z8, Z9
+	VPMAXSQ     Z0, Z9, Z10
+	VPMINSQ     Z3, Z10, Z11
 	VSUBPD      Z9, Z11, Z10
 	VSUBPD      Z9, Z10, Z12
 	VMULPD      Z12, Z11, Z9
@@ -1935,23 +2866,15 @@ tail:
 	VMINPD      Z11, Z10, Z12
 	VSUBPD      Z12, Z8, Z10
 	VPMAXSQ     Z0, Z10, Z11
-	VPMINSQ     Z3, Z11, Z12
+	VPMINSQ     Z5, Z11, Z12
 	VSUBPD      Z10, Z12, Z11
 	VSUBPD      Z10, Z11, Z13
 	VMULPD      Z13, Z12, Z10
 	VMOVUPD.Z   (R10)(AX*8), K2, Z11
-	VMOVUPD.Z   (R11)(AX*8), K2, Z12
-	VMINPD      Z12, Z11, Z13
-	VSUBPD      Z13, Z8, Z11
-	VPMAXSQ     Z0, Z11, Z12
-	VPMINSQ     Z5, Z12, Z13
-	VSUBPD      Z11, Z13, Z12
-	VSUBPD      Z11, Z12, Z14
-	VMULPD      Z14, Z13, Z11
-	VADDPD      Z7, Z8, Z12
-	VFMADD231PD Z11, Z6, Z12
-	VFMADD231PD Z10, Z4, Z12
-	VFMADD231PD Z9, Z2, Z12
+	VADDPD      Z11, Z8, Z12
+	VFMADD231PD Z10, Z6, Z12
+	VFMADD231PD Z9, Z4, Z12
+	VFMADD231PD Z7, Z2, Z12
 	VMOVUPD     Z12, K2, (DX)(AX*8)
 
 done:
@@ -2201,9 +3124,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+// func avx2Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear3Lean(SB), $328-288
+TEXT ·avx2Linear3AlongFlat(SB), $328-288
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -2310,72 +3233,74 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx512Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+// func avx512Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear3Lean(SB), $584-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	VBROADCASTSD toll2+272(FP), Z0
-	VMOVUPD      Z0, (CX)
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
-	VBROADCASTSD weight2+280(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	VBROADCASTSD toll1+208(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
-	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, 256(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
-	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 320(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Z0
-	VMOVUPD      Z0, 384(CX)
-	VMOVUPD      (CX), Z0
-	VMOVUPD      all0000000000000000<>+0(SB), Z1
-	VMOVUPD      64(CX), Z2
-	VMOVUPD      128(CX), Z3
-	VMOVUPD      192(CX), Z4
-	VMOVUPD      256(CX), Z5
-	VMOVUPD      320(CX), Z6
-	VMOVUPD      384(CX), Z7
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-8, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+TEXT ·avx512Linear3AlongFlat(SB), $584-288
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	VBROADCASTSD    toll2+272(FP), Z0
+	VMOVUPD         Z0, (CX)
+	MOVQ            left2_base+224(FP), AX
+	MOVQ            right2_base+248(FP), BX
+	VBROADCASTSD    weight2+280(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	VBROADCASTSD    toll1+208(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	MOVQ            left1_base+160(FP), SI
+	MOVQ            right1_base+184(FP), DI
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	VBROADCASTSD    toll0+144(FP), Z0
+	VMOVUPD         Z0, 256(CX)
+	MOVQ            left0_base+96(FP), R8
+	MOVQ            right0_base+120(FP), R9
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 320(CX)
+	MOVQ            base_base+48(FP), R10
+	VBROADCASTSD    (R10), Z0
+	VMOVUPD         Z0, 384(CX)
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         (CX), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	VMOVUPD         256(CX), Z5
+	VMOVUPD         320(CX), Z6
+	VMOVUPD         384(CX), Z7
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z8
-	VSUBPD      Z0, Z8, Z9
-	VMOVUPD     (SI)(AX*8), Z10
-	VMOVUPD     (DI)(AX*8), Z11
-	VMINPD      Z11, Z10, Z12
-	VSUBPD      Z12, Z9, Z10
-	VPMAXSQ     Z1, Z10, Z9
-	VSUBPD      Z3, Z8, Z10
-	VMOVUPD     (R8)(AX*8), Z11
-	VMOVUPD     (R9)(AX*8), Z12
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VSUBPD      Z0, Z9, Z11
+	VMINPD      Z8, Z10, Z12
+	VSUBPD      Z12, Z11, Z8
+	VPMAXSQ     Z1, Z8, Z10
+	VSUBPD      Z3, Z9, Z8
+	VMOVUPD     (SI)(AX*8), Z11
+	VMOVUPD     (DI)(AX*8), Z12
 	VMINPD      Z12, Z11, Z13
-	VSUBPD      Z13, Z10, Z11
-	VPMAXSQ     Z1, Z11, Z10
-	VSUBPD      Z5, Z8, Z11
-	VMOVUPD     (R10)(AX*8), Z12
-	VMOVUPD     (R11)(AX*8), Z13
+	VSUBPD      Z13, Z8, Z11
+	VPMAXSQ     Z1, Z11, Z8
+	VSUBPD      Z5, Z9, Z11
+	VMOVUPD     (R8)(AX*8), Z12
+	VMOVUPD     (R9)(AX*8), Z13
 	VMINPD      Z13, Z12, Z14
 	VSUBPD      Z14, Z11, Z12
 	VPMAXSQ     Z1, Z12, Z11
-	VADDPD      Z7, Z8, Z12
+	VADDPD      Z7, Z9, Z12
 	VFMADD231PD Z11, Z6, Z12
-	VFMADD231PD Z10, Z4, Z12
-	VFMADD231PD Z9, Z2, Z12
+	VFMADD231PD Z8, Z4, Z12
+	VFMADD231PD Z10, Z2, Z12
 	VMOVUPD     Z12, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -2392,27 +3317,248 @@ tail:
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
 	VMOVUPD.Z   (BX)(AX*8), K2, Z8
-	VSUBPD      Z0, Z8, Z9
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VSUBPD      Z0, Z9, Z11
+	VMINPD      Z8, Z10, Z12
+	VSUBPD      Z12, Z11, Z8
+	VPMAXSQ     Z1, Z8, Z10
+	VSUBPD      Z3, Z9, Z8
+	VMOVUPD.Z   (SI)(AX*8), K2, Z11
+	VMOVUPD.Z   (DI)(AX*8), K2, Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z8, Z11
+	VPMAXSQ     Z1, Z11, Z8
+	VSUBPD      Z5, Z9, Z11
+	VMOVUPD.Z   (R8)(AX*8), K2, Z12
+	VMOVUPD.Z   (R9)(AX*8), K2, Z13
+	VMINPD      Z13, Z12, Z14
+	VSUBPD      Z14, Z11, Z12
+	VPMAXSQ     Z1, Z12, Z11
+	VADDPD      Z7, Z9, Z12
+	VFMADD231PD Z11, Z6, Z12
+	VFMADD231PD Z8, Z4, Z12
+	VFMADD231PD Z10, Z2, Z12
+	VMOVUPD     Z12, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Linear3Along(SB), $296-288
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	VBROADCASTSD toll2+272(FP), Y0
+	VMOVUPD      Y0, (CX)
+	MOVQ         left2_base+224(FP), SI
+	MOVQ         right2_base+248(FP), DI
+	VBROADCASTSD weight2+280(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	VBROADCASTSD toll1+208(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	MOVQ         left1_base+160(FP), R8
+	MOVQ         right1_base+184(FP), R9
+	VBROADCASTSD weight1+216(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	VBROADCASTSD toll0+144(FP), Y0
+	VMOVUPD      Y0, 128(CX)
+	MOVQ         left0_base+96(FP), R10
+	MOVQ         right0_base+120(FP), R11
+	VBROADCASTSD weight0+152(FP), Y0
+	VMOVUPD      Y0, 160(CX)
+	MOVQ         base_base+48(FP), R12
+	VMOVUPD      (CX), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      96(CX), Y4
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      160(CX), Y6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y7
+	VSUBPD      Y0, Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y8, Y9
+	VMAXPD      Y1, Y9, Y8
+	VSUBPD      Y3, Y7, Y9
+	VMOVUPD     (R8)(AX*8), Y10
+	VMOVUPD     (R9)(AX*8), Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y9, Y10
+	VMAXPD      Y1, Y10, Y9
+	VSUBPD      Y5, Y7, Y10
+	VMOVUPD     (R10)(AX*8), Y11
+	VMOVUPD     (R11)(AX*8), Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y10, Y11
+	VMAXPD      Y1, Y11, Y10
+	VMOVUPD     (R12)(AX*8), Y11
+	VADDPD      Y11, Y7, Y12
+	VFMADD231PD Y10, Y6, Y12
+	VFMADD231PD Y9, Y4, Y12
+	VFMADD231PD Y8, Y2, Y12
+	VMOVUPD     Y12, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 192(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        192(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VSUBPD      Y0, Y7, Y8
+	VMASKMOVPD  (SI)(AX*8), Y15, Y9
+	VMASKMOVPD  (DI)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VSUBPD      Y11, Y8, Y9
+	VMAXPD      Y1, Y9, Y8
+	VSUBPD      Y3, Y7, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y10
+	VMASKMOVPD  (R9)(AX*8), Y15, Y11
+	VMINPD      Y11, Y10, Y12
+	VSUBPD      Y12, Y9, Y10
+	VMAXPD      Y1, Y10, Y9
+	VSUBPD      Y5, Y7, Y10
+	VMASKMOVPD  (R10)(AX*8), Y15, Y11
+	VMASKMOVPD  (R11)(AX*8), Y15, Y12
+	VMINPD      Y12, Y11, Y13
+	VSUBPD      Y13, Y10, Y11
+	VMAXPD      Y1, Y11, Y10
+	VMASKMOVPD  (R12)(AX*8), Y15, Y11
+	VADDPD      Y11, Y7, Y12
+	VFMADD231PD Y10, Y6, Y12
+	VFMADD231PD Y9, Y4, Y12
+	VFMADD231PD Y8, Y2, Y12
+	VMASKMOVPD  Y12, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Linear3Along(SB), $520-288
+	LEAQ            71(SP), CX
+	ANDQ            $-64, CX
+	MOVQ            out_base+0(FP), DX
+	MOVQ            v_base+72(FP), AX
+	VBROADCASTSD    toll2+272(FP), Z0
+	VMOVUPD         Z0, (CX)
+	MOVQ            left2_base+224(FP), AX
+	MOVQ            right2_base+248(FP), BX
+	VBROADCASTSD    weight2+280(FP), Z0
+	VMOVUPD         Z0, 64(CX)
+	VBROADCASTSD    toll1+208(FP), Z0
+	VMOVUPD         Z0, 128(CX)
+	MOVQ            left1_base+160(FP), SI
+	MOVQ            right1_base+184(FP), DI
+	VBROADCASTSD    weight1+216(FP), Z0
+	VMOVUPD         Z0, 192(CX)
+	VBROADCASTSD    toll0+144(FP), Z0
+	VMOVUPD         Z0, 256(CX)
+	MOVQ            left0_base+96(FP), R8
+	MOVQ            right0_base+120(FP), R9
+	VBROADCASTSD    weight0+152(FP), Z0
+	VMOVUPD         Z0, 320(CX)
+	MOVQ            base_base+48(FP), R10
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         (CX), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         64(CX), Z2
+	VMOVUPD         128(CX), Z3
+	VMOVUPD         192(CX), Z4
+	VMOVUPD         256(CX), Z5
+	VMOVUPD         320(CX), Z6
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VSUBPD      Z0, Z8, Z10
+	VMINPD      Z7, Z9, Z11
+	VSUBPD      Z11, Z10, Z7
+	VPMAXSQ     Z1, Z7, Z9
+	VSUBPD      Z3, Z8, Z7
+	VMOVUPD     (SI)(AX*8), Z10
+	VMOVUPD     (DI)(AX*8), Z11
+	VMINPD      Z11, Z10, Z12
+	VSUBPD      Z12, Z7, Z10
+	VPMAXSQ     Z1, Z10, Z7
+	VSUBPD      Z5, Z8, Z10
+	VMOVUPD     (R8)(AX*8), Z11
+	VMOVUPD     (R9)(AX*8), Z12
+	VMINPD      Z12, Z11, Z13
+	VSUBPD      Z13, Z10, Z11
+	VPMAXSQ     Z1, Z11, Z10
+	VMOVUPD     (R10)(AX*8), Z11
+	VADDPD      Z11, Z8, Z12
+	VFMADD231PD Z10, Z6, Z12
+	VFMADD231PD Z7, Z4, Z12
+	VFMADD231PD Z9, Z2, Z12
+	VMOVUPD     Z12, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 384(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        384(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VSUBPD      Z0, Z8, Z10
+	VMINPD      Z7, Z9, Z11
+	VSUBPD      Z11, Z10, Z7
+	VPMAXSQ     Z1, Z7, Z9
+	VSUBPD      Z3, Z8, Z7
 	VMOVUPD.Z   (SI)(AX*8), K2, Z10
 	VMOVUPD.Z   (DI)(AX*8), K2, Z11
 	VMINPD      Z11, Z10, Z12
-	VSUBPD      Z12, Z9, Z10
-	VPMAXSQ     Z1, Z10, Z9
-	VSUBPD      Z3, Z8, Z10
+	VSUBPD      Z12, Z7, Z10
+	VPMAXSQ     Z1, Z10, Z7
+	VSUBPD      Z5, Z8, Z10
 	VMOVUPD.Z   (R8)(AX*8), K2, Z11
 	VMOVUPD.Z   (R9)(AX*8), K2, Z12
 	VMINPD      Z12, Z11, Z13
 	VSUBPD      Z13, Z10, Z11
 	VPMAXSQ     Z1, Z11, Z10
-	VSUBPD      Z5, Z8, Z11
-	VMOVUPD.Z   (R10)(AX*8), K2, Z12
-	VMOVUPD.Z   (R11)(AX*8), K2, Z13
-	VMINPD      Z13, Z12, Z14
-	VSUBPD      Z14, Z11, Z12
-	VPMAXSQ     Z1, Z12, Z11
-	VADDPD      Z7, Z8, Z12
-	VFMADD231PD Z11, Z6, Z12
-	VFMADD231PD Z10, Z4, Z12
+	VMOVUPD.Z   (R10)(AX*8), K2, Z11
+	VADDPD      Z11, Z8, Z12
+	VFMADD231PD Z10, Z6, Z12
+	VFMADD231PD Z7, Z4, Z12
 	VFMADD231PD Z9, Z2, Z12
 	VMOVUPD     Z12, K2, (DX)(AX*8)
 

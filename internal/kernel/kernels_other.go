@@ -8,7 +8,11 @@ func avx512Quadratic1(out []float64, acc []float64, base []float64, v []float64,
 	goQuadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 }
 
-func avx512Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
+func avx512Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
+	goQuadratic1(out, acc, base, v, left0, right0, limit0, weight0)
+}
+
+func avx512Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
 	goQuadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 }
 
@@ -16,7 +20,11 @@ func avx2Quadratic1(out []float64, acc []float64, base []float64, v []float64, l
 	goQuadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 }
 
-func avx2Quadratic1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
+func avx2Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
+	goQuadratic1(out, acc, base, v, left0, right0, limit0, weight0)
+}
+
+func avx2Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64) {
 	goQuadratic1(out, acc, base, v, left0, right0, limit0, weight0)
 }
 
@@ -24,7 +32,11 @@ func avx512Linear1(out []float64, acc []float64, base []float64, v []float64, le
 	goLinear1(out, acc, base, v, left0, right0, toll0, weight0)
 }
 
-func avx512Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64) {
+func avx512Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64) {
+	goLinear1(out, acc, base, v, left0, right0, toll0, weight0)
+}
+
+func avx512Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64) {
 	goLinear1(out, acc, base, v, left0, right0, toll0, weight0)
 }
 
@@ -32,7 +44,11 @@ func avx2Linear1(out []float64, acc []float64, base []float64, v []float64, left
 	goLinear1(out, acc, base, v, left0, right0, toll0, weight0)
 }
 
-func avx2Linear1Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64) {
+func avx2Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64) {
+	goLinear1(out, acc, base, v, left0, right0, toll0, weight0)
+}
+
+func avx2Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64) {
 	goLinear1(out, acc, base, v, left0, right0, toll0, weight0)
 }
 
@@ -40,7 +56,11 @@ func avx512Quadratic2(out []float64, acc []float64, base []float64, v []float64,
 	goQuadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 }
 
-func avx512Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
+func avx512Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
+	goQuadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+}
+
+func avx512Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
 	goQuadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 }
 
@@ -48,7 +68,11 @@ func avx2Quadratic2(out []float64, acc []float64, base []float64, v []float64, l
 	goQuadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 }
 
-func avx2Quadratic2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
+func avx2Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
+	goQuadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
+}
+
+func avx2Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64) {
 	goQuadratic2(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1)
 }
 
@@ -56,7 +80,11 @@ func avx512Linear2(out []float64, acc []float64, base []float64, v []float64, le
 	goLinear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 }
 
-func avx512Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64) {
+func avx512Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64) {
+	goLinear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+}
+
+func avx512Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64) {
 	goLinear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 }
 
@@ -64,7 +92,11 @@ func avx2Linear2(out []float64, acc []float64, base []float64, v []float64, left
 	goLinear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 }
 
-func avx2Linear2Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64) {
+func avx2Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64) {
+	goLinear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
+}
+
+func avx2Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64) {
 	goLinear2(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1)
 }
 
@@ -72,7 +104,11 @@ func avx512Quadratic3(out []float64, acc []float64, base []float64, v []float64,
 	goQuadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 }
 
-func avx512Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
+func avx512Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
+	goQuadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+}
+
+func avx512Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
 	goQuadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 }
 
@@ -80,7 +116,11 @@ func avx2Quadratic3(out []float64, acc []float64, base []float64, v []float64, l
 	goQuadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 }
 
-func avx2Quadratic3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
+func avx2Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
+	goQuadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
+}
+
+func avx2Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64) {
 	goQuadratic3(out, acc, base, v, left0, right0, limit0, weight0, left1, right1, limit1, weight1, left2, right2, limit2, weight2)
 }
 
@@ -88,7 +128,11 @@ func avx512Linear3(out []float64, acc []float64, base []float64, v []float64, le
 	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 }
 
-func avx512Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64) {
+func avx512Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64) {
+	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+}
+
+func avx512Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64) {
 	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 }
 
@@ -96,7 +140,11 @@ func avx2Linear3(out []float64, acc []float64, base []float64, v []float64, left
 	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 }
 
-func avx2Linear3Lean(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64) {
+func avx2Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64) {
+	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
+}
+
+func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64) {
 	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 }
 

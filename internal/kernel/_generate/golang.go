@@ -24,12 +24,7 @@ func (k *kernel) parameters() (declared, names string) {
 	return strings.Join(declarations, ", "), strings.Join(list, ", ")
 }
 
-func (k *kernel) versions() []*kernel {
-	if k.lean == nil {
-		return []*kernel{k}
-	}
-	return []*kernel{k, k.lean}
-}
+func (k *kernel) versions() []*kernel { return append([]*kernel{k}, k.special...) }
 
 // symbol is the name of the kernel's version for one instruction set.
 func (k *kernel) symbol(set string) string { return strings.ToLower(set) + k.name }
@@ -46,8 +41,8 @@ func writeGo(dir string) error {
 		fmt.Fprintf(&loops, "if %s {\npanic(errShortRow)\n}\nswitch active {\n", k.shortRows())
 		for _, set := range []instructionSet{avx512, avx2} {
 			fmt.Fprintf(&loops, "case %s:\n", set.name)
-			if k.lean != nil {
-				fmt.Fprintf(&loops, "if %s {\n%s(%s)\nreturn\n}\n", k.leanIf, k.lean.symbol(set.name), names)
+			for _, version := range k.special {
+				fmt.Fprintf(&loops, "if %s {\n%s(%s)\nreturn\n}\n", version.when, version.symbol(set.name), names)
 			}
 			fmt.Fprintf(&loops, "%s(%s)\n", k.symbol(set.name), names)
 			for _, version := range k.versions() {

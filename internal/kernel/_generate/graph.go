@@ -82,9 +82,11 @@ type kernel struct {
 	params    []*value
 	outputs   []string
 	results   []*value
-	// lean, if there is one, gives the same results faster wherever the Go condition leanIf holds.
-	lean   *kernel
-	leanIf string
+	// special versions give the same results faster, each where its Go condition when holds.
+	special []*kernel
+	when    string
+	// window, if it is set, is three rows that are one row, each starting a node after the one before.
+	window []*value
 }
 
 var kernels []*kernel

@@ -1,6 +1,9 @@
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // The step kernels add Δt·min H of one or more axes to acc + base. They work in the Courant number
 // w = Δt·f/Δx and in differences of V, so the caller scales the coefficients once.
@@ -16,31 +19,43 @@ func evenKernels() {
 
 // Where moving either way costs the same, only the steeper descent matters.
 func evenKernel(name, doc string, axes int, quadratic bool) {
-	build := func(k *kernel, lean bool) *kernel {
-		acc, base, v := k.row("acc"), k.flex("base"), k.row("v")
-		if lean {
-			acc, base.op = v, opUniform
-		}
-		sum := acc.plus(base)
-		for axis := range axes {
-			name := func(s string) string { return fmt.Sprint(s, axis) }
-			lower := k.row(name("left")).atMost(k.row(name("right")))
-			var gain *value
-			if quadratic {
-				d := v.minus(lower)
-				y := d.clamp(num(0), k.scalar(name("limit")))
-				gain = y.times(y.minus(d).minus(d))
-			} else {
-				gain = v.minus(k.scalar(name("toll"))).minus(lower).atLeast(num(0))
-			}
-			sum = gain.timesPlus(k.scalar(name("weight")), sum)
-		}
-		k.set("out", sum)
-		return k
+	k := define(name, doc)
+	evenSum(k, axes, quadratic)
+	// These loops wait on loads. In most steps four of their rows are one row, and some loads can be spared.
+	along := fmt.Sprintf("n > 1 && &acc[0] == &v[0] && &left%d[1] == &v[0] && &right%[1]d[0] == &v[1]", axes-1)
+	for _, version := range []*kernel{{name: name + "AlongFlat", when: along + " && len(base) == 1"}, {name: name + "Along", when: along}} {
+		k.special = append(k.special, version)
+		evenSum(version, axes, quadratic)
 	}
-	// These loops wait on loads, and in most steps two of them can be spared.
-	k := build(define(name, doc), false)
-	k.lean, k.leanIf = build(&kernel{name: name + "Lean"}, true), "len(base) == 1 && n > 0 && &acc[0] == &v[0]"
+}
+
+func evenSum(k *kernel, axes int, quadratic bool) {
+	acc, base, v := k.row("acc"), k.flex("base"), k.row("v")
+	type axis struct{ left, right, bound, weight *value }
+	var all []axis
+	for i := range axes {
+		name := func(s string) string { return fmt.Sprint(s, i) }
+		bound := map[bool]string{true: "limit", false: "toll"}[quadratic]
+		all = append(all, axis{k.row(name("left")), k.row(name("right")), k.scalar(name(bound)), k.scalar(name("weight"))})
+	}
+	if last := all[axes-1]; k.when != "" {
+		if acc, base.op = v, opRow; strings.HasSuffix(k.name, "Flat") {
+			base.op = opUniform
+		}
+		k.window = []*value{last.left, v, last.right}
+	}
+	sum := acc.plus(base)
+	for _, a := range all {
+		lower := a.left.atMost(a.right)
+		gain := v.minus(a.bound).minus(lower).atLeast(num(0))
+		if quadratic {
+			d := v.minus(lower)
+			y := d.clamp(num(0), a.bound)
+			gain = y.times(y.minus(d).minus(d))
+		}
+		sum = gain.timesPlus(a.weight, sum)
+	}
+	k.set("out", sum)
 }
 
 // transport declares the common parameters, and adds the upwind term of a Courant number that no control moves.

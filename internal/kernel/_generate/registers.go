@@ -16,10 +16,16 @@ type allocator struct {
 	held   []*value // by register; the last register is kept for the tail's mask
 	pinned int      // the first registers hold invariants for the whole loop
 	saved  map[*value]Mem
+	// previous, where the kernel has a window, is its last row as the pass before loaded it.
+	previous reg.Register
 }
 
 func newAllocator(k *kernel, f *frame) *allocator {
 	a := &allocator{frame: f, kernel: k, held: make([]*value, f.set.registers-1)}
+	if k.window != nil && f.set == avx512 {
+		a.held, a.previous = a.held[:len(a.held)-1], f.set.register(len(a.held)-1)
+		VBROADCASTF32X4(Mem{Base: f.home[k.window[0]].Base}, a.previous)
+	}
 	var invariants []*value
 	for _, v := range k.schedule() {
 		if v.isInvariant() {
@@ -42,6 +48,13 @@ func newAllocator(k *kernel, f *frame) *allocator {
 func (a *allocator) emit(outputs []Mem) {
 	clear(a.held[a.pinned:])
 	a.saved = map[*value]Mem{}
+	if a.previous != nil {
+		// One load and two shifts cost less than three loads, of which two straddle cache lines.
+		right := a.fetch(a.kernel.window[2], 0)
+		VALIGNQ(U8(7), a.previous, right, a.claim(a.kernel.window[1], 0))
+		VALIGNQ(U8(6), a.previous, right, a.claim(a.kernel.window[0], 0))
+		VMOVAPD(right, a.previous)
+	}
 	for at, v := range a.steps {
 		var args []reg.Register
 		for _, arg := range v.args {
