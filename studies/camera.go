@@ -41,15 +41,6 @@ type camera struct {
 	film                  film
 }
 
-// A film is what a camera has recorded. It is saved in gob, like an outcome.
-type film struct {
-	Taken     int
-	Snapshots *record.Snapshots
-	// Outflow has a warning, or "", for each state.
-	Outflow []string
-	Whole   []Level
-}
-
 func descending(levels []int) []int {
 	slices.Sort(levels)
 	slices.Reverse(levels)

@@ -118,9 +118,9 @@ func (p *Plan) fill(ctx context.Context, study *record.Study, e *entry, target r
 	}
 	t.Errors, t.Values = columns[:len(e.errors)], columns[len(e.errors):]
 	finest := rows[len(rows)-1]
-	if m := finest.measured(); m != nil && m.Film.Snapshots != nil {
-		study.Snapshots = m.Film.Snapshots
-		study.Warnings = append(study.Warnings, slices.DeleteFunc(append(slices.Clone(m.Film.Outflow), roundOff(t, study.Snapshots)),
+	if m := finest.measured(); m != nil && m.film.Snapshots != nil {
+		study.Snapshots = m.film.Snapshots
+		study.Warnings = append(study.Warnings, slices.DeleteFunc(append(slices.Clone(m.film.Outflow), roundOff(t, study.Snapshots)),
 			func(warning string) bool { return warning == "" })...)
 	}
 	if e.path != nil && e.path.outcome != nil {

@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"bufio"
 	"context"
 	"encoding/gob"
 	"errors"
@@ -52,7 +53,29 @@ type measured struct {
 	// H and ProcessorSeconds are reported by commands only.
 	H, Seconds, ProcessorSeconds float64
 	ValueMean                    float64
-	Film                         film
+	film                         film
+}
+
+func (o *outcome) films() (films []*film) {
+	for i := range o.Meshes {
+		films = append(films, &o.Meshes[i].film)
+	}
+	return films
+}
+
+func (o *outcome) write(out io.Writer) error {
+	if err := gob.NewEncoder(out).Encode(o); err != nil {
+		return err
+	}
+	return writeFilms(out, o.films())
+}
+
+func (o *outcome) read(in io.Reader) error {
+	shared := bufio.NewReader(in) // or the first decoder would read ahead into the films
+	if err := gob.NewDecoder(shared).Decode(o); err != nil {
+		return err
+	}
+	return readFilms(shared, o.films())
 }
 
 func (p *Plan) addJob(owner *entry, label string, w work, identity ...string) *job {
@@ -139,7 +162,7 @@ func (w *workshop) load(name string, read func(io.Reader) error) (bool, error) {
 // loadOutcome sets the job's outcome if it has been saved, and reports whether the job is over.
 func (w *workshop) loadOutcome() bool {
 	saved := new(outcome)
-	found, err := w.load(doneName(w.job.key), func(r io.Reader) error { return gob.NewDecoder(r).Decode(saved) })
+	found, err := w.load(doneName(w.job.key), saved.read)
 	if w.job.err = err; found {
 		w.job.outcome = saved
 	}
@@ -157,7 +180,7 @@ func (w *workshop) execute(ctx context.Context) error {
 		return nil
 	}
 	// Flushing to the disk would cost a short job more than doing it again.
-	err := w.store.Save(doneName(j.key), time.Since(start) > 5*time.Second, func(out io.Writer) error { return gob.NewEncoder(out).Encode(j.outcome) })
+	err := w.store.Save(doneName(j.key), time.Since(start) > 5*time.Second, j.outcome.write)
 	if err == nil {
 		w.store.Remove(checkpointName(j.key))
 	}

@@ -82,5 +82,5 @@ func (p *Plan) Solution() (solver.Grid, []Level) {
 	if p.solve == nil || p.jobs[0].outcome == nil {
 		return solver.Grid{}, nil
 	}
-	return p.entries[0].rows[0].sized.Grid, p.jobs[0].outcome.Meshes[0].Film.Whole
+	return p.entries[0].rows[0].sized.Grid, p.jobs[0].outcome.Meshes[0].film.Whole
 }

@@ -2,7 +2,6 @@ package studies
 
 import (
 	"context"
-	"encoding/gob"
 	"fmt"
 	"io"
 	"math"
@@ -71,8 +70,8 @@ func (w *streamWork) memoryBeside(m sized) (bytes float64) {
 		bytes += m.ProbeMemory + 8*m.Size()
 	}
 	if w.keep {
-		// Saving the fields takes a second copy of them.
-		bytes += m.ProbeMemory + 18*m.Size()*float64((1+len(w.study.Problem.Controls))*len(drawnLevels(m.Grid, w.times)))
+		// Writing the fields out takes copies of them.
+		bytes += m.ProbeMemory + 16*m.Size()*float64((1+len(w.study.Problem.Controls))*(1+len(drawnLevels(m.Grid, w.times))))
 	}
 	return bytes
 }
@@ -136,24 +135,25 @@ func (m *march) state() saver {
 	return m.solvers[0]
 }
 
-func (m *march) save(out io.Writer) error {
-	err, encoder := m.state().Save(out), gob.NewEncoder(out)
+func (m *march) films() (films []*film) {
 	for _, c := range m.cameras {
-		if err == nil {
-			err = encoder.Encode(c.film)
-		}
+		films = append(films, &c.film)
 	}
-	return err
+	return films
+}
+
+func (m *march) save(out io.Writer) error {
+	if err := m.state().Save(out); err != nil {
+		return err
+	}
+	return writeFilms(out, m.films())
 }
 
 func (m *march) restore(in io.Reader) error {
-	err, decoder := m.state().Restore(in), gob.NewDecoder(in)
-	for _, c := range m.cameras {
-		if err == nil {
-			err = decoder.Decode(&c.film)
-		}
+	if err := m.state().Restore(in); err != nil {
+		return err
 	}
-	return err
+	return readFilms(in, m.films())
 }
 
 func (w *streamWork) do(ctx context.Context, shop *workshop) (*outcome, error) {
@@ -177,7 +177,7 @@ func (w *streamWork) do(ctx context.Context, shop *workshop) (*outcome, error) {
 	}
 	result := &outcome{}
 	for i, s := range m.solvers {
-		one := measured{H: math.NaN(), ProcessorSeconds: math.NaN(), ValueMean: kernel.Sum(s.Value()) / s.Grid().Size(), Film: m.cameras[i].film}
+		one := measured{H: math.NaN(), ProcessorSeconds: math.NaN(), ValueMean: kernel.Sum(s.Value()) / s.Grid().Size(), film: m.cameras[i].film}
 		elapsed := time.Since(start)
 		if m.stream != nil {
 			one.Numbers, elapsed = m.stream.Result(i)
