@@ -27,6 +27,8 @@ const (
 
 type span struct{ from, to int }
 
+func (s span) holds(i int) bool { return s.from <= i && i < s.to }
+
 type tile [roles]span
 
 type tiling struct {

@@ -70,20 +70,21 @@ func (w *wave) extent(role, step int) span {
 	return e
 }
 
+func (w *wave) behind(plane int) int {
+	if plane == w.origin {
+		plane += w.planes * w.planeSize
+	}
+	return plane - w.planeSize
+}
+
 // back moves on to the next step, which reads the plane just made and the two before it. With one axis, two rows take turns.
 func (w *wave) back() {
-	behind := func(start int) int {
-		if start == w.origin {
-			start += w.planes * w.planeSize
-		}
-		return start - w.planeSize
-	}
 	if w.after = w.before; w.axes == 1 {
 		w.centre = w.before
 	} else {
-		w.centre = behind(w.before)
+		w.centre = w.behind(w.before)
 	}
-	w.before = behind(w.centre)
+	w.before = w.behind(w.centre)
 }
 
 // sweep reports whether it came to the end.
@@ -99,9 +100,17 @@ func (w *wave) sweep() bool {
 		}
 		w.before = w.origin + front%w.planes*w.planeSize
 		for step := range extents {
-			if e, plane := &extents[step], first+front-lag*step; e[slow].from <= plane && plane < e[slow].to {
+			e, plane := &extents[step], first+front-lag*step
+			// The next step needs the ghosts of the plane before. Reading this one so soon would stall the processor.
+			if lag > 0 && e[slow].holds(plane-1) {
+				w.node[0] = wrapAround(plane-1, w.nodes[slow])
+				w.fillGhosts(step, w.behind(w.before), e)
+			}
+			if e[slow].holds(plane) {
 				w.node[0] = wrapAround(plane, w.nodes[slow])
-				w.produce(step, e)
+				if w.produce(step, e); lag == 0 {
+					w.fillGhosts(step, w.before, e)
+				}
 			}
 			w.back()
 		}
@@ -117,11 +126,16 @@ func (w *wave) produce(step int, e *tile) {
 		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, w.longest)
 		w.strip(step, e[middle], column, n)
 	}
+}
+
+// fillGhosts applies the boundaries at the ends of a plane's rows.
+func (w *wave) fillGhosts(step, plane int, e *tile) {
 	if step == w.depth || w.cyclic[fast] && !w.whole[fast] {
 		return
 	}
+	length := w.nodes[fast]
 	for row := e[middle].from; row < e[middle].to; row++ {
-		at := w.before + row*w.pitch
+		at := plane + row*w.pitch
 		if w.cyclic[fast] {
 			w.rings[at-1], w.rings[at+length] = w.rings[at+length-1], w.rings[at]
 			continue

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/internal/machine"
 	"github.com/convstudy/convstudy/internal/suggest"
 	"github.com/convstudy/convstudy/record"
@@ -171,6 +172,7 @@ func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Pl
 	}
 	defer o.release()
 	limitGarbage(int64(f.MaxMemory))
+	kernel.WarmHeap()
 	run, err := plan.Run(ctx)
 	if c.clearProgress(); errors.Is(err, studies.ErrFolderInUse) {
 		return err

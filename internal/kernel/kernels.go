@@ -50,8 +50,7 @@ func goQuadratic1(out []float64, acc []float64, base []float64, v []float64, lef
 		t4 := t0 - t3
 		t6 := max(t4, (0))
 		t8 := min(t6, limit0)
-		t9 := t8 - t4
-		t10 := t9 - t4
+		t10 := t4*(-2) + t8
 		t11 := t8 * t10
 		t13 := acc[i]
 		t14 := base[i&baseMask]
@@ -163,8 +162,7 @@ func goQuadratic2(out []float64, acc []float64, base []float64, v []float64, lef
 		t4 := t0 - t3
 		t6 := max(t4, (0))
 		t8 := min(t6, limit1)
-		t9 := t8 - t4
-		t10 := t9 - t4
+		t10 := t4*(-2) + t8
 		t11 := t8 * t10
 		t13 := left0[i]
 		t14 := right0[i]
@@ -172,15 +170,14 @@ func goQuadratic2(out []float64, acc []float64, base []float64, v []float64, lef
 		t16 := t0 - t15
 		t17 := max(t16, (0))
 		t19 := min(t17, limit0)
-		t20 := t19 - t16
-		t21 := t20 - t16
-		t22 := t19 * t21
-		t24 := acc[i]
-		t25 := base[i&baseMask]
-		t26 := t24 + t25
-		t27 := t22*weight0 + t26
-		t28 := t11*weight1 + t27
-		out[i] = t28
+		t20 := t16*(-2) + t19
+		t21 := t19 * t20
+		t23 := acc[i]
+		t24 := base[i&baseMask]
+		t25 := t23 + t24
+		t26 := t21*weight0 + t25
+		t27 := t11*weight1 + t26
+		out[i] = t27
 	}
 }
 
@@ -297,8 +294,7 @@ func goQuadratic3(out []float64, acc []float64, base []float64, v []float64, lef
 		t4 := t0 - t3
 		t6 := max(t4, (0))
 		t8 := min(t6, limit2)
-		t9 := t8 - t4
-		t10 := t9 - t4
+		t10 := t4*(-2) + t8
 		t11 := t8 * t10
 		t13 := left1[i]
 		t14 := right1[i]
@@ -306,25 +302,23 @@ func goQuadratic3(out []float64, acc []float64, base []float64, v []float64, lef
 		t16 := t0 - t15
 		t17 := max(t16, (0))
 		t19 := min(t17, limit1)
-		t20 := t19 - t16
-		t21 := t20 - t16
-		t22 := t19 * t21
-		t24 := left0[i]
-		t25 := right0[i]
-		t26 := min(t24, t25)
-		t27 := t0 - t26
-		t28 := max(t27, (0))
-		t30 := min(t28, limit0)
-		t31 := t30 - t27
-		t32 := t31 - t27
-		t33 := t30 * t32
-		t35 := acc[i]
-		t36 := base[i&baseMask]
-		t37 := t35 + t36
-		t38 := t33*weight0 + t37
-		t39 := t22*weight1 + t38
-		t40 := t11*weight2 + t39
-		out[i] = t40
+		t20 := t16*(-2) + t19
+		t21 := t19 * t20
+		t23 := left0[i]
+		t24 := right0[i]
+		t25 := min(t23, t24)
+		t26 := t0 - t25
+		t27 := max(t26, (0))
+		t29 := min(t27, limit0)
+		t30 := t26*(-2) + t29
+		t31 := t29 * t30
+		t33 := acc[i]
+		t34 := base[i&baseMask]
+		t35 := t33 + t34
+		t36 := t31*weight0 + t35
+		t37 := t21*weight1 + t36
+		t38 := t11*weight2 + t37
+		out[i] = t38
 	}
 }
 

@@ -1,6 +1,9 @@
 package kernel
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 const hugePage = 2 << 20
 
@@ -19,4 +22,10 @@ func aligned(n int, bytes uintptr) []float64 {
 	row := make([]float64, n+int(bytes/8)-1)
 	skip := int(-uintptr(unsafe.Pointer(&row[0])) % bytes / 8)
 	return row[skip : skip+n : skip+n]
+}
+
+// WarmHeap leaves some huge pages free in the heap. A short run otherwise spends a third of its time on page faults.
+func WarmHeap() {
+	NewRow(3 << 20)
+	runtime.GC()
 }

@@ -31,6 +31,7 @@ type frame struct {
 	steps map[*value]Mem // how far a flex pointer moves: a vector, or not at all
 	stack Mem            // aligned, since a vector that straddles two cache lines loads at half speed
 	used  int
+	index reg.Register
 	// tailMask selects the nodes after the last whole vector.
 	tailMask reg.Register
 }
@@ -79,7 +80,7 @@ func assemble(k *kernel, set instructionSet) {
 	Pragma("noescape")
 	f := &frame{set: set, home: map[*value]Mem{}, steps: map[*value]Mem{}}
 	index, stack, end := GP64(), GP64(), AllocLocal(8)
-	f.stack = Mem{Base: stack}
+	f.stack, f.index = Mem{Base: stack}, index
 	local := AllocLocal(0)
 	LEAQ(local.Offset(63), stack)
 	ANDQ(I8(-64), stack)
@@ -88,7 +89,7 @@ func assemble(k *kernel, set instructionSet) {
 	for _, name := range k.outputs {
 		outputs = append(outputs, Mem{Base: Load(Param(name).Base(), GP64()), Index: index, Scale: 8})
 	}
-	f.loadParameters(k, index)
+	f.loadParameters(k)
 	allocator := newAllocator(k, f)
 
 	MOVQ(address(k.outputs[0], "len"), index)
@@ -119,7 +120,7 @@ func assemble(k *kernel, set instructionSet) {
 	AllocLocal(f.used + 64)
 }
 
-func (f *frame) loadParameters(k *kernel, index reg.Register) {
+func (f *frame) loadParameters(k *kernel) {
 	scratch := f.set.register(0)
 	for _, v := range k.schedule() {
 		switch v.op {
@@ -134,7 +135,7 @@ func (f *frame) loadParameters(k *kernel, index reg.Register) {
 			VBROADCASTSD(Mem{Base: Load(Param(v.name).Base(), GP64())}, scratch)
 			VMOVUPD(scratch, f.home[v])
 		case opRow:
-			f.home[v] = Mem{Base: Load(Param(v.name).Base(), GP64()), Index: index, Scale: 8}
+			f.home[v] = Mem{Base: Load(Param(v.name).Base(), GP64()), Index: f.index, Scale: 8}
 		case opFlex:
 			pointer, copies, ready := Load(Param(v.name).Base(), GP64()), f.slot(), v.name+"Ready"
 			f.home[v], f.steps[v] = Mem{Base: pointer}, f.slot()
@@ -188,8 +189,8 @@ func (f *frame) store(from reg.Register, to Mem) {
 	}
 }
 
-// compute emits v into out, which is none of the arguments but for the sum of a multiply-add.
-func (f *frame) compute(v *value, args []reg.Register, out reg.Register) {
+// compute emits v into out, which only in a multiply-add may be one of the arguments.
+func (f *frame) compute(v *value, args []Op, out Op) {
 	binary := map[opcode]func(...Op){opAdd: VADDPD, opSub: VSUBPD, opMul: VMULPD, opDiv: VDIVPD, opMin: VMINPD, opMax: VMAXPD}
 	// Against a number that is not negative, floats compare as integers do, and the integer units are idle.
 	if f.set == avx512 && slices.ContainsFunc(v.args, (*value).clipped) {
@@ -201,10 +202,15 @@ func (f *frame) compute(v *value, args []reg.Register, out reg.Register) {
 	case opSqrt:
 		VSQRTPD(args[0], out)
 	case opMulAdd:
-		if out != args[2] {
+		switch out {
+		case args[2]:
+			VFMADD231PD(args[0], args[1], out)
+		case args[0]:
+			VFMADD213PD(args[2], args[1], out)
+		default:
 			VMOVAPD(args[2], out)
+			VFMADD231PD(args[0], args[1], out)
 		}
-		VFMADD231PD(args[0], args[1], out)
 	case opPick:
 		if f.set == avx512 {
 			VCMPPD(U8(v.test), args[1], args[0], reg.K1)

@@ -51,7 +51,7 @@ func evenSum(k *kernel, axes int, quadratic bool) {
 		if quadratic {
 			d := v.minus(lower)
 			y := d.clamp(num(0), a.bound)
-			gain = y.times(y.minus(d).minus(d))
+			gain = y.times(d.timesPlus(num(-2), y))
 		}
 		sum = gain.timesPlus(a.weight, sum)
 	}

@@ -56,20 +56,32 @@ func (a *allocator) emit(outputs []Mem) {
 		VMOVAPD(right, a.previous)
 	}
 	for at, v := range a.steps {
-		var args []reg.Register
-		for _, arg := range v.args {
-			args = append(args, a.fetch(arg, at))
-		}
-		if v.op == opMulAdd && !v.args[2].isInvariant() && a.nextUse(v.args[2], at+1) > len(a.steps) {
-			a.held[slices.Index(a.held, v.args[2])] = v
-			a.compute(v, args, args[2])
-		} else {
-			a.compute(v, args, a.claim(v, at))
-		}
+		a.step(v, at)
 	}
 	for i, result := range a.kernel.results {
 		a.store(a.fetch(result, len(a.steps)), outputs[i])
 	}
+}
+
+// step computes one value, sparing a load or a move where an argument is not needed again.
+func (a *allocator) step(v *value, at int) {
+	lastUse := func(arg *value) bool { return !arg.isInvariant() && a.nextUse(arg, at+1) > len(a.steps) }
+	var args []Op
+	for i, arg := range v.args {
+		if i == 1 && len(v.args) == 2 && arg.isLeaf() && lastUse(arg) && !slices.Contains(a.held, arg) && a.tailMask == nil {
+			args = append(args, a.home[arg])
+		} else {
+			args = append(args, a.fetch(arg, at))
+		}
+	}
+	for _, i := range []int{2, 0} {
+		if v.op == opMulAdd && lastUse(v.args[i]) {
+			a.held[slices.Index(a.held, v.args[i])] = v
+			a.compute(v, args, args[i])
+			return
+		}
+	}
+	a.compute(v, args, a.claim(v, at))
 }
 
 func (a *allocator) fetch(v *value, at int) reg.Register {
