@@ -35,21 +35,23 @@ func For(threads, n int, do func(worker, item int)) {
 		}
 		return
 	}
-	var next atomic.Int64
+	var next, done atomic.Int64
 	var unfinished sync.WaitGroup
 	unfinished.Add(n)
 	work := func(worker int) {
 		for item := int(next.Add(1)) - 1; item < n; item = int(next.Add(1)) - 1 {
 			do(worker, item)
 			unfinished.Done()
+			done.Add(1)
 		}
 	}
 	helpers := max(0, min(n-1, threads-max(1, int(busy.Load()))))
 	busy.Add(int64(helpers))
 	for helper := range helpers {
-		go work(helper + 1)
+		help(func() { work(helper + 1) })
 	}
 	work(0)
+	poll(func() bool { return done.Load() == int64(n) })
 	unfinished.Wait()
 	busy.Add(-int64(helpers))
 }
