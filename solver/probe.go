@@ -92,7 +92,7 @@ func Read(ctx context.Context, probes []*Probe, visit func(worker, piece int, sa
 		threads = min(threads, p.solver.threads)
 	}
 	pieces := first.Pieces()
-	tasks := first.solver.tasks(pieces, 8*first.lattice.Size())
+	tasks := first.solver.tasks(pieces, 16*first.lattice.Size())
 	faults := make([]error, tasks)
 	par.For(threads, tasks, func(worker, task int) {
 		samples := make([]*Sample, len(probes))

@@ -62,7 +62,7 @@ func (s *Solver) chooseTiling() tiling {
 		most[fast] = longRow - 2*t.depth
 	case 2:
 		most[slow], most[fast] = ceilDiv(nodes[0], shares), formula.MaxRow-64
-		t.depth = min(64, cacheBytes/(perNode*min(nodes[1], most[fast])), most[slow]/16)
+		t.depth = min(64, cacheBytes/(perNode*min(nodes[1], most[fast])), most[slow]/12)
 	case 3:
 		most[slow], most[fast] = nodes[0], formula.MaxRow/2
 		t.depth = min(4, nodes[0]/12)

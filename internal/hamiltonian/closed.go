@@ -59,6 +59,12 @@ func (p *Problem) closedForm(b block) (*separable, bool) {
 
 func (*separable) methods() []string { return []string{"closed form"} }
 
+// even tells that moving either way costs the same, and that no weight varies.
+func (s *separable) even() bool {
+	sum := s.r.Value + s.l.Value + s.gain.Value
+	return s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && s.r.Uses|s.l.Uses|s.gain.Uses == 0 && sum-sum == 0
+}
+
 func awayFromZero(e *formula.Expr) *formula.Expr {
 	return formula.IfLess(formula.Abs(e), formula.Const(tiny), formula.Const(tiny), e)
 }
@@ -77,7 +83,7 @@ func (s *separable) minimum(b *builder) func() pass {
 	b.base = formula.Add(b.base, formula.Scale(b.dt, atKink))
 	r := formula.Div(formula.Scale(b.dt, s.r), formula.Mul(gain, gain))
 	l := formula.Div(formula.Scale(b.dt, s.l), formula.Abs(gain))
-	if s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && r.Uses|l.Uses|gain.Uses == 0 && (r.Value < tiny || l.Is(0)) {
+	if s.even() && (r.Value < tiny || l.Is(0)) {
 		b.addEven(k, math.Abs(gain.Value)*s.hi, r.Value, l.Value)
 		return nil
 	}
@@ -109,6 +115,15 @@ func (s *separable) minimum(b *builder) func() pass {
 
 func (s *separable) argmin(b *builder) func() Chooser {
 	k, first, perDx := s.axis, len(b.coefficients), 1/b.dx[s.axis]
+	if s.even() {
+		return stateless[Chooser](func(a [][]float64, row *Row) {
+			down, up := row.Left[k], row.Right[k]
+			if s.gain.Value < 0 {
+				down, up = up, down
+			}
+			kernel.ArgminEven(a[s.control], row.Centre, down, up, math.Abs(s.gain.Value)*perDx, s.r.Value, s.l.Value, 0.5/max(s.r.Value, 1e-300), s.hi)
+		})
+	}
 	b.coefficients = append(b.coefficients, s.b, s.gain, s.r, s.c, s.l, s.kink())
 	choose := kernel.ArgminArbitrary
 	if s.convex {

@@ -1054,6 +1054,80 @@ func goArgminArbitrary(out []float64, v []float64, left []float64, right []float
 	}
 }
 
+// ArgminEven is ArgminConvex for b = c = 0 and lo = −hi, with constant weights. A negative a moves towards left, pull is |gain|/Δx, and reach is 1/(2r), capped.
+func ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
+	n := len(out)
+	if len(v) < n || len(left) < n || len(right) < n {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512ArgminEven(out, v, left, right, pull, r, l, reach, hi)
+	case AVX2:
+		avx2ArgminEven(out, v, left, right, pull, r, l, reach, hi)
+	default:
+		goArgminEven(out, v, left, right, pull, r, l, reach, hi)
+	}
+}
+
+func goArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
+	v = v[:len(out)]
+	left = left[:len(out)]
+	right = right[:len(out)]
+	for i := range out {
+		t1 := right[i]
+		t2 := v[i]
+		t3 := t1 - t2
+		t6 := t3*pull + l
+		t7 := (0) - t6
+		t9 := t7 * reach
+		t10 := max(t9, (0))
+		t12 := min(t10, hi)
+		t14 := r*t12 + t6
+		t15 := t12 * t14
+		t16 := left[i]
+		t17 := t16 - t2
+		t18 := t17*pull + l
+		t19 := (0) - t18
+		t20 := t19 * reach
+		t21 := max(t20, (0))
+		t22 := min(t21, hi)
+		t23 := r*t22 + t18
+		t24 := t22 * t23
+		t25 := min(t24, (0))
+		t26 := (0) - t22
+		t27 := pick(t24 < (0), t26, (0))
+		t28 := pick(t15 < t25, t12, t27)
+		t29 := t12 - t28
+		t30 := math.Abs(t29)
+		t32 := min(t15, t25)
+		t33 := t30*(1e-09) + t32
+		t34 := math.Abs(t12)
+		t35 := t12*(1e-09) + t34
+		t36 := t26 - t28
+		t37 := math.Abs(t36)
+		t38 := t37*(1e-09) + t32
+		t39 := math.Abs(t26)
+		t40 := t26*(1e-09) + t39
+		t41 := (0) - t28
+		t42 := math.Abs(t41)
+		t43 := t42*(1e-09) + t32
+		t44 := math.Abs((0))
+		t45 := (0)*(1e-09) + t44
+		t46 := math.Abs(t28)
+		t47 := t28*(1e-09) + t46
+		t48 := pick((0) <= t43, t45, t47)
+		t49 := min(t48, t47)
+		t50 := pick(t24 <= t38, t40, t49)
+		t51 := min(t50, t49)
+		t52 := pick(t15 <= t33, t35, t51)
+		t53 := pick(t48 < t47, (0), t28)
+		t54 := pick(t50 < t49, t26, t53)
+		t55 := pick(t52 < t51, t12, t54)
+		out[i] = t55
+	}
+}
+
 // Central gives the mean of the two one-sided differences on both sides.
 func Central(left, right []float64, before []float64, after []float64) {
 	n := len(left)

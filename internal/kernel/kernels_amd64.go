@@ -149,6 +149,12 @@ func avx2ArgminArbitrary(out []float64, v []float64, left []float64, right []flo
 func avx512ArgminArbitrary(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 
 //go:noescape
+func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
+
+//go:noescape
+func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
+
+//go:noescape
 func avx2Central(left []float64, right []float64, before []float64, after []float64)
 
 //go:noescape

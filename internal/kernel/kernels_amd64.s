@@ -7245,6 +7245,365 @@ done:
 	VZEROUPPER
 	RET
 
+// func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
+// Requires: AVX, FMA3
+TEXT ·avx2ArgminEven(SB), $648-136
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         right_base+72(FP), BX
+	MOVQ         v_base+24(FP), SI
+	VBROADCASTSD pull+96(FP), Y0
+	VMOVUPD      Y0, (CX)
+	VBROADCASTSD l+112(FP), Y0
+	VMOVUPD      Y0, 32(CX)
+	VBROADCASTSD reach+120(FP), Y0
+	VMOVUPD      Y0, 64(CX)
+	VBROADCASTSD hi+128(FP), Y0
+	VMOVUPD      Y0, 96(CX)
+	VBROADCASTSD r+104(FP), Y0
+	VMOVUPD      Y0, 128(CX)
+	MOVQ         left_base+48(FP), DI
+	VMOVUPD      all0000000000000000<>+0(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      32(CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      96(CX), Y4
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      all3e112e0be826d695<>+0(SB), Y6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y7
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y8, Y7, Y9
+	VFMADD213PD Y2, Y1, Y9
+	VSUBPD      Y9, Y0, Y7
+	VMULPD      Y3, Y7, Y10
+	VMAXPD      Y0, Y10, Y7
+	VMINPD      Y4, Y7, Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMULPD      Y9, Y10, Y7
+	VMOVUPD     (DI)(AX*8), Y9
+	VSUBPD      Y8, Y9, Y11
+	VFMADD213PD Y2, Y1, Y11
+	VSUBPD      Y11, Y0, Y8
+	VMULPD      Y3, Y8, Y9
+	VMAXPD      Y0, Y9, Y8
+	VMINPD      Y4, Y8, Y9
+	VFMADD231PD Y5, Y9, Y11
+	VMULPD      Y11, Y9, Y8
+	VMINPD      Y0, Y8, Y11
+	VSUBPD      Y9, Y0, Y12
+	VCMPPD      $0x01, Y0, Y8, Y9
+	VBLENDVPD   Y9, Y12, Y0, Y9
+	VCMPPD      $0x01, Y11, Y7, Y13
+	VBLENDVPD   Y13, Y10, Y9, Y13
+	VSUBPD      Y13, Y10, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y14
+	VMINPD      Y11, Y7, Y9
+	VFMADD213PD Y9, Y6, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
+	VFMADD231PD Y10, Y6, Y11
+	VMOVUPD     Y10, 160(CX)
+	VSUBPD      Y13, Y12, Y10
+	VMOVUPD     Y7, 192(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VFMADD213PD Y9, Y6, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y10
+	VFMADD231PD Y12, Y6, Y10
+	VMOVUPD     Y12, 224(CX)
+	VSUBPD      Y13, Y0, Y12
+	VMOVUPD     Y11, 256(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y11
+	VFMADD231PD Y11, Y6, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y11
+	VFMADD231PD Y0, Y6, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y12
+	VFMADD231PD Y13, Y6, Y12
+	VMOVUPD     Y13, 288(CX)
+	VCMPPD      $0x02, Y9, Y0, Y13
+	VBLENDVPD   Y13, Y11, Y12, Y13
+	VMINPD      Y12, Y13, Y9
+	VCMPPD      $0x02, Y7, Y8, Y11
+	VBLENDVPD   Y11, Y10, Y9, Y11
+	VMINPD      Y9, Y11, Y7
+	VMOVUPD     192(CX), Y8
+	VMOVUPD     256(CX), Y10
+	VMOVUPD     Y9, 320(CX)
+	VCMPPD      $0x02, Y14, Y8, Y9
+	VBLENDVPD   Y9, Y10, Y7, Y9
+	VMOVUPD     288(CX), Y8
+	VCMPPD      $0x01, Y12, Y13, Y10
+	VBLENDVPD   Y10, Y0, Y8, Y10
+	VMOVUPD     320(CX), Y8
+	VMOVUPD     224(CX), Y12
+	VCMPPD      $0x01, Y8, Y11, Y13
+	VBLENDVPD   Y13, Y12, Y10, Y13
+	VMOVUPD     160(CX), Y8
+	VCMPPD      $0x01, Y7, Y9, Y10
+	VBLENDVPD   Y10, Y8, Y13, Y10
+	VMOVUPD     Y10, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 352(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        352(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VMASKMOVPD  (SI)(AX*8), Y15, Y8
+	VSUBPD      Y8, Y7, Y9
+	VFMADD213PD Y2, Y1, Y9
+	VSUBPD      Y9, Y0, Y7
+	VMULPD      Y3, Y7, Y10
+	VMAXPD      Y0, Y10, Y7
+	VMINPD      Y4, Y7, Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMULPD      Y9, Y10, Y7
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VSUBPD      Y8, Y9, Y11
+	VFMADD213PD Y2, Y1, Y11
+	VSUBPD      Y11, Y0, Y8
+	VMULPD      Y3, Y8, Y9
+	VMAXPD      Y0, Y9, Y8
+	VMINPD      Y4, Y8, Y9
+	VFMADD231PD Y5, Y9, Y11
+	VMULPD      Y11, Y9, Y8
+	VMINPD      Y0, Y8, Y11
+	VSUBPD      Y9, Y0, Y12
+	VCMPPD      $0x01, Y0, Y8, Y9
+	VBLENDVPD   Y9, Y12, Y0, Y9
+	VCMPPD      $0x01, Y11, Y7, Y13
+	VBLENDVPD   Y13, Y10, Y9, Y13
+	VSUBPD      Y13, Y10, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y14
+	VMINPD      Y11, Y7, Y9
+	VFMADD213PD Y9, Y6, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
+	VFMADD231PD Y10, Y6, Y11
+	VMOVUPD     Y10, 384(CX)
+	VSUBPD      Y13, Y12, Y10
+	VMOVUPD     Y7, 416(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VFMADD213PD Y9, Y6, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y10
+	VFMADD231PD Y12, Y6, Y10
+	VMOVUPD     Y12, 448(CX)
+	VSUBPD      Y13, Y0, Y12
+	VMOVUPD     Y11, 480(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y11
+	VFMADD231PD Y11, Y6, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y11
+	VFMADD231PD Y0, Y6, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y12
+	VFMADD231PD Y13, Y6, Y12
+	VMOVUPD     Y13, 512(CX)
+	VCMPPD      $0x02, Y9, Y0, Y13
+	VBLENDVPD   Y13, Y11, Y12, Y13
+	VMINPD      Y12, Y13, Y9
+	VCMPPD      $0x02, Y7, Y8, Y11
+	VBLENDVPD   Y11, Y10, Y9, Y11
+	VMINPD      Y9, Y11, Y7
+	VMOVUPD     416(CX), Y8
+	VMOVUPD     480(CX), Y10
+	VMOVUPD     Y9, 544(CX)
+	VCMPPD      $0x02, Y14, Y8, Y9
+	VBLENDVPD   Y9, Y10, Y7, Y9
+	VMOVUPD     512(CX), Y8
+	VCMPPD      $0x01, Y12, Y13, Y10
+	VBLENDVPD   Y10, Y0, Y8, Y10
+	VMOVUPD     544(CX), Y8
+	VMOVUPD     448(CX), Y12
+	VCMPPD      $0x01, Y8, Y11, Y13
+	VBLENDVPD   Y13, Y12, Y10, Y13
+	VMOVUPD     384(CX), Y8
+	VCMPPD      $0x01, Y7, Y9, Y10
+	VBLENDVPD   Y10, Y8, Y13, Y10
+	VMASKMOVPD  Y10, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512ArgminEven(SB), $456-136
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         right_base+72(FP), BX
+	MOVQ         v_base+24(FP), SI
+	VBROADCASTSD pull+96(FP), Z0
+	VMOVUPD      Z0, (CX)
+	VBROADCASTSD l+112(FP), Z0
+	VMOVUPD      Z0, 64(CX)
+	VBROADCASTSD reach+120(FP), Z0
+	VMOVUPD      Z0, 128(CX)
+	VBROADCASTSD hi+128(FP), Z0
+	VMOVUPD      Z0, 192(CX)
+	VBROADCASTSD r+104(FP), Z0
+	VMOVUPD      Z0, 256(CX)
+	MOVQ         left_base+48(FP), DI
+	VMOVUPD      all0000000000000000<>+0(SB), Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      64(CX), Z2
+	VMOVUPD      128(CX), Z3
+	VMOVUPD      192(CX), Z4
+	VMOVUPD      256(CX), Z5
+	VMOVUPD      all3e112e0be826d695<>+0(SB), Z6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z7
+	VMOVUPD     (SI)(AX*8), Z8
+	VSUBPD      Z8, Z7, Z9
+	VFMADD213PD Z2, Z1, Z9
+	VSUBPD      Z9, Z0, Z7
+	VMULPD      Z3, Z7, Z10
+	VPMAXSQ     Z0, Z10, Z7
+	VPMINSQ     Z4, Z7, Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMULPD      Z9, Z10, Z7
+	VMOVUPD     (DI)(AX*8), Z9
+	VSUBPD      Z8, Z9, Z11
+	VFMADD213PD Z2, Z1, Z11
+	VSUBPD      Z11, Z0, Z8
+	VMULPD      Z3, Z8, Z9
+	VPMAXSQ     Z0, Z9, Z8
+	VPMINSQ     Z4, Z8, Z9
+	VFMADD231PD Z5, Z9, Z11
+	VMULPD      Z11, Z9, Z8
+	VPMINSQ     Z0, Z8, Z11
+	VSUBPD      Z9, Z0, Z12
+	VCMPPD      $0x01, Z0, Z8, K1
+	VBLENDMPD   Z12, Z0, K1, Z9
+	VCMPPD      $0x01, Z11, Z7, K1
+	VBLENDMPD   Z10, Z9, K1, Z13
+	VSUBPD      Z13, Z10, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z14
+	VMINPD      Z11, Z7, Z9
+	VFMADD213PD Z9, Z6, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
+	VFMADD231PD Z10, Z6, Z11
+	VSUBPD      Z13, Z12, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
+	VFMADD213PD Z9, Z6, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
+	VFMADD231PD Z12, Z6, Z15
+	VSUBPD      Z13, Z0, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z18
+	VFMADD231PD Z18, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z17
+	VFMADD231PD Z0, Z6, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z18
+	VFMADD231PD Z13, Z6, Z18
+	VCMPPD      $0x02, Z9, Z0, K1
+	VBLENDMPD   Z17, Z18, K1, Z19
+	VMINPD      Z18, Z19, Z9
+	VCMPPD      $0x02, Z16, Z8, K1
+	VBLENDMPD   Z15, Z9, K1, Z17
+	VMINPD      Z9, Z17, Z8
+	VCMPPD      $0x02, Z14, Z7, K1
+	VBLENDMPD   Z11, Z8, K1, Z15
+	VCMPPD      $0x01, Z18, Z19, K1
+	VBLENDMPD   Z0, Z13, K1, Z7
+	VCMPPD      $0x01, Z9, Z17, K1
+	VBLENDMPD   Z12, Z7, K1, Z11
+	VCMPPD      $0x01, Z8, Z15, K1
+	VBLENDMPD   Z10, Z11, K1, Z7
+	VMOVUPD     Z7, (DX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 320(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        320(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z8
+	VSUBPD      Z8, Z7, Z9
+	VFMADD213PD Z2, Z1, Z9
+	VSUBPD      Z9, Z0, Z7
+	VMULPD      Z3, Z7, Z10
+	VPMAXSQ     Z0, Z10, Z7
+	VPMINSQ     Z4, Z7, Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMULPD      Z9, Z10, Z7
+	VMOVUPD.Z   (DI)(AX*8), K2, Z9
+	VSUBPD      Z8, Z9, Z11
+	VFMADD213PD Z2, Z1, Z11
+	VSUBPD      Z11, Z0, Z8
+	VMULPD      Z3, Z8, Z9
+	VPMAXSQ     Z0, Z9, Z8
+	VPMINSQ     Z4, Z8, Z9
+	VFMADD231PD Z5, Z9, Z11
+	VMULPD      Z11, Z9, Z8
+	VPMINSQ     Z0, Z8, Z11
+	VSUBPD      Z9, Z0, Z12
+	VCMPPD      $0x01, Z0, Z8, K1
+	VBLENDMPD   Z12, Z0, K1, Z9
+	VCMPPD      $0x01, Z11, Z7, K1
+	VBLENDMPD   Z10, Z9, K1, Z13
+	VSUBPD      Z13, Z10, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z14
+	VMINPD      Z11, Z7, Z9
+	VFMADD213PD Z9, Z6, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
+	VFMADD231PD Z10, Z6, Z11
+	VSUBPD      Z13, Z12, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
+	VFMADD213PD Z9, Z6, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
+	VFMADD231PD Z12, Z6, Z15
+	VSUBPD      Z13, Z0, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z18
+	VFMADD231PD Z18, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z17
+	VFMADD231PD Z0, Z6, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z18
+	VFMADD231PD Z13, Z6, Z18
+	VCMPPD      $0x02, Z9, Z0, K1
+	VBLENDMPD   Z17, Z18, K1, Z19
+	VMINPD      Z18, Z19, Z9
+	VCMPPD      $0x02, Z16, Z8, K1
+	VBLENDMPD   Z15, Z9, K1, Z17
+	VMINPD      Z9, Z17, Z8
+	VCMPPD      $0x02, Z14, Z7, K1
+	VBLENDMPD   Z11, Z8, K1, Z15
+	VCMPPD      $0x01, Z18, Z19, K1
+	VBLENDMPD   Z0, Z13, K1, Z7
+	VCMPPD      $0x01, Z9, Z17, K1
+	VBLENDMPD   Z12, Z7, K1, Z11
+	VCMPPD      $0x01, Z8, Z15, K1
+	VBLENDMPD   Z10, Z11, K1, Z7
+	VMOVUPD     Z7, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func avx2Central(left []float64, right []float64, before []float64, after []float64)
 // Requires: AVX
 TEXT ·avx2Central(SB), $104-96

@@ -196,6 +196,14 @@ func avx2ArgminArbitrary(out []float64, v []float64, left []float64, right []flo
 	goArgminArbitrary(out, v, left, right, perDx, b, gain, r, c, l, kink, lo, hi)
 }
 
+func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
+	goArgminEven(out, v, left, right, pull, r, l, reach, hi)
+}
+
+func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
+	goArgminEven(out, v, left, right, pull, r, l, reach, hi)
+}
+
 func avx512Central(left, right []float64, before []float64, after []float64) {
 	goCentral(left, right, before, after)
 }

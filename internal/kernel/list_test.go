@@ -37,6 +37,9 @@ var allKernels = []kernelCase{
 	{"ArgminArbitrary", func(s *source) {
 		ArgminArbitrary(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.scalar(), s.scalar())
 	}},
+	{"ArgminEven", func(s *source) {
+		ArgminEven(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar(), s.scalar(), s.scalar())
+	}},
 	{"Central", func(s *source) { Central(s.output(), s.output(), s.row(), s.row()) }},
 	{"ENO2", func(s *source) { ENO2(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},
 	{"ENO3", func(s *source) {

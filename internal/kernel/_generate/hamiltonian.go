@@ -135,6 +135,7 @@ func argminKernels() {
 		"by the tie rule. It needs kink = −b/gain clamped to the range"
 	argminKernel(define("ArgminConvex", doc+", r ≥ 0 and l ≥ 0."), convex)
 	argminKernel(define("ArgminArbitrary", doc+"."), arbitrary)
+	evenArgminKernel()
 }
 
 const tie = 1e-9
@@ -154,17 +155,34 @@ func argminKernel(k *kernel, form shape) {
 	}
 
 	var costs []*value
-	var best, least *value
 	for _, a := range candidates {
 		f := gain.timesPlus(a, b)
-		h := f.timesPlus(pick(zero, less, f, plus, minus), l.timesPlus(a.abs(), a.times(r.timesPlus(a, c))))
-		if costs = append(costs, h); best == nil {
-			best, least = a, h
-		} else {
-			best, least = pick(h, less, least, a, best), h.atMost(least)
-		}
+		costs = append(costs, f.timesPlus(pick(zero, less, f, plus, minus), l.timesPlus(a.abs(), a.times(r.timesPlus(a, c)))))
 	}
+	// A cost that is not finite must not leave a plausible control.
+	k.set("out", costs[0].timesPlus(zero, breakTies(candidates, costs)))
+}
 
+func evenArgminKernel() {
+	k := define("ArgminEven", "is ArgminConvex for b = c = 0 and lo = −hi, with constant weights. "+
+		"A negative a moves towards left, pull is |gain|/Δx, and reach is 1/(2r), capped.")
+	v, left, right := k.row("v"), k.row("left"), k.row("right")
+	pull, r, l, reach, hi, zero := k.scalar("pull"), k.scalar("r"), k.scalar("l"), k.scalar("reach"), k.scalar("hi"), num(0)
+	towards := func(neighbour *value) (size, cost *value) {
+		slope := neighbour.minus(v).timesPlus(pull, l)
+		size = zero.minus(slope).times(reach).clamp(zero, hi)
+		return size, size.times(r.timesPlus(size, slope))
+	}
+	down, downCost := towards(left)
+	up, upCost := towards(right)
+	k.set("out", breakTies([]*value{zero, zero.minus(down), up}, []*value{zero, downCost, upCost}))
+}
+
+func breakTies(candidates, costs []*value) *value {
+	best, least := candidates[0], costs[0]
+	for i, h := range costs[1:] {
+		best, least = pick(h, less, least, candidates[i+1], best), h.atMost(least)
+	}
 	// The rank orders by |a|, and puts −a before a even where round-off has made their sizes differ.
 	rank := func(a *value) *value { return a.timesPlus(num(tie), a.abs()) }
 	chosen, chosenRank := best, rank(best)
@@ -172,6 +190,5 @@ func argminKernel(k *kernel, form shape) {
 		tiedRank := pick(costs[i], lessEqual, a.minus(best).abs().timesPlus(num(tie), least), rank(a), chosenRank)
 		chosen, chosenRank = pick(tiedRank, less, chosenRank, a, chosen), tiedRank.atMost(chosenRank)
 	}
-	// A cost that is not finite must not leave a plausible control.
-	k.set("out", costs[0].timesPlus(zero, chosen))
+	return chosen
 }
