@@ -18,6 +18,8 @@ type comparison struct {
 	wanted          [quantities][norms]bool
 	probes          []*solver.Probe
 	nestedInSpace   bool
+	// tapped tells that the reference keeps the levels to measure, and need not stop on them.
+	tapped bool
 	progress
 	// later is the reference's V on its level just after the next one to measure, where their times differ.
 	later   []float64
@@ -80,6 +82,7 @@ func newComparison(mesh, reference *solver.Solver, list []Error) (*comparison, e
 		}
 	}
 	other, err := source.Probe(selection)
+	c.tapped = err == nil && reference != nil && Nested(c.grid.Mesh, reference.Grid().Mesh) && other.Tap(reference.Grid().Steps/c.grid.Steps)
 	c.probes, c.pieces, c.scratch = []*solver.Probe{own, other}, make([]sums, own.Pieces()), make([][2][]float64, own.Workers())
 	return c, err
 }
@@ -122,7 +125,9 @@ func (c *comparison) advance(ctx context.Context) error {
 	defer func(start time.Time) { c.Elapsed += time.Since(start) }(time.Now())
 	fraction := 0.0
 	if c.reference != nil {
-		_, fraction = c.position()
+		if _, fraction = c.position(); !c.probes[1].Seek(c.needs()) {
+			return errors.New("the reference has been stepped outside its stream")
+		}
 	}
 	if fraction > 0 && c.Held != c.Next {
 		err := solver.Read(ctx, c.probes[1:], func(worker, _ int, samples []*solver.Sample) bool {

@@ -50,7 +50,13 @@ func (s *Stream) Done() bool { return s.needs() < 0 }
 func (s *Stream) Step(ctx context.Context) error {
 	level := s.needs()
 	if level >= 0 && s.reference != nil && s.reference.Level() > level {
-		return s.reference.Step(ctx, level)
+		stop := 0
+		for _, c := range s.comparisons {
+			if !c.tapped {
+				stop = max(stop, c.needs())
+			}
+		}
+		return s.reference.Step(ctx, stop)
 	}
 	for _, c := range s.comparisons {
 		if level >= 0 && c.needs() == level {

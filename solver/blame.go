@@ -122,7 +122,7 @@ func explain(probes []*Probe, samples []*Sample) error {
 			if p.want.Exact {
 				suspects = s.model.exactFormulas()
 			}
-			return s.model.blame("the solution", p.lattice.Point(p.lattice.Node(sample.Offset+bad)), s.grid.Time(s.level), suspects...)
+			return s.model.blame("the solution", p.lattice.Point(p.lattice.Node(sample.Offset+bad)), p.time(), suspects...)
 		}
 	}
 	return errors.New("the error overflows; rescale the costs, or check the reference")

@@ -78,10 +78,15 @@ func solved(t testing.TB, p Problem, mesh Mesh, settings Settings) *Solver {
 }
 
 // sample reads a whole selection.
-func sample(t testing.TB, s *Solver, selection Selection) (whole Sample) {
+func sample(t testing.TB, s *Solver, selection Selection) Sample {
 	t.Helper()
 	probe, err := s.Probe(selection)
 	must(t, err)
+	return readAll(t, probe)
+}
+
+func readAll(t testing.TB, probe *Probe) (whole Sample) {
+	t.Helper()
 	size, axes := probe.lattice.Size(), len(probe.lattice)
 	rows := func(count int) (rows [][]float64) {
 		for range count {
@@ -89,7 +94,7 @@ func sample(t testing.TB, s *Solver, selection Selection) (whole Sample) {
 		}
 		return rows
 	}
-	whole = Sample{V: rows(1)[0], A: rows(len(s.model.Controls)), Dplus: rows(axes), Dminus: rows(axes)}
+	whole = Sample{V: rows(1)[0], A: rows(len(probe.solver.model.Controls)), Dplus: rows(axes), Dminus: rows(axes)}
 	must(t, Read(t.Context(), []*Probe{probe}, func(_, _ int, samples []*Sample) bool {
 		part := samples[0]
 		for _, pair := range [][2][][]float64{{{whole.V}, {part.V}}, {whole.A, part.A}, {whole.Dplus, part.Dplus}, {whole.Dminus, part.Dminus}} {

@@ -40,6 +40,17 @@ type Probe struct {
 	program *formula.Program
 	instant formula.Instant
 	readers []*reader
+
+	every  int
+	tap    *tap
+	sought *take
+}
+
+func (p *Probe) time() float64 {
+	if p.sought != nil {
+		return p.solver.grid.Time(p.sought.level)
+	}
+	return p.solver.grid.Time(p.solver.level)
 }
 
 type reader struct {
@@ -88,7 +99,7 @@ func Read(ctx context.Context, probes []*Probe, visit func(worker, piece int, sa
 	first := probes[0]
 	threads := first.solver.threads
 	for _, p := range probes {
-		p.solver.stop, p.instant = ctx.Done(), p.program.At(p.solver.grid.Time(p.solver.level))
+		p.solver.stop, p.instant = ctx.Done(), p.program.At(p.time())
 		threads = min(threads, p.solver.threads)
 	}
 	pieces := first.Pieces()
@@ -154,7 +165,7 @@ func (p *Probe) read(worker int, node formula.Index, offset, n int) *Sample {
 	if p.want.Exact {
 		r.readExact(coefficients[len(p.control.Coefficients):], n)
 	} else {
-		row = p.readComputed(r, node, n)
+		row = p.readComputed(r, node, offset, n)
 	}
 	if p.want.Control {
 		row.Coefficients, row.Stop = coefficients, p.solver.stop
@@ -174,7 +185,11 @@ func (r *reader) readExact(outputs [][]float64, n int) {
 	}
 }
 
-func (p *Probe) readComputed(r *reader, node formula.Index, n int) *hamiltonian.Row {
+func (p *Probe) load(r *reader, node formula.Index, offset, n int) {
+	if p.sought != nil {
+		p.tap.replay(p.sought, &r.near, offset, n)
+		return
+	}
 	var columns []int
 	for k, list := range p.want.Nodes {
 		if k == r.axes-1 && list != nil {
@@ -184,6 +199,10 @@ func (p *Probe) readComputed(r *reader, node formula.Index, n int) *hamiltonian.
 		}
 	}
 	r.load(p.solver.value, 0, &node, n, columns)
+}
+
+func (p *Probe) readComputed(r *reader, node formula.Index, offset, n int) *hamiltonian.Row {
+	p.load(r, node, offset, n)
 	if r.sample.V = r.near.Centre; !p.want.Control && !p.want.Slopes {
 		return nil
 	}

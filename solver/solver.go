@@ -33,6 +33,9 @@ type Solver struct {
 	updaters  []*updater
 	faces     *faces
 	tiling    tiling
+	taps      []*tap
+	// passed, while taps hold levels of the last pass, is its length. spare[0] then has the level before it.
+	passed int
 	// cflAt is nil unless each level's CFL number has to be checked.
 	cflAt func(t float64) float64
 	stop  <-chan struct{}
@@ -109,15 +112,14 @@ func (s *Solver) Step(ctx context.Context, level int) error {
 			return err
 		}
 	}
-	s.stop = ctx.Done()
+	s.stop, s.passed = ctx.Done(), 0
 	if depth > 1 {
-		if s.stepTiles(depth) && ctx.Err() == nil {
+		if s.stepTiles(depth) {
 			return s.accept(depth)
 		}
-		// Single steps give the same numbers, and find where they stop being finite.
-		defer func(tiles tiling) { s.tiling = tiles }(s.tiling)
-		s.tiling.depth = 1
-		return s.StepTo(ctx, s.level-depth)
+		if ctx.Err() == nil {
+			s.tiling.depth = 1 // single steps give the same numbers, and find where they stop being finite
+		}
 	}
 	if err := s.stepRows(ctx); err != nil {
 		return err
@@ -158,10 +160,14 @@ func (s *Solver) interpolate(x []float64, k, offset int) float64 {
 
 const numbersPerWrite = 8 << 10
 
-// Save writes the level and V, for Restore.
+// Save writes the level and V, for Restore. While a probe's Tap holds levels, it writes the level before them.
 func (s *Solver) Save(w io.Writer) error {
-	err := binary.Write(w, binary.LittleEndian, [2]int64{int64(s.level), int64(len(s.value))})
-	for chunk := range slices.Chunk(s.value, numbersPerWrite) {
+	value := s.value
+	if s.passed > 0 {
+		value = s.spare[0]
+	}
+	err := binary.Write(w, binary.LittleEndian, [2]int64{int64(s.level + s.passed), int64(len(value))})
+	for chunk := range slices.Chunk(value, numbersPerWrite) {
 		if err == nil {
 			err = binary.Write(w, binary.LittleEndian, chunk)
 		}
@@ -172,6 +178,7 @@ func (s *Solver) Save(w io.Writer) error {
 // Restore goes back to what Save wrote for the same problem, mesh and scheme. After an error the solver is as it was.
 func (s *Solver) Restore(r io.Reader) error {
 	var head [2]int64
+	s.passed = 0
 	err := binary.Read(r, binary.LittleEndian, &head)
 	if err == nil && (head[0] < 0 || head[0] > int64(s.grid.Steps) || head[1] != int64(len(s.value))) {
 		return fmt.Errorf("level %d of %d nodes was saved from another mesh", head[0], head[1])

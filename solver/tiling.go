@@ -96,7 +96,7 @@ func (t *tiling) cut(nodes []int, most [roles]int) {
 	}
 }
 
-// stepTiles takes several Euler steps into spare[0], and reports whether every number was finite.
+// stepTiles takes several Euler steps into spare[0], and reports whether it finished with every number finite.
 func (s *Solver) stepTiles(depth int) bool {
 	instants := make([]formula.Instant, depth)
 	for i := range instants {
@@ -106,11 +106,20 @@ func (s *Solver) stepTiles(depth int) bool {
 		}
 	}
 	var faulty atomic.Bool
+	taps := s.tapsByStep(depth)
 	par.For(s.threads, len(s.tiling.tiles), func(worker, i int) {
 		u := s.updater(worker)
-		if finished := newWave(u, s.tiling.tiles[i], instants).sweep(); !u.allFinite() || !finished {
+		if finished := newWave(u, s.tiling.tiles[i], instants, taps).sweep(); !u.allFinite() || !finished {
 			faulty.Store(true)
 		}
 	})
-	return !faulty.Load()
+	if faulty.Load() || s.stopped() {
+		return false
+	}
+	for step, list := range taps {
+		for _, t := range list {
+			t.takeFor(s.level-step+1).level, s.passed = s.level-step+1, depth
+		}
+	}
+	return true
 }

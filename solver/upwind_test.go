@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -164,6 +165,32 @@ func TestTilesAndThreadsChangeNoBit(t *testing.T) {
 			must(t, s.StepTo(t.Context(), level))
 			if values[i] = s.Value(); !slices.Equal(values[i], values[0]) {
 				t.Fatalf("seed %d, tiling %+v: off by %g", seed, s.tiling, gap(values[i], values[0]))
+			}
+		}
+	}
+}
+
+func TestATapReadsWhatAStopOnThatLevelDoes(t *testing.T) {
+	for seed := range uint64(60) {
+		random, axes := rand.New(rand.NewPCG(seed, 3)), 1+int(seed%3)
+		p, settings := randomSeparable(t, random, axes), Settings{Scheme: []Scheme{Upwind, LaxFriedrichs}[seed%2]}
+		mesh, selection := cube(p, []int{90, 30, 14}[axes-1], 200), Selection{Control: true, Slopes: true}
+		tapped, stopping := start(t, p, mesh, settings), start(t, p, mesh, settings)
+		for k := range axes {
+			selection.Nodes = append(selection.Nodes, tapped.grid.Spread(k, 4))
+		}
+		forceTiles(tapped, 7, [roles]int{1 + random.IntN(20), 1 + random.IntN(20), 1 + random.IntN(100)})
+		probe, err := tapped.Probe(selection)
+		if must(t, err); !probe.Tap(3) {
+			t.Fatal("the tap was refused")
+		}
+		for level := 198; level > 170; level -= 3 {
+			for !probe.Seek(level) {
+				must(t, tapped.Step(t.Context(), 0))
+			}
+			must(t, stopping.StepTo(t.Context(), level))
+			if got, want := readAll(t, probe), sample(t, stopping, selection); !reflect.DeepEqual(got, want) {
+				t.Fatalf("seed %d, level %d: got %v, want %v", seed, level, got, want)
 			}
 		}
 	}

@@ -15,6 +15,7 @@ type wave struct {
 	tile     tile
 	axis     [roles]int
 	instants []formula.Instant
+	taps     [][]*tap
 	depth    int
 	inPlace  bool
 	// longest is the most nodes that are updated in one call.
@@ -29,9 +30,9 @@ type wave struct {
 	node                  formula.Index
 }
 
-func newWave(u *updater, t tile, instants []formula.Instant) *wave {
+func newWave(u *updater, t tile, instants []formula.Instant, taps [][]*tap) *wave {
 	s := u.solver
-	w := &wave{updater: u, tile: t, axis: s.tiling.axis, instants: instants, depth: len(instants)}
+	w := &wave{updater: u, tile: t, axis: s.tiling.axis, instants: instants, taps: taps, depth: len(instants)}
 	w.inPlace = u.axes == 1 || len(s.operators) == 1 && s.operators[0].OneLoop
 	if w.longest = formula.MaxRow; len(s.operators) == 1 && s.operators[0].OneLoop && s.model.method.differences == nil {
 		w.longest = longRow // no scratch row is needed
@@ -108,7 +109,7 @@ func (w *wave) sweep() bool {
 			}
 			if e[slow].holds(plane) {
 				w.node[0] = wrapAround(plane, w.nodes[slow])
-				if w.produce(step, e); lag == 0 {
+				if w.produce(step, plane, e); lag == 0 {
 					w.fillGhosts(step, w.before, e)
 				}
 			}
@@ -119,12 +120,12 @@ func (w *wave) sweep() bool {
 }
 
 // produce makes one plane of a step, in strips that do not cross a seam.
-func (w *wave) produce(step int, e *tile) {
+func (w *wave) produce(step, plane int, e *tile) {
 	length := w.nodes[fast]
 	for column, n := e[fast].from, 0; column < e[fast].to; column += n {
 		stored := wrapAround(column, length)
 		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, w.longest)
-		w.strip(step, e[middle], column, n)
+		w.strip(step, plane, e[middle], column, n)
 	}
 }
 
@@ -152,7 +153,7 @@ func (w *wave) fillGhosts(step, plane int, e *tile) {
 	}
 }
 
-func (w *wave) strip(step int, rows span, column, n int) {
+func (w *wave) strip(step, plane int, rows span, column, n int) {
 	s, rings, near, last := w.solver, w.rings, &w.near, w.axes-1
 	before, centre, after := w.before+column, w.centre+column, w.after+column
 	for row := rows.from; row < rows.to; row++ {
@@ -174,6 +175,11 @@ func (w *wave) strip(step int, rows span, column, n int) {
 			below, above := w.rowsBeside(row)
 			near.Left[1], near.Right[1] = rings[centre+below*w.pitch:][:n], rings[centre+above*w.pitch:][:n]
 			w.mendEdges(middle, step-1)
+		}
+		for _, t := range w.taps[step] {
+			if w.tile[slow].holds(plane) && w.tile[middle].holds(row) {
+				t.record(s.level-step+1, near, &w.node, span{max(column, w.tile[fast].from), min(column+n, w.tile[fast].to)})
+			}
 		}
 		switch instant := w.instants[step-1]; {
 		case step == w.depth:

@@ -133,7 +133,7 @@ func (c *countdown) Err() error {
 }
 
 func TestAJobThatIsInterruptedAgainAndAgainEndsWithTheSameBits(t *testing.T) {
-	for _, reference := range []string{smallExact, "cells = 130\nscheme = 'eno2'"} {
+	for _, reference := range []string{smallExact, "cells = 130\nscheme = 'eno2'", "cells = 1200"} {
 		options := Options{Threads: 1, Dir: t.TempDir(), Resume: true}
 		s := variant(t, small, smallExact, reference, "0.05, 0.025", "0.05")
 		want, p := run(t, Options{}, s)[0], plan(t, options, s)

@@ -67,7 +67,9 @@ func (w *streamWork) memoryBeside(m sized) (bytes float64) {
 		bytes = m.ProbeMemory
 	}
 	if w.reference != nil {
-		bytes += m.ProbeMemory + 8*m.Size()
+		// A tap on the reference keeps up to seven numbers a node on each level of a pass.
+		levels := 1 + 128*float64(m.Steps)/float64(w.reference.Steps)
+		bytes += m.ProbeMemory + 8*max(m.Size(), min(w.reference.Size(), 7*levels*m.Size()))
 	}
 	if w.keep {
 		// Writing the fields out takes copies of them.

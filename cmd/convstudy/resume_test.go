@@ -13,7 +13,7 @@ import (
 	"time"
 )
 
-// longStudy writes a study that takes a second or so, with a reference that is not nested.
+// longStudy writes a study that takes a second or so.
 func longStudy(t *testing.T, referenceCells string) (dir string) {
 	text, err := os.ReadFile(filepath.Join(root, "studies", "catalogue", "obstacle.toml"))
 	must(t, err)
@@ -45,9 +45,10 @@ func checkpoints(out string) (stamps string) {
 }
 
 func TestARunThatIsKilledAtRandomEndsWithTheSameBits(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for _, command := range [][]string{{"run", "long.toml", "sparse-exact"}, {"solve", "long.toml", "--cells", "700"}} {
-		dir := longStudy(t, "650")
+	for cells, command := range map[string][]string{
+		"610": {"run", "long.toml", "sparse-exact"}, "800": {"run", "long.toml"}, "700": {"solve", "long.toml", "--cells", "700"},
+	} {
+		dir, random := longStudy(t, cells), rand.New(rand.NewPCG(1, 1))
 		start(t, dir, slices.Concat(command, []string{"--no-plots", "--out", "unbroken"})...).wantStatus(t, 0)
 		args, out, broken := slices.Concat(command, []string{"--no-plots", "--resume", "--checkpoint-every", "20ms"}), filepath.Join(dir, "results"), 0
 		for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGINT, syscall.SIGKILL, syscall.SIGTERM, syscall.SIGKILL, syscall.SIGKILL} {
