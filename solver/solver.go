@@ -132,14 +132,7 @@ func (s *Solver) accept(steps int) error {
 	return s.faces.fill(0, s.grid.Time(s.level))
 }
 
-func (s *Solver) stopped() bool {
-	select {
-	case <-s.stop:
-		return true
-	default:
-		return false
-	}
-}
+func (s *Solver) stopped() bool { return par.Stopped(s.stop) }
 
 // ValueAt interpolates V multilinearly. A state outside the domain is taken at the nearest point in it.
 func (s *Solver) ValueAt(x []float64) float64 { return s.interpolate(x, 0, 0) }

@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"bytes"
 	"context"
 	"math"
 	"runtime"
@@ -60,7 +61,7 @@ func (p *Plan) Costs(ctx context.Context) (costs []Cost) {
 	return costs
 }
 
-// timeAlone returns the processor seconds that one thread takes to solve a mesh and measure its errors, if any,
+// timeAlone returns the processor seconds that one thread takes to step through a mesh and measure its errors, if any,
 // or NaN if that fails. A mesh that takes longer than the budget is timed on part of its steps or nodes.
 func timeAlone(ctx context.Context, s *Study, mesh sized, errors []refsol.Error, budget float64) float64 {
 	const fewNodes, mostNodes, enoughSteps = 300, 4e6, 64
@@ -100,21 +101,30 @@ func trial(ctx context.Context, s *Study, mesh sized, errors []refsol.Error, bud
 	if errors != nil && s.Reference.kinds() > 0 {
 		w.reference = &mesh // reading a reference costs what reading the mesh does
 	}
-	began := machine.ThreadSeconds()
 	m, err := w.begin()
 	if err != nil {
 		return math.NaN()
 	}
-	ready, start := machine.ThreadSeconds(), time.Now()
-	steps := 0
-	for done := false; !done && (steps == 0 || time.Since(start).Seconds() < budget); steps = mesh.Steps - m.solvers[0].Level() {
-		if done, err = m.step(ctx); err != nil {
+	// A tiny mesh is over before the clock can tell, so it is solved again and again.
+	var atHorizon bytes.Buffer
+	again := mesh.updates() < 1e6 && m.state().Save(&atHorizon) == nil
+	ready, start, steps := machine.ThreadSeconds(), time.Now(), 0
+	for first := m.solvers[0]; ; {
+		before := first.Level()
+		done, err := m.step(ctx)
+		if err != nil {
 			return math.NaN()
 		}
+		if steps += before - first.Level(); steps > 0 && time.Since(start).Seconds() > budget {
+			break
+		}
+		if done && (!again || time.Since(start).Seconds() > budget/50 || m.state().Restore(bytes.NewReader(atHorizon.Bytes())) != nil) {
+			break
+		}
 	}
-	stepping := machine.ThreadSeconds() - ready
-	if stepping <= 0 {
-		stepping = time.Since(start).Seconds() // the processor's clock is coarse on Windows
+	seconds := machine.ThreadSeconds() - ready
+	if seconds <= 0 {
+		seconds = time.Since(start).Seconds() // the processor's clock is coarse on Windows
 	}
-	return ((ready-began)/float64(mesh.Steps) + stepping/float64(steps)) / mesh.Size()
+	return seconds / float64(steps) / mesh.Size()
 }

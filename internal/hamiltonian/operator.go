@@ -3,6 +3,7 @@ package hamiltonian
 import (
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/par"
 )
 
 // Row is V on up to formula.MaxRow nodes and on their neighbours along each axis.
@@ -15,14 +16,7 @@ type Row struct {
 	Stop <-chan struct{}
 }
 
-func (r *Row) stopped() bool {
-	select {
-	case <-r.Stop:
-		return true
-	default:
-		return false
-	}
-}
+func (r *Row) stopped() bool { return par.Stopped(r.Stop) }
 
 // Zeros is the longest row of zeros. It must stay so.
 var Zeros = kernel.NewRow(formula.MaxRow)

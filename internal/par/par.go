@@ -55,3 +55,13 @@ func For(threads, n int, do func(worker, item int)) {
 	unfinished.Wait()
 	busy.Add(-int64(helpers))
 }
+
+// Stopped tells whether stop, such as a context's Done, has been closed. It costs less than asking the context.
+func Stopped(stop <-chan struct{}) bool {
+	select {
+	case <-stop:
+		return true
+	default:
+		return false
+	}
+}

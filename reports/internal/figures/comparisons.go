@@ -22,7 +22,7 @@ func Comparisons(entries []*record.Study, target record.Number) []Figure {
 			}
 			seen = append(seen, column.Name)
 			byMesh := overlay(entries, column.Name, meshAxis, func(s *record.Study) []record.Number { return s.H })
-			byMesh.Title = study.Name + ": error " + column.Name + " by scheme"
+			byMesh.Title = study.Name + ": " + errorNamed(column.Name) + " by scheme"
 			if len(entries) > 1 && len(byMesh.Series) > 0 {
 				figures = append(figures, Figure{"schemes-" + column.Name, byMesh})
 			}

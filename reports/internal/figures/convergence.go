@@ -20,7 +20,14 @@ type Figure struct {
 
 var meshAxis = chart.Axis{Label: "mesh size h", Log: true}
 
-func errorAxis(name string) chart.Axis { return chart.Axis{Label: "error " + name, Log: true} }
+func errorNamed(name string) string {
+	if strings.Contains(strings.ToLower(name), "err") {
+		return name
+	}
+	return "error " + name
+}
+
+func errorAxis(name string) chart.Axis { return chart.Axis{Label: errorNamed(name), Log: true} }
 
 func floats[T ~float32 | ~float64](numbers []T) []float64 {
 	converted := make([]float64, len(numbers))
@@ -74,7 +81,7 @@ func errorChart(study *record.Study, column record.Entry[[]record.Number], label
 	points := logPoints(study.H, column.Value)
 	points.Label, points.Stroke = "measured", chart.Points
 	c := chart.Lines{X: meshAxis, Y: errorAxis(column.Name), Series: []chart.Series{points}}
-	c.Title = label + ": error " + column.Name
+	c.Title = label + ": " + errorNamed(column.Name)
 	if fit, found := study.Orders.Get(column.Name); found {
 		c.Notes = []string{describeFit(fit)}
 		if len(points.X) > 1 && fit.Order.Exists() && positive(fit.Constant) {
