@@ -45,8 +45,16 @@ func (e *entry) record() record.Study {
 	return record.Study{
 		Name: s.Name, Title: s.Title, Description: s.Description, Explains: s.explains, Sweep: s.sweep, Text: s.source.Text,
 		Scheme: string(e.scheme), Minimiser: e.rows[0].sized.Minimiser, Problem: e.facts(), ReferenceH: record.Number(e.referenceH),
-		SuccessiveRatio: e.successiveRatio, Warnings: slices.Clone(e.warnings), Notes: e.notes, Failure: e.failure(),
+		SuccessiveRatio: e.successiveRatio, Warnings: slices.Clone(e.warnings), Notes: append(slices.Clone(e.notes), e.reuse()...), Failure: e.failure(),
 	}
+}
+
+func (e *entry) reuse() []string {
+	count := len(slices.DeleteFunc(slices.Clone(e.rows), func(r row) bool { return !r.job.reused || r.job.outcome == nil }))
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d of %d meshes were taken from saved work.", count, len(e.rows))}
 }
 
 // failure gives each distinct cause once, with the first job that met it.
@@ -61,7 +69,10 @@ func (e *entry) failure() string {
 			causes, lines = append(causes, j.err.Error()), append(lines, j.label+": "+j.err.Error())
 		}
 	}
-	return strings.Join(lines[:min(len(lines), 3)], "\n")
+	if len(lines) > 3 {
+		lines = append(lines[:3], fmt.Sprintf("and %d more", len(lines)-3))
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (r row) measured() *measured {

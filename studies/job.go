@@ -3,6 +3,7 @@ package studies
 import (
 	"bufio"
 	"context"
+	"encoding/binary"
 	"encoding/gob"
 	"errors"
 	"fmt"
@@ -34,7 +35,9 @@ type job struct {
 
 	fraction atomic.Uint64
 	outcome  *outcome
-	err      error
+	// reused tells that the outcome is an earlier run's.
+	reused bool
+	err    error
 }
 
 type work interface {
@@ -157,6 +160,18 @@ func (w *workshop) load(name string, read func(io.Reader) error) (bool, error) {
 	w.warn(fmt.Sprintf("the saved work for %s is damaged, and is computed again", w.job.label))
 	w.store.Remove(name)
 	return false, nil
+}
+
+// forgottenLevel is how far down a checkpoint has got that this run was not asked to resume. Forgetting to ask
+// must not cost that work, so it is kept until the run has got as far.
+func (w *workshop) forgottenLevel() int {
+	level := int64(math.MaxInt)
+	if w.store != nil && !w.resume && w.store.Load(checkpointName(w.job.key), func(in io.Reader) error {
+		return binary.Read(in, binary.LittleEndian, &level)
+	}) == nil {
+		w.warn(fmt.Sprintf("%s starts afresh, though an earlier run left a checkpoint; to go on from there, stop and add --resume", w.job.label))
+	}
+	return int(level)
 }
 
 // loadOutcome sets the job's outcome if it has been saved, and reports whether the job is over.

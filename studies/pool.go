@@ -76,14 +76,13 @@ func (r *runner) execute(ctx context.Context) error {
 	var open []*job
 	for _, j := range r.jobs {
 		w := r.workshop(j)
-		if w.loadOutcome() {
+		if j.reused = w.loadOutcome(); j.reused {
 			continue
 		}
 		// A fresh run must not take earlier work for its own. Only a local solver's is safe to leave: nothing reads it,
 		// and its key says all.
 		if _, isCommand := j.work.(commandWork); w.store != nil && !w.resume && (isCommand || r.options.Slurm != nil) {
 			w.store.Remove(doneName(j.key))
-			w.store.Remove(checkpointName(j.key))
 		}
 		open = append(open, j)
 	}

@@ -151,6 +151,22 @@ func TestAJobThatIsInterruptedAgainAndAgainEndsWithTheSameBits(t *testing.T) {
 	}
 }
 
+func TestForgettingToResumeKeepsTheFurtherCheckpoint(t *testing.T) {
+	warnings := ""
+	p := plan(t, Options{Threads: 1, Dir: t.TempDir(), Warn: func(_, warning string) { warnings += warning }}, variant(t, small))
+	var kept [][]byte
+	for _, patience := range []int{100, 10, 150} {
+		ctx, end := context.WithCancel(t.Context())
+		must(t, (&runner{Plan: p, told: map[[2]string]bool{}}).workshop(p.jobs[2]).execute(&countdown{ctx, patience, end}))
+		content, err := os.ReadFile(store.Open(p.options.Dir).Path(checkpointName(p.jobs[2].key)))
+		must(t, err)
+		kept = append(kept, content)
+	}
+	if !slices.Equal(kept[0], kept[1]) || slices.Equal(kept[1], kept[2]) || !strings.Contains(warnings, "add --resume") {
+		t.Errorf("the wrong checkpoint was kept, or the warnings are %q", warnings)
+	}
+}
+
 func TestWorkThatCannotBeSavedIsStillReported(t *testing.T) {
 	warnings, dir := "", t.TempDir()
 	must(t, os.Mkdir(filepath.Join(dir, ".convstudy"), 0o700))

@@ -54,7 +54,7 @@ func (p *Plan) queue() (slurm.Queue, error) {
 
 // ErrFolderInUse is the error of a run into a folder for which an earlier run's Slurm jobs are still at work.
 var ErrFolderInUse = errors.New("an earlier run's Slurm jobs are still at work in the output folder; " +
-	"take them up with --resume --executor slurm, or end them with scancel")
+	"take them up with --resume --executor slurm, or find them with squeue --me and end them with scancel")
 
 func (p *Plan) checkSlurm() error {
 	if p.options.Slurm == nil {
@@ -139,7 +139,7 @@ func (r *runner) collect(j *job, failures []slurm.Failure) {
 	j.err = errors.New("its Slurm task left no result that can be read; --resume submits it again")
 	for _, failure := range failures {
 		if failure.Task.Key == j.key {
-			j.err = fmt.Errorf("%s\nIts log is %s; --resume goes on from its checkpoint", failure.Reason, failure.Log)
+			j.err = fmt.Errorf("%s\nIts log is %s; --resume submits it again, from its checkpoint if it has one", failure.Reason, failure.Log)
 			if failure.Log == "" {
 				j.err = fmt.Errorf("%s\n--resume submits it again", failure.Reason)
 			}

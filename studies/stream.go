@@ -82,6 +82,8 @@ func (w *streamWork) memoryBeside(m sized) (bytes float64) {
 type march struct {
 	solvers []*solver.Solver
 	stream  *refsol.Stream
+	// lead is the solver whose level a checkpoint starts with.
+	lead    *solver.Solver
 	cameras []*camera
 }
 
@@ -98,13 +100,14 @@ func (w *streamWork) begin() (*march, error) {
 		}
 		m.solvers, m.cameras = append(m.solvers, s), append(m.cameras, c)
 	}
-	if w.errors == nil {
+	if m.lead = m.solvers[0]; w.errors == nil {
 		return m, nil
 	}
 	var reference *solver.Solver
 	var err error
 	if w.reference != nil {
 		reference, err = solver.New(w.study.Problem, w.reference.Mesh, w.reference.settings)
+		m.lead = reference
 	}
 	if err == nil {
 		m.stream, err = refsol.NewStream(w.errors, reference, m.solvers...)
@@ -191,9 +194,9 @@ func (w *streamWork) do(ctx context.Context, shop *workshop) (*outcome, error) {
 }
 
 func (m *march) run(ctx context.Context, shop *workshop) error {
-	saved, failing := time.Now(), false
+	saved, failing, earlier := time.Now(), false, shop.forgottenLevel()
 	checkpoint := func(durable bool) {
-		if shop.store == nil {
+		if shop.store == nil || m.lead.Level() > earlier {
 			return
 		}
 		err := shop.store.Save(checkpointName(shop.job.key), durable, m.save)

@@ -65,8 +65,10 @@ func (p *Plan) Costs(ctx context.Context) (costs []Cost) {
 // or NaN if that fails. A mesh that takes longer than the budget is timed on part of its steps or nodes.
 func timeAlone(ctx context.Context, s *Study, mesh sized, errors []refsol.Error, budget float64) float64 {
 	const fewNodes, mostNodes, enoughSteps = 300, 4e6, 64
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
+	if !mesh.spansThreads() {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+	}
 	mesh.settings.Threads = 1
 	perUpdate := trial(ctx, s, shrink(s, mesh, fewNodes), errors, budget/10)
 	if math.IsNaN(perUpdate) {
@@ -80,6 +82,9 @@ func timeAlone(ctx context.Context, s *Study, mesh sized, errors []refsol.Error,
 	}
 	return least * mesh.updates()
 }
+
+// spansThreads tells that the minimiser hands work between goroutines, which one thread's clock would misjudge.
+func (m sized) spansThreads() bool { return m.settings.Minimiser == solver.LBFGS }
 
 // shrink keeps the time step, so the mesh stays stable. It keeps long rows where it can, since they set the speed.
 func shrink(s *Study, mesh sized, nodes float64) sized {
@@ -123,7 +128,7 @@ func trial(ctx context.Context, s *Study, mesh sized, errors []refsol.Error, bud
 		}
 	}
 	seconds := machine.ThreadSeconds() - ready
-	if seconds <= 0 {
+	if seconds <= 0 || mesh.spansThreads() {
 		seconds = time.Since(start).Seconds() // the processor's clock is coarse on Windows
 	}
 	return seconds / float64(steps) / mesh.Size()

@@ -36,7 +36,7 @@ var (
 // Fingerprint hashes the spec, bar its Dir and Timeout, with the files that decide its numbers:
 //
 //   - the program, and each file that an argument or a word of one names, for any mesh;
-//   - the files of the same kind beside a named source file, which it may import;
+//   - the files of the same kind beside and below a named source file, which it may import;
 //   - the source files in a folder that an argument names, or in Dir if no file is named.
 //
 // What follows -o, --out, --output, --log, --save or > is taken to be written, and left out. Any
@@ -53,7 +53,7 @@ func (s Spec) Fingerprint() string {
 			previous = f.addArgument(arg, previous)
 		}
 		if !f.named {
-			f.addFolder(".")
+			f.addFolder(".", "")
 		}
 	}
 	return hex.EncodeToString(f.hash.Sum(nil)[:16])
@@ -101,7 +101,7 @@ func (f *fingerprint) addNamed(name string, foldersCount bool) {
 		case err != nil:
 		case info.IsDir() && foldersCount:
 			f.named = true
-			f.addFolder(name)
+			f.addFolder(name, "")
 		case info.Mode().IsRegular():
 			f.named = f.named || !filepath.IsAbs(name)
 			f.addFile(name, inFolder(f.dir, name))
@@ -129,18 +129,12 @@ func (f *fingerprint) addSiblings(name string) {
 	if !sourceName.MatchString(filepath.Base(name)) {
 		return
 	}
-	entries, _ := os.ReadDir(inFolder(f.dir, filepath.Dir(name)))
-	for _, entry := range entries {
-		if filepath.Ext(entry.Name()) == filepath.Ext(name) && sourceName.MatchString(entry.Name()) {
-			sibling := filepath.Join(filepath.Dir(name), entry.Name())
-			f.addFile(sibling, inFolder(f.dir, sibling))
-		}
-	}
+	f.addFolder(filepath.Dir(name), filepath.Ext(name))
 }
 
 // addFolder goes level by level, so that in a huge folder the files near the top still count.
 // It takes source files only: the study file and the results often lie among them.
-func (f *fingerprint) addFolder(top string) {
+func (f *fingerprint) addFolder(top, ending string) {
 	for folders, searched := []string{top}, 0; len(folders) > 0 && searched < maxEntries; folders = folders[1:] {
 		entries, _ := os.ReadDir(inFolder(f.dir, folders[0]))
 		searched += len(entries)
@@ -149,7 +143,7 @@ func (f *fingerprint) addFolder(top string) {
 			case strings.HasPrefix(entry.Name(), ".") || slices.Contains(builtFolders, entry.Name()):
 			case entry.IsDir():
 				folders = append(folders, name)
-			case sourceName.MatchString(entry.Name()):
+			case sourceName.MatchString(entry.Name()) && strings.HasSuffix(name, ending):
 				f.addFile(name, inFolder(f.dir, name))
 			}
 		}

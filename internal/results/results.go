@@ -119,6 +119,9 @@ func addErrors(study *record.Study, allH []float64, column table.Column, target 
 			pairwise = append(pairwise, order)
 		}
 	}
+	if study.Failure != "" && result.Verdict == fit.Invalid {
+		result.Advice = "The study did not finish: mend that before trusting any order."
+	}
 	targetH := math.NaN()
 	if target > 0 {
 		// The difference from the next mesh is only the share 1 − r⁻ᵖ of the error.

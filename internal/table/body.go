@@ -1,7 +1,9 @@
 package table
 
 import (
+	"cmp"
 	"errors"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -136,7 +138,44 @@ func (l layout) findBody(lines []line) (above, body, below []row, err error) {
 	if len(body) == 0 {
 		return nil, nil, nil, errors.New("found a header but no rows of numbers; give a row for each mesh")
 	}
+	if len(below) > 0 && l.isNextMesh(below[0], body) {
+		return nil, nil, nil, failAt(below[0].number, "%s starts with the next mesh, and has words for its numbers; mend that run, or start the line with #",
+			quote(strings.TrimSpace(below[0].text)))
+	}
+	readSides(body)
 	return above, body, below, nil
+}
+
+// isNextMesh reports whether r starts with a number that goes on as the rows above it do, within a few of their steps.
+func (l layout) isNextMesh(r row, body []row) bool {
+	at := l.pattern.firstNumber
+	if len(body) < 2 || rowCount.MatchString(r.text) || r.pattern().firstNumber != at || min(len(body[len(body)-1].cells), len(body[len(body)-2].cells)) <= at {
+		return false
+	}
+	last, before := body[len(body)-1].cells[at].value, body[len(body)-2].cells[at].value
+	steps := math.Log(r.cells[at].value/last) / math.Log(last/before)
+	return 0 < steps && steps < 3
+}
+
+// readSides takes a column like 16^2, 32^2, 64^2 for the sides of a mesh, as it would 16x16.
+func readSides(body []row) {
+	for at := range body[0].cells {
+		var sides []float64
+		exponent := ""
+		for _, r := range body {
+			if at >= len(r.cells) || r.cells[at].kind != number {
+				break
+			}
+			parts := power.FindStringSubmatch(plainNumber(r.cells[at].text))
+			if parts == nil || parts[2] != "2" && parts[2] != "3" || parts[2] != cmp.Or(exponent, parts[2]) {
+				break
+			}
+			sides, exponent = append(sides, parseFloat(parts[1])), parts[2]
+		}
+		for i := 0; len(sides) == len(body) && i < len(sides); i++ {
+			body[i].cells[at].value, body[i].cells[at].side = sides[i], true
+		}
+	}
 }
 
 // isCaption reports whether r is prose that starts with a number, such as "3 runs on 4 cores".

@@ -12,12 +12,27 @@ var (
 	bareNumbers   = regexp.MustCompile(`^[\s|]*[\d.][-+\d.,/eEdD]*[\s,;|]+[-+\d.]`)
 )
 
+var crashWords = regexp.MustCompile(`(?i)segmentation fault|core dumped|traceback \(most|^\s*(?:killed|aborted|panic:)|out of memory|(?:did not|failed to) converge`)
+
+// checkForCrash refuses a line that tells of a failed run, since the rows that are left could pass a check.
+func checkForCrash(lines []line) error {
+	for _, l := range lines {
+		if !l.comment && crashWords.MatchString(l.text) {
+			return failAt(l.number, "%s tells of a run that failed; mend that run, or start the line with # to fit the other rows", quote(strings.TrimSpace(l.text)))
+		}
+	}
+	return nil
+}
+
 // tabulateLog turns lines like "h = 0.1, error = 0.02" into a header and rows, and drops the rest of the log.
 // It returns nil if the lines are no such log, or hold a table as well.
 func tabulateLog(lines []line) ([]line, error) {
 	var table []line
 	var header []string
 	var mismatch error
+	if err := checkForCrash(lines); err != nil {
+		return nil, err
+	}
 	if slices.ContainsFunc(lines, func(l line) bool { return !l.comment && bareNumbers.MatchString(l.text) }) {
 		return nil, nil
 	}
