@@ -134,3 +134,28 @@ func (b *bench) wrap(t *testing.T, name, script string) string {
 	must(t, os.WriteFile(filepath.Join(bin, name), fmt.Appendf(nil, "#!/bin/sh\nreal=%s\ncd %s\n%s\n", quote(path), quote(b.dir), script), 0o777))
 	return bin + string(os.PathListSeparator) + os.Getenv("PATH")
 }
+
+// Cancel ends the jobs recorded in Dir and waits for them, so that none outlives its test.
+func (q Queue) Cancel(ctx context.Context) error {
+	arrays, err := readArrays(q.Dir)
+	if err != nil || len(arrays) == 0 {
+		return err
+	}
+	for _, a := range arrays {
+		if err := a.revoke(); err != nil {
+			return err
+		}
+	}
+	if Available() == nil {
+		if err := cancelArrays(ctx, arrays); err != nil {
+			return err
+		}
+		if _, err := q.listWhen(ctx, arrays, q.timing().stopping, func(l listing) bool { return !l.anyLive(arrays...) }); err != nil {
+			return err
+		}
+	}
+	for _, a := range arrays {
+		a.forget()
+	}
+	return nil
+}

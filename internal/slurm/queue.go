@@ -102,32 +102,6 @@ func (q Queue) interrupt() error {
 	return errors.Join(err, cancelArrays(ctx, arrays))
 }
 
-// Cancel cancels the jobs recorded in Dir, and waits up to two minutes for them to stop, so that
-// they write nothing behind a fresh run's back. With no such record it does not call Slurm.
-func (q Queue) Cancel(ctx context.Context) error {
-	arrays, err := readArrays(q.Dir)
-	if err != nil || len(arrays) == 0 {
-		return err
-	}
-	for _, a := range arrays {
-		if err := a.revoke(); err != nil {
-			return err
-		}
-	}
-	if Available() == nil {
-		if err := cancelArrays(ctx, arrays); err != nil {
-			return err
-		}
-		if _, err := q.listWhen(ctx, arrays, q.timing().stopping, func(l listing) bool { return !l.anyLive(arrays...) }); err != nil {
-			return err
-		}
-	}
-	for _, a := range arrays {
-		a.forget()
-	}
-	return nil
-}
-
 // Active tells whether any job recorded in Dir is still queued or running. It is false, with no
 // call to Slurm, where there is no such record or no Slurm, as in a folder copied from a cluster.
 func (q Queue) Active(ctx context.Context) (bool, error) {
