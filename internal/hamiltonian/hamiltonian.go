@@ -35,7 +35,21 @@ type Problem struct {
 	Values [][]float64
 	// Radius, unless it is 0, bounds the length of the control.
 	Radius float64
+	// Maximise is the controls that maximise H, in reply to the rest.
+	Maximise formula.Uses
+	// Balls share no control, and each belongs to one player.
+	Balls []Ball
+	// Diffusion is nil, or has a dₖ for each axis. H gains dₖ·Row.Bend[k]/Δxₖ².
+	Diffusion []*formula.Expr
+	// Inward admits only controls with fₖ ≥ 0 where it is +1, and with fₖ ≤ 0 where it is −1. If none is admitted, H is NaN.
+	Inward [formula.MaxStates]int
 	Method Method
+}
+
+// A Ball bounds the length of some of the controls.
+type Ball struct {
+	Controls formula.Uses
+	Radius   float64
 }
 
 // Hamiltonian is H as a sum of terms that can be minimised one by one.

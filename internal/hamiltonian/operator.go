@@ -10,6 +10,8 @@ import (
 type Row struct {
 	Centre      []float64
 	Left, Right [formula.MaxStates][]float64
+	// Bend is the second difference of V, on each axis whose diffusion is not the constant 0.
+	Bend [formula.MaxStates][]float64
 	// Coefficients starts with the operator's Coefficients at these nodes.
 	Coefficients [][]float64
 	// Stop, once closed, lets a slow method return with its output unfinished.
