@@ -13,6 +13,8 @@ const (
 	FigureOrder     Figure = "order"
 	FigureTail      Figure = "tail"
 	FigureCorrected Figure = "corrected"
+	// FigureAsymptotic passes if the range of the true order exists and overlaps the one expected.
+	FigureAsymptotic Figure = "asymptotic"
 )
 
 // absurdOrder is above any method's order: only a collapse of the error gives it.

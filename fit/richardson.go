@@ -16,11 +16,21 @@ type Extrapolation struct {
 	Value float64
 	// GCI is the grid convergence index: the uncertainty of the finest mesh's value, as a fraction of it.
 	GCI float64
-	// Verdict is Monotone, Oscillatory, Diverging, Exact or Invalid.
+	// Verdict is Monotone, Oscillatory, Diverging, Exact, Invalid or Assumed.
 	Verdict Verdict
 	// Advice says what to do next.
 	Advice string
+	// AssumedOrder took the place of Order in Value and GCI. It is zero except from RichardsonAssuming.
+	AssumedOrder float64
+
+	finest    row
+	coarsestH float64
 }
+
+const (
+	sameOnTwoMeshes = "The value is the same on the two finest meshes, which may be chance: print more digits, or add a mesh."
+	swings          = "The value swings from mesh to mesh, so the extrapolation is only a guide: add a finer mesh, and quote the range of the values."
+)
 
 // Richardson extrapolates from the three finest meshes, whose ratios need not be equal, after
 // Celik et al., J. Fluids Eng. 130 (2008) 078001. Unlike theirs, its order keeps its sign,
@@ -58,7 +68,7 @@ func extrapolate(fine, medium, coarse row) Extrapolation {
 		e.Value, e.GCI = fine.value, 0
 		return e
 	case e21 == 0:
-		e := noExtrapolation(Exact, "The value is the same on the two finest meshes, which may be chance: print more digits, or add a mesh.")
+		e := noExtrapolation(Exact, sameOnTwoMeshes)
 		e.Value = fine.value
 		return e
 	case e32 == 0:
@@ -73,22 +83,28 @@ func extrapolate(fine, medium, coarse row) Extrapolation {
 		e.Order = p
 		return e
 	}
-	correction := -e21 / math.Expm1(p*logR21)
-	e := Extrapolation{Order: p, Value: fine.value + correction, GCI: safetyFactor * math.Abs(correction/fine.value), Verdict: Monotone}
+	e := Extrapolation{Order: p, Verdict: Monotone, coarsestH: coarse.h}
 	switch {
 	case oscillates:
-		e.Verdict = Oscillatory
-		e.Advice = "The value swings from mesh to mesh, so the extrapolation is only a guide: add a finer mesh, and quote the range of the values."
+		e.Verdict, e.Advice = Oscillatory, swings
 	case p < 0.5:
 		e.Advice = "The changes shrink so slowly that the extrapolation reaches far beyond the data: add a finer mesh before quoting it."
 	default:
 		e.Advice = "The value approaches its limit from one side: if the order is near the scheme's, quote the finest value with its GCI."
 	}
+	e.follow(fine, medium, p, safetyFactor)
+	return e
+}
+
+// follow sets the limit and the GCI from two meshes and an order.
+func (e *Extrapolation) follow(fine, medium row, order, safety float64) {
+	correction := (fine.value - medium.value) / math.Expm1(order*(logarithm(medium.h)-logarithm(fine.h)))
+	e.Value, e.GCI = fine.value+correction, safety*math.Abs(correction/fine.value)
+	e.finest, e.coarsestH = fine, max(e.coarsestH, medium.h)
 	if !finite(e.GCI) {
 		e.GCI = math.NaN()
 		e.Advice += " There is no GCI, since it is relative to the finest value, which is zero."
 	}
-	return e
 }
 
 // change is to − from, or zero where that is within their round-off.

@@ -5,7 +5,8 @@ import "math"
 // Verdict names the shape of a sequence.
 type Verdict string
 
-// Order gives the first eight verdicts. Richardson gives the last two, and Diverging, Exact or Invalid.
+// Order gives the first eight verdicts. Richardson gives the next two, and Diverging, Exact or Invalid.
+// Only RichardsonAssuming gives the last.
 const (
 	Converging    Verdict = "converging"     // the error falls at one order throughout
 	PreAsymptotic Verdict = "pre-asymptotic" // the error falls, but the order changes with h
@@ -17,6 +18,7 @@ const (
 	Invalid       Verdict = "invalid"        // a number is unusable, or there are too few
 	Monotone      Verdict = "monotone"       // the value approaches its limit from one side
 	Oscillatory   Verdict = "oscillatory"    // the value swings about its limit, less each time
+	Assumed       Verdict = "assumed"        // two meshes were extrapolated with an order that they cannot confirm
 )
 
 // shape is what classify finds.

@@ -103,11 +103,3 @@ func (s *Study) UnmarshalJSON(data []byte) error {
 	*s = Study{ReferenceH: None()}
 	return json.Unmarshal(data, (*plain)(s))
 }
-
-// UnmarshalJSON reads an order. A figure that the file leaves out does not exist.
-func (o *Order) UnmarshalJSON(data []byte) error {
-	type plain Order
-	none := None()
-	*o = Order{Order: none, Interval: [2]Number{none, none}, Constant: none, Tail: none, Corrected: none, TargetH: none}
-	return json.Unmarshal(data, (*plain)(o))
-}

@@ -59,6 +59,8 @@ type Study struct {
 	Problem []Fact `json:"problem,omitempty"`
 	// ReferenceH is the mesh size of a fine reference.
 	ReferenceH Number `json:"reference_h"`
+	// ReferenceHigherOrder tells that the fine reference was solved by a scheme of higher order than Scheme.
+	ReferenceHigherOrder bool `json:"reference_higher_order,omitempty"`
 	// SuccessiveRatio is set where each mesh was measured against the next: it is the last h over that of the next.
 	SuccessiveRatio float64 `json:"successive_ratio,omitempty"`
 
@@ -71,6 +73,9 @@ type Study struct {
 	Richardson Named[Richardson] `json:"richardson,omitempty"`
 	// Cheapest is set, by error, on the scheme that reaches the target error in the least time.
 	Cheapest Named[Choice] `json:"cheapest,omitempty"`
+
+	// Settle is set where meshes were added until the orders were known.
+	Settle *Settling `json:"settle,omitempty"`
 
 	// Path sums up the path in the snapshots.
 	Path *PathSummary `json:"path,omitempty"`
@@ -124,31 +129,6 @@ type Mesh struct {
 	ProcessorSeconds Number `json:"processor_seconds"`
 }
 
-// Order is the fit of one error; package fit defines each figure.
-type Order struct {
-	Order    Number    `json:"order"`
-	Interval [2]Number `json:"interval"`
-	// Constant is C in the fitted line, error = C·h^Order.
-	Constant Number `json:"constant"`
-	// Pairwise[i] is the order from row i to row i+1.
-	Pairwise  []Number `json:"pairwise"`
-	Tail      Number   `json:"tail"`
-	Corrected Number   `json:"corrected"`
-	Verdict   string   `json:"verdict"`
-	Advice    string   `json:"advice"`
-	// TargetH is the mesh size estimated to reach the run's target error.
-	TargetH Number `json:"target_h"`
-}
-
-// Richardson is the extrapolation of one value with no known limit.
-type Richardson struct {
-	Order        Number `json:"order"`
-	Extrapolated Number `json:"extrapolated"`
-	GCI          Number `json:"gci"` // a fraction
-	Verdict      string `json:"verdict"`
-	Advice       string `json:"advice"`
-}
-
 // Choice is a mesh that reaches the target error.
 type Choice struct {
 	H                Number `json:"h"`
@@ -163,7 +143,7 @@ type Check struct {
 	// Want reads like "1.26 ± 0.07" or "≥ 0.9". Expected is its central order, if it has one.
 	Want     string `json:"want"`
 	Expected Number `json:"expected"`
-	// Fit is the figure that was checked: "order", "tail" or "corrected".
+	// Fit is the figure that was checked: "order", "tail", "corrected" or "asymptotic".
 	Fit    string `json:"fit"`
 	Got    Number `json:"got"`
 	Passed bool   `json:"passed"`

@@ -50,17 +50,30 @@ type Expectation struct {
 	Blanket bool
 }
 
-// Fill puts a table's rows, orders and checks into a study, whose ReferenceH and Failure must be set.
-// target is the error to aim at, or NaN.
+// Request is what is asked of a table besides its orders.
+type Request struct {
+	Expected []Expectation
+	// Target is the error to aim at. Zero and NaN are none.
+	Target record.Number
+	// AssumedOrder, if it is not zero, extrapolates values from the two finest meshes.
+	AssumedOrder float64
+}
+
+// Fill is Request.Fill with no assumed order.
 func Fill(study *record.Study, t table.Table, expected []Expectation, target record.Number) error {
+	return Request{Expected: expected, Target: target}.Fill(study, t)
+}
+
+// Fill puts a table's rows, orders and checks into a study, whose reference and Failure must be set.
+func (r Request) Fill(study *record.Study, t table.Table) error {
 	study.H, study.Checks = Numbers(t.H), []record.Check{}
 	study.Warnings = append([]string{}, study.Warnings...)
 	for _, column := range t.Errors {
-		result, err := addErrors(study, t.H, column, float64(target))
+		result, err := addErrors(study, t.H, column, float64(r.Target))
 		if err != nil {
 			return err
 		}
-		for _, want := range expected {
+		for _, want := range r.Expected {
 			if want.Column == column.Name && (!want.Blanket || result.Verdict != fit.Exact) {
 				got, passed, reason := result.Check(want.Expectation)
 				addCheck(study, want, got, passed, reason)
@@ -68,22 +81,38 @@ func Fill(study *record.Study, t table.Table, expected []Expectation, target rec
 		}
 	}
 	for _, column := range t.Values {
-		limit, err := fit.Richardson(present(t.H, column))
+		limit, err := r.addValues(study, t.H, column)
 		if err != nil {
 			return err
 		}
-		study.Values = append(study.Values, record.Entry[[]record.Number]{Name: column.Name, Value: Numbers(column.Numbers)})
-		study.Richardson = append(study.Richardson, record.Entry[record.Richardson]{Name: column.Name, Value: record.Richardson{
-			Order: record.Number(limit.Order), Extrapolated: record.Number(limit.Value), GCI: record.Number(limit.GCI),
-			Verdict: string(limit.Verdict), Advice: limit.Advice,
-		}})
-		for _, want := range expected {
+		for _, want := range r.Expected {
 			if want.Column == column.Name && (!want.Blanket || limit.Verdict != fit.Exact) {
 				checkValue(study, want, limit)
 			}
 		}
 	}
 	return nil
+}
+
+func (r Request) addValues(study *record.Study, allH []float64, column table.Column) (limit fit.Extrapolation, err error) {
+	if h, values := present(allH, column); r.AssumedOrder != 0 {
+		limit, err = fit.RichardsonAssuming(h, values, r.AssumedOrder)
+	} else {
+		limit, err = fit.Richardson(h, values)
+	}
+	if err != nil {
+		return limit, err
+	}
+	targetH := limit.SizeFor(float64(r.Target))
+	if r.Target > 0 && math.IsNaN(targetH) && limit.Verdict != fit.Exact {
+		study.Notes = append(study.Notes, column.Name+": no mesh is estimated for the target error, which needs a value that approaches its limit from one side.")
+	}
+	study.Values = append(study.Values, record.Entry[[]record.Number]{Name: column.Name, Value: Numbers(column.Numbers)})
+	study.Richardson = append(study.Richardson, record.Entry[record.Richardson]{Name: column.Name, Value: record.Richardson{
+		Order: record.Number(limit.Order), AssumedOrder: limit.AssumedOrder, Extrapolated: record.Number(limit.Value), GCI: record.Number(limit.GCI),
+		Verdict: string(limit.Verdict), Advice: limit.Advice, TargetH: record.Number(targetH),
+	}})
+	return limit, nil
 }
 
 func absent(column table.Column, row int) bool { return column.Absent != nil && column.Absent[row] }
