@@ -87,6 +87,11 @@ func (s *Study) validate() error {
 	if len(s.Meshes) != 0 && len(s.Meshes) != rows {
 		return fmt.Errorf("it has %d meshes for %d values of h", len(s.Meshes), rows)
 	}
+	for _, m := range s.ErrorMaps {
+		if err := m.validate(); err != nil {
+			return err
+		}
+	}
 	for _, columns := range []Named[[]Number]{s.Errors, s.Values} {
 		for _, column := range columns {
 			if len(column.Value) != rows {

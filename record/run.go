@@ -79,6 +79,8 @@ type Study struct {
 
 	// Path sums up the path in the snapshots.
 	Path *PathSummary `json:"path,omitempty"`
+	// ErrorMaps has one for each field of another program.
+	ErrorMaps []ErrorMap `json:"error_maps,omitempty"`
 
 	Checks   []Check  `json:"checks"`
 	Warnings []string `json:"warnings"`
