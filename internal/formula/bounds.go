@@ -54,8 +54,11 @@ func operationBounds(e *Expr, bounds func(*Expr) Interval) Interval {
 	switch {
 	case e.Op == OpMul && e.Args[0].Key == e.Args[1].Key, e.Op == OpAbs, e.Op == OpCosh, e.Op == OpHypot:
 		return corners(u.abs(), v.abs())
-	case e.Op == OpSin, e.Op == OpCos:
-		return Interval{-1, 1}
+	case e.Op == OpSin:
+		return waveBounds(u, corners(u, v), math.Pi/2)
+	case e.Op == OpCos:
+		return waveBounds(u, corners(u, v), 0)
+	case e.Op == OpTan && !u.meets(math.Pi/2, math.Pi):
 	case e.Op == OpEqual:
 		return Interval{0, 1}
 	case e.Op == OpAtan2:
@@ -67,4 +70,21 @@ func operationBounds(e *Expr, bounds func(*Expr) Interval) Interval {
 		return anything
 	}
 	return corners(u, v)
+}
+
+// waveBounds widens the values that a sine or cosine takes at the ends of u by the crests and troughs in between.
+func waveBounds(u, ends Interval, crest float64) Interval {
+	if u.meets(crest, 2*math.Pi) {
+		ends.Hi = 1
+	}
+	if u.meets(crest+math.Pi, 2*math.Pi) {
+		ends.Lo = -1
+	}
+	return ends
+}
+
+// meets reports whether the interval holds, or all but holds, x plus a whole number of periods.
+func (i Interval) meets(x, period float64) bool {
+	slack := 1e-14 * (1 + i.Magnitude())
+	return !(math.Ceil((i.Lo-slack-x)/period) > (i.Hi+slack-x)/period)
 }

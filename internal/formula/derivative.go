@@ -1,6 +1,9 @@
 package formula
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Derivative differentiates e with respect to a variable. At a kink it gives a value between the
 // one-sided derivatives. A Go function is differenced centrally.
@@ -51,6 +54,8 @@ func outerDerivative(e *Expr) *Expr {
 		return Apply(OpSinh, u)
 	case OpTanh:
 		return Sub(one, Mul(e, e))
+	case OpErf:
+		return Scale(2/math.SqrtPi, Apply(OpExp, Scale(-1, Mul(u, u))))
 	}
 	return Const(0) // sign and floor
 }

@@ -11,7 +11,7 @@ import (
 // Op is the operation at the top of an expression.
 type Op uint8
 
-// The operations. Comparisons give 1 or 0.
+// The operations. Comparisons give 1 or 0. Saved work is found by keys that hold these numbers, so new ones go last.
 const (
 	OpConst Op = iota
 	OpVariable
@@ -44,6 +44,8 @@ const (
 	OpCosh
 	OpTanh
 	OpCall
+	OpErf
+	opCount
 )
 
 // MaxStates and MaxControls are the most that a problem can have.

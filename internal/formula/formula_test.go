@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"errors"
 	"math"
 	"strings"
 	"testing"
@@ -27,6 +28,9 @@ func TestMeaning(t *testing.T) {
 		"−x\u00a0·\u2009y": 6, "𝑥 + µ": 10, "in*sum": 6, "0 < x < 2": 0, "0 < x ≤ 3": 1, "x > 0 && y > 0 ? 1 : y != 2 ? 5 : 6": 5,
 		"!(x > 0) || y < 0": 1, "y > 0 and log(y) > 0": 0, "max(1, x, 2)": 3, "clamp(y, -1, 1)": -1, "hypot(x, 4)": 5, "½*x": 1.5,
 		"floor(y/3)*sign(y)": 1, "atan2(0, y)": math.Pi, "y^3": -8, "log10(1000)": 3, "99999999999999999999": 1e20, "x--y": 1, "x*-y^2": -12,
+		"erf(1)": 0.8427007929497149, "!(y > 0)*5": 5, "10*!0/4": 2.5, "-!0*3": -3, "!x + 1": 1, "not y > 0": 1, "not x - 3": 1,
+		"not x > 0 or y < 0": 1, "not not 0 < x < 4": 1, "max(not y > 0, 0)*2": 2, "not x < 0 ? 4 : 5": 4, "2*not(y > 0)*3": 6,
+		"not (y > 0) and x > 0": 1, "(x > 0) == (y < 0)": 1, "x > 0 == 1": 1, "!(x > 0) == (y > 0)": 1,
 	} {
 		if got := mustParse(t, text).At([]float64{x, y}, nil, 0); !(math.Abs(got-want) <= 1e-14*math.Abs(want)) {
 			t.Errorf("%s = %v, want %v", text, got, want)
@@ -39,7 +43,9 @@ func TestMistakesGetACure(t *testing.T) {
 		"2x": "did you mean 2*x?", "2(x+1)": "2*(", "x(1-x)": "x*(", "sin x": "sin(x)", "sinn(x)": `"sin"`, "X": `"x"`, "e^x": "exp(",
 		"|x|": "abs(x)", "0,5*x": "point", "(x": "never closed", "x)": "no (", "x +": "ends in", "x > 0 ? 1": "needs its :", "": "empty",
 		"x * / 2": `"/" is out of place`, "min(x)": "two or more", "1e999": "too large", "f = x": "right-hand side", "x ?: 1": "missing",
-		"x // 2": "out of place", strings.Repeat("(", 600) + "x": "limit of 500", strings.Repeat("-", 50000) + "x": "limit",
+		"x > 1 == x < 2": "brackets", "x == y == 1": "brackets", "x != y <= 1": "brackets", "!x > 0": "brackets", "not(x > 0)*5": "brackets",
+		"2*not x + 1": "brackets", "x²^3": "brackets", "x! + 1": "out of place", "x not y": "out of place", "not": "nothing to negate", "V[0]": "a name of its own",
+		"(not)": "nothing to negate", "x // 2": "out of place", strings.Repeat("(", 600) + "x": "limit of 500", strings.Repeat("-", 50000) + "x": "limit",
 	} {
 		if _, err := Parse(text, scope); err == nil || !strings.Contains(err.Error(), cure) {
 			t.Errorf("%.20s: got %v, want %q in the message", text, err, cure)
@@ -47,10 +53,46 @@ func TestMistakesGetACure(t *testing.T) {
 	}
 }
 
+func TestStencilValues(t *testing.T) {
+	stencil := Names{"V[-2]": Const(1), "V[0]": Const(10), "V[1]": Const(100), "erf": Const(1000)}
+	if e, err := Parse("V[−2] + V[-0] + V [ +1 ] + erf + erf(0)", stencil); err != nil || !e.Is(1111) {
+		t.Errorf("got %v and %v, want 1111", e, err)
+	}
+	for text, cure := range map[string]string{"V[5]": "too far", "V[i-1]": "whole number", "v[0]": "capital V", "2V[0]": "2*V[0]"} {
+		if _, err := Parse(text, stencil); err == nil || !strings.Contains(err.Error(), cure) {
+			t.Errorf("%s: got %v, want %q in the message", text, err, cure)
+		}
+	}
+}
+
+func TestFormulasShareOneLimit(t *testing.T) {
+	var parser Parser
+	half := "-x" + strings.Repeat("+x", MaxSymbols/4-1)
+	for range 2 {
+		if _, err := parser.Parse(half, scope); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if _, err := parser.Parse("x", scope); !errors.Is(err, errTooLong) {
+		t.Errorf("one symbol past the limit gives %v", err)
+	}
+}
+
+func TestBoundsOfWavesAreTight(t *testing.T) {
+	for text, want := range map[string]Interval{
+		"sin(x)": {0, math.Sin(1)}, "cos(x - 0.25)": {math.Cos(0.75), 1}, "sin(2*x + 3)": {-1, math.Sin(3)}, "cos(7*x)": {-1, 1},
+		"sin(1/x)": {-1, 1}, "tan(x)": {0, math.Tan(1)}, "tan(2*x)": anything,
+	} {
+		if got := mustParse(t, text).Bounds(Box{States: []Interval{{0, 1}}}); got != want {
+			t.Errorf("%s lies in %v, want %v", text, got, want)
+		}
+	}
+}
+
 var everyOperation = []string{
 	"x*y/(2 + t) - abs(x - y)", "sqrt(x + t)*exp(-y)", "log(x + 1)^2.5", "x^y + t", "sin(x*t) + cos(y) + tan(x)", "asin(x/2) + acos(y*x/2) + atan(x)",
 	"sinh(x) + cosh(x*y) + tanh(x - t)", "atan2(x, y) + hypot(x, y + t)", "min(x, y + t) * max(x*x, t)", "x < y + t ? x^3 : -x", "floor(3*x) + sign(x - y)*x",
-	"x", "y", "t", "2", "(x <= y) + (x == y) + 1/x",
+	"x", "y", "t", "2", "erf(x - y)", "(x <= y) + (x == y) + 1/x",
 }
 
 func TestDerivativesMatchDifferences(t *testing.T) {

@@ -38,7 +38,7 @@ var functions = map[string]function{
 	"atan": plain(OpAtan, 1), "sinh": plain(OpSinh, 1), "cosh": plain(OpCosh, 1), "tanh": plain(OpTanh, 1),
 	"floor": plain(OpFloor, 1), "pow": plain(OpPow, 2), "atan2": plain(OpAtan2, 2), "where": plain(OpSelect, 3),
 	"min": folded(OpMin), "max": folded(OpMax), "hypot": folded(OpHypot), "log10": logarithm(math.Ln10), "log2": logarithm(math.Ln2),
-	"clamp": {3, func(args []*Expr) *Expr { return Clamp(args[0], args[1], args[2]) }},
+	"erf": plain(OpErf, 1), "clamp": {3, func(args []*Expr) *Expr { return Clamp(args[0], args[1], args[2]) }},
 }
 
 var synonyms = map[string]string{

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
@@ -24,23 +23,46 @@ type Scope interface {
 	Names() []string
 }
 
+// MaxSymbols is the most numbers, names, operators and brackets that the formulas of one study may hold together.
+// It bounds their derivatives too: shared parts are differentiated once, so each is only a few times as long.
+const MaxSymbols = 30_000
+
+var errTooLong = fmt.Errorf("the formulas are longer than the limit of %d numbers, names, operators and brackets in all; "+
+	"name the parts that repeat under [let], or state the problem in Go", MaxSymbols)
+
+// Parser reads formulas that share the limit of MaxSymbols. The zero value is ready for use.
+type Parser struct{ symbols int }
+
+// Parse reads a formula that stands alone.
+func Parse(text string, scope Scope) (*Expr, error) { return new(Parser).Parse(text, scope) }
+
+// wordWidth is the room that each token has in the text that the library parses, so that a place there names a token.
+const wordWidth = 3
+
 // Parse reads a formula. An error gives the cause and the cure; the caller adds the place.
-func Parse(text string, scope Scope) (*Expr, error) {
-	tokens, err := scan(text)
+func (p *Parser) Parse(text string, scope Scope) (*Expr, error) {
+	centre, _ := scope.Lookup("V[0]")
+	tokens, err := scan(text, MaxSymbols-p.symbols, centre != nil)
 	if err != nil {
 		return nil, err
 	}
-	// The parser sees names and numbers only by their place, so that none of its own keywords gets in a user's way.
-	words := make([]string, len(tokens))
-	for i, t := range tokens {
-		if words[i] = t.text; t.kind != tokenSymbol {
-			words[i] = "n" + strconv.Itoa(i)
-		}
+	p.symbols += len(tokens)
+	if tokens, err = settlePrecedence(tokens); err != nil {
+		return nil, err
 	}
-	source := strings.Join(words, " ")
-	tree, err := parser.ParseWithConfig(source, &conf.Config{})
+	var source strings.Builder
+	for _, t := range tokens {
+		switch {
+		case t.kind != tokenSymbol:
+			t.text = "n" // so that none of the library's keywords gets in a user's way
+		case t.text == "!":
+			t.text = "+" // which binds as C's ! does, while the library's own ! binds more loosely than *
+		}
+		fmt.Fprintf(&source, "%-*s", wordWidth, t.text)
+	}
+	tree, err := parser.ParseWithConfig(source.String(), &conf.Config{})
 	if err != nil {
-		return nil, syntaxError(err, source, tokens)
+		return nil, syntaxError(err, tokens)
 	}
 	b := &builder{tokens: tokens, scope: scope, built: map[ast.Node]*Expr{}}
 	e := b.build(tree.Node)
@@ -50,7 +72,7 @@ func Parse(text string, scope Scope) (*Expr, error) {
 	return e, nil
 }
 
-func syntaxError(err error, source string, tokens []token) error {
+func syntaxError(err error, tokens []token) error {
 	located, ok := errors.AsType[*file.Error](err)
 	switch last := tokens[len(tokens)-1]; {
 	case ok && strings.Contains(located.Message, "nest"):
@@ -60,7 +82,7 @@ func syntaxError(err error, source string, tokens []token) error {
 	case !ok || strings.Contains(located.Message, "EOF"):
 		return errors.New("the formula ends too early; a ? needs its :, as in condition ? a : b")
 	}
-	at := strings.Count(source[:min(located.From, len(source))], " ")
+	at := min(located.From/wordWidth, len(tokens)-1)
 	var context []string
 	for _, t := range tokens[max(0, at-3) : at+1] {
 		context = append(context, t.text)
@@ -82,10 +104,7 @@ func (b *builder) fail(err error) *Expr {
 	return Const(0)
 }
 
-func (b *builder) token(node *ast.IdentifierNode) token {
-	i, _ := strconv.Atoi(node.Value[1:])
-	return b.tokens[i]
-}
+func (b *builder) token(node ast.Node) token { return b.tokens[node.Location().From/wordWidth] }
 
 func (b *builder) build(node ast.Node) *Expr {
 	if b.err != nil {
@@ -106,7 +125,7 @@ func (b *builder) translate(node ast.Node) *Expr {
 	case *ast.ConditionalNode:
 		return Apply(OpSelect, b.build(node.Cond), b.build(node.Exp1), b.build(node.Exp2))
 	case *ast.UnaryNode:
-		if node.Operator == "!" {
+		if b.token(node).text == "!" {
 			return not(b.build(node.Node))
 		}
 		return operator(node.Operator, Const(0), b.build(node.Node))

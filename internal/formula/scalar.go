@@ -5,10 +5,10 @@ import (
 	"math/bits"
 )
 
-var unaryFunctions = [OpCall + 1]func(float64) float64{
+var unaryFunctions = [opCount]func(float64) float64{
 	OpAbs: math.Abs, OpSqrt: math.Sqrt, OpSign: sign, OpFloor: math.Floor, OpExp: math.Exp, OpLog: math.Log,
 	OpSin: math.Sin, OpCos: math.Cos, OpTan: math.Tan, OpAsin: math.Asin, OpAcos: math.Acos, OpAtan: math.Atan,
-	OpSinh: math.Sinh, OpCosh: math.Cosh, OpTanh: math.Tanh,
+	OpSinh: math.Sinh, OpCosh: math.Cosh, OpTanh: math.Tanh, OpErf: math.Erf,
 }
 
 func sign(x float64) float64 {

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -17,6 +18,9 @@ import (
 // MaxNesting is the deepest that brackets may nest in a formula.
 const MaxNesting = 500
 
+// StencilRadius is the largest i in V[i], which a formula may use if its Scope knows the name "V[0]".
+const StencilRadius = 4
+
 type tokenKind int
 
 const (
@@ -31,7 +35,12 @@ type token struct {
 	number float64
 }
 
+func (t token) endsValue() bool { return t.kind != tokenSymbol || t.text == ")" }
+
 var (
+	stencilValue = regexp.MustCompile(`^V\s*\[\s*([+-]?)\s*([0-9]+)\s*\]`)
+	powerOfPower = regexp.MustCompile(`[⁰¹²³⁴⁵⁶⁷⁸⁹]\s*(?:\.?\^|\*\*)`)
+	fractions    = strings.NewReplacer("½", "(1/2)", "⅓", "(1/3)", "¼", "(1/4)", "¾", "(3/4)")
 	superscripts = regexp.MustCompile(`[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+`)
 	numberSyntax = regexp.MustCompile(`^(?:[0-9]+(?:_[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?`)
 	packageName  = regexp.MustCompile(`^(?:(?:np|numpy|jnp|math|Math|torch|sympy|sp)\.|std::)\pL`)
@@ -64,17 +73,28 @@ func IsName(name string) bool {
 	return name != "" && !unicode.IsDigit(first) && strings.IndexFunc(name, func(r rune) bool { return !isNamePart(r) }) < 0
 }
 
-func scan(text string) ([]token, error) {
+// scan splits a formula into at most limit tokens.
+func scan(text string, limit int, inStencil bool) ([]token, error) {
+	if powerOfPower.MatchString(text) {
+		return nil, errors.New("it is unclear which of two powers comes first; add brackets, as in (x²)^3")
+	}
 	// Normalising would turn x² into x2, and ½ into 1⁄2 without its brackets.
 	text = superscripts.ReplaceAllString(text, "^($0)")
-	text = strings.NewReplacer("½", "(1/2)", "⅓", "(1/3)", "¼", "(1/4)", "¾", "(3/4)").Replace(text)
+	text = fractions.Replace(text)
 	if i := strings.IndexFunc(text, func(r rune) bool { return r >= '⅐' && r <= '⅟' }); i >= 0 {
 		return nil, fmt.Errorf("%q cannot be read; write it with /", []rune(text[i:])[0])
 	}
 	text = textfile.Plain(Normalise(text))
 	var tokens []token
 	for text != "" {
-		next, size, err := scanToken(text)
+		if len(tokens) == limit {
+			return nil, errTooLong
+		}
+		scanNext := scanToken
+		if inStencil {
+			scanNext = scanStencilToken
+		}
+		next, size, err := scanNext(text)
 		if err != nil {
 			return nil, err
 		}
@@ -83,10 +103,26 @@ func scan(text string) ([]token, error) {
 	return tokens, checkSequence(tokens)
 }
 
+func scanStencilToken(text string) (next token, size int, err error) {
+	if parts := stencilValue.FindStringSubmatch(text); parts != nil {
+		if i, err := strconv.Atoi(parts[1] + parts[2]); err == nil && -StencilRadius <= i && i <= StencilRadius {
+			return token{kind: tokenName, text: fmt.Sprintf("V[%d]", i)}, len(parts[0]), nil
+		}
+		return next, 0, fmt.Errorf("%s is too far from the node; use V[-%d] to V[%[2]d]", parts[0], StencilRadius)
+	}
+	if text[0] == '[' {
+		return next, 0, fmt.Errorf("square brackets hold only a whole number after a capital V, from V[-%d] to V[%[1]d]; "+
+			"use round brackets for the rest", StencilRadius)
+	}
+	return scanToken(text)
+}
+
+var plainDigits = strings.NewReplacer("d", "e", "D", "e", "_", "")
+
 func scanToken(text string) (next token, size int, err error) {
 	first, size := utf8.DecodeRuneInString(text)
 	if digits := numberSyntax.FindString(text); digits != "" {
-		number, _ := strconv.ParseFloat(strings.NewReplacer("d", "e", "D", "e", "_", "").Replace(digits), 64)
+		number, _ := strconv.ParseFloat(plainDigits.Replace(digits), 64)
 		if math.IsInf(number, 0) {
 			return next, 0, fmt.Errorf("%s is too large for a float64; rescale the problem", digits)
 		}
@@ -121,7 +157,7 @@ func scanToken(text string) (next token, size int, err error) {
 	return next, 0, fmt.Errorf("%q has no meaning in a formula; %s", first, cure)
 }
 
-var wordOperators = map[string]string{"and": "&&", "or": "||", "not": "!"}
+var wordOperators = map[string]string{"and": "&&", "or": "||", "not": "not"}
 
 // checkSequence finds the mistakes for which the parser would have no cure to offer.
 func checkSequence(tokens []token) error {
@@ -134,10 +170,12 @@ func checkSequence(tokens []token) error {
 		if i > 0 {
 			before = tokens[i-1]
 		}
-		afterValue := before.kind != tokenSymbol || before.text == ")"
+		afterValue := before.endsValue()
 		switch {
 		case afterValue && now.kind != tokenSymbol, afterValue && now.text == "(" && before.kind != tokenName:
 			return missingOperator(before, now)
+		case afterValue && (now.text == "!" || now.text == "not"):
+			return fmt.Errorf("%s is out of place after %q; it negates what follows it, and != means unequal", now.text, before.text)
 		case now.text == "(":
 			if isCall = append(isCall, before.kind == tokenName); len(isCall) > MaxNesting {
 				return fmt.Errorf("brackets nest deeper than the limit of %d; name the inner parts under [let]", MaxNesting)

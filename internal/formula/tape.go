@@ -96,7 +96,7 @@ func (t *Tape) NewMachine() *Machine {
 	return m
 }
 
-var binaryKernels = [OpCall + 1]func(out, a, b []float64){
+var binaryKernels = [opCount]func(out, a, b []float64){
 	OpAdd: kernel.Add, OpSub: kernel.Sub, OpMul: kernel.Mul, OpDiv: kernel.Div, OpMin: kernel.Min, OpMax: kernel.Max,
 	OpLess: kernel.Less, OpLessEqual: kernel.LessEqual, OpEqual: kernel.Equal,
 }
