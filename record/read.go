@@ -17,7 +17,7 @@ const maxFileBytes = 256 << 20
 // Read reads a results.json, without its snapshots.
 func Read(path string) (*Run, error) {
 	run := &Run{Seconds: None(), TargetError: None()}
-	if err := readVersioned(path, run); err != nil {
+	if err := readVersioned(path, Format, run); err != nil {
 		return nil, err
 	}
 	for _, study := range run.Studies {
@@ -38,7 +38,7 @@ func (s *Study) ReadSnapshots(dir string) error {
 		return fmt.Errorf("the snapshots of %s, %q, lie outside %s", s.Name, s.SnapshotFile, dir)
 	}
 	path, snapshots := filepath.Join(dir, name), &Snapshots{}
-	if err := readVersioned(path, snapshots); err != nil {
+	if err := readVersioned(path, packedFormat, snapshots); err != nil {
 		return err
 	}
 	if err := snapshots.validate(); err != nil {
@@ -55,7 +55,7 @@ func (r *Run) WriteJSON(w io.Writer) error {
 	return encoder.Encode(r)
 }
 
-func readVersioned[T Run | Snapshots](path string, into *T) error {
+func readVersioned[T Run | Snapshots](path string, latest int, into *T) error {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return fmt.Errorf("%s is a folder; name the JSON file in it", path)
 	}
@@ -66,8 +66,8 @@ func readVersioned[T Run | Snapshots](path string, into *T) error {
 	var head struct{ Format int }
 	if err = json.Unmarshal([]byte(text.Content), &head); err == nil {
 		switch {
-		case head.Format > Format:
-			return fmt.Errorf("%s has format %d, and this convstudy reads up to %d; upgrade convstudy", path, head.Format, Format)
+		case head.Format > latest:
+			return fmt.Errorf("%s has format %d, and this convstudy reads up to %d; upgrade convstudy", path, head.Format, latest)
 		case head.Format < 1:
 			return fmt.Errorf(`%s has no "format" field; give a file that convstudy wrote`, path)
 		}

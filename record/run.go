@@ -2,7 +2,7 @@
 // Every report is drawn from these types alone.
 package record
 
-// Format is the version of results.json and of the snapshots that this release writes.
+// Format is the version of results.json that this release writes.
 const Format = 1
 
 // Run is one invocation: the whole of results.json.
@@ -54,6 +54,8 @@ type Study struct {
 	Scheme    string `json:"scheme"`
 	Minimiser string `json:"minimiser,omitempty"`
 	Sweep     *Sweep `json:"sweep,omitempty"`
+	// Series is set where the entry is one of several series of a table.
+	Series *Series `json:"series,omitempty"`
 
 	// Problem is the study as it was understood, in lines such as {"running cost", "a^2/2"}.
 	Problem []Fact `json:"problem,omitempty"`
@@ -63,6 +65,9 @@ type Study struct {
 	ReferenceHigherOrder bool `json:"reference_higher_order,omitempty"`
 	// SuccessiveRatio is set where each mesh was measured against the next: it is the last h over that of the next.
 	SuccessiveRatio float64 `json:"successive_ratio,omitempty"`
+
+	// RefinesDt tells that H holds time steps, since Δt alone was refined.
+	RefinesDt bool `json:"refines_dt,omitempty"`
 
 	H []Number `json:"h"`
 	// Meshes has a row for each of H, or none for a table.
@@ -109,6 +114,13 @@ type Sweep struct {
 	Study     string `json:"study"`
 	Parameter string `json:"parameter"`
 	Value     Number `json:"value"`
+}
+
+// Series places a study among the series of one table.
+type Series struct {
+	// Table is the name that the series share, and Label tells this one from the others, as "P2" might.
+	Table string `json:"table"`
+	Label string `json:"label"`
 }
 
 // Fact is one labelled line of a problem's statement.

@@ -18,6 +18,14 @@ type Snapshots struct {
 	// Held are the other states, and where the slice holds them.
 	Held     Named[Number] `json:"held,omitempty"`
 	Controls []string      `json:"controls"`
+	// Maximisers names the Controls that maximise.
+	Maximisers []string `json:"maximisers,omitempty"`
+	// Stationary tells that there is one frame, and no time.
+	Stationary bool `json:"stationary,omitempty"`
+	// Forward tells that V was given at the first frame. Otherwise it was given at the last.
+	Forward bool `json:"forward,omitempty"`
+	// Exit, where the problem has exits, is 1 on their nodes and 0 on the others.
+	Exit Field `json:"exit,omitempty"`
 	// Frames run from the earliest time to the latest.
 	Frames []Frame `json:"frames"`
 	Path   *Path   `json:"path,omitempty"`
@@ -42,6 +50,11 @@ type Frame struct {
 	// ExactValue and ExactControl are present on one axis, where the study has them.
 	ExactValue   Field   `json:"exact_value,omitempty"`
 	ExactControl []Field `json:"exact_control,omitempty"`
+	// Binding, where V has bounds, is −1 on the nodes where V equals its lower bound, 1 where its upper, and 0 elsewhere.
+	Binding Field `json:"binding,omitempty"`
+	// AtLeast and AtMost are those bounds. They are present on one axis.
+	AtLeast Field `json:"at_least,omitempty"`
+	AtMost  Field `json:"at_most,omitempty"`
 }
 
 // Path is a trajectory under the computed feedback.
@@ -52,10 +65,12 @@ type Path struct {
 	// Cost is what the path cost, and Value is V at its start.
 	Cost  Number `json:"cost"`
 	Value Number `json:"value"`
+	// Exited tells that the path ends because it has reached an exit.
+	Exited bool `json:"exited,omitempty"`
 }
 
 // Field has a number for each node of the axes, the last axis running fastest.
-// In JSON it is the base64 of its little-endian bytes.
+// By itself in JSON, and in format 1, it is the base64 of its little-endian bytes.
 type Field []float32
 
 // MarshalText encodes the field.
@@ -99,6 +114,11 @@ func (s *Snapshots) validate() error {
 			return fmt.Errorf("the frame at t = %g does not fit the axes", frame.Time)
 		}
 	}
+	for _, field := range s.fields() {
+		if len(*field) != 0 && len(*field) != nodes {
+			return errors.New("a field does not fit the axes")
+		}
+	}
 	if s.Path == nil {
 		return nil
 	}
@@ -121,6 +141,5 @@ func (f Frame) fits(nodes, axes, controls int) bool {
 	}
 	return nodes > 0 && len(f.Value) == nodes && whole(f.Control, controls) &&
 		(len(f.Velocity) == 0 || whole(f.Velocity, axes)) &&
-		(len(f.ExactValue) == 0 || len(f.ExactValue) == nodes) &&
 		(len(f.ExactControl) == 0 || whole(f.ExactControl, controls))
 }

@@ -4,6 +4,7 @@ package reports
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"runtime"
 	"slices"
@@ -117,7 +118,7 @@ func (w writer) saveResults(ctx context.Context, run *record.Run, layout *conten
 		study.SnapshotFile = ""
 		if study.Snapshots != nil {
 			study.SnapshotFile = layout.File(study, "snapshots") + ".json"
-			jobs = append(jobs, w.file(study.SnapshotFile, func() ([]byte, error) { return encodeSnapshots(study.Snapshots) }))
+			jobs = append(jobs, w.file(study.SnapshotFile, func() ([]byte, error) { return json.Marshal(study.Snapshots) }))
 		}
 	}
 	// Stopping halfway would pair new snapshots with old results.

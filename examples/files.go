@@ -1,0 +1,9 @@
+// Package examples holds the example studies that are built into the command.
+package examples
+
+import "embed"
+
+// Files has a study in each file of the folder studies, and one with its program in each other folder.
+//
+//go:embed studies heat
+var Files embed.FS
