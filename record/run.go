@@ -89,6 +89,8 @@ type Study struct {
 
 	Checks   []Check  `json:"checks"`
 	Warnings []string `json:"warnings"`
+	// NamedWarnings are the same warnings in parts. A file from before warnings had names has none.
+	NamedWarnings []Warning `json:"named_warnings,omitempty"`
 	// Notes say what was assumed, such as the columns taken from a table.
 	Notes []string `json:"notes,omitempty"`
 	// Failure says why the study did not finish. Rows that did are kept.

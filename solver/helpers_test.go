@@ -45,7 +45,7 @@ func (s sketch) problem(t testing.TB) Problem {
 	p, uses := Problem{Horizon: 1, Running: running}, running.Uses
 	for k, text := range strings.Split(s.dynamics, ";") {
 		f := parse(t, text)
-		p.States, uses = append(p.States, State{"xyzw"[k : k+1], -1, 1, s.boundary, f}), uses|f.Uses
+		p.States, uses = append(p.States, State{Name: "xyzw"[k : k+1], Min: -1, Max: 1, Boundary: s.boundary, Dynamics: f}), uses|f.Uses
 	}
 	for j := 0; j < 4 && uses&formula.Controls >= formula.Control(j).Uses; j++ {
 		p.Controls = append(p.Controls, Control{Name: "abcd"[j : j+1], Min: -1, Max: 1})

@@ -50,6 +50,9 @@ func newModel(p Problem, settings Settings) (*model, error) {
 }
 
 func (m *model) expr(f Function, controls int) *formula.Expr {
+	if stated, ok := f.(*formula.Stated); ok {
+		return stated.Expr
+	}
 	if e, ok := f.(*formula.Expr); ok {
 		return e
 	}
