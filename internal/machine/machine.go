@@ -11,14 +11,29 @@ import (
 const assumedMemory = 4 << 30
 
 // FreeMemory returns the bytes that this process could take without swapping, counting cache that
-// the system can reclaim. On Linux that is the least of what the machine, the process's cgroup and
-// each of its parents have free. Where the system does not say, it is 4 GiB.
+// the system can reclaim. On Linux that is the least of what the machine, the process's cgroup,
+// each of its parents and the ProcessLimit leave. Where the system does not say, it is 4 GiB.
 func FreeMemory() int64 {
-	if free, known := freeMemory(); known {
-		return max(free, 0)
+	free, known := freeMemory()
+	if !known {
+		free = assumedMemory
 	}
-	return assumedMemory
+	if limit, limited := ProcessLimit(); limited {
+		free = min(free, limit.Free)
+	}
+	return max(free, 0)
 }
+
+// Limit is a bound on this process's memory, past which it dies.
+type Limit struct {
+	// Name is the shell's command that sets it.
+	Name string
+	// Free is the limit less what is mapped already, in bytes.
+	Free int64
+}
+
+// ProcessLimit returns the tighter of ulimit -v and ulimit -d, on Linux, if either is set.
+func ProcessLimit() (limit Limit, limited bool) { return processLimit() }
 
 // Processor returns the processor's model name, or failing that its architecture.
 func Processor() string {
