@@ -5,10 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -19,39 +17,44 @@ import (
 // callTimeout is far longer than Slurm's commands take to give up by themselves.
 const callTimeout = 3 * time.Minute
 
-// siteVariables only say where and on whose account jobs run, and sites often set them for all users.
-var siteVariables = []string{
-	"SBATCH_ACCOUNT", "SBATCH_PARTITION", "SBATCH_QOS", "SBATCH_TIMELIMIT", "SBATCH_RESERVATION",
-	"SBATCH_CONSTRAINT", "SBATCH_GRES", "SBATCH_WCKEY",
+// errRetrying ends an sbatch that has been refused and means to try again, which it would do for two minutes.
+var errRetrying = errors.New("the queue is full")
+
+// complaints keeps a command's standard error.
+type complaints struct {
+	text strings.Builder
+	stop context.CancelCauseFunc
 }
 
-var clientVariable = regexp.MustCompile(`^(?:SBATCH|SQUEUE|SCANCEL|SCONTROL)_`)
-
-// environment leaves out the variables that would filter listings, prompt, or reshape our jobs.
-func environment() []string {
-	return slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		name, _, _ := strings.Cut(variable, "=")
-		return clientVariable.MatchString(name) && !slices.Contains(siteVariables, name)
-	})
+func (c *complaints) Write(data []byte) (int, error) {
+	if c.text.Write(data); strings.Contains(c.text.String(), "sleeping and retrying") {
+		c.stop(errRetrying)
+	}
+	return len(data), nil
 }
 
 // call runs one of Slurm's commands and returns what it printed.
 func call(ctx context.Context, name string, args ...string) (string, error) {
-	ctx, stop := context.WithTimeout(ctx, callTimeout)
-	defer stop()
+	ctx, expire := context.WithTimeout(ctx, callTimeout)
+	defer expire()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Env = environment()
 	cmd.WaitDelay = 100 * time.Millisecond
-	var stdout, stderr strings.Builder
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	stdout, stderr := new(strings.Builder), &complaints{stop: stop}
+	cmd.Stdout, cmd.Stderr = stdout, stderr
 	if err := cmd.Run(); err != nil {
-		said := strings.NewReplacer(name+": error: ", "", name+": ", "", "\n", "; ").Replace(strings.TrimSpace(stderr.String()))
+		if errors.Is(context.Cause(ctx), errRetrying) {
+			err = errRetrying
+		}
+		said := strings.NewReplacer(name+": error: ", "", name+": ", "", "\n", "; ", ", sleeping and retrying", "").Replace(strings.TrimSpace(stderr.text.String()))
 		return "", fmt.Errorf("%s: %s (%w)", name, cmp.Or(said, "no message"), err)
 	}
 	return stdout.String(), nil
 }
 
-var arrayLimits = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+var arrayLimits = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|MaxJobCount\s*=\s*|max_array_tasks=)(\d+)`)
 
 // maxArraySize returns how many tasks one array may hold, or Slurm's default if scontrol does not say.
 func maxArraySize(ctx context.Context) (int, error) {

@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 var brisk = pace{
 	firstFiles: 20 * time.Millisecond, lastFiles: 50 * time.Millisecond,
 	firstList: 100 * time.Millisecond, lastList: 200 * time.Millisecond,
-	lag: 3 * time.Second, lagAfterFailure: 200 * time.Millisecond,
+	lag: 3 * time.Second, lagAfterFailure: 200 * time.Millisecond, passingReason: 200 * time.Millisecond, backfill: time.Second,
 	outage: time.Minute, outageAtStart: time.Minute, inFlight: 30 * time.Second, stopping: time.Minute, interrupt: time.Minute,
 }
 

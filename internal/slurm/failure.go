@@ -44,8 +44,8 @@ func (e *entry) explain() string {
 		return "left Slurm's queue without a result"
 	case e.status.id == "":
 		return "was cancelled before it started"
-	case e.status.stuck():
-		return fmt.Sprintf("%s could never start (%s) and was cancelled; ask for fewer cores, less memory or time, or another partition", job, e.status.reason)
+	case e.stuck:
+		return fmt.Sprintf("%s could never start (%s) and was cancelled; %s", job, e.status.reason, e.status.why().cure)
 	case state == "COMPLETED":
 		return job + " ended as COMPLETED without a result; check that the nodes share the output folder"
 	case state == "TIMEOUT":

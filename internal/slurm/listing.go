@@ -3,7 +3,6 @@ package slurm
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,13 +19,7 @@ var endStates = []string{
 
 func (s status) live() bool { return !slices.Contains(endStates, s.state) }
 
-var hopeless = regexp.MustCompile(`^(?:Partition(?:Config|NodeLimit|TimeLimit)|BadConstraints|DependencyNeverSatisfied|(?:QOS|Assoc)Max\w+PerJob(?:Limit)?)$`)
-
-// stuck tells that Slurm accepted the task but will never start it. With several partitions the
-// reason may be that of only one.
-func (s status) stuck() bool {
-	return s.state == "PENDING" && hopeless.MatchString(s.reason) && !strings.Contains(s.partition, ",")
-}
+func (s status) leaving() bool { return s.state == "COMPLETING" }
 
 // listing holds the status of tasks by their array's token and their index.
 type listing map[string]map[int]status

@@ -2,7 +2,6 @@ package slurm
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -10,7 +9,9 @@ import (
 type reservedOption struct {
 	long  string
 	short rune
-	why   string
+	// variable is the one that sbatch takes for the option, if there is one.
+	variable string
+	why      string
 }
 
 const (
@@ -19,20 +20,20 @@ const (
 )
 
 var reservedOptions = []reservedOption{
-	{"array", 'a', "convstudy makes the job arrays itself; leave it out"},
-	{"job-name", 'J', "convstudy finds its jobs again by their names; use --comment to label them"},
-	{"output", 'o', ownLogs},
-	{"error", 'e', ownLogs},
-	{"open-mode", 0, ownLogs},
-	{"input", 'i', "tasks read no input; leave it out"},
-	{"chdir", 'D', "tasks start in the current folder; leave it out"},
-	{"wrap", 0, "convstudy writes the batch script itself; leave it out"},
-	{"wait", 'W', "convstudy waits for the jobs itself; leave it out"},
-	{"clusters", 'M', "squeue would not see the jobs; set SLURM_CLUSTERS to that cluster instead"},
-	{"test-only", 0, submitsNone},
-	{"help", 'h', submitsNone},
-	{"usage", 0, submitsNone},
-	{"version", 'V', submitsNone},
+	{"array", 'a', "SBATCH_ARRAY_INX", "convstudy makes the job arrays itself; leave it out"},
+	{"job-name", 'J', "SBATCH_JOB_NAME", "convstudy finds its jobs again by their names; use --comment to label them"},
+	{"output", 'o', "SBATCH_OUTPUT", ownLogs},
+	{"error", 'e', "SBATCH_ERROR", ownLogs},
+	{"open-mode", 0, "SBATCH_OPEN_MODE", ownLogs},
+	{"input", 'i', "SBATCH_INPUT", "tasks read no input; leave it out"},
+	{"chdir", 'D', "", "tasks start in the current folder; leave it out"},
+	{"wrap", 0, "", "convstudy writes the batch script itself; leave it out"},
+	{"wait", 'W', "SBATCH_WAIT", "convstudy waits for the jobs itself; leave it out"},
+	{"clusters", 'M', clustersVariable, "squeue would not see the jobs; set SLURM_CLUSTERS to that cluster instead"},
+	{"test-only", 0, "", submitsNone},
+	{"help", 'h', "", submitsNone},
+	{"usage", 0, "", submitsNone},
+	{"version", 'V', "", submitsNone},
 }
 
 // shortSwitches take no value, so more options may follow them in the same word.
@@ -92,11 +93,4 @@ func whyRefused(option string) string {
 		}
 	}
 	return ""
-}
-
-// setsMemory matters because sbatch refuses --mem beside --mem-per-cpu, whichever comes last.
-func setsMemory(options []string) bool {
-	return slices.ContainsFunc(options, func(option string) bool {
-		return strings.HasPrefix(option, "--mem=") || strings.HasPrefix(option, "--mem-per-")
-	})
 }

@@ -18,17 +18,22 @@ type pace struct {
 	inFlight time.Duration
 	// stopping is how long cancelled tasks are given to write their checkpoints.
 	stopping time.Duration
+	// passingReason is how long a reason for waiting must last to be believed.
+	passingReason time.Duration
+	// backfill is how long InvalidAccount must last. Clusters with no accounting may give it until their next backfill pass.
+	backfill time.Duration
 	// interrupt is how long Ctrl-C waits for scancel.
 	interrupt time.Duration
 }
 
 var gentle = pace{
 	firstFiles: 100 * time.Millisecond, lastFiles: 2 * time.Second,
-	firstList: time.Second, lastList: 30 * time.Second,
+	firstList: time.Second, lastList: 20 * time.Second,
 	lag: 70 * time.Second, lagAfterFailure: 2 * time.Second, // NFS caches a folder for up to a minute
 	outage: 15 * time.Minute, outageAtStart: 20 * time.Second,
-	inFlight:  10 * time.Second, // Slurm's default MessageTimeout
-	stopping:  2 * time.Minute,
+	inFlight:      10 * time.Second, // Slurm's default MessageTimeout
+	stopping:      2 * time.Minute,
+	passingReason: 3 * time.Second, backfill: 35 * time.Second, // bf_interval is 30 s by default
 	interrupt: 900 * time.Millisecond,
 }
 

@@ -20,6 +20,8 @@ type Task struct {
 	// Cores and Memory, in bytes, are asked of Slurm. Zero leaves the cluster's default.
 	Cores  int
 	Memory int64
+	// Serial, unless it is empty, keeps the task from running beside another that has the same.
+	Serial string
 	// Args is the program and its arguments. It gets SIGTERM on cancellation and at the time
 	// limit, and should exit with a status other than 0 unless it has saved its result.
 	Args []string
@@ -45,9 +47,15 @@ type Queue struct {
 	Done func(Task) bool
 	// Progress, if set, is called whenever the counts change. Failed tasks are in none of them.
 	Progress func(done, running, pending int)
+	// Notice, if set, is told what holds the tasks up, and which of the user's settings are ignored.
+	Notice func(text string)
 
 	pace *pace // nil outside tests
 }
+
+// ErrFolderInUse tells that jobs which are not part of this work are queued or running for the same folder.
+var ErrFolderInUse = errors.New("an earlier run's Slurm jobs are still at work in the output folder; " +
+	"take them up by repeating that run with --resume, or find them with squeue --me and end them with scancel")
 
 // Available returns an error unless Slurm's commands are installed.
 func Available() error {
@@ -59,17 +67,20 @@ func Available() error {
 	return nil
 }
 
-// Validate reports a fault in Dir or Options, without calling Slurm.
+// Validate reports a fault in Dir, Options or the environment, without calling Slurm.
 func (q Queue) Validate() error {
 	if !filepath.IsAbs(q.Dir) {
 		return fmt.Errorf("the folder for Slurm's scripts, %q, must be an absolute path", q.Dir)
 	}
-	_, err := parseOptions(q.Options)
-	return err
+	if _, err := parseOptions(q.Options); err != nil {
+		return err
+	}
+	return checkClusters()
 }
 
 // Run sees to it that every task is done or has failed, and returns the failures in the order of tasks.
-// It submits only tasks that are neither done nor still in the queue from an earlier Run.
+// It submits only tasks that are neither done nor still in the queue from an earlier Run,
+// and returns ErrFolderInUse if an earlier Run has other tasks there.
 //
 // If ctx ends, Run cancels the jobs recorded in Dir and returns an error that matches ctx.Err().
 // After any other error the jobs go on, and a later Run finds them.
@@ -102,6 +113,9 @@ func (q Queue) interrupt() error {
 	return errors.Join(err, cancelArrays(ctx, arrays))
 }
 
+// Folder returns the Dir that belongs to an output folder.
+func Folder(out string) string { return filepath.Join(out, ".convstudy", "slurm") }
+
 // Active tells whether any job recorded in Dir is still queued or running. It is false, with no
 // call to Slurm, where there is no such record or no Slurm, as in a folder copied from a cluster.
 func (q Queue) Active(ctx context.Context) (bool, error) {
@@ -109,6 +123,8 @@ func (q Queue) Active(ctx context.Context) (bool, error) {
 	if err != nil || len(arrays) == 0 || Available() != nil {
 		return false, err
 	}
-	listed, err := q.listWhen(ctx, arrays, q.timing().inFlight, func(l listing) bool { return !q.anyInFlight(arrays, l) })
+	listed, err := q.listWhen(ctx, arrays, q.timing().inFlight, func(l listing) bool {
+		return !q.anyInFlight(arrays, l) && !l.some(arrays, status.leaving)
+	})
 	return listed.anyLive(arrays...), err
 }

@@ -51,7 +51,7 @@ func TestSlurmSplitsArraysWhateverTheEnvironment(t *testing.T) {
 	if size > 8 {
 		t.Fatalf("MaxArraySize is %d; this test needs the small one of scripts/with-slurm", size)
 	}
-	for name, value := range map[string]string{"SBATCH_WAIT": "1", "SBATCH_MEM_PER_CPU": "1T", "SBATCH_ERROR": "/none/e", "SQUEUE_PARTITION": "none"} {
+	for name, value := range map[string]string{"SBATCH_WAIT": "1", "SBATCH_ERROR": "/none/e", "SQUEUE_PARTITION": "none"} {
 		t.Setenv(name, value)
 	}
 	b.touch(t, "old.done")
@@ -170,7 +170,8 @@ func TestSlurmCancelEndsHeldJobs(t *testing.T) {
 	t.Parallel()
 	b := newBench(t, "out")
 	b.Options = []string{"--hold", "--mem-per-cpu", "10M"}
-	must(t, newWatch(b.Queue, b.gatedTasks()).submit(t.Context()))
+	_, err := newWatch(b.Queue, b.gatedTasks()).submit(t.Context())
+	must(t, err)
 	arrays, err := readArrays(b.Dir)
 	must(t, err)
 	must(t, os.WriteFile(arrays[0].path(".json"), []byte("{"), 0o666))
@@ -189,7 +190,8 @@ func TestSlurmNamesATaskCancelledWhilePending(t *testing.T) {
 	b.Options = []string{"--hold"}
 	tasks := []Task{b.task("a", "true"), b.task("b", "true"), b.task("c", "true")}
 	first := newWatch(b.Queue, tasks)
-	must(t, first.submit(t.Context()))
+	_, err := first.submit(t.Context())
+	must(t, err)
 	listed, err := list(t.Context(), first.arrays)
 	must(t, err)
 	id := listed.status(first.arrays[0], 1).id

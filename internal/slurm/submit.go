@@ -18,76 +18,57 @@ const memoryStep = 64
 
 // class is what all the tasks of one array ask for.
 type class struct {
-	cores int
-	mib   int64
+	cores  int
+	mib    int64
+	serial string
 }
 
 func classOf(task Task) class {
-	c := class{cores: max(task.Cores, 0)}
+	c := class{cores: max(task.Cores, 0), serial: task.Serial}
 	if task.Memory > 0 {
 		c.mib = ((task.Memory-1)/(memoryStep<<20) + 1) * memoryStep
 	}
 	return c
 }
 
-// batches groups entries by class, in their order, at most size to a group.
-func batches(entries []*entry, size int) [][]*entry {
-	var groups [][]*entry
-	open := map[class]int{}
-	for _, e := range entries {
-		c := classOf(e.task)
-		if i, ok := open[c]; !ok || len(groups[i]) == size {
-			open[c] = len(groups)
-			groups = append(groups, nil)
-		}
-		groups[open[c]] = append(groups[open[c]], e)
-	}
-	return groups
-}
+// A refusal is sbatch's word that it has not queued an array.
+type refusal struct{ error }
 
-// submit sends off the entries that have no job. An array that Slurm refuses fails only its own
-// tasks, unless that leaves nothing to wait for.
-func (w *watch) submit(ctx context.Context) error {
-	waiting := slices.DeleteFunc(w.open(), func(e *entry) bool { return e.array != nil })
-	if len(waiting) == 0 {
-		return nil
-	}
+// submitArray gives the entries a job, or returns a refusal or what else went wrong.
+func (w *watch) submitArray(ctx context.Context, batch []*entry) error {
 	options, err := parseOptions(w.Options)
 	if err != nil {
 		return err
 	}
-	size, err := maxArraySize(ctx)
+	if ignored := ignoredVariables(); ignored != nil {
+		w.notify("variables", fmt.Sprintf("ignoring %s, since convstudy makes the arrays, names the jobs, keeps their logs and waits for them itself",
+			strings.Join(ignored, ", ")))
+	}
+	a, err := w.prepare(ctx, batch)
 	if err != nil {
 		return err
 	}
-	var refusal error
-	for _, batch := range batches(waiting, size) {
-		a, err := w.prepare(ctx, batch)
-		if err != nil {
+	_, err = call(ctx, "sbatch", sbatchArgs(a, classOf(batch[0].task), options)...)
+	switch {
+	case err == nil:
+		a.Accepted = true
+		_ = a.save() // without this the next run merely waits a little longer
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case errors.Is(err, errRetrying):
+		// Its next try may have got through before it was stopped.
+		if err := retire(a); err != nil {
 			return err
 		}
-		_, err = call(ctx, "sbatch", sbatchArgs(a, classOf(batch[0].task), options)...)
-		switch {
-		case err == nil:
-			a.Accepted = true
-			_ = a.save() // without this the next run merely waits a little longer
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case !mayHaveArrived(err):
-			a.forget()
-			refusal = fmt.Errorf("%w; check the options for sbatch, and the cores and memory that a node has", err)
-			for _, e := range batch {
-				e.failure = &Failure{Task: e.task, Reason: refusal.Error()}
-			}
-			continue
-		}
-		w.arrays = append(w.arrays, a)
-		for index, e := range batch {
-			e.array, e.index, e.doubt = a, index, err
-		}
+		_ = cancelArrays(ctx, []*array{a}) // revoked tasks end at once in any case
+		return refusal{err}
+	case !mayHaveArrived(err):
+		a.forget()
+		return refusal{err}
 	}
-	if len(w.open()) == 0 {
-		return refusal
+	w.arrays = append(w.arrays, a)
+	for index, e := range batch {
+		e.array, e.index, e.doubt = a, index, err
 	}
 	return nil
 }
@@ -120,13 +101,17 @@ func (w *watch) prepare(ctx context.Context, batch []*entry) (*array, error) {
 // sbatchArgs puts the user's options after the requests, since the last of a kind wins.
 func sbatchArgs(a *array, c class, options []string) []string {
 	var args []string
-	if c.cores > 0 {
+	if c.cores > 0 && !setsCores(options) {
 		args = append(args, fmt.Sprintf("--cpus-per-task=%d", c.cores))
 	}
 	if c.mib > 0 && !setsMemory(options) {
 		args = append(args, fmt.Sprintf("--mem=%dM", c.mib))
 	}
-	args = append(args, "--job-name="+a.token, fmt.Sprintf("--array=0-%d", len(a.Keys)-1), "--output="+outputPattern(a), "--open-mode=append")
+	indices := fmt.Sprintf("--array=0-%d", len(a.Keys)-1)
+	if c.serial != "" {
+		indices += "%1"
+	}
+	args = append(args, "--job-name="+a.token, indices, "--output="+outputPattern(a), "--open-mode=append")
 	// "--" keeps an option that lacks its value from swallowing the script.
 	return slices.Concat(args, options, []string{"--", a.path(".sh")})
 }

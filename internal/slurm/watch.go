@@ -18,8 +18,11 @@ type entry struct {
 	doubt error // why sbatch could not confirm that job
 
 	status status
-	// hopelessSince and hopelessUntil span the listings in a row that showed the task ended or stuck.
-	hopelessSince, hopelessUntil time.Time
+	// endedSince and endedUntil span the listings in a row that showed the task ended.
+	endedSince, endedUntil time.Time
+	// heldUpSince is when the task was first seen to wait for more than its turn, and stuck tells that it always will.
+	heldUpSince time.Time
+	stuck       bool
 }
 
 // watch is the state of one Run.
@@ -28,12 +31,17 @@ type watch struct {
 	entries  []*entry
 	arrays   []*array
 	reported *counts
+	told     map[string]bool
+	// wave is the size of the next array to try, up to largestArray.
+	wave, largestArray int
+	// refusedAlone counts the refusals in a row of a user's only job.
+	refusedAlone int
 }
 
 type counts struct{ done, running, pending int }
 
 func newWatch(q Queue, tasks []Task) *watch {
-	w := &watch{Queue: q}
+	w := &watch{Queue: q, told: map[string]bool{}}
 	seen := map[string]bool{}
 	for _, task := range tasks {
 		if !seen[task.Key] {
@@ -49,8 +57,13 @@ func (w *watch) open() []*entry {
 	return slices.DeleteFunc(slices.Clone(w.entries), func(e *entry) bool { return e.done || e.failure != nil })
 }
 
+// submitted returns the open entries that have a job.
+func (w *watch) submitted() []*entry {
+	return slices.DeleteFunc(w.open(), func(e *entry) bool { return e.array == nil })
+}
+
 func (w *watch) run(ctx context.Context) error {
-	if w.checkFiles(); len(w.open()) == 0 {
+	if w.checkFiles(); len(w.open()) == 0 && Available() != nil {
 		return nil
 	}
 	if err := Available(); err != nil {
@@ -61,7 +74,7 @@ func (w *watch) run(ctx context.Context) error {
 	}
 	// A task may have finished, and left the queue, since the first look.
 	w.checkFiles()
-	if err := w.submit(ctx); err != nil {
+	if _, err := w.submit(ctx); err != nil {
 		return err
 	}
 	if err := w.wait(ctx); err != nil {
@@ -77,15 +90,14 @@ func (w *watch) adopt(ctx context.Context) error {
 	if err != nil || len(arrays) == 0 {
 		return err
 	}
-	leaving := func(s status) bool { return s.state == "COMPLETING" }
 	listed, err := w.listWhen(ctx, arrays, w.timing().stopping, func(l listing) bool {
-		return !w.anyInFlight(arrays, l) && !l.some(arrays, leaving)
+		return !w.anyInFlight(arrays, l) && !l.some(arrays, status.leaving)
 	})
 	if err != nil {
 		return err
 	}
 	byKey := map[string]*entry{}
-	for _, e := range w.open() {
+	for _, e := range w.entries {
 		byKey[e.task.Key] = e
 	}
 	for _, a := range arrays {
@@ -102,8 +114,12 @@ func (w *watch) adopt(ctx context.Context) error {
 		revoked := a.revoked()
 		for index, key := range a.Keys {
 			e, s := byKey[key], listed.status(a, index)
-			if doomed := leaving(s) || revoked && s.state == "PENDING"; e != nil && s.live() && !doomed {
+			switch doomed := s.leaving() || revoked && s.state == "PENDING"; {
+			case !s.live() || doomed:
+			case e != nil:
 				e.array, e.index, e.status = a, index, s
+			case !w.Done(Task{Key: key}):
+				return ErrFolderInUse
 			}
 		}
 	}
@@ -146,9 +162,13 @@ func (w *watch) wait(ctx context.Context) error {
 			return err
 		}
 		fileInterval = backOff(fileInterval, pace.lastFiles)
-		if time.Since(asked) >= listInterval {
-			err := w.checkQueue(ctx)
+		before, listing := len(w.open()), time.Since(asked) >= listInterval
+		if listing {
+			unsettled, err := w.checkQueue(ctx)
 			asked, listInterval = time.Now(), backOff(listInterval, pace.lastList)
+			if unsettled {
+				listInterval = min(listInterval, pace.passingReason)
+			}
 			if err == nil {
 				answered = asked
 			} else if asked.Sub(answered) > pace.outage {
@@ -156,7 +176,15 @@ func (w *watch) wait(ctx context.Context) error {
 			}
 		}
 		w.checkFiles()
-		w.giveUp(ctx)
+		if w.giveUp(ctx); listing || len(w.open()) < before {
+			sent, err := w.submit(ctx)
+			if err != nil {
+				return err
+			}
+			if sent {
+				fileInterval, listInterval = pace.firstFiles, pace.firstList
+			}
+		}
 	}
 	w.report()
 	return nil
@@ -172,13 +200,23 @@ func (w *watch) checkFiles() {
 	w.report()
 }
 
-func (w *watch) checkQueue(ctx context.Context) error {
-	listed, err := list(ctx, w.arrays)
+// checkQueue also tells whether some reason for waiting needs another look soon.
+func (w *watch) checkQueue(ctx context.Context) (unsettled bool, err error) {
+	var arrays []*array
+	for _, e := range w.submitted() {
+		if !slices.Contains(arrays, e.array) {
+			arrays = append(arrays, e.array)
+		}
+	}
+	if arrays == nil {
+		return false, nil
+	}
+	listed, err := list(ctx, arrays)
 	if err != nil {
-		return err
+		return false, err
 	}
 	now := time.Now()
-	for _, e := range w.open() {
+	for _, e := range w.submitted() {
 		s := listed.status(e.array, e.index)
 		if s.state == "" && listed[e.array.token] != nil && !e.hasLog() {
 			s.state = "CANCELLED" // a task cancelled while pending drops out of its array without trace
@@ -190,36 +228,32 @@ func (w *watch) checkQueue(ctx context.Context) error {
 		if s.state != "" {
 			e.doubt = nil
 		}
-		if e.hopelessUntil = now; s.live() && !s.stuck() {
-			e.hopelessSince = time.Time{}
-		} else if e.hopelessSince.IsZero() {
-			e.hopelessSince = now
+		if e.endedUntil = now; s.live() {
+			e.endedSince = time.Time{}
+		} else if e.endedSince.IsZero() {
+			e.endedSince = now
 		}
 	}
-	return nil
+	return w.judgeWaits(ctx, now), nil
 }
 
-// giveUp fails the tasks whose results have had time enough to show.
+// giveUp cancels the tasks that can never start, and fails those whose results have had time enough to show.
 func (w *watch) giveUp(ctx context.Context) {
 	pace := w.timing()
-	for _, e := range w.open() {
-		// Success, absence and being stuck must all be confirmed by a later listing.
-		confirmed := e.hopelessUntil.Sub(e.hopelessSince)
+	for _, e := range w.submitted() {
 		switch {
-		case e.hopelessSince.IsZero():
-		case e.status.stuck():
-			if confirmed > pace.lagAfterFailure {
-				if _, err := call(ctx, "scancel", e.status.id); err == nil {
-					e.fail()
-				} else {
-					e.hopelessSince = time.Time{}
-				}
-			}
-		case slices.Contains([]string{"", "COMPLETED", "PREEMPTED", "NODE_FAIL"}, e.status.state): // the last two may be requeued
-			if confirmed > pace.lag {
+		case e.stuck:
+			if _, err := call(ctx, "scancel", e.status.id); err == nil {
 				e.fail()
 			}
-		case time.Since(e.hopelessSince) > pace.lagAfterFailure:
+			e.stuck = false
+		case e.endedSince.IsZero():
+		case slices.Contains([]string{"", "COMPLETED", "PREEMPTED", "NODE_FAIL"}, e.status.state): // the last two may be requeued
+			// Success and absence must be confirmed by a later listing.
+			if e.endedUntil.Sub(e.endedSince) > pace.lag {
+				e.fail()
+			}
+		case time.Since(e.endedSince) > pace.lagAfterFailure:
 			e.fail()
 		}
 	}
