@@ -10,6 +10,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/convstudy/convstudy/record"
 )
 
 // A console is the standard streams. Tables go to out; progress and warnings go to err.
@@ -40,9 +42,22 @@ func printable(text string) string {
 	}, text)
 }
 
+// warn prints a warning in the form that record.Study.Warnings has it, with the study put after the [name].
 func (c *console) warn(study, warning string) {
 	c.clearProgress()
+	if name, text, found := strings.Cut(warning, "] "); found && strings.HasPrefix(name, "[") {
+		study, warning = name+"] "+study, text
+	}
 	fmt.Fprintln(c.err, printable("warning: "+study+": "+warning))
+}
+
+// warnings prints those of a study's warnings that it does not allow.
+func (c *console) warnings(study *record.Study) {
+	for _, w := range study.NamedWarnings {
+		if !w.Allowed {
+			c.warn(study.Name, w.String())
+		}
+	}
 }
 
 const barSteps = 1000

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -64,9 +63,7 @@ Examples:
 Exit status: 0 done; 1 a check failed; 2 bad input; 3 a run failed; 130 interrupted.`
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C then ends the process at once
-	os.Exit(run(ctx, os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
+	os.Exit(run(untilSignalled(), os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
 }
 
 func run(ctx context.Context, args []string, c *console) int {
@@ -94,7 +91,7 @@ func finish(err error, messages io.Writer) int {
 	status := statusBadInput
 	if ended, ok := errors.AsType[exit](err); ok {
 		status, err = ended.status, ended.cause
-	} else if err == nil {
+	} else if err == nil || errors.Is(err, syscall.EPIPE) {
 		return 0
 	}
 	if errors.Is(err, context.Canceled) {

@@ -10,7 +10,9 @@ import (
 	"syscall"
 
 	"github.com/convstudy/convstudy/internal/atomicfile"
+	"github.com/convstudy/convstudy/internal/slurm"
 	"github.com/convstudy/convstudy/internal/store"
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports"
 )
@@ -43,8 +45,22 @@ type output struct {
 	release  func()
 }
 
-// open finds every fault that would otherwise show only after the work.
-func (f outputFlags) open(checks checkFlags) (o *output, err error) {
+// A use is what a command brings to an output folder.
+type use struct {
+	// inputs are the studies or the table, as the command line names them.
+	inputs []string
+	// save is the file of --save.
+	save string
+	// resumesSlurm tells that the run takes up the folder's Slurm jobs, and judges for itself whether they are its own.
+	resumesSlurm bool
+}
+
+func (f outputFlags) open(checks checkFlags) (*output, error) {
+	return f.openFor(context.Background(), checks, use{resumesSlurm: true})
+}
+
+// openFor finds every fault that would otherwise show only after the work.
+func (f outputFlags) openFor(ctx context.Context, checks checkFlags, u use) (o *output, err error) {
 	o = &output{outputFlags: f, checks: checks, options: reports.Options{NoPlots: f.NoPlots, Threads: int(f.Jobs)}}
 	if o.options.Formats, err = reports.ParseFormats(f.Format); err != nil {
 		return nil, err
@@ -53,30 +69,26 @@ func (f outputFlags) open(checks checkFlags) (o *output, err error) {
 		if o.baseline, err = record.Read(checks.Baseline); err != nil {
 			return nil, fmt.Errorf("--baseline: %w", err)
 		}
-		if sameFile(checks.Baseline, filepath.Join(f.Out, "results.json")) {
-			return nil, fmt.Errorf("--baseline: this run would replace %s; copy it out of %s, or give --out another folder", checks.Baseline, f.Out)
-		}
-	}
-	if info, err := os.Stat(f.JUnit); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("--junit: %s is a folder; name a file", f.JUnit)
 	}
 	if f.Out == "" {
 		return nil, fmt.Errorf("--out is empty; name a folder, or write %q for this one", ".")
 	}
+	if err := o.checkOverwrites(u); err != nil {
+		return nil, err
+	}
 	if err := reports.CheckFolder(f.Out); err != nil {
 		return nil, err
 	}
-	o.release, err = store.Lock(f.Out)
-	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
-		err = failed(err)
+	if o.release, err = store.Lock(f.Out); errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+		return nil, failed(err)
+	} else if err != nil || u.resumesSlurm {
+		return o, err
 	}
-	return o, err
-}
-
-func sameFile(a, b string) bool {
-	first, err := os.Stat(a)
-	second, otherErr := os.Stat(b)
-	return err == nil && otherErr == nil && os.SameFile(first, second)
+	if err := (slurm.Queue{Dir: slurm.Folder(f.Out)}).CheckIdle(ctx); err != nil {
+		o.release()
+		return nil, err
+	}
+	return o, nil
 }
 
 // publish writes and prints a run. The results are printed even if they cannot be written.
@@ -89,19 +101,31 @@ func (o *output) publish(ctx context.Context, c *console, run *record.Run) error
 		return ctx.Err()
 	}
 	if unwritten == nil && o.JUnit != "" {
-		unwritten = atomicfile.Write(o.JUnit, func(w io.Writer) error { return reports.JUnit(w, run) })
+		unwritten = o.writeJUnit(run)
 	}
-	if unwritten == nil {
-		fmt.Fprintln(c.err, "The report is", printable(filepath.Join(o.Out, "index.html")))
-	}
-	show := func() error { return reports.Summary(c.out, run, c.colour()) }
+	show, closing := func() error { return reports.Summary(c.out, run, c.colour()) }, c.err
 	if o.JSON {
 		show = func() error { return run.WriteJSON(c.out) }
+	} else if run.Catalogue {
+		closing = c.out
 	}
-	if err := show(); unwritten == nil {
-		unwritten = err
+	unshown := show()
+	if unwritten != nil {
+		return failed(unwritten)
 	}
-	return failed(unwritten)
+	fmt.Fprintln(closing, "The report is", printable(filepath.Join(o.Out, "index.html")))
+	if errors.Is(unshown, syscall.EPIPE) { // the reader has seen all it wants
+		return nil
+	}
+	return failed(unshown)
+}
+
+// writeJUnit checks again, since a file may have come there during the run.
+func (o *output) writeJUnit(run *record.Run) error {
+	if err := checkJUnit(o.JUnit); err != nil {
+		return err
+	}
+	return atomicfile.Write(resolve(o.JUnit), func(w io.Writer) error { return reports.JUnit(w, run) })
 }
 
 // verdict gives the exit status of a run that has been published.
@@ -141,14 +165,14 @@ func (r *reportCommand) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	o, err := outputFlags{r.Dir, r.drawingFlags}.open(checkFlags{})
+	o, err := outputFlags{r.Dir, r.drawingFlags}.openFor(ctx, checkFlags{}, use{})
 	if err != nil {
 		return err
 	}
 	defer o.release()
 	for i := range saved.Studies {
 		if err := saved.Studies[i].ReadSnapshots(r.Dir); err != nil {
-			c.warn(saved.Studies[i].Name, "V and A are not drawn: "+err.Error())
+			c.warn(saved.Studies[i].Name, warning.New(warning.Snapshots, "V and A are not drawn: %v", err).String())
 		}
 	}
 	o.options.KeepResults = true

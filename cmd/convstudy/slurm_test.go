@@ -16,7 +16,7 @@ func needSlurm(t *testing.T) {
 	}
 }
 
-func slurm(t *testing.T, args ...string) []string {
+func ask(t *testing.T, args ...string) []string {
 	t.Helper()
 	printed, err := exec.Command(args[0], args[1:]...).Output()
 	must(t, err)
@@ -25,7 +25,7 @@ func slurm(t *testing.T, args ...string) []string {
 
 // tasksIn lists the tasks in the given states that were submitted from a folder.
 func tasksIn(t *testing.T, dir, states string) (ids []string) {
-	fields := slurm(t, "squeue", "--noheader", "--array", "--states="+states, "--format=%i %Z")
+	fields := ask(t, "squeue", "--noheader", "--array", "--states="+states, "--format=%i %Z")
 	for i := 1; i < len(fields); i++ {
 		if fields[i] == dir {
 			ids = append(ids, fields[i-1])
@@ -67,19 +67,19 @@ func TestSlurmRecoversFromEveryInterruption(t *testing.T) {
 	}
 
 	// Ctrl-C cancels our job, and no other.
-	bystander := slurm(t, "sbatch", "--parsable", "--output=/dev/null", "--chdir=/", "--wrap=sleep 100")[0]
+	bystander := ask(t, "sbatch", "--parsable", "--output=/dev/null", "--chdir=/", "--wrap=sleep 100")[0]
 	p := underWay()
 	must(t, p.Process.Signal(os.Interrupt))
 	p.wantStatus(t, statusInterrupted)
 	waitFor(t, "the task to end", func() bool { return tasksIn(t, dir, "PD,R,CG") == nil })
-	if len(slurm(t, "squeue", "--noheader", "--states=PD,R", "--jobs="+bystander)) == 0 {
+	if len(ask(t, "squeue", "--noheader", "--states=PD,R", "--jobs="+bystander)) == 0 {
 		t.Error("another job was cancelled")
 	}
-	slurm(t, "scancel", bystander)
+	ask(t, "scancel", bystander)
 
 	// A cancelled task is named with its log.
 	p = underWay()
-	slurm(t, "scancel", tasksIn(t, dir, "R")[0])
+	ask(t, "scancel", tasksIn(t, dir, "R")[0])
 	if printed := p.wantStatus(t, statusRunFailed); !strings.Contains(printed, "Its log is "+out) {
 		t.Errorf("got %s", printed)
 	}

@@ -9,6 +9,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+
+	"github.com/convstudy/convstudy/internal/store"
 )
 
 // Task is one process to run on a node.
@@ -114,7 +116,16 @@ func (q Queue) interrupt() error {
 }
 
 // Folder returns the Dir that belongs to an output folder.
-func Folder(out string) string { return filepath.Join(out, ".convstudy", "slurm") }
+func Folder(out string) string { return filepath.Join(out, store.PrivateFolder, "slurm") }
+
+// CheckIdle returns ErrFolderInUse if the queue is Active.
+func (q Queue) CheckIdle(ctx context.Context) error {
+	active, err := q.Active(ctx)
+	if active {
+		return ErrFolderInUse
+	}
+	return err
+}
 
 // Active tells whether any job recorded in Dir is still queued or running. It is false, with no
 // call to Slurm, where there is no such record or no Slurm, as in a folder copied from a cluster.

@@ -37,7 +37,7 @@ func removeTemporary(root string, abandoned func(fs.DirEntry) bool) {
 		path := filepath.Join(root, name)
 		if entry.IsDir() {
 			// A folder within ours may be the output folder of another run.
-			if _, err := os.Stat(filepath.Join(path, privateFolder)); err == nil || name == privateFolder+"/work" {
+			if _, err := os.Stat(filepath.Join(path, PrivateFolder)); err == nil || name == PrivateFolder+"/work" {
 				return fs.SkipDir
 			}
 		} else if temporary, _ := filepath.Match(atomicfile.TempPattern, entry.Name()); temporary && abandoned(entry) {

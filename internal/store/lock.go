@@ -30,7 +30,7 @@ func Lock(out string) (release func(), err error) {
 }
 
 func lock(out string, try func(*flock.Flock) (bool, error), beat time.Duration) (func(), error) {
-	dir := filepath.Join(out, privateFolder)
+	dir := filepath.Join(out, PrivateFolder)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, unusable(out, err)
 	}

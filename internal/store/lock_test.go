@@ -55,7 +55,7 @@ func TestLockRefusesTheLivingAndForgetsTheDead(t *testing.T) {
 func TestLockWithoutHelpFromTheFileSystem(t *testing.T) {
 	unsupported := func(*flock.Flock) (bool, error) { return false, errors.ErrUnsupported }
 	out := t.TempDir()
-	owner := filepath.Join(out, privateFolder, "owner")
+	owner := filepath.Join(out, PrivateFolder, "owner")
 	must(t, atomicfile.Write(owner, atomicfile.Bytes([]byte("a dead run"))))
 	release, err := lock(out, unsupported, 10*time.Millisecond)
 	must(t, err)

@@ -15,9 +15,6 @@ import (
 	"github.com/convstudy/convstudy/internal/atomicfile"
 )
 
-// privateFolder holds all that an output folder has besides its reports.
-const privateFolder = ".convstudy"
-
 var (
 	// ErrDamaged marks a saved file that cannot be trusted, and whose work must be done again.
 	ErrDamaged = errors.New("the saved work is damaged")
@@ -30,7 +27,7 @@ var (
 type Store struct{ dir string }
 
 // Open returns the store in out/.convstudy/work. Nothing is created before the first Save.
-func Open(out string) Store { return Store{filepath.Join(out, privateFolder, "work")} }
+func Open(out string) Store { return Store{filepath.Join(out, PrivateFolder, "work")} }
 
 // Key hashes parts into 32 hexadecimal digits. Where one part ends and the next begins counts too.
 func Key(parts ...string) string {
