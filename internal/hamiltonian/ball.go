@@ -2,95 +2,87 @@ package hamiltonian
 
 import (
 	"math"
+	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
-	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// ball is a whole ball of controls, each on its own axis as f = gain·a, with the cost q + r·|a|².
-// The best control points down the steepest slope.
-type ball struct {
-	controls, axes []int
-	gains          []*formula.Expr
-	q, r           *formula.Expr
-	radius         float64
-}
-
-func (p *Problem) ballForm(b block) (*ball, bool) {
-	g, ok := expand(b.cost, b.controls)
-	if !ok || b.radiusSquared == nil || b.radiusSquared.Uses != 0 {
-		return nil, false
-	}
-	s := &ball{axes: b.axes, q: g.take(monomial{}), radius: math.Sqrt(b.radiusSquared.Value)}
-	var driven formula.Uses
-	for _, k := range b.axes {
-		uses := p.Dynamics[k].Uses & b.controls
-		j := indices(uses)[0]
-		f, affine := expand(p.Dynamics[k], b.controls)
-		gain, r, limits := f.take(only(j, itself)), g.take(only(j, squareOf)), p.Box.Controls[j]
-		if !affine || len(f) > 0 || driven&uses != 0 || min(-limits.Lo, limits.Hi) < s.radius || s.r != nil && r.Key != s.r.Key {
-			return nil, false
-		}
-		s.controls, s.gains, s.r, driven = append(s.controls, j), append(s.gains, gain), r, driven|formula.Control(j).Uses
-	}
-	return s, driven == b.controls && len(g) == 0 && s.r.Bounds(p.Box).Lo >= 0
-}
-
-func (*ball) methods() []string { return []string{"closed form"} }
-
-// formulas gives the minimum and the minimiser. Their inputs are the drops of V to the left and right on each axis.
-func (s *ball) formulas(dx []float64) (least *formula.Expr, a []*formula.Expr) {
-	zero := formula.Const(0)
-	var descents []*formula.Expr
-	squares := zero
-	for i, k := range s.axes {
-		left, right, gain := formula.Input(2*k), formula.Input(2*k+1), formula.Scale(1/dx[k], s.gains[i])
-		descent := formula.Mul(formula.Abs(gain), formula.Max(formula.Max(left, right), zero))
-		squares = formula.Add(squares, formula.Mul(descent, descent))
-		descents = append(descents, formula.IfLess(formula.Const(2*Tie), formula.Mul(gain, formula.Sub(right, left)), descent, formula.Scale(-1, descent)))
-	}
-	steepest := formula.Apply(formula.OpSqrt, squares)
-	speed := formula.Min(formula.Const(s.radius), formula.Mul(steepest, formula.Div(formula.Const(0.5), formula.Max(s.r, formula.Const(1e-300)))))
-	for _, descent := range descents {
-		a = append(a, formula.IfLess(formula.Const(Tie), steepest, formula.Mul(descent, formula.Div(speed, steepest)), zero))
-	}
-	return formula.Mul(speed, formula.Sub(formula.Mul(s.r, speed), steepest)), a
-}
-
-func onDrops(c compiled) func(*Row) [][]float64 {
-	machine, drops := c.NewMachine(), NewRows(2*formula.MaxStates)
-	return func(row *Row) [][]float64 {
-		return c.run(machine, row, func(input *formula.Expr) []float64 {
-			i := input.Index()
-			drop := drops[i][:len(row.Centre)]
-			kernel.Sub(drop, row.Centre, [...][]float64{row.Left[i/2], row.Right[i/2]}[i%2])
-			return drop
-		})
-	}
-}
-
-func (s *ball) minimum(b *builder) func() pass {
-	b.base = formula.Add(b.base, formula.Scale(b.dt, s.q))
-	least, _ := s.formulas(b.dx)
-	c := b.compile(formula.Inputs, formula.Scale(b.dt, least))
-	return func() pass {
-		evaluate := onDrops(c)
-		return func(out, acc, base []float64, row *Row) {
-			kernel.Add(out, acc, base)
-			kernel.Add(out, out, evaluate(row)[0])
+// isotropic tells that the quadratic part of the cost is r·|a|².
+func (m *quadraticBlock) isotropic() bool {
+	for i, row := range m.cost.curvature {
+		if !row.equal(unit(len(row), i).scaled(m.cost.curvature[0][0])) {
+			return false
 		}
 	}
+	return true
 }
 
-func (s *ball) argmin(b *builder) func() Chooser {
-	_, controls := s.formulas(b.dx)
-	c := b.compile(formula.Inputs, controls...)
-	return func() Chooser {
-		evaluate := onDrops(c)
-		return func(a [][]float64, row *Row) {
-			for i, component := range evaluate(row) {
-				kernel.Fill(a[s.controls[i]], component)
+func (m *quadraticBlock) solvesBall() bool {
+	return len(m.balls) == 1 && m.balls[0].controls == m.controls && m.isotropic()
+}
+
+// onWholeBall serves a ball that the box does not cut, with each control on an axis of its own as f = gain·a,
+// and the cost q + r·|a|². The best control points down the steepest slope.
+func (m *quadraticBlock) onWholeBall() *candidates {
+	n, r := len(m.list), m.cost.curvature[0][0]
+	if m.balls == nil || !m.solvesBall() || len(m.axes) != n || !m.cost.gain.equal(zeros(n)) || !m.cost.toll.equal(zeros(n)) || m.bounds(r).Lo < 0 {
+		return nil
+	}
+	descents, squares := make(vector, n), zero
+	for axis, k := range m.axes {
+		f := m.motion[axis]
+		i := f.gain.only()
+		if i < 0 || descents[i] != nil || !f.offset.Is(0) || m.Inward[k] != 0 || !math.IsInf(m.limits(i).Lo, 0) || !math.IsInf(m.limits(i).Hi, 0) {
+			return nil
+		}
+		left, right := minus(k), negative(plus(k))
+		descent := formula.Mul(formula.Abs(f.gain[i]), formula.Max(formula.Max(left, right), zero))
+		squares = formula.Add(squares, square(descent))
+		descents[i] = formula.IfLess(formula.Scale(2*Tie, descent), formula.Mul(f.gain[i], formula.Sub(right, left)), descent, negative(descent))
+	}
+	steepest, speed := formula.Apply(formula.OpSqrt, squares), root(m.balls[0].radiusSquared)
+	if !r.Is(0) {
+		speed = formula.Min(speed, formula.Mul(steepest, negative(reach(r))))
+	}
+	best := option{
+		descents.scaled(formula.Div(speed, formula.Max(steepest, formula.Const(tiny)))),
+		formula.Add(m.cost.offset, formula.Mul(speed, formula.Sub(formula.Mul(r, speed), steepest))),
+	}
+	return &candidates{quadraticBlock: m, options: []option{best}, shortest: []option{{zeros(n), m.cost.offset}}}
+}
+
+// stationaryInBall lists the local minima of H's quadratics on the part of a flat that lies in the ball.
+func (m *quadraticBlock) stationaryInBall(f flat) (list []vector) {
+	if len(f.directions) == 0 {
+		return []vector{f.origin}
+	}
+	r, radius := m.cost.curvature[0][0], root(formula.Sub(m.balls[0].radiusSquared, f.origin.dot(f.origin)))
+	curvature := m.bounds(r)
+	if curvature.Lo < 0 || curvature.Hi <= 0 && len(f.directions) == 1 {
+		// On a line these are the ends. On more, they stand for a rim along which H does not change.
+		list = []vector{f.origin.plus(negative(radius), f.directions[0]), f.origin.plus(radius, f.directions[0])}
+	}
+	if curvature.Hi <= 0 && len(f.directions) == 1 {
+		return list
+	}
+	level := f
+	level.origin = zeros(len(f.origin)) // an isotropic cost has no slope along the flat at its origin
+	for _, slopes := range m.slopes(level, f.directions) {
+		var steps vector
+		if len(slopes) == 1 {
+			steps = vector{formula.Clamp(formula.Mul(slopes[0], reach(r)), negative(radius), radius)}
+		} else {
+			perSlope := formula.Div(negative(radius), formula.Max(formula.Apply(formula.OpSqrt, slopes.dot(slopes)), formula.Const(tiny)))
+			if curvature.Hi > 0 {
+				perSlope = formula.Max(perSlope, reach(r))
 			}
+			steps = slopes.scaled(perSlope)
 		}
+		a := slices.Clone(f.origin)
+		for i, u := range f.directions {
+			a = a.plus(steps[i], u)
+		}
+		list = append(list, a)
 	}
+	return list
 }

@@ -9,139 +9,191 @@ import (
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// enumeration tries every combination of a block's finite controls, and minimises over its ranges for each.
+// enumeration tries every combination of the minimisers that have finite sets. The rest of the block follows each.
 type enumeration struct {
+	*Problem
+	block
 	finite formula.Uses
-	all    []int
-	values [][]float64
-	// room is what the finite controls may take of the ball's squared radius.
-	room  float64
-	inner *Hamiltonian
+	inner  *Hamiltonian
 }
 
-// Rim is the factor by which round-off may put a control outside the ball.
-const Rim = 1 + 1e-12
-
-func (p *Problem) enumerate(b block) *enumeration {
-	e := &enumeration{all: indices(b.controls), values: p.Values, room: math.Inf(1)}
-	if b.radiusSquared != nil {
-		e.room = b.radiusSquared.Value * Rim
-	}
-	for _, j := range e.all {
-		a := formula.Control(j)
-		if p.Values[j] == nil {
-			nearest := max(0, p.Box.Controls[j].Lo, -p.Box.Controls[j].Hi)
-			e.room -= nearest * nearest
-			continue
-		}
-		e.finite |= a.Uses
-		if b.radiusSquared != nil {
-			b.radiusSquared = formula.Sub(b.radiusSquared, formula.Mul(a, a))
-		}
-	}
-	b.controls &^= e.finite
-	e.inner = p.analyse(b)
-	return e
+func (p *Problem) enumerate(b block, finite formula.Uses) *enumeration {
+	return &enumeration{p, b, finite, p.analyse(b.after(finite))}
 }
 
-func (e *enumeration) methods() []string { return append(e.inner.methods(), "enumeration") }
-
-func (e *enumeration) count() int {
-	count := 1
+func (e *enumeration) summary() summary {
+	s := summary{methods: []string{byEnumeration}, work: 1}
 	for _, j := range indices(e.finite) {
-		count *= len(e.values[j])
+		s.work *= float64(len(e.Values[j]))
 	}
-	return count
+	return s.around(e.inner.summary())
 }
 
-// cases sets a to each combination in turn, and yields the row with the inner coefficients for it.
-func (e *enumeration) cases(c compiled, machine *formula.Machine, a *point, row *Row) iter.Seq[*Row] {
-	return func(yield func(*Row) bool) {
-		inner, finite := *row, indices(e.finite)
-		for combination := range e.count() {
-			squares := 0.0
+// combinations returns a sequence, for one goroutine, of the combinations that leave some room in every ball.
+// Each has one number for each finite control.
+func (e *enumeration) combinations() iter.Seq[[][]float64] {
+	a, finite, count := make([][]float64, formula.MaxControls), indices(e.finite), 1
+	for _, j := range finite {
+		count *= len(e.Values[j])
+	}
+	var members [][]int
+	var rooms []float64
+	for _, b := range e.balls {
+		room := b.radiusSquared.Value * Rim
+		for _, j := range indices(b.controls &^ e.finite) {
+			room -= e.shortest(j) * e.shortest(j)
+		}
+		members, rooms = append(members, indices(b.controls&e.finite)), append(rooms, room)
+	}
+	fits := func() bool {
+		for i, room := range rooms {
+			for _, j := range members[i] {
+				if room -= a[j][0] * a[j][0]; room < 0 {
+					return false
+				}
+			}
+		}
+		return true
+	}
+	return func(yield func([][]float64) bool) {
+		for combination := range count {
 			for _, j := range finite {
-				a[j], combination = e.values[j][combination%len(e.values[j])], combination/len(e.values[j])
-				squares += a[j] * a[j]
+				a[j], combination = e.Values[j][combination%len(e.Values[j]):][:1], combination/len(e.Values[j])
 			}
-			if squares > e.room {
-				continue
-			}
-			inner.Coefficients = c.run(machine, row, func(control *formula.Expr) []float64 { return a[control.Index():][:1] })
-			if row.stopped() || !yield(&inner) {
+			if fits() && !yield(a) {
 				return
 			}
 		}
 	}
 }
 
-// least returns a function that gives Δt·min H on a row.
-func (e *enumeration) least(b *builder) func() func(*Row) []float64 {
-	inner := e.inner.Minimum(b.dt, b.dx)
-	c := b.compile(e.finite, inner.Coefficients...)
-	return func() func(*Row) []float64 {
-		add, machine, scratch, a := inner.New(), c.NewMachine(), NewRows(2), new(point)
-		return func(row *Row) []float64 {
-			least, h := scratch[0][:len(row.Centre)], scratch[1][:len(row.Centre)]
-			kernel.Fill(least, []float64{math.Inf(1)})
-			for one := range e.cases(c, machine, a, row) {
-				add(h, Zeros, one)
-				kernel.Min(least, least, h)
+// least writes out a small enumeration, whose cases then share their common parts.
+func (e *enumeration) least() (least *formula.Expr) {
+	if e.summary().work > 64 {
+		return nil
+	}
+	inner := e.inner.least()
+	if inner == nil {
+		return nil
+	}
+	for a := range e.combinations() {
+		h := inner
+		for _, j := range indices(e.finite) {
+			h = h.Replace(formula.Control(j), formula.Const(a[j][0]))
+		}
+		least = lower(least, h)
+	}
+	return least
+}
+
+// lower is the smaller of two formulas, of which the first may be nil.
+func lower(least, h *formula.Expr) *formula.Expr {
+	if least == nil {
+		return h
+	}
+	return formula.Min(least, h)
+}
+
+// cases returns, for one goroutine, a function that goes through the combinations and the row with the given coefficients for each.
+func (e *enumeration) cases(b *builder, coefficients []*formula.Expr) func() func(*Row) iter.Seq2[[][]float64, *Row] {
+	newEvaluator := b.onRows(e.finite, coefficients...)
+	return func() func(*Row) iter.Seq2[[][]float64, *Row] {
+		evaluate, combinations := newEvaluator(), e.combinations()
+		var outer *Row
+		var inner Row
+		each := func(yield func([][]float64, *Row) bool) {
+			inner = *outer
+			for a := range combinations {
+				if inner.Coefficients = evaluate(outer, a); outer.stopped() || !yield(a, &inner) {
+					return
+				}
 			}
-			return least
+		}
+		return func(row *Row) iter.Seq2[[][]float64, *Row] {
+			outer = row
+			return each
 		}
 	}
 }
 
 func (e *enumeration) minimum(b *builder) func() pass {
-	newLeast := e.least(b)
-	return func() pass {
-		least := newLeast()
-		return func(out, acc, base []float64, row *Row) {
-			kernel.Add(out, acc, base)
-			kernel.Add(out, out, least(row))
-		}
+	if least := e.least(); least != nil {
+		b.add(least)
+		return nil
 	}
+	inner := e.inner.minimum(1, b.dx)
+	newCases := e.cases(b, inner.Coefficients)
+	return addPass(b.dt, func() func(*Row) []float64 {
+		add, cases, scratch := inner.New(), newCases(), NewRows(2)
+		return func(row *Row) []float64 {
+			least, h := scratch[0][:len(row.Centre)], scratch[1][:len(row.Centre)]
+			kernel.Fill(least, []float64{math.Inf(1)})
+			for _, one := range cases(row) {
+				add(h, Zeros, one)
+				kernel.Min(least, least, h)
+			}
+			return least
+		}
+	})
 }
 
+// argmin goes through the cases twice: for the least H, and then for the first control that ties with it.
 func (e *enumeration) argmin(b *builder) func() Chooser {
-	newLeast, minimum, argmin := e.least(b), e.inner.Minimum(1, b.dx), e.inner.Argmin(b.dx)
-	c := b.compile(e.finite, slices.Concat(minimum.Coefficients, argmin.Coefficients)...)
+	minimum, argmin := e.inner.minimum(1, b.dx), e.inner.Argmin(b.dx)
+	newCases := e.cases(b, slices.Concat(minimum.Coefficients, argmin.Coefficients))
+	newLargest := b.onRows(e.controls, largest(e.changedTerms(e.block, e.controls)))
+	all, minimisers := indices(e.controls), indices(e.controls&^e.Maximise)
 	return func() Chooser {
-		leastOf, add, choose, machine, a := newLeast(), minimum.New(), argmin.New(), c.NewMachine(), new(point)
-		scratch, tried := NewRows(1)[0], NewRows(formula.MaxControls)
+		add, choose, cases, largestTerm := minimum.New(), argmin.New(), newCases(), newLargest()
+		scratch, tried := NewRows(3), NewRows(formula.MaxControls)
+		// try fills tried with a case and what follows it, and returns H and its largest term there.
+		try := func(a [][]float64, one, row *Row) (h, size []float64) {
+			h = scratch[0][:len(row.Centre)]
+			for _, j := range all {
+				if tried[j] = tried[j][:len(h)]; a[j] != nil {
+					kernel.Fill(tried[j], a[j])
+				}
+			}
+			add(h, Zeros, one)
+			one.Coefficients = one.Coefficients[len(minimum.Coefficients):]
+			choose(tried, one)
+			return h, largestTerm(row, tried)[0]
+		}
 		return func(chosen [][]float64, row *Row) {
-			least, h := leastOf(row), scratch[:len(row.Centre)]
-			for _, j := range e.all {
-				tried[j] = tried[j][:len(h)]
+			least, leastSize := scratch[1][:len(row.Centre)], scratch[2]
+			kernel.Fill(least, []float64{math.Inf(1)})
+			for a, one := range cases(row) {
+				h, size := try(a, one, row)
+				for i := range least {
+					if h[i] < least[i] || math.IsNaN(h[i]) {
+						least[i], leastSize[i] = h[i], kernel.At(size, i)
+					}
+				}
+			}
+			for _, j := range all {
 				kernel.Fill(chosen[j], []float64{math.NaN()})
 			}
-			for one := range e.cases(c, machine, a, row) {
-				for _, j := range e.all {
-					kernel.Fill(tried[j], a[j:j+1])
+			for a, one := range cases(row) {
+				h, size := try(a, one, row)
+				for i := range least {
+					if gap := h[i] - least[i]; gap == 0 || gap < Tie*max(leastSize[i], kernel.At(size, i)) {
+						keepFirst(chosen, tried, i, all, minimisers)
+					}
 				}
-				add(h, Zeros, one)
-				one.Coefficients = one.Coefficients[len(minimum.Coefficients):]
-				choose(tried, one)
-				e.keepTies(chosen, tried, h, least)
 			}
 		}
 	}
 }
 
-func (e *enumeration) keepTies(chosen, tried [][]float64, h, least []float64) {
-	for i := range h {
-		if !(h[i]-least[i] <= Tie) {
-			continue
-		}
-		var held, offered point
-		for _, j := range e.all {
-			held[j], offered[j] = chosen[j][i], tried[j][i]
-		}
-		if math.IsNaN(held[e.all[0]]) || offered.before(&held, 1e-12) {
-			for _, j := range e.all {
-				chosen[j][i] = offered[j]
-			}
+// keepFirst takes the tried control at node i if its minimisers come before those chosen so far.
+func keepFirst(chosen, tried [][]float64, i int, all, minimisers []int) {
+	var held, offered point
+	for _, j := range minimisers {
+		held[j], offered[j] = chosen[j][i], tried[j][i]
+	}
+	if math.IsNaN(held[minimisers[0]]) || offered.before(&held, 1e-12) {
+		for _, j := range all {
+			chosen[j][i] = tried[j][i]
 		}
 	}
 }

@@ -1,12 +1,11 @@
 // Package hamiltonian minimises the upwind Hamiltonian over the controls, a row of nodes at a time.
 //
 // It splits H into terms that share no control, and gives each the fastest method that is exact for it.
+// What a node gets depends on that node alone, and so not on how the grid is cut into rows.
 package hamiltonian
 
 import (
 	"cmp"
-	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -22,9 +21,6 @@ const (
 	Search
 	LBFGS
 )
-
-// Tie is the difference of H, per unit of control, below which two controls are equally good.
-const Tie = 1e-9
 
 // Problem is what H is made of.
 type Problem struct {
@@ -52,142 +48,87 @@ type Ball struct {
 	Radius   float64
 }
 
+// Rim is the factor by which round-off may put the squared length of a control outside its ball.
+const Rim = 1 + 1e-12
+
 // Hamiltonian is H as a sum of terms that can be minimised one by one.
 type Hamiltonian struct {
+	// free is the part of the cost that no control changes.
 	free  *formula.Expr
 	terms []term
+	// constrained tells that a term may admit no control. It is then +Inf.
+	constrained bool
 }
 
 type term interface {
 	// minimum and argmin register the coefficients that they need, and may return nil for nothing to do.
 	minimum(b *builder) func() pass
 	argmin(b *builder) func() Chooser
-	methods() []string
+	// least is the minimum as a formula of the derivatives of V, or nil if it has none.
+	least() *formula.Expr
+	summary() summary
 }
 
-// A block is the controls that cannot be chosen apart, with the axes and the cost that they move.
-type block struct {
-	controls formula.Uses
-	axes     []int
-	cost     *formula.Expr
-	// radiusSquared is nil unless a ball cuts the controls' box.
-	radiusSquared *formula.Expr
+// The names of the methods.
+const (
+	byClosedForm  = "closed form"
+	byEnumeration = "enumeration"
+	bySearch      = "search"
+	byLBFGS       = "lbfgs"
+)
+
+// A summary says how terms are minimised.
+type summary struct {
+	methods []string
+	// work is about the number of controls that are tried at a node.
+	work             float64
+	searched, missed []Cause
 }
 
-// Analyse finds the structure of H. The set of controls must not be empty.
-func Analyse(p Problem) *Hamiltonian {
-	whole := block{cost: p.Running}
-	for k := range p.Dynamics {
-		whole.axes = append(whole.axes, k)
-	}
-	p.Box.Controls, p.Values = slices.Clone(p.Box.Controls), slices.Clone(p.Values)
-	corner := 0.0
-	for j := range p.Box.Controls {
-		whole.controls |= formula.Control(j).Uses
-		limits := &p.Box.Controls[j]
-		if p.Radius > 0 && p.Values[j] == nil {
-			limits.Lo, limits.Hi = max(limits.Lo, -p.Radius), min(limits.Hi, p.Radius)
-		}
-		if limits.Lo >= limits.Hi && p.Values[j] == nil {
-			p.Values[j] = []float64{limits.Lo}
-		}
-		corner = math.Hypot(corner, limits.Magnitude())
-	}
-	if p.Radius > 0 && corner > p.Radius {
-		whole.radiusSquared = formula.Const(p.Radius * p.Radius)
-	}
-	return p.analyse(whole)
+func (s summary) plus(t summary) summary {
+	return summary{slices.Concat(s.methods, t.methods), s.work + t.work, slices.Concat(s.searched, t.searched), slices.Concat(s.missed, t.missed)}
 }
 
-func (p *Problem) analyse(whole block) *Hamiltonian {
-	costs := split(whole.cost, whole.controls)
-	h := &Hamiltonian{free: costs.of(0)}
-	var groups []formula.Uses
-	join := func(controls formula.Uses) {
-		groups = slices.DeleteFunc(groups, func(group formula.Uses) bool {
-			linked := group&controls != 0
-			if linked {
-				controls |= group
-			}
-			return linked
-		})
-		if controls != 0 {
-			groups = append(groups, controls)
-		}
-	}
-	for _, j := range indices(whole.controls) {
-		join(formula.Control(j).Uses)
-	}
-	for controls := range costs {
-		join(controls)
-	}
-	for _, k := range whole.axes {
-		join(p.Dynamics[k].Uses & whole.controls)
-		if p.Dynamics[k].Uses&whole.controls == 0 {
-			h.terms = append(h.terms, drift{k, p.Dynamics[k]})
-		}
-	}
-	if whole.radiusSquared != nil {
-		join(whole.controls)
-	}
-	slices.Sort(groups)
-	for _, controls := range groups {
-		b := block{controls: controls, cost: formula.Const(0), radiusSquared: whole.radiusSquared}
-		for _, k := range whole.axes {
-			if p.Dynamics[k].Uses&controls != 0 {
-				b.axes = append(b.axes, k)
-			}
-		}
-		for _, uses := range slices.Sorted(maps.Keys(costs)) {
-			if uses&controls != 0 {
-				b.cost = formula.Add(b.cost, costs[uses])
-			}
-		}
-		h.terms = append(h.terms, p.termFor(b))
-	}
-	return h
+// around is the summary of a method that runs an inner one for each control that it tries.
+func (s summary) around(inner summary) summary {
+	both := s.plus(inner)
+	both.work = s.work * max(1, inner.work)
+	return both
 }
 
-func (p *Problem) termFor(b block) term {
-	if slices.ContainsFunc(indices(b.controls), func(j int) bool { return p.Values[j] != nil }) {
-		return p.enumerate(b)
+func (h *Hamiltonian) summary() (s summary) {
+	for _, t := range h.terms {
+		s = s.plus(t.summary())
 	}
-	if p.Method == Auto {
-		if t, ok := p.closedForm(b); ok {
-			return t
+	return s
+}
+
+func (h *Hamiltonian) least() *formula.Expr {
+	sum := h.free
+	for _, t := range h.terms {
+		least := t.least()
+		if least == nil {
+			return nil
 		}
-		if t, ok := p.ballForm(b); ok {
-			return t
-		}
+		sum = formula.Add(sum, least)
 	}
-	return p.numerical(b)
+	return sum
 }
 
 // Methods names the ways in which H is minimised, such as "closed form + search".
 func (h *Hamiltonian) Methods() string {
-	return cmp.Or(strings.Join(h.methods(), " + "), "none")
+	names := slices.Compact(slices.Sorted(slices.Values(h.summary().methods)))
+	return cmp.Or(strings.Join(names, " + "), "none")
 }
 
-func (h *Hamiltonian) methods() (names []string) {
-	for _, t := range h.terms {
-		names = append(names, t.methods()...)
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
+// Cheap tells that a node costs not much more than fetching it from memory.
+func (h *Hamiltonian) Cheap() bool { return h.summary().work <= 64 }
 
-// Cheap tells that a node costs about as much as fetching it from memory.
-func (h *Hamiltonian) Cheap() bool {
-	return !slices.ContainsFunc(h.terms, func(t term) bool {
-		switch t := t.(type) {
-		case *numerical:
-			return true
-		case *enumeration:
-			return !t.inner.Cheap() || t.count() > 32
-		}
-		return false
-	})
-}
+// Searched lists what keeps terms of H from having a closed form. It is empty if Method alone asks for a search.
+func (h *Hamiltonian) Searched() []Cause { return distinct(h.summary().searched) }
+
+// MayMiss lists the formulas in which a comparison singles out so few controls that the search can miss them.
+func (h *Hamiltonian) MayMiss() []Cause { return distinct(h.summary().missed) }
 
 func indices(controls formula.Uses) (list []int) {
 	for j := range formula.MaxControls {

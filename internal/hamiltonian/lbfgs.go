@@ -6,33 +6,50 @@ import (
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/optimize"
+
+	"github.com/convstudy/convstudy/internal/formula"
 )
 
-// A climber runs L-BFGS at each node, once in every box between the kinks. It is a local method.
-type climber struct {
-	value, withGradient, dynamics *objective
-	region                        *region
+// A localSearch runs L-BFGS at each node, once in every box between the kinks.
+type localSearch struct {
+	objective *objective
+	gradient  gradient
+	dynamics  *laneFormulas
+	region    *region
 }
 
-func (t *numerical) lbfgs(b *builder, _ bool) func() finder {
-	value, withGradient := t.objectives(b)
-	dynamics := t.objective(b, t.dynamics...)
+func (t *numerical) lbfgs(b *builder) func() finder {
+	var motion []*formula.Expr
+	for _, k := range t.axes {
+		if f := t.Dynamics[k]; f.Uses&t.controls&^t.own == 0 {
+			motion = append(motion, f)
+		}
+	}
+	h := t.formula()
+	newObjective, newGradient, newDynamics := t.objective(b, h), t.gradient(b, h), t.onLanes(b, motion...)
 	return func() finder {
-		c := &climber{value: value(), withGradient: withGradient(), dynamics: dynamics()}
+		c := &localSearch{objective: newObjective(), gradient: newGradient(), dynamics: newDynamics()}
 		return c.find
 	}
 }
 
-func (c *climber) find(found []candidate, lanes []lane, row *Row, within *region) []candidate {
+// rows is a as one number for each control.
+func (c *localSearch) rows(a point) [][]float64 {
+	return slices.Collect(slices.Chunk(a[:c.region.n], 1))
+}
+
+func (c *localSearch) value(a point) float64 { return c.objective.value(c.rows(a))[0] }
+
+func (c *localSearch) find(found []candidate, work *task) []candidate {
+	row, lanes, within := work.row, work.lanes, work.within
 	c.region = within
 	for i := range lanes {
-		for _, o := range []*objective{c.value, c.withGradient, c.dynamics} {
-			o.load(row, lanes[i:i+1])
-		}
+		c.objective.load(row, lanes[i:i+1])
+		c.gradient.load(row, lanes[i:i+1])
+		c.dynamics.load(row, lanes[i:i+1])
 		try := func(a point) {
 			a = within.pull(a)
-			h := c.value.at(&a)[0][0]
-			found = append(found, candidate{lanes[i].node, a, h + 0*h})
+			found = append(found, candidate{lanes[i].node, a, c.value(a)})
 		}
 		var cuts [][]float64
 		corners := 1
@@ -57,14 +74,14 @@ func (c *climber) find(found []candidate, lanes []lane, row *Row, within *region
 }
 
 // kinks lists the ends of a control's range, 0, and where it turns the motion along an axis.
-func (c *climber) kinks(j int) []float64 {
+func (c *localSearch) kinks(j int) []float64 {
 	const samples = 16
 	lo, hi, a := c.region.lo[j], c.region.hi[j], c.region.origin()
 	cuts := []float64{lo, hi, a[j]}
-	for axis := range c.dynamics.at(&a) {
+	for axis := range c.dynamics.at(c.rows(a)) {
 		velocity := func(at float64) float64 {
 			a[j] = at
-			return c.dynamics.at(&a)[axis][0]
+			return c.dynamics.at(c.rows(a))[axis][0]
 		}
 		for i := range samples {
 			left, right := lo+(hi-lo)*float64(i)/samples, lo+(hi-lo)*float64(i+1)/samples
@@ -90,28 +107,36 @@ func (c *climber) kinks(j int) []float64 {
 }
 
 // descend minimises over u, where a = middle + half·sin u stays in the box.
-func (c *climber) descend(lo, hi *point) point {
+func (c *localSearch) descend(lo, hi *point) point {
 	control := func(u []float64) (a point) {
 		for j := range u {
 			a[j] = min(hi[j], lo[j]+(hi[j]-lo[j])*(1+math.Sin(u[j]))/2)
 		}
 		return c.region.pull(a)
 	}
-	problem := optimize.Problem{Func: func(u []float64) float64 {
-		a := control(u)
-		return c.value.at(&a)[0][0]
-	}}
+	// The method's tolerances are absolute, so H is taken in units of its change across the box.
+	start := make([]float64, c.region.n)
+	middle, size := c.value(control(start)), 0.0
+	for j := range start {
+		for _, start[j] = range []float64{-1, 1, 0} {
+			if change := math.Abs(c.value(control(start)) - middle); change <= math.MaxFloat64 {
+				size = max(size, change)
+			}
+		}
+	}
+	if size == 0 {
+		return control(start)
+	}
+	problem := optimize.Problem{Func: func(u []float64) float64 { return (c.value(control(u)) - middle) / size }}
 	problem.Grad = func(gradient, u []float64) {
-		if !math.IsInf(c.region.radiusSquared, 1) {
+		if c.region.balls > 0 {
 			fd.Gradient(gradient, problem.Func, u, &fd.Settings{Formula: fd.Central})
 			return
 		}
-		a := control(u)
-		for j, slope := range c.withGradient.at(&a)[1:] {
-			gradient[j] = slope[0] * (hi[j] - lo[j]) * math.Cos(u[j]) / 2
+		for j, slope := range c.gradient.at(c.rows(control(u)))[1:] {
+			gradient[j] = slope[0] / size * (hi[j] - lo[j]) * math.Cos(u[j]) / 2
 		}
 	}
-	start := make([]float64, c.region.n)
 	// A line search that fails has run into round-off or a kink, and the best point so far still stands.
 	result, _ := optimize.Minimize(problem, start, &optimize.Settings{GradientThreshold: 1e-10, MajorIterations: 200, FuncEvaluations: 2000}, &optimize.LBFGS{})
 	if result == nil {

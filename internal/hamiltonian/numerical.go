@@ -8,94 +8,124 @@ import (
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// numerical is a block with no closed form.
+// numerical searches for the best of some controls that have ranges. The rest of the block, if any, replies to each that it tries.
 //
 // Where D⁺V < D⁻V, an axis's term is the smaller of f·D⁺V and f·D⁻V. Each is then minimised by itself,
 // in a lane of its own, so no well hides behind that kink however narrow it is.
 type numerical struct {
+	*Problem
 	block
-	list     []int
-	dynamics []*formula.Expr
-	region   region
-	method   Method
+	own     formula.Uses
+	list    []int
+	replies *Hamiltonian
+	// parted is the axes that get two lanes. Those that a maximiser moves do not, since it replies to both sides at once.
+	parted []int
+	roots  []*formula.Expr
+	report summary
 }
 
 // A lane is a node, and for each axis on which H is concave there, a bit that chooses one slope.
 type lane struct{ node, sides int32 }
 
-// A candidate is a control at which a method came to rest.
-type candidate struct {
-	node int32
-	a    point
-	h    float64
+// A task is what a finder works on.
+type task struct {
+	row    *Row
+	lanes  []lane
+	within *region
+	// shortening, unless it is nil, has a weight for each node. That times |a| is added to H, which leads to the shortest of the controls that tie.
+	shortening []float64
 }
 
 // A finder appends candidates that include the minimiser of each lane.
-type finder func(found []candidate, lanes []lane, row *Row, within *region) []candidate
+type finder func(found []candidate, work *task) []candidate
 
-const lanesAtOnce = 128
+const lanesAtOnce = 256
 
-func (p *Problem) numerical(b block) *numerical {
-	t := &numerical{block: b, list: indices(b.controls), method: p.Method}
-	t.region.n = len(t.list)
-	for i, j := range t.list {
-		t.region.lo[i], t.region.hi[i] = p.Box.Controls[j].Lo, p.Box.Controls[j].Hi
+// search is the numerical term for a block of minimisers. Comparisons can be solved for one control at a time,
+// so where one of them singles out a few controls, the search takes one control and lets the others reply.
+func (p *Problem) search(b block, why []Cause) *numerical {
+	together := p.numerical(b, b.controls, why)
+	if len(together.report.missed) > 0 && len(together.list) > 1 && b.balls == nil && p.Method != LBFGS {
+		first := formula.Control(indices(together.report.missed[0].Controls)[0]).Uses
+		if nested := p.numerical(b, first, why); nested.replies.summary().work <= maxOptions {
+			return nested
+		}
 	}
+	return together
+}
+
+func (p *Problem) numerical(b block, own formula.Uses, why []Cause) *numerical {
+	t := &numerical{Problem: p, block: b, own: own, list: indices(own)}
 	for _, k := range b.axes {
-		t.dynamics = append(t.dynamics, p.Dynamics[k])
+		if p.Dynamics[k].Uses&b.controls&p.Maximise == 0 {
+			t.parted = append(t.parted, k)
+		}
 	}
-	if t.radiusSquared == nil {
-		t.radiusSquared = formula.Const(math.Inf(1))
+	t.report = summary{methods: []string{bySearch}, work: math.Pow(256, float64(min(2, len(t.list)))), searched: why}
+	if p.Method == LBFGS {
+		t.report.methods = []string{byLBFGS}
+	} else if len(t.list) == 1 {
+		t.roots = t.comparisonRoots()
+	}
+	t.report.missed = p.formulasWhere(own, func(e *formula.Expr, _ Part) bool { return t.mayMiss(e) })
+	if own != b.controls {
+		t.replies = p.analyse(b.after(own))
+		t.report = t.report.around(t.replies.summary())
 	}
 	return t
 }
 
-func (t *numerical) methods() []string {
-	if t.method == LBFGS {
-		return []string{"lbfgs"}
+func (t *numerical) summary() summary   { return t.report }
+func (*numerical) least() *formula.Expr { return nil }
+
+// newRegion returns a function that sets out the region of the controls, whose radii may depend on controls chosen before.
+func (t *numerical) newRegion(b *builder) func(*region, *Row) {
+	whole, first := region{n: len(t.list)}, len(b.coefficients)
+	for i, j := range t.list {
+		whole.lo[i], whole.hi[i] = t.Box.Controls[j].Lo, t.Box.Controls[j].Hi
 	}
-	return []string{"search"}
+	for _, one := range t.balls {
+		if one.controls&t.own == 0 {
+			continue
+		}
+		for _, j := range indices(one.controls) {
+			whole.members[whole.balls][slices.Index(t.list, j)] = 1
+		}
+		b.coefficient(one.radiusSquared)
+		whole.balls++
+	}
+	return func(r *region, row *Row) {
+		*r = whole
+		for i := range r.balls {
+			r.radiiSquared[i] = row.Coefficients[first+i][0]
+		}
+		if r.n == 1 && r.balls > 0 {
+			r.lo, r.hi, r.balls = r.pull(r.lo), r.pull(r.hi), 0
+		}
+	}
 }
 
-// objectives compiles H alone, and H with its gradient. Inputs 2k and 2k+1 are D⁻V and D⁺V on axis k.
-func (t *numerical) objectives(b *builder) (value, withGradient func() *objective) {
-	h := t.cost
-	for i, k := range t.axes {
-		f := t.dynamics[i]
-		h = formula.Add(h, formula.Mul(f, formula.IfLess(formula.Const(0), f, formula.Input(2*k+1), formula.Input(2*k))))
-	}
-	outputs := []*formula.Expr{h}
-	for _, j := range t.list {
-		outputs = append(outputs, h.Derivative(formula.Control(j)))
-	}
-	return t.objective(b, h), t.objective(b, outputs...)
-}
+// A solver appends the candidates of every node of a row to found. It serves one goroutine.
+type solver func(found []candidate, row *Row, shortening []float64) []candidate
 
-// solver returns a function that calls visit with the candidates of each node of a row.
-func (t *numerical) solver(b *builder, forControl bool) func() func(row *Row, visit func(node int32, found []candidate)) {
-	newFinder := t.search
-	if t.method == LBFGS {
+func (t *numerical) solver(b *builder) func() solver {
+	newFinder := t.scanAndRefine
+	if t.Method == LBFGS {
 		newFinder = t.lbfgs
 	}
-	maker, radius := newFinder(b, forControl), b.coefficient(t.radiusSquared)
-	return func() func(*Row, func(int32, []candidate)) {
-		find, within := maker(), t.region
-		var lanes []lane
-		var found []candidate
-		return func(row *Row, visit func(int32, []candidate)) {
-			within.radiusSquared = row.Coefficients[radius][0]
+	maker, setOut := newFinder(b), t.newRegion(b)
+	return func() solver {
+		find, work := maker(), &task{within: new(region)}
+		return func(found []candidate, row *Row, shortening []float64) []candidate {
+			work.row, work.shortening = row, shortening
+			setOut(work.within, row)
 			for node := 0; node < len(row.Centre) && !row.stopped(); {
-				for lanes = lanes[:0]; node < len(row.Centre) && len(lanes) < lanesAtOnce; node++ {
-					lanes = t.appendLanes(lanes, row, node)
+				for work.lanes = work.lanes[:0]; node < len(row.Centre) && len(work.lanes) < lanesAtOnce; node++ {
+					work.lanes = t.appendLanes(work.lanes, row, node)
 				}
-				found = find(found[:0], lanes, row, &within)
-				for from, to := 0, 0; from < len(found); from = to {
-					for to < len(found) && found[to].node == found[from].node {
-						to++
-					}
-					visit(found[from].node, found[from:to])
-				}
+				found = find(found, work)
 			}
+			return found
 		}
 	}
 }
@@ -103,7 +133,7 @@ func (t *numerical) solver(b *builder, forControl bool) func() func(row *Row, vi
 func (t *numerical) appendLanes(lanes []lane, row *Row, node int) []lane {
 	first, v := len(lanes), row.Centre[node]
 	lanes = append(lanes, lane{node: int32(node)})
-	for _, k := range t.axes {
+	for _, k := range t.parted {
 		if row.Right[k][node]-v < v-row.Left[k][node] {
 			for _, l := range lanes[first:] {
 				lanes = append(lanes, lane{l.node, l.sides | 1<<k})
@@ -113,124 +143,68 @@ func (t *numerical) appendLanes(lanes []lane, row *Row, node int) []lane {
 	return lanes
 }
 
-// best returns the candidate of least H, or one that is NaN.
-func best(found []candidate) *candidate {
-	least := &found[0]
-	for i := range found {
-		if found[i].h < least.h || math.IsNaN(found[i].h) {
-			least = &found[i]
-		}
-	}
-	return least
-}
-
 func (t *numerical) minimum(b *builder) func() pass {
-	newSolver, dt := t.solver(b, false), b.dt
-	return func() pass {
-		solve := newSolver()
-		return func(out, acc, base []float64, row *Row) {
-			kernel.Add(out, acc, base)
-			solve(row, func(node int32, found []candidate) { out[node] += dt * best(found).h })
+	newSolver := t.solver(b)
+	return addPass(b.dt, func() func(*Row) []float64 {
+		solve, scratch := newSolver(), NewRows(1)[0]
+		var found []candidate
+		return func(row *Row) []float64 {
+			least := scratch[:len(row.Centre)]
+			kernel.Fill(least, []float64{math.Inf(1)})
+			found = solve(found[:0], row, nil)
+			for i := range found {
+				least[found[i].node] = min(least[found[i].node], found[i].h)
+			}
+			return least
 		}
-	}
+	})
 }
 
+// argmin searches twice, since the slack of a tie is known only at the best control.
 func (t *numerical) argmin(b *builder) func() Chooser {
-	newSolver := t.solver(b, true)
+	newSolver, newTies, newReply := t.solver(b), t.tieBreakers(b, t.block, t.own), t.reply(b)
 	return func() Chooser {
-		solve := newSolver()
+		solve, ties, reply, shortening := newSolver(), newTies(), newReply(), NewRows(1)[0]
+		var found []candidate
 		return func(a [][]float64, row *Row) {
-			solve(row, func(node int32, found []candidate) {
-				least := best(found)
-				chosen := least
-				for i := range found {
-					c := &found[i]
-					if gap := c.a.minus(&least.a); c.h-least.h <= Tie*gap.length() && c.a.before(&chosen.a, 1e-6) {
-						chosen = c
-					}
+			found = solve(found[:0], row, nil)
+			ties.start(len(row.Centre))
+			for _, c := range found {
+				if ties.improves(int(c.node), c.h) {
+					ties.best[c.node] = c
 				}
-				for i, j := range t.list {
-					a[j][node] = chosen.a[i] + 0*least.h
+			}
+			ties.write(a, ties.best)
+			reply(a, row)
+			ties.measure(a, row)
+			if t.Method != LBFGS {
+				for i, slack := range ties.slack {
+					shortening[i] = max(slack/2, tiny*tiny)
 				}
-			})
-		}
-	}
-}
-
-// An objective evaluates formulas of the controls on a list of lanes. It serves one goroutine.
-type objective struct {
-	compiled
-	machine *formula.Machine
-	dx      []float64
-	// slot is, for each leaf, its place in a point, or -1 if it is no control of the block.
-	slot    []int
-	scratch [][]float64
-	lanes   int
-}
-
-func (t *numerical) objective(b *builder, outputs ...*formula.Expr) func() *objective {
-	c := b.compile(t.controls|formula.Inputs, outputs...)
-	slot := make([]int, len(c.Leaves))
-	for i, leaf := range c.Leaves {
-		if slot[i] = -1; leaf.Uses&t.controls != 0 {
-			slot[i] = slices.Index(t.list, leaf.Index())
-		}
-	}
-	return func() *objective {
-		return &objective{compiled: c, machine: c.NewMachine(), dx: b.dx, slot: slot, scratch: make([][]float64, len(slot))}
-	}
-}
-
-// load gathers the coefficients and slopes of the lanes.
-func (o *objective) load(row *Row, lanes []lane) {
-	o.lanes = len(lanes)
-	for i, leaf := range o.Leaves {
-		gathered := slices.Grow(o.scratch[i][:0], len(lanes))[:len(lanes)]
-		o.scratch[i], o.machine.Leaves[i] = gathered, gathered
-		switch place := o.coefficient[i]; {
-		case o.slot[i] >= 0:
-		case place < 0:
-			o.gatherSlopes(gathered, row, lanes, leaf.Index())
-		case len(row.Coefficients[place]) == 1:
-			o.machine.Leaves[i] = row.Coefficients[place]
-		default:
-			for n, l := range lanes {
-				gathered[n] = row.Coefficients[place][l.node]
+				found = solve(found, row, shortening)
 			}
-		}
-	}
-}
-
-func (o *objective) gatherSlopes(slopes []float64, row *Row, lanes []lane, input int) {
-	k := input / 2
-	for n, l := range lanes {
-		v := row.Centre[l.node]
-		sides, side := [2]float64{v - row.Left[k][l.node], row.Right[k][l.node] - v}, input%2
-		if sides[1] < sides[0] {
-			side = int(l.sides >> k & 1)
-		}
-		slopes[n] = sides[side] / o.dx[k]
-	}
-}
-
-// at evaluates every lane at one control.
-func (o *objective) at(a *point) [][]float64 {
-	for i, slot := range o.slot {
-		if slot >= 0 {
-			o.machine.Leaves[i] = a[slot : slot+1]
-		}
-	}
-	return o.machine.Run(o.lanes)
-}
-
-// atEach evaluates each lane at a control of its own.
-func (o *objective) atEach(controls []*point) [][]float64 {
-	for i, slot := range o.slot {
-		if slot >= 0 {
-			for n, a := range controls {
-				o.scratch[i][n] = a[slot]
+			for i := range found {
+				ties.offer(&found[i], 1e-6)
 			}
+			ties.write(a, ties.chosen)
+			reply(a, row)
 		}
 	}
-	return o.machine.Run(o.lanes)
+}
+
+// reply chooses the rest of the block, once a holds the term's own controls.
+func (t *numerical) reply(b *builder) func() Chooser {
+	if t.replies == nil {
+		return stateless[Chooser](func([][]float64, *Row) {})
+	}
+	argmin := t.replies.Argmin(b.dx)
+	newEvaluator := b.onRows(t.own, argmin.Coefficients...)
+	return func() Chooser {
+		choose, evaluate, inner := argmin.New(), newEvaluator(), new(Row)
+		return func(a [][]float64, row *Row) {
+			*inner = *row
+			inner.Coefficients = evaluate(row, a)
+			choose(a, inner)
+		}
+	}
 }

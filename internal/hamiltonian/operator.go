@@ -46,8 +46,8 @@ type builder struct {
 	dt           float64
 	dx           []float64
 	coefficients []*formula.Expr
-	// base is added at every node, whatever the control.
-	base              *formula.Expr
+	// base is added at every node, whatever V is. least is the sum of the terms whose minimum is a formula of its derivatives.
+	base, least       *formula.Expr
 	quadratic, linear []evenAxis
 	// staged tells that some term runs a compiled formula, and so more than one loop.
 	staged bool
@@ -65,9 +65,43 @@ func (b *builder) guard(parts ...*formula.Expr) {
 	}
 }
 
+// add puts Δt times a formula into the minimum.
+func (b *builder) add(least *formula.Expr) {
+	if least.Uses&formula.Inputs == 0 {
+		b.base = formula.Add(b.base, formula.Scale(b.dt, least))
+	} else {
+		b.least = formula.Add(b.least, least)
+	}
+}
+
+// addPass returns a pass that adds scale times a row.
+func addPass(scale float64, newTerm func() func(*Row) []float64) func() pass {
+	factor := []float64{scale}
+	return func() pass {
+		term := newTerm()
+		return func(out, acc, base []float64, row *Row) { kernel.AddProduct(out, acc, base, term(row), factor) }
+	}
+}
+
 // Minimum returns Δt·min H for a mesh.
 func (h *Hamiltonian) Minimum(dt float64, dx []float64) Operator[Adder] {
-	b := &builder{dt: dt, dx: dx, base: formula.Scale(dt, h.free)}
+	operator := h.minimum(dt, dx)
+	if newAdder := operator.New; h.constrained {
+		operator.New = func() Adder {
+			add := newAdder()
+			return func(out, acc []float64, row *Row) {
+				add(out, acc, row)
+				kernel.AddProduct(out, out, kernel.Zero, out, kernel.Zero) // +Inf becomes NaN
+			}
+		}
+	}
+	return operator
+}
+
+// minimum is +Inf where no control is admitted.
+func (h *Hamiltonian) minimum(dt float64, dx []float64) Operator[Adder] {
+	b := &builder{dt: dt, dx: dx, base: zero, least: zero}
+	b.add(h.free)
 	var makers []func() pass
 	for _, t := range h.terms {
 		if maker := t.minimum(b); maker != nil {
@@ -75,6 +109,13 @@ func (h *Hamiltonian) Minimum(dt float64, dx []float64) Operator[Adder] {
 		}
 	}
 	makers = append(makers, b.evenPasses()...)
+	if !b.least.Is(0) {
+		newEvaluator := b.onRows(0, b.least)
+		makers = append(makers, addPass(dt, func() func(*Row) []float64 {
+			evaluate := newEvaluator()
+			return func(row *Row) []float64 { return evaluate(row, nil)[0] }
+		}))
+	}
 	if len(makers) == 0 {
 		makers = append(makers, stateless[pass](func(out, acc, base []float64, _ *Row) { kernel.Add(out, acc, base) }))
 	}
@@ -118,38 +159,6 @@ func makeAll[F any](makers []func() F) (made []F) {
 		made = append(made, maker())
 	}
 	return made
-}
-
-// A compiled formula gets some variables from its term, and every part without them as a coefficient.
-type compiled struct {
-	*formula.Tape
-	// coefficient is, for each leaf, its place among the coefficients, or -1 for a variable.
-	coefficient []int
-}
-
-func (b *builder) compile(variables formula.Uses, outputs ...*formula.Expr) compiled {
-	b.staged = true
-	c := compiled{Tape: formula.Compile(func(e *formula.Expr) bool { return e.Uses&variables == 0 || formula.IsVariable(e) }, outputs...)}
-	for _, leaf := range c.Leaves {
-		place := -1
-		if leaf.Uses&variables == 0 {
-			place = b.coefficient(leaf)
-		}
-		c.coefficient = append(c.coefficient, place)
-	}
-	return c
-}
-
-// run evaluates the formula on a row. variable gives the rows of the leaves that are no coefficients.
-func (c compiled) run(m *formula.Machine, row *Row, variable func(*formula.Expr) []float64) [][]float64 {
-	for i, place := range c.coefficient {
-		if place < 0 {
-			m.Leaves[i] = variable(c.Leaves[i])
-		} else {
-			m.Leaves[i] = row.Coefficients[place]
-		}
-	}
-	return m.Run(len(row.Centre))
 }
 
 // NewRows returns count rows of the greatest length.

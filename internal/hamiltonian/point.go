@@ -2,9 +2,12 @@ package hamiltonian
 
 import (
 	"math"
+	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
 )
+
+func resize[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }
 
 // A point is a control. The components that a block does not have are 0.
 type point [formula.MaxControls]float64
@@ -38,56 +41,4 @@ func (a *point) before(b *point, fraction float64) bool {
 		}
 	}
 	return false
-}
-
-// A region is a box of n controls, cut by a ball around 0.
-type region struct {
-	n             int
-	lo, hi        point
-	radiusSquared float64
-}
-
-// origin is the point of the region nearest to 0.
-func (r *region) origin() (a point) {
-	for j := range r.n {
-		a[j] = min(max(0, r.lo[j]), r.hi[j])
-	}
-	return a
-}
-
-// pull moves a point of the box towards the origin until it is in the ball.
-func (r *region) pull(a point) point {
-	if math.IsInf(r.radiusSquared, 1) || a.dot(&a) <= r.radiusSquared {
-		return a
-	}
-	origin := r.origin()
-	way := a.minus(&origin)
-	along, squared := origin.dot(&way), way.dot(&way)
-	if squared == 0 {
-		return origin
-	}
-	share := (math.Sqrt(along*along+squared*max(0, r.radiusSquared-origin.dot(&origin))) - along) / squared
-	for j := range r.n {
-		a[j] = origin[j] + share*way[j]
-	}
-	return a
-}
-
-// violation returns the outward normal of a constraint that a breaks, and by how much; 0 if there is none.
-func (r *region) violation(a *point) (normal point, excess float64) {
-	squares := 0.0
-	for j := range r.n {
-		switch squares += a[j] * a[j]; {
-		case a[j] > r.hi[j]:
-			normal[j] = 1
-			return normal, a[j] - r.hi[j]
-		case a[j] < r.lo[j]:
-			normal[j] = -1
-			return normal, r.lo[j] - a[j]
-		}
-	}
-	if squares > r.radiusSquared {
-		return *a, squares - math.Sqrt(squares*max(0, r.radiusSquared))
-	}
-	return normal, 0
 }

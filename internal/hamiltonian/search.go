@@ -1,193 +1,96 @@
 package hamiltonian
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
-	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// By the number of controls in a block: the cells of the scan along each, the factor by which its points
-// crowd towards 0, and the most wells that are refined.
-var (
-	crowding  = [formula.MaxControls + 1]float64{1: 4, 4, 12, 1000, math.Inf(1), math.Inf(1)}
-	scanCells = [formula.MaxControls + 1]int{1: 128, 24, 10, 6, 4, 4}
-	maxWells  = [formula.MaxControls + 1]int{1: 80, 16, 12, 8, 6, 6}
-)
+// accuracy is the share of the size of H near a well to which its depth is found.
+const accuracy = 1e-13
 
-// A scanGrid is the controls at which the search first looks.
-type scanGrid struct {
-	nodes   [][]float64
-	strides []int
-	size    int
+// A refiner closes in on the bottom of each well that a scan has found, and appends them to found.
+type refiner interface {
+	refine(found []candidate, s *scanner, work *task) []candidate
 }
 
-func newScanGrid(r *region) *scanGrid {
-	g, cells := &scanGrid{size: 1}, scanCells[r.n]
-	for j := range r.n {
-		width := (r.hi[j] - r.lo[j]) / float64(cells)
-		nodes := []float64{r.lo[j], r.hi[j], 0}
-		for i := 1; i < cells; i++ {
-			if a := r.lo[j] + float64(i)*width; math.Abs(a) > 1e-6*width {
-				nodes = append(nodes, a)
-			}
-		}
-		// Narrow wells lie beside 0, where costs have kinks and a speed makes the heading irrelevant.
-		for near := width / crowding[r.n]; near > width/2000; near /= crowding[r.n] {
-			nodes = append(nodes, -near, near)
-		}
-		nodes = slices.DeleteFunc(nodes, func(a float64) bool { return a < r.lo[j] || a > r.hi[j] })
-		slices.Sort(nodes)
-		nodes = slices.Compact(nodes)
-		g.nodes, g.strides, g.size = append(g.nodes, nodes), append(g.strides, g.size), g.size*len(nodes)
-	}
-	return g
-}
-
-func (g *scanGrid) index(p, j int) int { return p / g.strides[j] % len(g.nodes[j]) }
-
-func (g *scanGrid) point(p int) (a point) {
-	for j, nodes := range g.nodes {
-		a[j] = nodes[g.index(p, j)]
-	}
-	return a
-}
-
-// A searcher scans the whole region, and then refines each well that the scan shows.
-type searcher struct {
-	refiner
-	value  *objective
-	grid   *scanGrid
-	points []point
-	// scanned has a row of lanes for each point of the grid.
-	scanned, lowest, highest, neighbour []float64
-	wells                               [][]int
-}
-
-func (t *numerical) search(b *builder, forControl bool) func() finder {
-	value, withGradient := t.objectives(b)
-	grid := newScanGrid(&t.region)
+// scanAndRefine scans the whole region, and then refines each well that the scan shows.
+func (t *numerical) scanAndRefine(b *builder) func() finder {
+	h := t.formula()
+	newObjective, newGradient, firstRoot := t.objective(b, h), t.gradient(b, h), 0
+	firstRoot, b.coefficients = len(b.coefficients), append(b.coefficients, t.roots...)
 	return func() finder {
-		s := &searcher{refiner: refiner{objective: withGradient()}, value: value(), grid: grid}
-		if forControl {
-			s.shortening = Tie
+		s := &scanner{objective: newObjective(), plans: map[string]*scanPlan{}}
+		var r refiner = &ellipsoids{probe: newProbe(newGradient(), len(t.list))}
+		if len(t.list) == 1 {
+			r = &brackets{probe: newProbe(newGradient(), 1), firstRoot: firstRoot, roots: len(t.roots)}
 		}
-		return s.find
-	}
-}
-
-func (s *searcher) find(found []candidate, lanes []lane, row *Row, within *region) []candidate {
-	if s.points == nil || s.region != *within {
-		s.region, s.points = *within, s.points[:0]
-		for p := range s.grid.size {
-			s.points = append(s.points, within.pull(s.grid.point(p)))
-		}
-	}
-	s.value.load(row, lanes)
-	if !s.scan(len(lanes), row) {
-		return found
-	}
-	s.findWells(len(lanes))
-	s.descents = s.descents[:0]
-	for i, l := range lanes {
-		for _, p := range s.wells[i] {
-			s.descents = append(s.descents, s.start(l, p, s.scanned[p*len(lanes)+i], s.highest[i]-s.lowest[i]))
-		}
-	}
-	s.refine(row)
-
-	origin, descents := within.origin(), s.descents
-	atOrigin := s.value.at(&origin)[0]
-	for i, l := range lanes {
-		// A cost that is not finite somewhere must not leave a plausible minimum.
-		found = append(found, candidate{l.node, origin, kernel.At(atOrigin, i) + 0*(s.highest[i]-s.lowest[i])})
-		for range s.wells[i] {
-			d := &descents[0]
-			found, descents = append(found, candidate{l.node, d.best, d.least - s.shortening*d.best.length()}), descents[1:]
-		}
-	}
-	return found
-}
-
-func resize(row []float64, n int) []float64 { return slices.Grow(row[:0], n)[:n] }
-
-func (s *searcher) scan(lanes int, row *Row) (finished bool) {
-	s.scanned, s.lowest, s.highest = resize(s.scanned, s.grid.size*lanes), resize(s.lowest, lanes), resize(s.highest, lanes)
-	penalty := []float64{0}
-	for p := range s.points {
-		h := s.scanned[p*lanes:][:lanes]
-		penalty[0] = s.shortening * s.points[p].length()
-		kernel.Add(h, s.value.at(&s.points[p])[0], penalty)
-		if p == 0 {
-			copy(s.lowest, h)
-			copy(s.highest, h)
-		}
-		kernel.Min(s.lowest, s.lowest, h)
-		kernel.Max(s.highest, s.highest, h)
-		if p%256 == 255 && row.stopped() {
-			return false
-		}
-	}
-	return true
-}
-
-// findWells lists for each lane the lowest of the points that have no lower neighbour.
-func (s *searcher) findWells(lanes int) {
-	for len(s.wells) < lanes {
-		s.wells = append(s.wells, nil)
-	}
-	for i := range lanes {
-		s.wells[i] = s.wells[i][:0]
-	}
-	s.neighbour = resize(s.neighbour, 2*lanes)
-	before, after, infinity := s.neighbour[:lanes], s.neighbour[lanes:], []float64{math.Inf(1)}
-	for p := range s.points {
-		lower, upper := infinity, infinity
-		for j, stride := range s.grid.strides {
-			i := s.grid.index(p, j)
-			if i > 0 {
-				kernel.Min(before, lower, s.scanned[(p-stride)*lanes:][:lanes])
-				lower = before
+		return func(found []candidate, work *task) []candidate {
+			if !s.scan(work) {
+				return found
 			}
-			if i < len(s.grid.nodes[j])-1 {
-				kernel.Min(after, upper, s.scanned[(p+stride)*lanes:][:lanes])
-				upper = after
+			// A cost that is NaN somewhere must not leave a plausible minimum.
+			for _, i := range s.broken {
+				found = append(found, candidate{node: work.lanes[i].node, h: math.NaN()})
 			}
-		}
-		// Strictly lower on one side only, so that a plateau counts once.
-		h := s.scanned[p*lanes:][:lanes]
-		kernel.Less(before, h, lower)
-		kernel.LessEqual(after, h, upper)
-		kernel.Mul(before, before, after)
-		for i, isWell := range before {
-			if isWell == 1 {
-				s.wells[i] = append(s.wells[i], p)
+			if origin := s.grid.point(s.grid.origin); work.shortening != nil {
+				for i, l := range work.lanes {
+					found = append(found, work.candidate(l, origin, s.at(s.grid.origin, i)))
+				}
 			}
-		}
-	}
-	for i, wells := range s.wells[:lanes] {
-		if most := maxWells[s.region.n]; len(wells) > most {
-			slices.SortStableFunc(wells, func(p, q int) int { return cmp.Compare(s.scanned[p*lanes+i], s.scanned[q*lanes+i]) })
-			s.wells[i] = wells[:most]
+			return r.refine(found, s, work)
 		}
 	}
 }
 
-// start begins a descent that covers the cells around a point of the grid.
-func (s *searcher) start(l lane, p int, h, spread float64) descent {
-	d := descent{lane: l, best: s.points[p], least: h, noise: 1e-15 * (math.Abs(h) + spread), tolerance: min(1e-11, 1e-13*spread)}
-	if s.shortening > 0 {
-		d.tolerance = min(1e-18, d.tolerance) // the shortening must be felt
+// candidate takes the shortening off H again.
+func (work *task) candidate(l lane, a point, h float64) candidate {
+	if work.shortening != nil {
+		h -= work.shortening[l.node] * a.length()
 	}
-	for j, nodes := range s.grid.nodes {
-		i := s.grid.index(p, j)
-		d.reach[j] = 1.02 * max(nodes[i]-nodes[max(i-1, 0)], nodes[min(i+1, len(nodes)-1)]-nodes[i])
-		if n := float64(s.region.n); n > 1 {
-			d.reach[j] = 1.5 * math.Sqrt(n) * (s.region.hi[j] - s.region.lo[j]) / float64(scanCells[s.region.n])
+	return candidate{l.node, a, h}
+}
+
+// A probe evaluates H and its gradient for many descents side by side, each at a control of its own.
+type probe struct {
+	gradient gradient
+	lanes    []lane
+	// controls has a row for each control, and outputs one for H and one for each slope.
+	controls, outputs [][]float64
+}
+
+// descentsAtOnce keeps the rows of a probe in the nearest cache.
+const descentsAtOnce = 256
+
+func newProbe(g gradient, n int) probe {
+	return probe{gradient: g, controls: NewRows(n), outputs: NewRows(1 + n)}
+}
+
+// load takes up the probe's lanes.
+func (p *probe) load(row *Row) {
+	for i := range p.controls {
+		p.controls[i] = p.controls[i][:len(p.lanes)]
+	}
+	p.gradient.load(row, p.lanes)
+}
+
+// evaluate fills the outputs, with any shortening.
+func (p *probe) evaluate(shortening []float64) {
+	for i, output := range p.gradient.at(p.controls) {
+		kernel.Fill(p.outputs[i][:len(p.lanes)], output)
+	}
+	for i := 0; shortening != nil && i < len(p.lanes); i++ {
+		weight, squares := shortening[p.lanes[i].node], 0.0
+		for _, a := range p.controls {
+			squares += a[i] * a[i]
+		}
+		if squares == 0 {
+			continue
+		}
+		length := math.Sqrt(squares)
+		p.outputs[0][i] += weight * length
+		for j, a := range p.controls {
+			p.outputs[1+j][i] += weight * (a[i] / length)
 		}
 	}
-	d.surround(s.region.n)
-	return d
 }

@@ -433,6 +433,38 @@ func goDrift(out []float64, acc []float64, base []float64, v []float64, left []f
 	}
 }
 
+// AddProduct gives acc + base + a·b.
+func AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64) {
+	n := len(out)
+	if len(acc) < n && len(acc) != 1 || len(base) < n && len(base) != 1 || len(a) < n && len(a) != 1 || len(b) < n && len(b) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512AddProduct(out, acc, base, a, b)
+	case AVX2:
+		avx2AddProduct(out, acc, base, a, b)
+	default:
+		goAddProduct(out, acc, base, a, b)
+	}
+}
+
+func goAddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64) {
+	accMask := indexMask(acc)
+	baseMask := indexMask(base)
+	aMask := indexMask(a)
+	bMask := indexMask(b)
+	for i := range out {
+		t0 := a[i&aMask]
+		t1 := b[i&bMask]
+		t2 := acc[i&accMask]
+		t3 := base[i&baseMask]
+		t4 := t2 + t3
+		t5 := t0*t1 + t4
+		out[i] = t5
+	}
+}
+
 // Smooth is Drift plus the least of w·(difference + c + r·w) over w in [lo, hi], with the difference on the side of w. It needs lo ≤ 0 ≤ hi, r ≥ 0 and reach = −1/(2r), capped.
 func Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64) {
 	n := len(out)
@@ -813,40 +845,57 @@ func goArgminConvex(out []float64, v []float64, left []float64, right []float64,
 		t75 := pick(t46 < t72, t39, t74)
 		t76 := t39 - t75
 		t77 := math.Abs(t76)
-		t79 := min(t46, t72)
-		t80 := t77*(1e-09) + t79
-		t81 := math.Abs(t39)
-		t82 := t39*(1e-09) + t81
-		t83 := t56 - t75
-		t84 := math.Abs(t83)
-		t85 := t84*(1e-09) + t79
-		t86 := math.Abs(t56)
-		t87 := t56*(1e-09) + t86
-		t88 := t37 - t75
-		t89 := math.Abs(t88)
-		t90 := t89*(1e-09) + t79
-		t91 := math.Abs(t37)
-		t92 := t37*(1e-09) + t91
-		t93 := t5 - t75
-		t94 := math.Abs(t93)
-		t95 := t94*(1e-09) + t79
-		t96 := math.Abs(t5)
-		t97 := t5*(1e-09) + t96
-		t98 := math.Abs(t75)
-		t99 := t75*(1e-09) + t98
-		t100 := pick(t24 <= t95, t97, t99)
-		t101 := min(t100, t99)
-		t102 := pick(t70 <= t90, t92, t101)
-		t103 := min(t102, t101)
-		t104 := pick(t63 <= t85, t87, t103)
-		t105 := min(t104, t103)
-		t106 := pick(t46 <= t80, t82, t105)
-		t107 := pick(t100 < t99, t5, t75)
-		t108 := pick(t102 < t101, t37, t107)
-		t109 := pick(t104 < t103, t56, t108)
-		t110 := pick(t106 < t105, t39, t109)
-		t111 := t24*(0) + t110
-		out[i] = t111
+		t78 := math.Abs(t12)
+		t79 := math.Abs(t15)
+		t80 := min(t78, t79)
+		t81 := t0*t75 + t6
+		t82 := pick((0) < t81, t12, t15)
+		t83 := pick(t75 == t37, t80, t82)
+		t84 := t0 * t83
+		t85 := math.Abs(t84)
+		t86 := math.Abs(t20)
+		t87 := max(t85, t86)
+		t88 := math.Abs(t17)
+		t89 := max(t87, t88)
+		t90 := t75 + t75
+		t91 := t19 * t90
+		t92 := math.Abs(t91)
+		t93 := max(t89, t92)
+		t95 := t93 * (1e-09)
+		t96 := min(t46, t72)
+		t97 := t77*t95 + t96
+		t98 := math.Abs(t39)
+		t99 := t39*(1e-09) + t98
+		t100 := t56 - t75
+		t101 := math.Abs(t100)
+		t102 := t101*t95 + t96
+		t103 := math.Abs(t56)
+		t104 := t56*(1e-09) + t103
+		t105 := t37 - t75
+		t106 := math.Abs(t105)
+		t107 := t106*t95 + t96
+		t108 := math.Abs(t37)
+		t109 := t37*(1e-09) + t108
+		t110 := t5 - t75
+		t111 := math.Abs(t110)
+		t112 := t111*t95 + t96
+		t113 := math.Abs(t5)
+		t114 := t5*(1e-09) + t113
+		t115 := math.Abs(t75)
+		t116 := t75*(1e-09) + t115
+		t117 := pick(t24 <= t112, t114, t116)
+		t118 := min(t117, t116)
+		t119 := pick(t70 <= t107, t109, t118)
+		t120 := min(t119, t118)
+		t121 := pick(t63 <= t102, t104, t120)
+		t122 := min(t121, t120)
+		t123 := pick(t46 <= t97, t99, t122)
+		t124 := pick(t117 < t116, t5, t75)
+		t125 := pick(t119 < t118, t37, t124)
+		t126 := pick(t121 < t120, t56, t125)
+		t127 := pick(t123 < t122, t39, t126)
+		t128 := t24*(0) + t127
+		out[i] = t128
 	}
 }
 
@@ -985,72 +1034,89 @@ func goArgminArbitrary(out []float64, v []float64, left []float64, right []float
 		t111 := pick(t31 < t104, hi, t110)
 		t112 := hi - t111
 		t113 := math.Abs(t112)
-		t115 := min(t31, t104)
-		t116 := t113*(1e-09) + t115
-		t117 := math.Abs(hi)
-		t118 := hi*(1e-09) + t117
-		t119 := lo - t111
-		t120 := math.Abs(t119)
-		t121 := t120*(1e-09) + t115
-		t122 := math.Abs(lo)
-		t123 := lo*(1e-09) + t122
-		t124 := t49 - t111
-		t125 := math.Abs(t124)
-		t126 := t125*(1e-09) + t115
-		t127 := math.Abs(t49)
-		t128 := t49*(1e-09) + t127
-		t129 := t60 - t111
-		t130 := math.Abs(t129)
-		t131 := t130*(1e-09) + t115
-		t132 := math.Abs(t60)
-		t133 := t60*(1e-09) + t132
-		t134 := t73 - t111
-		t135 := math.Abs(t134)
-		t136 := t135*(1e-09) + t115
-		t137 := math.Abs(t73)
-		t138 := t73*(1e-09) + t137
-		t139 := t84 - t111
-		t140 := math.Abs(t139)
-		t141 := t140*(1e-09) + t115
-		t142 := math.Abs(t84)
-		t143 := t84*(1e-09) + t142
-		t144 := t47 - t111
-		t145 := math.Abs(t144)
-		t146 := t145*(1e-09) + t115
-		t147 := math.Abs(t47)
-		t148 := t47*(1e-09) + t147
-		t149 := t5 - t111
-		t150 := math.Abs(t149)
-		t151 := t150*(1e-09) + t115
-		t152 := math.Abs(t5)
-		t153 := t5*(1e-09) + t152
-		t154 := math.Abs(t111)
-		t155 := t111*(1e-09) + t154
-		t156 := pick(t24 <= t151, t153, t155)
-		t157 := min(t156, t155)
-		t158 := pick(t98 <= t146, t148, t157)
-		t159 := min(t158, t157)
-		t160 := pick(t91 <= t141, t143, t159)
-		t161 := min(t160, t159)
-		t162 := pick(t80 <= t136, t138, t161)
-		t163 := min(t162, t161)
-		t164 := pick(t67 <= t131, t133, t163)
-		t165 := min(t164, t163)
-		t166 := pick(t56 <= t126, t128, t165)
-		t167 := min(t166, t165)
-		t168 := pick(t38 <= t121, t123, t167)
-		t169 := min(t168, t167)
-		t170 := pick(t31 <= t116, t118, t169)
-		t171 := pick(t156 < t155, t5, t111)
-		t172 := pick(t158 < t157, t47, t171)
-		t173 := pick(t160 < t159, t84, t172)
-		t174 := pick(t162 < t161, t73, t173)
-		t175 := pick(t164 < t163, t60, t174)
-		t176 := pick(t166 < t165, t49, t175)
-		t177 := pick(t168 < t167, lo, t176)
-		t178 := pick(t170 < t169, hi, t177)
-		t179 := t24*(0) + t178
-		out[i] = t179
+		t114 := math.Abs(t12)
+		t115 := math.Abs(t15)
+		t116 := min(t114, t115)
+		t117 := t0*t111 + t6
+		t118 := pick((0) < t117, t12, t15)
+		t119 := pick(t111 == t47, t116, t118)
+		t120 := t0 * t119
+		t121 := math.Abs(t120)
+		t122 := math.Abs(t20)
+		t123 := max(t121, t122)
+		t124 := math.Abs(t17)
+		t125 := max(t123, t124)
+		t126 := t111 + t111
+		t127 := t19 * t126
+		t128 := math.Abs(t127)
+		t129 := max(t125, t128)
+		t131 := t129 * (1e-09)
+		t132 := min(t31, t104)
+		t133 := t113*t131 + t132
+		t134 := math.Abs(hi)
+		t135 := hi*(1e-09) + t134
+		t136 := lo - t111
+		t137 := math.Abs(t136)
+		t138 := t137*t131 + t132
+		t139 := math.Abs(lo)
+		t140 := lo*(1e-09) + t139
+		t141 := t49 - t111
+		t142 := math.Abs(t141)
+		t143 := t142*t131 + t132
+		t144 := math.Abs(t49)
+		t145 := t49*(1e-09) + t144
+		t146 := t60 - t111
+		t147 := math.Abs(t146)
+		t148 := t147*t131 + t132
+		t149 := math.Abs(t60)
+		t150 := t60*(1e-09) + t149
+		t151 := t73 - t111
+		t152 := math.Abs(t151)
+		t153 := t152*t131 + t132
+		t154 := math.Abs(t73)
+		t155 := t73*(1e-09) + t154
+		t156 := t84 - t111
+		t157 := math.Abs(t156)
+		t158 := t157*t131 + t132
+		t159 := math.Abs(t84)
+		t160 := t84*(1e-09) + t159
+		t161 := t47 - t111
+		t162 := math.Abs(t161)
+		t163 := t162*t131 + t132
+		t164 := math.Abs(t47)
+		t165 := t47*(1e-09) + t164
+		t166 := t5 - t111
+		t167 := math.Abs(t166)
+		t168 := t167*t131 + t132
+		t169 := math.Abs(t5)
+		t170 := t5*(1e-09) + t169
+		t171 := math.Abs(t111)
+		t172 := t111*(1e-09) + t171
+		t173 := pick(t24 <= t168, t170, t172)
+		t174 := min(t173, t172)
+		t175 := pick(t98 <= t163, t165, t174)
+		t176 := min(t175, t174)
+		t177 := pick(t91 <= t158, t160, t176)
+		t178 := min(t177, t176)
+		t179 := pick(t80 <= t153, t155, t178)
+		t180 := min(t179, t178)
+		t181 := pick(t67 <= t148, t150, t180)
+		t182 := min(t181, t180)
+		t183 := pick(t56 <= t143, t145, t182)
+		t184 := min(t183, t182)
+		t185 := pick(t38 <= t138, t140, t184)
+		t186 := min(t185, t184)
+		t187 := pick(t31 <= t133, t135, t186)
+		t188 := pick(t173 < t172, t5, t111)
+		t189 := pick(t175 < t174, t47, t188)
+		t190 := pick(t177 < t176, t84, t189)
+		t191 := pick(t179 < t178, t73, t190)
+		t192 := pick(t181 < t180, t60, t191)
+		t193 := pick(t183 < t182, t49, t192)
+		t194 := pick(t185 < t184, lo, t193)
+		t195 := pick(t187 < t186, hi, t194)
+		t196 := t24*(0) + t195
+		out[i] = t196
 	}
 }
 
@@ -1100,31 +1166,70 @@ func goArgminEven(out []float64, v []float64, left []float64, right []float64, p
 		t28 := pick(t15 < t25, t12, t27)
 		t29 := t12 - t28
 		t30 := math.Abs(t29)
-		t32 := min(t15, t25)
-		t33 := t30*(1e-09) + t32
-		t34 := math.Abs(t12)
-		t35 := t12*(1e-09) + t34
-		t36 := t26 - t28
-		t37 := math.Abs(t36)
-		t38 := t37*(1e-09) + t32
-		t39 := math.Abs(t26)
-		t40 := t26*(1e-09) + t39
-		t41 := (0) - t28
+		t31 := min(t16, t1)
+		t32 := t2 - t31
+		t33 := max(t32, (0))
+		t34 := t33 * pull
+		t36 := t34 * (1e-09)
+		t37 := min(t15, t25)
+		t38 := t30*t36 + t37
+		t39 := math.Abs(t12)
+		t40 := t12*(1e-09) + t39
+		t41 := t26 - t28
 		t42 := math.Abs(t41)
-		t43 := t42*(1e-09) + t32
-		t44 := math.Abs((0))
-		t45 := (0)*(1e-09) + t44
-		t46 := math.Abs(t28)
-		t47 := t28*(1e-09) + t46
-		t48 := pick((0) <= t43, t45, t47)
-		t49 := min(t48, t47)
-		t50 := pick(t24 <= t38, t40, t49)
-		t51 := min(t50, t49)
-		t52 := pick(t15 <= t33, t35, t51)
-		t53 := pick(t48 < t47, (0), t28)
-		t54 := pick(t50 < t49, t26, t53)
-		t55 := pick(t52 < t51, t12, t54)
-		out[i] = t55
+		t43 := t42*t36 + t37
+		t44 := math.Abs(t26)
+		t45 := t26*(1e-09) + t44
+		t46 := (0) - t28
+		t47 := math.Abs(t46)
+		t48 := t47*t36 + t37
+		t49 := math.Abs((0))
+		t50 := (0)*(1e-09) + t49
+		t51 := math.Abs(t28)
+		t52 := t28*(1e-09) + t51
+		t53 := pick((0) <= t48, t50, t52)
+		t54 := min(t53, t52)
+		t55 := pick(t24 <= t43, t45, t54)
+		t56 := min(t55, t54)
+		t57 := pick(t15 <= t38, t40, t56)
+		t58 := pick(t53 < t52, (0), t28)
+		t59 := pick(t55 < t54, t26, t58)
+		t60 := pick(t57 < t56, t12, t59)
+		out[i] = t60
+	}
+}
+
+// MarkWells gives 2·marks, plus 1 where h < before and h ≤ after. It is NaN where h is.
+func MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {
+	n := len(out)
+	if len(marks) < n || len(h) < n || len(before) < n && len(before) != 1 || len(after) < n && len(after) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512MarkWells(out, marks, h, before, after)
+	case AVX2:
+		avx2MarkWells(out, marks, h, before, after)
+	default:
+		goMarkWells(out, marks, h, before, after)
+	}
+}
+
+func goMarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {
+	marks = marks[:len(out)]
+	h = h[:len(out)]
+	beforeMask := indexMask(before)
+	afterMask := indexMask(after)
+	for i := range out {
+		t0 := h[i]
+		t1 := marks[i]
+		t3 := before[i&beforeMask]
+		t4 := after[i&afterMask]
+		t7 := pick(t0 <= t4, (1), (0))
+		t8 := pick(t0 < t3, t7, (0))
+		t9 := t1*(2) + t8
+		t10 := pick(unordered(t0, t0), t0, t9)
+		out[i] = t10
 	}
 }
 

@@ -119,6 +119,12 @@ func avx2Drift(out []float64, acc []float64, base []float64, v []float64, left [
 func avx512Drift(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64)
 
 //go:noescape
+func avx2AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64)
+
+//go:noescape
+func avx512AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64)
+
+//go:noescape
 func avx2Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64)
 
 //go:noescape
@@ -153,6 +159,12 @@ func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64,
 
 //go:noescape
 func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
+
+//go:noescape
+func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
+
+//go:noescape
+func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
 
 //go:noescape
 func avx2Central(left []float64, right []float64, before []float64, after []float64)

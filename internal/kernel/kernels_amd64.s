@@ -3603,6 +3603,183 @@ done:
 	VZEROUPPER
 	RET
 
+// func avx2AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2AddProduct(SB), $360-120
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         a_base+72(FP), BX
+	MOVQ         $0x00000020, 32(CX)
+	CMPQ         a_len+80(FP), $+1
+	JNE          aReady
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (CX)
+	LEAQ         (CX), BX
+	MOVQ         $0x00000000, 32(CX)
+
+aReady:
+	MOVQ         b_base+96(FP), SI
+	MOVQ         $0x00000020, 96(CX)
+	CMPQ         b_len+104(FP), $+1
+	JNE          bReady
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), SI
+	MOVQ         $0x00000000, 96(CX)
+
+bReady:
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         $0x00000020, 160(CX)
+	CMPQ         acc_len+32(FP), $+1
+	JNE          accReady
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), DI
+	MOVQ         $0x00000000, 160(CX)
+
+accReady:
+	MOVQ         base_base+48(FP), R8
+	MOVQ         $0x00000020, 224(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R8
+	MOVQ         $0x00000000, 224(CX)
+
+baseReady:
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ $0x00000000, AX
+	JZ   tail
+
+loop:
+	VMOVUPD     (DI), Y0
+	VADDPD      (R8), Y0, Y1
+	VMOVUPD     (BX), Y0
+	VMOVUPD     (SI), Y2
+	VFMADD231PD Y0, Y2, Y1
+	VMOVUPD     Y1, (DX)(AX*8)
+	ADDQ        160(CX), DI
+	ADDQ        224(CX), R8
+	ADDQ        32(CX), BX
+	ADDQ        96(CX), SI
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 256(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        256(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DI), Y15, Y0
+	VMASKMOVPD  (R8), Y15, Y1
+	VADDPD      Y1, Y0, Y2
+	VMASKMOVPD  (BX), Y15, Y0
+	VMASKMOVPD  (SI), Y15, Y1
+	VFMADD231PD Y0, Y1, Y2
+	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512AddProduct(SB), $648-120
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         a_base+72(FP), BX
+	MOVQ         $0x00000040, 64(CX)
+	CMPQ         a_len+80(FP), $+1
+	JNE          aReady
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, (CX)
+	LEAQ         (CX), BX
+	MOVQ         $0x00000000, 64(CX)
+
+aReady:
+	MOVQ         b_base+96(FP), SI
+	MOVQ         $0x00000040, 192(CX)
+	CMPQ         b_len+104(FP), $+1
+	JNE          bReady
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), SI
+	MOVQ         $0x00000000, 192(CX)
+
+bReady:
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         $0x00000040, 320(CX)
+	CMPQ         acc_len+32(FP), $+1
+	JNE          accReady
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 256(CX)
+	LEAQ         256(CX), DI
+	MOVQ         $0x00000000, 320(CX)
+
+accReady:
+	MOVQ         base_base+48(FP), R8
+	MOVQ         $0x00000040, 448(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 384(CX)
+	LEAQ         384(CX), R8
+	MOVQ         $0x00000000, 448(CX)
+
+baseReady:
+	MOVQ out_len+8(FP), AX
+	ANDQ $-8, AX
+	MOVQ AX, (SP)
+	MOVQ $0x00000000, AX
+	JZ   tail
+
+loop:
+	VMOVUPD     (DI), Z0
+	VADDPD      (R8), Z0, Z1
+	VMOVUPD     (BX), Z0
+	VMOVUPD     (SI), Z2
+	VFMADD231PD Z0, Z2, Z1
+	VMOVUPD     Z1, (DX)(AX*8)
+	ADDQ        320(CX), DI
+	ADDQ        448(CX), R8
+	ADDQ        64(CX), BX
+	ADDQ        192(CX), SI
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 512(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        512(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DI), K2, Z0
+	VMOVUPD.Z   (R8), K2, Z1
+	VADDPD      Z1, Z0, Z2
+	VMOVUPD.Z   (BX), K2, Z0
+	VMOVUPD.Z   (SI), K2, Z1
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPD     Z2, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func avx2Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2Smooth(SB), $552-288
@@ -5135,7 +5312,7 @@ done:
 
 // func avx2ArgminConvex(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 // Requires: AVX, FMA3
-TEXT ·avx2ArgminConvex(SB), $904-264
+TEXT ·avx2ArgminConvex(SB), $1032-264
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -5297,77 +5474,106 @@ loop:
 	VMULPD      Y4, Y1, Y11
 	VFMADD231PD Y13, Y9, Y11
 	VFMADD231PD Y5, Y7, Y11
-	VFMADD231PD Y2, Y6, Y3
-	VCMPPD      $0x01, Y3, Y0, Y2
-	VBLENDVPD   Y2, Y10, Y8, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y4
-	VFMADD231PD Y14, Y6, Y12
-	VMULPD      Y12, Y6, Y5
-	VFMADD231PD Y13, Y4, Y5
-	VFMADD231PD Y3, Y2, Y5
-	VMOVUPD     512(CX), Y2
-	VMINPD      Y2, Y5, Y3
-	VMINPD      Y3, Y11, Y4
-	VMOVUPD     480(CX), Y7
-	VCMPPD      $0x01, Y2, Y5, Y8
-	VBLENDVPD   Y8, Y6, Y7, Y8
-	VCMPPD      $0x01, Y3, Y11, Y9
-	VBLENDVPD   Y9, Y1, Y8, Y9
-	VMOVUPD     576(CX), Y3
-	VMOVUPD     544(CX), Y8
-	VCMPPD      $0x01, Y4, Y3, Y10
-	VBLENDVPD   Y10, Y8, Y9, Y10
-	VSUBPD      Y10, Y8, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y12
-	VMINPD      Y4, Y3, Y9
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y4
-	VFMADD213PD Y9, Y4, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y13
-	VFMADD231PD Y8, Y4, Y13
-	VSUBPD      Y10, Y1, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y0
-	VFMADD213PD Y9, Y4, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y14
-	VFMADD231PD Y1, Y4, Y14
-	VSUBPD      Y10, Y6, Y8
-	VMOVUPD     Y1, 608(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y1
-	VFMADD213PD Y9, Y4, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y8
-	VFMADD231PD Y6, Y4, Y8
-	VSUBPD      Y10, Y7, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y3
-	VFMADD231PD Y3, Y4, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y3
-	VFMADD231PD Y7, Y4, Y3
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y6
-	VFMADD231PD Y10, Y4, Y6
-	VCMPPD      $0x02, Y9, Y2, Y4
-	VBLENDVPD   Y4, Y3, Y6, Y4
-	VMINPD      Y6, Y4, Y3
-	VCMPPD      $0x02, Y1, Y5, Y9
-	VBLENDVPD   Y9, Y8, Y3, Y9
-	VMINPD      Y3, Y9, Y1
-	VCMPPD      $0x02, Y0, Y11, Y5
-	VBLENDVPD   Y5, Y14, Y1, Y5
-	VMINPD      Y1, Y5, Y0
-	VMOVUPD     576(CX), Y8
-	VCMPPD      $0x02, Y12, Y8, Y11
-	VBLENDVPD   Y11, Y13, Y0, Y11
-	VCMPPD      $0x01, Y6, Y4, Y8
-	VBLENDVPD   Y8, Y7, Y10, Y8
-	VMOVUPD     (R13), Y4
-	VCMPPD      $0x01, Y3, Y9, Y6
-	VBLENDVPD   Y6, Y4, Y8, Y6
+	VMOVAPD     Y3, Y4
+	VFMADD231PD Y2, Y6, Y4
+	VCMPPD      $0x01, Y4, Y0, Y5
+	VBLENDVPD   Y5, Y10, Y8, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y14, Y6, Y9
+	VMULPD      Y9, Y6, Y14
+	VFMADD231PD Y13, Y7, Y14
+	VFMADD231PD Y4, Y5, Y14
+	VMOVUPD     512(CX), Y4
+	VMINPD      Y4, Y14, Y5
+	VMINPD      Y5, Y11, Y7
+	VMOVUPD     480(CX), Y9
+	VCMPPD      $0x01, Y4, Y14, Y13
+	VBLENDVPD   Y13, Y6, Y9, Y13
+	VMOVUPD     Y14, 608(CX)
+	VCMPPD      $0x01, Y5, Y11, Y14
+	VBLENDVPD   Y14, Y1, Y13, Y14
+	VMOVUPD     576(CX), Y5
+	VMOVUPD     544(CX), Y13
+	VMOVUPD     Y11, 640(CX)
+	VCMPPD      $0x01, Y7, Y5, Y11
+	VBLENDVPD   Y11, Y13, Y14, Y11
+	VSUBPD      Y11, Y13, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y9
+	VMOVUPD     Y1, 672(CX)
+	VMINPD      Y9, Y14, Y1
+	VFMADD231PD Y2, Y11, Y3
+	VCMPPD      $0x01, Y3, Y0, Y9
+	VBLENDVPD   Y9, Y10, Y8, Y9
+	VCMPPD      $0x00, Y6, Y11, Y3
+	VBLENDVPD   Y3, Y1, Y9, Y3
+	VMULPD      Y3, Y2, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y1
+	VMAXPD      Y1, Y2, Y3
+	VMOVUPD     (R10), Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VMAXPD      Y2, Y3, Y1
+	VADDPD      Y11, Y11, Y2
+	VMOVUPD     (R11), Y3
+	VMULPD      Y2, Y3, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y2
+	VMAXPD      Y2, Y1, Y3
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y1
+	VMULPD      Y1, Y3, Y2
+	VMINPD      Y7, Y5, Y3
+	VFMADD213PD Y3, Y2, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y7
+	VFMADD231PD Y13, Y1, Y7
+	VMOVUPD     672(CX), Y8
+	VSUBPD      Y11, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y10
+	VFMADD213PD Y3, Y2, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y9
+	VFMADD231PD Y8, Y1, Y9
+	VSUBPD      Y11, Y6, Y12
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y14
+	VFMADD213PD Y3, Y2, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y12
+	VFMADD231PD Y6, Y1, Y12
+	VMOVUPD     480(CX), Y0
+	VSUBPD      Y11, Y0, Y13
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y8
+	VFMADD231PD Y8, Y2, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y2
+	VFMADD231PD Y0, Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
+	VFMADD231PD Y11, Y1, Y8
+	VMOVUPD     512(CX), Y1
+	VCMPPD      $0x02, Y3, Y1, Y13
+	VBLENDVPD   Y13, Y2, Y8, Y13
+	VMINPD      Y8, Y13, Y2
 	VMOVUPD     608(CX), Y3
-	VCMPPD      $0x01, Y1, Y5, Y4
-	VBLENDVPD   Y4, Y3, Y6, Y4
-	VMOVUPD     544(CX), Y1
-	VCMPPD      $0x01, Y0, Y11, Y3
-	VBLENDVPD   Y3, Y1, Y4, Y3
-	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
+	VCMPPD      $0x02, Y14, Y3, Y1
+	VBLENDVPD   Y1, Y12, Y2, Y1
+	VMINPD      Y2, Y1, Y3
+	VMOVUPD     640(CX), Y12
+	VCMPPD      $0x02, Y10, Y12, Y14
+	VBLENDVPD   Y14, Y9, Y3, Y14
+	VMINPD      Y3, Y14, Y9
+	VCMPPD      $0x02, Y4, Y5, Y10
+	VBLENDVPD   Y10, Y7, Y9, Y10
+	VCMPPD      $0x01, Y8, Y13, Y4
+	VBLENDVPD   Y4, Y0, Y11, Y4
+	VCMPPD      $0x01, Y2, Y1, Y0
+	VBLENDVPD   Y0, Y6, Y4, Y0
+	VMOVUPD     672(CX), Y1
+	VCMPPD      $0x01, Y3, Y14, Y2
+	VBLENDVPD   Y2, Y1, Y0, Y2
+	VMOVUPD     544(CX), Y0
+	VCMPPD      $0x01, Y9, Y10, Y1
+	VBLENDVPD   Y1, Y0, Y2, Y1
+	VMOVUPD     512(CX), Y0
+	VMOVUPD     all0000000000000000<>+0(SB), Y2
+	VFMADD231PD Y0, Y2, Y1
+	VMOVUPD     Y1, (DX)(AX*8)
 	ADDQ        160(CX), SI
 	ADDQ        32(CX), BX
 	ADDQ        320(CX), R11
@@ -5382,9 +5588,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 640(CX)
+	MOVQ        AX, 704(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        640(CX), AX
+	ADDQ        704(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
@@ -5421,10 +5627,10 @@ tail:
 	VFMADD231PD Y2, Y6, Y7
 	VADDPD      Y13, Y7, Y6
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
-	VMOVUPD     Y4, 672(CX)
+	VMOVUPD     Y4, 736(CX)
 	VMAXPD      Y9, Y11, Y4
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y9
-	VMOVUPD     Y14, 704(CX)
+	VMOVUPD     Y14, 768(CX)
 	VDIVPD      Y4, Y9, Y14
 	VMULPD      Y14, Y6, Y4
 	VMAXPD      Y4, Y0, Y6
@@ -5463,84 +5669,113 @@ tail:
 	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y9
 	VMASKMOVPD  (R11), Y15, Y14
-	VMOVUPD     Y4, 736(CX)
+	VMOVUPD     Y4, 800(CX)
 	VMOVAPD     Y12, Y4
 	VFMADD231PD Y14, Y1, Y4
-	VMOVUPD     Y11, 768(CX)
+	VMOVUPD     Y11, 832(CX)
 	VMULPD      Y4, Y1, Y11
 	VFMADD231PD Y13, Y9, Y11
 	VFMADD231PD Y5, Y7, Y11
-	VFMADD231PD Y2, Y6, Y3
-	VCMPPD      $0x01, Y3, Y0, Y2
-	VBLENDVPD   Y2, Y10, Y8, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y4
-	VFMADD231PD Y14, Y6, Y12
-	VMULPD      Y12, Y6, Y5
-	VFMADD231PD Y13, Y4, Y5
-	VFMADD231PD Y3, Y2, Y5
-	VMOVUPD     704(CX), Y2
-	VMINPD      Y2, Y5, Y3
-	VMINPD      Y3, Y11, Y4
-	VMOVUPD     672(CX), Y7
-	VCMPPD      $0x01, Y2, Y5, Y8
-	VBLENDVPD   Y8, Y6, Y7, Y8
-	VCMPPD      $0x01, Y3, Y11, Y9
-	VBLENDVPD   Y9, Y1, Y8, Y9
-	VMOVUPD     768(CX), Y3
-	VMOVUPD     736(CX), Y8
-	VCMPPD      $0x01, Y4, Y3, Y10
-	VBLENDVPD   Y10, Y8, Y9, Y10
-	VSUBPD      Y10, Y8, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y12
-	VMINPD      Y4, Y3, Y9
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y4
-	VFMADD213PD Y9, Y4, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y13
-	VFMADD231PD Y8, Y4, Y13
-	VSUBPD      Y10, Y1, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y0
-	VFMADD213PD Y9, Y4, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y14
-	VFMADD231PD Y1, Y4, Y14
-	VSUBPD      Y10, Y6, Y8
-	VMOVUPD     Y1, 800(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y1
-	VFMADD213PD Y9, Y4, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y8
-	VFMADD231PD Y6, Y4, Y8
-	VSUBPD      Y10, Y7, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y3
-	VFMADD231PD Y3, Y4, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y3
-	VFMADD231PD Y7, Y4, Y3
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y6
-	VFMADD231PD Y10, Y4, Y6
-	VCMPPD      $0x02, Y9, Y2, Y4
-	VBLENDVPD   Y4, Y3, Y6, Y4
-	VMINPD      Y6, Y4, Y3
-	VCMPPD      $0x02, Y1, Y5, Y9
-	VBLENDVPD   Y9, Y8, Y3, Y9
-	VMINPD      Y3, Y9, Y1
-	VCMPPD      $0x02, Y0, Y11, Y5
-	VBLENDVPD   Y5, Y14, Y1, Y5
-	VMINPD      Y1, Y5, Y0
-	VMOVUPD     768(CX), Y8
-	VCMPPD      $0x02, Y12, Y8, Y11
-	VBLENDVPD   Y11, Y13, Y0, Y11
-	VCMPPD      $0x01, Y6, Y4, Y8
-	VBLENDVPD   Y8, Y7, Y10, Y8
-	VMASKMOVPD  (R13), Y15, Y4
-	VCMPPD      $0x01, Y3, Y9, Y6
-	VBLENDVPD   Y6, Y4, Y8, Y6
-	VMOVUPD     800(CX), Y3
-	VCMPPD      $0x01, Y1, Y5, Y4
-	VBLENDVPD   Y4, Y3, Y6, Y4
-	VMOVUPD     736(CX), Y1
-	VCMPPD      $0x01, Y0, Y11, Y3
-	VBLENDVPD   Y3, Y1, Y4, Y3
-	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VFMADD231PD Y2, Y0, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VMOVAPD     Y3, Y4
+	VFMADD231PD Y2, Y6, Y4
+	VCMPPD      $0x01, Y4, Y0, Y5
+	VBLENDVPD   Y5, Y10, Y8, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VMOVAPD     Y12, Y9
+	VFMADD231PD Y14, Y6, Y9
+	VMULPD      Y9, Y6, Y14
+	VFMADD231PD Y13, Y7, Y14
+	VFMADD231PD Y4, Y5, Y14
+	VMOVUPD     768(CX), Y4
+	VMINPD      Y4, Y14, Y5
+	VMINPD      Y5, Y11, Y7
+	VMOVUPD     736(CX), Y9
+	VCMPPD      $0x01, Y4, Y14, Y13
+	VBLENDVPD   Y13, Y6, Y9, Y13
+	VMOVUPD     Y14, 864(CX)
+	VCMPPD      $0x01, Y5, Y11, Y14
+	VBLENDVPD   Y14, Y1, Y13, Y14
+	VMOVUPD     832(CX), Y5
+	VMOVUPD     800(CX), Y13
+	VMOVUPD     Y11, 896(CX)
+	VCMPPD      $0x01, Y7, Y5, Y11
+	VBLENDVPD   Y11, Y13, Y14, Y11
+	VSUBPD      Y11, Y13, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y9
+	VMOVUPD     Y1, 928(CX)
+	VMINPD      Y9, Y14, Y1
+	VFMADD231PD Y2, Y11, Y3
+	VCMPPD      $0x01, Y3, Y0, Y9
+	VBLENDVPD   Y9, Y10, Y8, Y9
+	VCMPPD      $0x00, Y6, Y11, Y3
+	VBLENDVPD   Y3, Y1, Y9, Y3
+	VMULPD      Y3, Y2, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y1
+	VMAXPD      Y1, Y2, Y3
+	VMASKMOVPD  (R10), Y15, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VMAXPD      Y2, Y3, Y1
+	VADDPD      Y11, Y11, Y2
+	VMASKMOVPD  (R11), Y15, Y3
+	VMULPD      Y2, Y3, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y2
+	VMAXPD      Y2, Y1, Y3
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y1
+	VMULPD      Y1, Y3, Y2
+	VMINPD      Y7, Y5, Y3
+	VFMADD213PD Y3, Y2, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y7
+	VFMADD231PD Y13, Y1, Y7
+	VMOVUPD     928(CX), Y8
+	VSUBPD      Y11, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y10
+	VFMADD213PD Y3, Y2, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y9
+	VFMADD231PD Y8, Y1, Y9
+	VSUBPD      Y11, Y6, Y12
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y14
+	VFMADD213PD Y3, Y2, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y12
+	VFMADD231PD Y6, Y1, Y12
+	VMOVUPD     736(CX), Y0
+	VSUBPD      Y11, Y0, Y13
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y8
+	VFMADD231PD Y8, Y2, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y2
+	VFMADD231PD Y0, Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
+	VFMADD231PD Y11, Y1, Y8
+	VMOVUPD     768(CX), Y1
+	VCMPPD      $0x02, Y3, Y1, Y13
+	VBLENDVPD   Y13, Y2, Y8, Y13
+	VMINPD      Y8, Y13, Y2
+	VMOVUPD     864(CX), Y3
+	VCMPPD      $0x02, Y14, Y3, Y1
+	VBLENDVPD   Y1, Y12, Y2, Y1
+	VMINPD      Y2, Y1, Y3
+	VMOVUPD     896(CX), Y12
+	VCMPPD      $0x02, Y10, Y12, Y14
+	VBLENDVPD   Y14, Y9, Y3, Y14
+	VMINPD      Y3, Y14, Y9
+	VCMPPD      $0x02, Y4, Y5, Y10
+	VBLENDVPD   Y10, Y7, Y9, Y10
+	VCMPPD      $0x01, Y8, Y13, Y4
+	VBLENDVPD   Y4, Y0, Y11, Y4
+	VCMPPD      $0x01, Y2, Y1, Y0
+	VBLENDVPD   Y0, Y6, Y4, Y0
+	VMOVUPD     928(CX), Y1
+	VCMPPD      $0x01, Y3, Y14, Y2
+	VBLENDVPD   Y2, Y1, Y0, Y2
+	VMOVUPD     800(CX), Y0
+	VCMPPD      $0x01, Y9, Y10, Y1
+	VBLENDVPD   Y1, Y0, Y2, Y1
+	VMOVUPD     768(CX), Y0
+	VMOVUPD     all0000000000000000<>+0(SB), Y2
+	VFMADD231PD Y0, Y2, Y1
+	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -5715,66 +5950,87 @@ loop:
 	VMULPD      Z22, Z19, Z24
 	VFMADD231PD Z17, Z21, Z24
 	VFMADD231PD Z13, Z20, Z24
-	VFMADD231PD Z7, Z10, Z9
-	VCMPPD      $0x01, Z9, Z0, K1
-	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
-	VFMADD231PD Z15, Z10, Z16
-	VMULPD      Z16, Z10, Z12
-	VFMADD231PD Z17, Z11, Z12
-	VFMADD231PD Z9, Z7, Z12
-	VMINPD      Z18, Z12, Z7
-	VMINPD      Z7, Z24, Z9
-	VCMPPD      $0x01, Z18, Z12, K1
-	VBLENDMPD   Z10, Z8, K1, Z11
-	VCMPPD      $0x01, Z7, Z24, K1
-	VBLENDMPD   Z19, Z11, K1, Z13
-	VCMPPD      $0x01, Z9, Z23, K1
-	VBLENDMPD   Z14, Z13, K1, Z7
-	VSUBPD      Z7, Z14, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z13
-	VMINPD      Z9, Z23, Z11
-	VFMADD213PD Z11, Z6, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z9
-	VFMADD231PD Z14, Z6, Z9
-	VSUBPD      Z7, Z19, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
-	VFMADD213PD Z11, Z6, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z15
-	VFMADD231PD Z19, Z6, Z15
-	VSUBPD      Z7, Z10, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z20
-	VFMADD213PD Z11, Z6, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z17
-	VFMADD231PD Z10, Z6, Z17
-	VSUBPD      Z7, Z8, Z21
+	VMOVAPD     Z9, Z13
+	VFMADD231PD Z7, Z10, Z13
+	VCMPPD      $0x01, Z13, Z0, K1
+	VBLENDMPD   Z11, Z12, K1, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z21
+	VMOVAPD     Z16, Z22
+	VFMADD231PD Z15, Z10, Z22
+	VMULPD      Z22, Z10, Z25
+	VFMADD231PD Z17, Z21, Z25
+	VFMADD231PD Z13, Z20, Z25
+	VMINPD      Z18, Z25, Z13
+	VMINPD      Z13, Z24, Z20
+	VCMPPD      $0x01, Z18, Z25, K1
+	VBLENDMPD   Z10, Z8, K1, Z21
+	VCMPPD      $0x01, Z13, Z24, K1
+	VBLENDMPD   Z19, Z21, K1, Z22
+	VCMPPD      $0x01, Z20, Z23, K1
+	VBLENDMPD   Z14, Z22, K1, Z13
+	VSUBPD      Z13, Z14, Z21
 	VANDPD      all7fffffffffffffff<>+0(SB), Z21, Z22
-	VFMADD231PD Z22, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z21
-	VFMADD231PD Z8, Z6, Z21
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z22
-	VFMADD231PD Z7, Z6, Z22
-	VCMPPD      $0x02, Z11, Z18, K1
-	VBLENDMPD   Z21, Z22, K1, Z25
-	VMINPD      Z22, Z25, Z11
-	VCMPPD      $0x02, Z20, Z12, K1
-	VBLENDMPD   Z17, Z11, K1, Z21
-	VMINPD      Z11, Z21, Z12
-	VCMPPD      $0x02, Z16, Z24, K1
-	VBLENDMPD   Z15, Z12, K1, Z17
-	VMINPD      Z12, Z17, Z15
-	VCMPPD      $0x02, Z13, Z23, K1
-	VBLENDMPD   Z9, Z15, K1, Z16
-	VCMPPD      $0x01, Z22, Z25, K1
-	VBLENDMPD   Z8, Z7, K1, Z9
-	VCMPPD      $0x01, Z11, Z21, K1
-	VBLENDMPD   Z10, Z9, K1, Z7
-	VCMPPD      $0x01, Z12, Z17, K1
-	VBLENDMPD   Z19, Z7, K1, Z8
-	VCMPPD      $0x01, Z15, Z16, K1
-	VBLENDMPD   Z14, Z8, K1, Z7
-	VFMADD231PD Z18, Z0, Z7
-	VMOVUPD     Z7, (DX)(AX*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z26
+	VMINPD      Z26, Z21, Z27
+	VFMADD231PD Z7, Z13, Z9
+	VCMPPD      $0x01, Z9, Z0, K1
+	VBLENDMPD   Z11, Z12, K1, Z21
+	VCMPPD      $0x00, Z10, Z13, K1
+	VBLENDMPD   Z27, Z21, K1, Z9
+	VMULPD      Z9, Z7, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z9
+	VMAXPD      Z9, Z7, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z7
+	VMAXPD      Z7, Z11, Z9
+	VADDPD      Z13, Z13, Z7
+	VMULPD      Z7, Z15, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z7
+	VMAXPD      Z7, Z9, Z11
+	VMULPD      Z6, Z11, Z7
+	VMINPD      Z20, Z23, Z9
+	VFMADD213PD Z9, Z7, Z22
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z11
+	VFMADD231PD Z14, Z6, Z11
+	VSUBPD      Z13, Z19, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
+	VFMADD213PD Z9, Z7, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z12
+	VFMADD231PD Z19, Z6, Z12
+	VSUBPD      Z13, Z10, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
+	VFMADD213PD Z9, Z7, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z16
+	VFMADD231PD Z10, Z6, Z16
+	VSUBPD      Z13, Z8, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z21
+	VFMADD231PD Z21, Z7, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z7
+	VFMADD231PD Z8, Z6, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z20
+	VFMADD231PD Z13, Z6, Z20
+	VCMPPD      $0x02, Z9, Z18, K1
+	VBLENDMPD   Z7, Z20, K1, Z21
+	VMINPD      Z20, Z21, Z7
+	VCMPPD      $0x02, Z17, Z25, K1
+	VBLENDMPD   Z16, Z7, K1, Z9
+	VMINPD      Z7, Z9, Z16
+	VCMPPD      $0x02, Z15, Z24, K1
+	VBLENDMPD   Z12, Z16, K1, Z17
+	VMINPD      Z16, Z17, Z12
+	VCMPPD      $0x02, Z22, Z23, K1
+	VBLENDMPD   Z11, Z12, K1, Z15
+	VCMPPD      $0x01, Z20, Z21, K1
+	VBLENDMPD   Z8, Z13, K1, Z11
+	VCMPPD      $0x01, Z7, Z9, K1
+	VBLENDMPD   Z10, Z11, K1, Z8
+	VCMPPD      $0x01, Z16, Z17, K1
+	VBLENDMPD   Z19, Z8, K1, Z7
+	VCMPPD      $0x01, Z12, Z15, K1
+	VBLENDMPD   Z14, Z7, K1, Z8
+	VFMADD231PD Z18, Z0, Z8
+	VMOVUPD     Z8, (DX)(AX*8)
 	ADDQ        320(CX), SI
 	ADDQ        64(CX), BX
 	ADDQ        640(CX), R11
@@ -5866,66 +6122,87 @@ tail:
 	VMULPD      Z22, Z19, Z24
 	VFMADD231PD Z17, Z21, Z24
 	VFMADD231PD Z13, Z20, Z24
-	VFMADD231PD Z7, Z10, Z9
-	VCMPPD      $0x01, Z9, Z0, K1
-	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
-	VFMADD231PD Z15, Z10, Z16
-	VMULPD      Z16, Z10, Z12
-	VFMADD231PD Z17, Z11, Z12
-	VFMADD231PD Z9, Z7, Z12
-	VMINPD      Z18, Z12, Z7
-	VMINPD      Z7, Z24, Z9
-	VCMPPD      $0x01, Z18, Z12, K1
-	VBLENDMPD   Z10, Z8, K1, Z11
-	VCMPPD      $0x01, Z7, Z24, K1
-	VBLENDMPD   Z19, Z11, K1, Z13
-	VCMPPD      $0x01, Z9, Z23, K1
-	VBLENDMPD   Z14, Z13, K1, Z7
-	VSUBPD      Z7, Z14, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z13
-	VMINPD      Z9, Z23, Z11
-	VFMADD213PD Z11, Z6, Z13
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z9
-	VFMADD231PD Z14, Z6, Z9
-	VSUBPD      Z7, Z19, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
-	VFMADD213PD Z11, Z6, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z15
-	VFMADD231PD Z19, Z6, Z15
-	VSUBPD      Z7, Z10, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z20
-	VFMADD213PD Z11, Z6, Z20
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z17
-	VFMADD231PD Z10, Z6, Z17
-	VSUBPD      Z7, Z8, Z21
+	VMOVAPD     Z9, Z13
+	VFMADD231PD Z7, Z10, Z13
+	VCMPPD      $0x01, Z13, Z0, K1
+	VBLENDMPD   Z11, Z12, K1, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z21
+	VMOVAPD     Z16, Z22
+	VFMADD231PD Z15, Z10, Z22
+	VMULPD      Z22, Z10, Z25
+	VFMADD231PD Z17, Z21, Z25
+	VFMADD231PD Z13, Z20, Z25
+	VMINPD      Z18, Z25, Z13
+	VMINPD      Z13, Z24, Z20
+	VCMPPD      $0x01, Z18, Z25, K1
+	VBLENDMPD   Z10, Z8, K1, Z21
+	VCMPPD      $0x01, Z13, Z24, K1
+	VBLENDMPD   Z19, Z21, K1, Z22
+	VCMPPD      $0x01, Z20, Z23, K1
+	VBLENDMPD   Z14, Z22, K1, Z13
+	VSUBPD      Z13, Z14, Z21
 	VANDPD      all7fffffffffffffff<>+0(SB), Z21, Z22
-	VFMADD231PD Z22, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z21
-	VFMADD231PD Z8, Z6, Z21
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z22
-	VFMADD231PD Z7, Z6, Z22
-	VCMPPD      $0x02, Z11, Z18, K1
-	VBLENDMPD   Z21, Z22, K1, Z25
-	VMINPD      Z22, Z25, Z11
-	VCMPPD      $0x02, Z20, Z12, K1
-	VBLENDMPD   Z17, Z11, K1, Z21
-	VMINPD      Z11, Z21, Z12
-	VCMPPD      $0x02, Z16, Z24, K1
-	VBLENDMPD   Z15, Z12, K1, Z17
-	VMINPD      Z12, Z17, Z15
-	VCMPPD      $0x02, Z13, Z23, K1
-	VBLENDMPD   Z9, Z15, K1, Z16
-	VCMPPD      $0x01, Z22, Z25, K1
-	VBLENDMPD   Z8, Z7, K1, Z9
-	VCMPPD      $0x01, Z11, Z21, K1
-	VBLENDMPD   Z10, Z9, K1, Z7
-	VCMPPD      $0x01, Z12, Z17, K1
-	VBLENDMPD   Z19, Z7, K1, Z8
-	VCMPPD      $0x01, Z15, Z16, K1
-	VBLENDMPD   Z14, Z8, K1, Z7
-	VFMADD231PD Z18, Z0, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z26
+	VMINPD      Z26, Z21, Z27
+	VFMADD231PD Z7, Z13, Z9
+	VCMPPD      $0x01, Z9, Z0, K1
+	VBLENDMPD   Z11, Z12, K1, Z21
+	VCMPPD      $0x00, Z10, Z13, K1
+	VBLENDMPD   Z27, Z21, K1, Z9
+	VMULPD      Z9, Z7, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z9
+	VMAXPD      Z9, Z7, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z7
+	VMAXPD      Z7, Z11, Z9
+	VADDPD      Z13, Z13, Z7
+	VMULPD      Z7, Z15, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z7
+	VMAXPD      Z7, Z9, Z11
+	VMULPD      Z6, Z11, Z7
+	VMINPD      Z20, Z23, Z9
+	VFMADD213PD Z9, Z7, Z22
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z11
+	VFMADD231PD Z14, Z6, Z11
+	VSUBPD      Z13, Z19, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
+	VFMADD213PD Z9, Z7, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z12
+	VFMADD231PD Z19, Z6, Z12
+	VSUBPD      Z13, Z10, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
+	VFMADD213PD Z9, Z7, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z16
+	VFMADD231PD Z10, Z6, Z16
+	VSUBPD      Z13, Z8, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z20, Z21
+	VFMADD231PD Z21, Z7, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z7
+	VFMADD231PD Z8, Z6, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z20
+	VFMADD231PD Z13, Z6, Z20
+	VCMPPD      $0x02, Z9, Z18, K1
+	VBLENDMPD   Z7, Z20, K1, Z21
+	VMINPD      Z20, Z21, Z7
+	VCMPPD      $0x02, Z17, Z25, K1
+	VBLENDMPD   Z16, Z7, K1, Z9
+	VMINPD      Z7, Z9, Z16
+	VCMPPD      $0x02, Z15, Z24, K1
+	VBLENDMPD   Z12, Z16, K1, Z17
+	VMINPD      Z16, Z17, Z12
+	VCMPPD      $0x02, Z22, Z23, K1
+	VBLENDMPD   Z11, Z12, K1, Z15
+	VCMPPD      $0x01, Z20, Z21, K1
+	VBLENDMPD   Z8, Z13, K1, Z11
+	VCMPPD      $0x01, Z7, Z9, K1
+	VBLENDMPD   Z10, Z11, K1, Z8
+	VCMPPD      $0x01, Z16, Z17, K1
+	VBLENDMPD   Z19, Z8, K1, Z7
+	VCMPPD      $0x01, Z12, Z15, K1
+	VBLENDMPD   Z14, Z7, K1, Z8
+	VFMADD231PD Z18, Z0, Z8
+	VMOVUPD     Z8, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -5933,7 +6210,7 @@ done:
 
 // func avx2ArgminArbitrary(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 // Requires: AVX, FMA3
-TEXT ·avx2ArgminArbitrary(SB), $2376-264
+TEXT ·avx2ArgminArbitrary(SB), $2440-264
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -6148,173 +6425,208 @@ loop:
 	VMULPD      Y9, Y3, Y6
 	VFMADD231PD Y13, Y14, Y6
 	VFMADD231PD Y1, Y11, Y6
-	VFMADD231PD Y2, Y4, Y5
-	VCMPPD      $0x01, Y5, Y7, Y1
-	VBLENDVPD   Y1, Y10, Y8, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y2
-	VFMADD231PD Y0, Y4, Y12
-	VMULPD      Y12, Y4, Y0
-	VFMADD231PD Y13, Y2, Y0
-	VFMADD231PD Y5, Y1, Y0
+	VMOVAPD     Y5, Y1
+	VFMADD231PD Y2, Y4, Y1
+	VCMPPD      $0x01, Y1, Y7, Y9
+	VBLENDVPD   Y9, Y10, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y11
+	VMOVAPD     Y12, Y14
+	VFMADD231PD Y0, Y4, Y14
+	VMULPD      Y14, Y4, Y0
+	VFMADD231PD Y13, Y11, Y0
+	VFMADD231PD Y1, Y9, Y0
 	VMOVUPD     512(CX), Y1
-	VMINPD      Y1, Y0, Y2
-	VMINPD      Y2, Y6, Y5
-	VMOVUPD     800(CX), Y8
-	VMINPD      Y5, Y8, Y9
-	VMOVUPD     736(CX), Y10
-	VMINPD      Y9, Y10, Y11
-	VMOVUPD     672(CX), Y12
-	VMINPD      Y11, Y12, Y13
-	VMOVUPD     576(CX), Y14
-	VMINPD      Y13, Y14, Y7
-	VMOVUPD     Y7, 832(CX)
-	VMOVUPD     480(CX), Y7
-	VMOVUPD     Y13, 864(CX)
-	VCMPPD      $0x01, Y1, Y0, Y13
-	VBLENDVPD   Y13, Y4, Y7, Y13
-	VMOVUPD     Y0, 896(CX)
-	VCMPPD      $0x01, Y2, Y6, Y0
-	VBLENDVPD   Y0, Y3, Y13, Y0
-	VMOVUPD     768(CX), Y2
-	VCMPPD      $0x01, Y5, Y8, Y13
-	VBLENDVPD   Y13, Y2, Y0, Y13
+	VMINPD      Y1, Y0, Y9
+	VMINPD      Y9, Y6, Y11
+	VMOVUPD     800(CX), Y14
+	VMINPD      Y11, Y14, Y13
+	VMOVUPD     736(CX), Y12
+	VMINPD      Y13, Y12, Y7
+	VMOVUPD     672(CX), Y2
+	VMINPD      Y7, Y2, Y5
+	VMOVUPD     576(CX), Y8
+	VMOVUPD     Y10, 832(CX)
+	VMINPD      Y5, Y8, Y10
+	VMOVUPD     Y10, 864(CX)
+	VMOVUPD     480(CX), Y10
+	VMOVUPD     Y5, 896(CX)
+	VCMPPD      $0x01, Y1, Y0, Y5
+	VBLENDVPD   Y5, Y4, Y10, Y5
+	VMOVUPD     Y0, 928(CX)
+	VCMPPD      $0x01, Y9, Y6, Y0
+	VBLENDVPD   Y0, Y3, Y5, Y0
+	VMOVUPD     768(CX), Y5
+	VCMPPD      $0x01, Y11, Y14, Y9
+	VBLENDVPD   Y9, Y5, Y0, Y9
 	VMOVUPD     704(CX), Y0
-	VCMPPD      $0x01, Y9, Y10, Y5
-	VBLENDVPD   Y5, Y0, Y13, Y5
+	VCMPPD      $0x01, Y13, Y12, Y11
+	VBLENDVPD   Y11, Y0, Y9, Y11
 	VMOVUPD     640(CX), Y9
-	VCMPPD      $0x01, Y11, Y12, Y13
-	VBLENDVPD   Y13, Y9, Y5, Y13
-	VMOVUPD     864(CX), Y5
+	VCMPPD      $0x01, Y7, Y2, Y13
+	VBLENDVPD   Y13, Y9, Y11, Y13
+	VMOVUPD     896(CX), Y7
 	VMOVUPD     64(CX), Y11
-	VCMPPD      $0x01, Y5, Y14, Y12
-	VBLENDVPD   Y12, Y11, Y13, Y12
-	VMOVUPD     544(CX), Y5
-	VMOVUPD     832(CX), Y13
-	VMOVUPD     96(CX), Y14
-	VCMPPD      $0x01, Y13, Y5, Y10
-	VBLENDVPD   Y10, Y14, Y12, Y10
-	VSUBPD      Y10, Y14, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y8
-	VMINPD      Y13, Y5, Y12
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y13
-	VFMADD213PD Y12, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
-	VFMADD231PD Y14, Y13, Y5
-	VSUBPD      Y10, Y11, Y14
-	VMOVUPD     Y5, 928(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
-	VFMADD213PD Y12, Y13, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y14
-	VFMADD231PD Y11, Y13, Y14
-	VSUBPD      Y10, Y9, Y11
-	VMOVUPD     Y8, 960(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
-	VFMADD213PD Y12, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y11
-	VFMADD231PD Y9, Y13, Y11
-	VSUBPD      Y10, Y0, Y9
-	VMOVUPD     Y5, 992(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y5
-	VFMADD213PD Y12, Y13, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y9
-	VFMADD231PD Y0, Y13, Y9
-	VSUBPD      Y10, Y2, Y0
-	VMOVUPD     Y14, 1024(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y14
-	VFMADD213PD Y12, Y13, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y0
-	VFMADD231PD Y2, Y13, Y0
-	VSUBPD      Y10, Y3, Y2
-	VMOVUPD     Y8, 1056(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y8
-	VFMADD213PD Y12, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y2
-	VFMADD231PD Y3, Y13, Y2
-	VMOVUPD     Y3, 1088(CX)
-	VSUBPD      Y10, Y4, Y3
-	VMOVUPD     Y11, 1120(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y11
-	VFMADD213PD Y12, Y13, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y3
-	VFMADD231PD Y4, Y13, Y3
-	VSUBPD      Y10, Y7, Y4
+	VCMPPD      $0x01, Y7, Y8, Y2
+	VBLENDVPD   Y2, Y11, Y13, Y2
+	VMOVUPD     544(CX), Y7
+	VMOVUPD     864(CX), Y13
+	VMOVUPD     96(CX), Y8
+	VCMPPD      $0x01, Y13, Y7, Y12
+	VBLENDVPD   Y12, Y8, Y2, Y12
+	VSUBPD      Y12, Y8, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y14
+	VMOVUPD     832(CX), Y2
+	VMOVUPD     Y6, 960(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y6
+	VMOVUPD     608(CX), Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y10
+	VMOVUPD     Y3, 992(CX)
+	VMINPD      Y10, Y6, Y3
+	VMOVUPD     (BX), Y6
+	VMOVUPD     (SI), Y10
+	VFMADD231PD Y6, Y12, Y10
+	VMOVUPD     all0000000000000000<>+0(SB), Y5
+	VCMPPD      $0x01, Y10, Y5, Y0
+	VBLENDVPD   Y0, Y2, Y1, Y0
+	VCMPPD      $0x00, Y4, Y12, Y1
+	VBLENDVPD   Y1, Y3, Y0, Y1
+	VMULPD      Y1, Y6, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y1
+	VMOVUPD     (R12), Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y2
+	VMAXPD      Y2, Y1, Y0
+	VMOVUPD     (R10), Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VMAXPD      Y2, Y0, Y1
+	VADDPD      Y12, Y12, Y0
+	VMOVUPD     (R11), Y2
+	VMULPD      Y0, Y2, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y0
+	VMAXPD      Y0, Y1, Y2
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y0
+	VMULPD      Y0, Y2, Y1
+	VMINPD      Y13, Y7, Y2
+	VFMADD213PD Y2, Y1, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y3
+	VFMADD231PD Y8, Y0, Y3
+	VSUBPD      Y12, Y11, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
+	VFMADD213PD Y2, Y1, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y6
+	VFMADD231PD Y11, Y0, Y6
+	VSUBPD      Y12, Y9, Y13
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y5
+	VFMADD213PD Y2, Y1, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y13
+	VFMADD231PD Y9, Y0, Y13
+	VMOVUPD     704(CX), Y8
+	VSUBPD      Y12, Y8, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y9
+	VFMADD213PD Y2, Y1, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y11
+	VFMADD231PD Y8, Y0, Y11
+	VMOVUPD     768(CX), Y8
+	VMOVUPD     Y3, 1024(CX)
+	VSUBPD      Y12, Y8, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y7
+	VFMADD213PD Y2, Y1, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y3
+	VFMADD231PD Y8, Y0, Y3
+	VMOVUPD     992(CX), Y8
+	VMOVUPD     Y14, 1056(CX)
+	VSUBPD      Y12, Y8, Y14
+	VMOVUPD     Y6, 1088(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y6
+	VFMADD213PD Y2, Y1, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y14
+	VFMADD231PD Y8, Y0, Y14
+	VSUBPD      Y12, Y4, Y8
+	VMOVUPD     Y10, 1120(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y10
+	VFMADD213PD Y2, Y1, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y8
+	VFMADD231PD Y4, Y0, Y8
+	VMOVUPD     480(CX), Y4
 	VMOVUPD     Y5, 1152(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
-	VFMADD231PD Y5, Y13, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y4
-	VFMADD231PD Y7, Y13, Y4
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y5
-	VFMADD231PD Y10, Y13, Y5
-	VCMPPD      $0x02, Y12, Y1, Y13
-	VBLENDVPD   Y13, Y4, Y5, Y13
-	VMINPD      Y5, Y13, Y4
-	VMOVUPD     896(CX), Y12
-	VCMPPD      $0x02, Y11, Y12, Y1
-	VBLENDVPD   Y1, Y3, Y4, Y1
-	VMINPD      Y4, Y1, Y3
-	VCMPPD      $0x02, Y8, Y6, Y11
-	VBLENDVPD   Y11, Y2, Y3, Y11
-	VMINPD      Y3, Y11, Y2
-	VMOVUPD     800(CX), Y6
-	VCMPPD      $0x02, Y14, Y6, Y8
-	VBLENDVPD   Y8, Y0, Y2, Y8
-	VMINPD      Y2, Y8, Y0
-	VMOVUPD     736(CX), Y6
-	VMOVUPD     1152(CX), Y12
-	VCMPPD      $0x02, Y12, Y6, Y14
-	VBLENDVPD   Y14, Y9, Y0, Y14
-	VMINPD      Y0, Y14, Y6
+	VSUBPD      Y12, Y4, Y5
+	VMOVUPD     Y13, 1184(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y13
+	VFMADD231PD Y13, Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
+	VFMADD231PD Y4, Y0, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y5
+	VFMADD231PD Y12, Y0, Y5
+	VMOVUPD     512(CX), Y0
+	VCMPPD      $0x02, Y2, Y0, Y13
+	VBLENDVPD   Y13, Y1, Y5, Y13
+	VMINPD      Y5, Y13, Y1
+	VMOVUPD     928(CX), Y2
+	VCMPPD      $0x02, Y10, Y2, Y0
+	VBLENDVPD   Y0, Y8, Y1, Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     960(CX), Y8
+	VCMPPD      $0x02, Y6, Y8, Y10
+	VBLENDVPD   Y10, Y14, Y2, Y10
+	VMINPD      Y2, Y10, Y6
+	VMOVUPD     800(CX), Y8
+	VCMPPD      $0x02, Y7, Y8, Y14
+	VBLENDVPD   Y14, Y3, Y6, Y14
+	VMINPD      Y6, Y14, Y3
+	VMOVUPD     736(CX), Y7
+	VCMPPD      $0x02, Y9, Y7, Y8
+	VBLENDVPD   Y8, Y11, Y3, Y8
+	VMINPD      Y3, Y8, Y7
 	VMOVUPD     672(CX), Y9
-	VMOVUPD     1056(CX), Y12
-	VMOVUPD     Y0, 1184(CX)
-	VMOVUPD     1120(CX), Y0
-	VMOVUPD     Y14, 1216(CX)
-	VCMPPD      $0x02, Y12, Y9, Y14
-	VBLENDVPD   Y14, Y0, Y6, Y14
-	VMINPD      Y6, Y14, Y0
+	VMOVUPD     1152(CX), Y11
+	VMOVUPD     Y3, 1216(CX)
+	VMOVUPD     1184(CX), Y3
+	VMOVUPD     Y8, 1248(CX)
+	VCMPPD      $0x02, Y11, Y9, Y8
+	VBLENDVPD   Y8, Y3, Y7, Y8
+	VMINPD      Y7, Y8, Y3
 	VMOVUPD     576(CX), Y9
-	VMOVUPD     992(CX), Y12
-	VMOVUPD     Y6, 1248(CX)
-	VMOVUPD     1024(CX), Y6
-	VMOVUPD     Y14, 1280(CX)
-	VCMPPD      $0x02, Y12, Y9, Y14
-	VBLENDVPD   Y14, Y6, Y0, Y14
-	VMINPD      Y0, Y14, Y6
+	VMOVUPD     1120(CX), Y11
+	VMOVUPD     Y7, 1280(CX)
+	VMOVUPD     1088(CX), Y7
+	VMOVUPD     Y8, 1312(CX)
+	VCMPPD      $0x02, Y11, Y9, Y8
+	VBLENDVPD   Y8, Y7, Y3, Y8
+	VMINPD      Y3, Y8, Y7
 	VMOVUPD     544(CX), Y9
-	VMOVUPD     960(CX), Y12
-	VMOVUPD     Y0, 1312(CX)
-	VMOVUPD     928(CX), Y0
-	VMOVUPD     Y14, 1344(CX)
-	VCMPPD      $0x02, Y12, Y9, Y14
-	VBLENDVPD   Y14, Y0, Y6, Y14
-	VCMPPD      $0x01, Y5, Y13, Y0
-	VBLENDVPD   Y0, Y7, Y10, Y0
-	VMOVUPD     (R13), Y5
-	VCMPPD      $0x01, Y4, Y1, Y7
-	VBLENDVPD   Y7, Y5, Y0, Y7
-	VMOVUPD     1088(CX), Y0
-	VCMPPD      $0x01, Y3, Y11, Y1
-	VBLENDVPD   Y1, Y0, Y7, Y1
+	VMOVUPD     1056(CX), Y11
+	VMOVUPD     Y3, 1344(CX)
+	VMOVUPD     1024(CX), Y3
+	VMOVUPD     Y8, 1376(CX)
+	VCMPPD      $0x02, Y11, Y9, Y8
+	VBLENDVPD   Y8, Y3, Y7, Y8
+	VCMPPD      $0x01, Y5, Y13, Y3
+	VBLENDVPD   Y3, Y4, Y12, Y3
+	VMOVUPD     (R13), Y4
+	VCMPPD      $0x01, Y1, Y0, Y5
+	VBLENDVPD   Y5, Y4, Y3, Y5
+	VMOVUPD     992(CX), Y0
+	VCMPPD      $0x01, Y2, Y10, Y1
+	VBLENDVPD   Y1, Y0, Y5, Y1
 	VMOVUPD     768(CX), Y0
-	VCMPPD      $0x01, Y2, Y8, Y3
-	VBLENDVPD   Y3, Y0, Y1, Y3
-	VMOVUPD     1216(CX), Y0
-	VMOVUPD     1184(CX), Y1
-	VMOVUPD     704(CX), Y2
+	VCMPPD      $0x01, Y6, Y14, Y2
+	VBLENDVPD   Y2, Y0, Y1, Y2
+	VMOVUPD     1248(CX), Y0
+	VMOVUPD     1216(CX), Y1
+	VMOVUPD     704(CX), Y3
 	VCMPPD      $0x01, Y1, Y0, Y4
-	VBLENDVPD   Y4, Y2, Y3, Y4
-	VMOVUPD     1280(CX), Y0
-	VMOVUPD     1248(CX), Y1
+	VBLENDVPD   Y4, Y3, Y2, Y4
+	VMOVUPD     1312(CX), Y0
+	VMOVUPD     1280(CX), Y1
 	VMOVUPD     640(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y3
 	VBLENDVPD   Y3, Y2, Y4, Y3
-	VMOVUPD     1344(CX), Y0
-	VMOVUPD     1312(CX), Y1
+	VMOVUPD     1376(CX), Y0
+	VMOVUPD     1344(CX), Y1
 	VMOVUPD     64(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
 	VMOVUPD     96(CX), Y0
-	VCMPPD      $0x01, Y6, Y14, Y1
+	VCMPPD      $0x01, Y7, Y8, Y1
 	VBLENDVPD   Y1, Y0, Y4, Y1
 	VMOVUPD     512(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
@@ -6334,9 +6646,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1376(CX)
+	MOVQ        AX, 1408(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1376(CX), AX
+	ADDQ        1408(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
@@ -6372,10 +6684,10 @@ tail:
 	VCMPPD      $0x01, Y6, Y0, Y7
 	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
-	VMOVUPD     Y4, 1408(CX)
+	VMOVUPD     Y4, 1440(CX)
 	VMOVAPD     Y12, Y4
 	VFMADD231PD Y11, Y3, Y4
-	VMOVUPD     Y14, 1440(CX)
+	VMOVUPD     Y14, 1472(CX)
 	VMULPD      Y4, Y3, Y14
 	VFMADD231PD Y13, Y9, Y14
 	VFMADD231PD Y6, Y7, Y14
@@ -6386,7 +6698,7 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y7
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y11, Y1, Y9
-	VMOVUPD     Y14, 1472(CX)
+	VMOVUPD     Y14, 1504(CX)
 	VMULPD      Y9, Y1, Y14
 	VFMADD231PD Y13, Y7, Y14
 	VFMADD231PD Y4, Y6, Y14
@@ -6398,7 +6710,7 @@ tail:
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y7
 	VMAXPD      Y7, Y11, Y9
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y7
-	VMOVUPD     Y14, 1504(CX)
+	VMOVUPD     Y14, 1536(CX)
 	VDIVPD      Y9, Y7, Y14
 	VMULPD      Y14, Y4, Y7
 	VMASKMOVPD  (R13), Y15, Y4
@@ -6409,7 +6721,7 @@ tail:
 	VCMPPD      $0x01, Y9, Y0, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
 	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y0
-	VMOVUPD     Y8, 1536(CX)
+	VMOVUPD     Y8, 1568(CX)
 	VMOVAPD     Y12, Y8
 	VFMADD231PD Y11, Y7, Y8
 	VMULPD      Y8, Y7, Y11
@@ -6422,13 +6734,13 @@ tail:
 	VMOVAPD     Y5, Y0
 	VFMADD231PD Y2, Y1, Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y6
-	VMOVUPD     1536(CX), Y8
+	VMOVUPD     1568(CX), Y8
 	VCMPPD      $0x01, Y0, Y6, Y9
 	VBLENDVPD   Y9, Y10, Y8, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y3
-	VMOVUPD     Y7, 1568(CX)
+	VMOVUPD     Y7, 1600(CX)
 	VMASKMOVPD  (R11), Y15, Y7
-	VMOVUPD     Y11, 1600(CX)
+	VMOVUPD     Y11, 1632(CX)
 	VMOVAPD     Y12, Y11
 	VFMADD231PD Y7, Y1, Y11
 	VMULPD      Y11, Y1, Y7
@@ -6445,10 +6757,10 @@ tail:
 	VMINPD      Y4, Y11, Y9
 	VMOVAPD     Y5, Y11
 	VFMADD231PD Y2, Y9, Y11
-	VMOVUPD     Y1, 1632(CX)
+	VMOVUPD     Y1, 1664(CX)
 	VCMPPD      $0x01, Y11, Y6, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
-	VMOVUPD     Y7, 1664(CX)
+	VMOVUPD     Y7, 1696(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y7
 	VMASKMOVPD  (R11), Y15, Y6
 	VMOVAPD     Y12, Y8
@@ -6463,187 +6775,222 @@ tail:
 	VMOVAPD     Y5, Y1
 	VFMADD231PD Y2, Y3, Y1
 	VMOVUPD     all0000000000000000<>+0(SB), Y7
-	VMOVUPD     1536(CX), Y8
+	VMOVUPD     1568(CX), Y8
 	VCMPPD      $0x01, Y1, Y7, Y11
 	VBLENDVPD   Y11, Y10, Y8, Y11
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y14
 	VMASKMOVPD  (R11), Y15, Y0
-	VMOVUPD     Y9, 1696(CX)
+	VMOVUPD     Y9, 1728(CX)
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y0, Y3, Y9
-	VMOVUPD     Y6, 1728(CX)
+	VMOVUPD     Y6, 1760(CX)
 	VMULPD      Y9, Y3, Y6
 	VFMADD231PD Y13, Y14, Y6
 	VFMADD231PD Y1, Y11, Y6
-	VFMADD231PD Y2, Y4, Y5
-	VCMPPD      $0x01, Y5, Y7, Y1
-	VBLENDVPD   Y1, Y10, Y8, Y1
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y2
-	VFMADD231PD Y0, Y4, Y12
-	VMULPD      Y12, Y4, Y0
-	VFMADD231PD Y13, Y2, Y0
-	VFMADD231PD Y5, Y1, Y0
-	VMOVUPD     1440(CX), Y1
-	VMINPD      Y1, Y0, Y2
-	VMINPD      Y2, Y6, Y5
-	VMOVUPD     1728(CX), Y8
-	VMINPD      Y5, Y8, Y9
-	VMOVUPD     1664(CX), Y10
-	VMINPD      Y9, Y10, Y11
-	VMOVUPD     1600(CX), Y12
-	VMINPD      Y11, Y12, Y13
-	VMOVUPD     1504(CX), Y14
-	VMINPD      Y13, Y14, Y7
-	VMOVUPD     Y7, 1760(CX)
-	VMOVUPD     1408(CX), Y7
-	VMOVUPD     Y13, 1792(CX)
-	VCMPPD      $0x01, Y1, Y0, Y13
-	VBLENDVPD   Y13, Y4, Y7, Y13
-	VMOVUPD     Y0, 1824(CX)
-	VCMPPD      $0x01, Y2, Y6, Y0
-	VBLENDVPD   Y0, Y3, Y13, Y0
-	VMOVUPD     1696(CX), Y2
-	VCMPPD      $0x01, Y5, Y8, Y13
-	VBLENDVPD   Y13, Y2, Y0, Y13
-	VMOVUPD     1632(CX), Y0
-	VCMPPD      $0x01, Y9, Y10, Y5
-	VBLENDVPD   Y5, Y0, Y13, Y5
-	VMOVUPD     1568(CX), Y9
-	VCMPPD      $0x01, Y11, Y12, Y13
-	VBLENDVPD   Y13, Y9, Y5, Y13
-	VMOVUPD     1792(CX), Y5
-	VMOVUPD     64(CX), Y11
-	VCMPPD      $0x01, Y5, Y14, Y12
-	VBLENDVPD   Y12, Y11, Y13, Y12
-	VMOVUPD     1472(CX), Y5
-	VMOVUPD     1760(CX), Y13
-	VMOVUPD     96(CX), Y14
-	VCMPPD      $0x01, Y13, Y5, Y10
-	VBLENDVPD   Y10, Y14, Y12, Y10
-	VSUBPD      Y10, Y14, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y8
-	VMINPD      Y13, Y5, Y12
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y13
-	VFMADD213PD Y12, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
-	VFMADD231PD Y14, Y13, Y5
-	VSUBPD      Y10, Y11, Y14
-	VMOVUPD     Y5, 1856(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y5
-	VFMADD213PD Y12, Y13, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y14
-	VFMADD231PD Y11, Y13, Y14
-	VSUBPD      Y10, Y9, Y11
-	VMOVUPD     Y8, 1888(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
-	VFMADD213PD Y12, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y11
-	VFMADD231PD Y9, Y13, Y11
-	VSUBPD      Y10, Y0, Y9
-	VMOVUPD     Y5, 1920(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y5
-	VFMADD213PD Y12, Y13, Y5
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y9
-	VFMADD231PD Y0, Y13, Y9
-	VSUBPD      Y10, Y2, Y0
-	VMOVUPD     Y14, 1952(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y14
-	VFMADD213PD Y12, Y13, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y0
-	VFMADD231PD Y2, Y13, Y0
-	VSUBPD      Y10, Y3, Y2
-	VMOVUPD     Y8, 1984(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y8
-	VFMADD213PD Y12, Y13, Y8
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y2
-	VFMADD231PD Y3, Y13, Y2
-	VMOVUPD     Y3, 2016(CX)
-	VSUBPD      Y10, Y4, Y3
-	VMOVUPD     Y11, 2048(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y11
-	VFMADD213PD Y12, Y13, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y3
-	VFMADD231PD Y4, Y13, Y3
-	VSUBPD      Y10, Y7, Y4
-	VMOVUPD     Y5, 2080(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y5
-	VFMADD231PD Y5, Y13, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y4
-	VFMADD231PD Y7, Y13, Y4
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y5
-	VFMADD231PD Y10, Y13, Y5
-	VCMPPD      $0x02, Y12, Y1, Y13
-	VBLENDVPD   Y13, Y4, Y5, Y13
-	VMINPD      Y5, Y13, Y4
-	VMOVUPD     1824(CX), Y12
-	VCMPPD      $0x02, Y11, Y12, Y1
-	VBLENDVPD   Y1, Y3, Y4, Y1
-	VMINPD      Y4, Y1, Y3
-	VCMPPD      $0x02, Y8, Y6, Y11
-	VBLENDVPD   Y11, Y2, Y3, Y11
-	VMINPD      Y3, Y11, Y2
-	VMOVUPD     1728(CX), Y6
-	VCMPPD      $0x02, Y14, Y6, Y8
-	VBLENDVPD   Y8, Y0, Y2, Y8
-	VMINPD      Y2, Y8, Y0
-	VMOVUPD     1664(CX), Y6
-	VMOVUPD     2080(CX), Y12
-	VCMPPD      $0x02, Y12, Y6, Y14
-	VBLENDVPD   Y14, Y9, Y0, Y14
-	VMINPD      Y0, Y14, Y6
-	VMOVUPD     1600(CX), Y9
-	VMOVUPD     1984(CX), Y12
-	VMOVUPD     Y0, 2112(CX)
-	VMOVUPD     2048(CX), Y0
-	VMOVUPD     Y14, 2144(CX)
-	VCMPPD      $0x02, Y12, Y9, Y14
-	VBLENDVPD   Y14, Y0, Y6, Y14
-	VMINPD      Y6, Y14, Y0
-	VMOVUPD     1504(CX), Y9
-	VMOVUPD     1920(CX), Y12
-	VMOVUPD     Y6, 2176(CX)
-	VMOVUPD     1952(CX), Y6
-	VMOVUPD     Y14, 2208(CX)
-	VCMPPD      $0x02, Y12, Y9, Y14
-	VBLENDVPD   Y14, Y6, Y0, Y14
-	VMINPD      Y0, Y14, Y6
-	VMOVUPD     1472(CX), Y9
-	VMOVUPD     1888(CX), Y12
-	VMOVUPD     Y0, 2240(CX)
-	VMOVUPD     1856(CX), Y0
-	VMOVUPD     Y14, 2272(CX)
-	VCMPPD      $0x02, Y12, Y9, Y14
-	VBLENDVPD   Y14, Y0, Y6, Y14
-	VCMPPD      $0x01, Y5, Y13, Y0
-	VBLENDVPD   Y0, Y7, Y10, Y0
-	VMASKMOVPD  (R13), Y15, Y5
-	VCMPPD      $0x01, Y4, Y1, Y7
-	VBLENDVPD   Y7, Y5, Y0, Y7
-	VMOVUPD     2016(CX), Y0
-	VCMPPD      $0x01, Y3, Y11, Y1
-	VBLENDVPD   Y1, Y0, Y7, Y1
-	VMOVUPD     1696(CX), Y0
-	VCMPPD      $0x01, Y2, Y8, Y3
-	VBLENDVPD   Y3, Y0, Y1, Y3
-	VMOVUPD     2144(CX), Y0
-	VMOVUPD     2112(CX), Y1
+	VMOVAPD     Y5, Y1
+	VFMADD231PD Y2, Y4, Y1
+	VCMPPD      $0x01, Y1, Y7, Y9
+	VBLENDVPD   Y9, Y10, Y8, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y11
+	VMOVAPD     Y12, Y14
+	VFMADD231PD Y0, Y4, Y14
+	VMULPD      Y14, Y4, Y0
+	VFMADD231PD Y13, Y11, Y0
+	VFMADD231PD Y1, Y9, Y0
+	VMOVUPD     1472(CX), Y1
+	VMINPD      Y1, Y0, Y9
+	VMINPD      Y9, Y6, Y11
+	VMOVUPD     1760(CX), Y14
+	VMINPD      Y11, Y14, Y13
+	VMOVUPD     1696(CX), Y12
+	VMINPD      Y13, Y12, Y7
 	VMOVUPD     1632(CX), Y2
-	VCMPPD      $0x01, Y1, Y0, Y4
-	VBLENDVPD   Y4, Y2, Y3, Y4
+	VMINPD      Y7, Y2, Y5
+	VMOVUPD     1536(CX), Y8
+	VMOVUPD     Y10, 1792(CX)
+	VMINPD      Y5, Y8, Y10
+	VMOVUPD     Y10, 1824(CX)
+	VMOVUPD     1440(CX), Y10
+	VMOVUPD     Y5, 1856(CX)
+	VCMPPD      $0x01, Y1, Y0, Y5
+	VBLENDVPD   Y5, Y4, Y10, Y5
+	VMOVUPD     Y0, 1888(CX)
+	VCMPPD      $0x01, Y9, Y6, Y0
+	VBLENDVPD   Y0, Y3, Y5, Y0
+	VMOVUPD     1728(CX), Y5
+	VCMPPD      $0x01, Y11, Y14, Y9
+	VBLENDVPD   Y9, Y5, Y0, Y9
+	VMOVUPD     1664(CX), Y0
+	VCMPPD      $0x01, Y13, Y12, Y11
+	VBLENDVPD   Y11, Y0, Y9, Y11
+	VMOVUPD     1600(CX), Y9
+	VCMPPD      $0x01, Y7, Y2, Y13
+	VBLENDVPD   Y13, Y9, Y11, Y13
+	VMOVUPD     1856(CX), Y7
+	VMOVUPD     64(CX), Y11
+	VCMPPD      $0x01, Y7, Y8, Y2
+	VBLENDVPD   Y2, Y11, Y13, Y2
+	VMOVUPD     1504(CX), Y7
+	VMOVUPD     1824(CX), Y13
+	VMOVUPD     96(CX), Y8
+	VCMPPD      $0x01, Y13, Y7, Y12
+	VBLENDVPD   Y12, Y8, Y2, Y12
+	VSUBPD      Y12, Y8, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y14
+	VMOVUPD     1792(CX), Y2
+	VMOVUPD     Y6, 1920(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y6
+	VMOVUPD     1568(CX), Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y10
+	VMOVUPD     Y3, 1952(CX)
+	VMINPD      Y10, Y6, Y3
+	VMASKMOVPD  (BX), Y15, Y6
+	VMASKMOVPD  (SI), Y15, Y10
+	VFMADD231PD Y6, Y12, Y10
+	VMOVUPD     all0000000000000000<>+0(SB), Y5
+	VCMPPD      $0x01, Y10, Y5, Y0
+	VBLENDVPD   Y0, Y2, Y1, Y0
+	VCMPPD      $0x00, Y4, Y12, Y1
+	VBLENDVPD   Y1, Y3, Y0, Y1
+	VMULPD      Y1, Y6, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y1
+	VMASKMOVPD  (R12), Y15, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y2
+	VMAXPD      Y2, Y1, Y0
+	VMASKMOVPD  (R10), Y15, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VMAXPD      Y2, Y0, Y1
+	VADDPD      Y12, Y12, Y0
+	VMASKMOVPD  (R11), Y15, Y2
+	VMULPD      Y0, Y2, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y0
+	VMAXPD      Y0, Y1, Y2
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y0
+	VMULPD      Y0, Y2, Y1
+	VMINPD      Y13, Y7, Y2
+	VFMADD213PD Y2, Y1, Y14
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y3
+	VFMADD231PD Y8, Y0, Y3
+	VSUBPD      Y12, Y11, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
+	VFMADD213PD Y2, Y1, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y6
+	VFMADD231PD Y11, Y0, Y6
+	VSUBPD      Y12, Y9, Y13
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y5
+	VFMADD213PD Y2, Y1, Y5
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y13
+	VFMADD231PD Y9, Y0, Y13
+	VMOVUPD     1664(CX), Y8
+	VSUBPD      Y12, Y8, Y11
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y9
+	VFMADD213PD Y2, Y1, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y11
+	VFMADD231PD Y8, Y0, Y11
+	VMOVUPD     1728(CX), Y8
+	VMOVUPD     Y3, 1984(CX)
+	VSUBPD      Y12, Y8, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y7
+	VFMADD213PD Y2, Y1, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y3
+	VFMADD231PD Y8, Y0, Y3
+	VMOVUPD     1952(CX), Y8
+	VMOVUPD     Y14, 2016(CX)
+	VSUBPD      Y12, Y8, Y14
+	VMOVUPD     Y6, 2048(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y6
+	VFMADD213PD Y2, Y1, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y14
+	VFMADD231PD Y8, Y0, Y14
+	VSUBPD      Y12, Y4, Y8
+	VMOVUPD     Y10, 2080(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y10
+	VFMADD213PD Y2, Y1, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y8
+	VFMADD231PD Y4, Y0, Y8
+	VMOVUPD     1440(CX), Y4
+	VMOVUPD     Y5, 2112(CX)
+	VSUBPD      Y12, Y4, Y5
+	VMOVUPD     Y13, 2144(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y13
+	VFMADD231PD Y13, Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
+	VFMADD231PD Y4, Y0, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y5
+	VFMADD231PD Y12, Y0, Y5
+	VMOVUPD     1472(CX), Y0
+	VCMPPD      $0x02, Y2, Y0, Y13
+	VBLENDVPD   Y13, Y1, Y5, Y13
+	VMINPD      Y5, Y13, Y1
+	VMOVUPD     1888(CX), Y2
+	VCMPPD      $0x02, Y10, Y2, Y0
+	VBLENDVPD   Y0, Y8, Y1, Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1920(CX), Y8
+	VCMPPD      $0x02, Y6, Y8, Y10
+	VBLENDVPD   Y10, Y14, Y2, Y10
+	VMINPD      Y2, Y10, Y6
+	VMOVUPD     1760(CX), Y8
+	VCMPPD      $0x02, Y7, Y8, Y14
+	VBLENDVPD   Y14, Y3, Y6, Y14
+	VMINPD      Y6, Y14, Y3
+	VMOVUPD     1696(CX), Y7
+	VCMPPD      $0x02, Y9, Y7, Y8
+	VBLENDVPD   Y8, Y11, Y3, Y8
+	VMINPD      Y3, Y8, Y7
+	VMOVUPD     1632(CX), Y9
+	VMOVUPD     2112(CX), Y11
+	VMOVUPD     Y3, 2176(CX)
+	VMOVUPD     2144(CX), Y3
+	VMOVUPD     Y8, 2208(CX)
+	VCMPPD      $0x02, Y11, Y9, Y8
+	VBLENDVPD   Y8, Y3, Y7, Y8
+	VMINPD      Y7, Y8, Y3
+	VMOVUPD     1536(CX), Y9
+	VMOVUPD     2080(CX), Y11
+	VMOVUPD     Y7, 2240(CX)
+	VMOVUPD     2048(CX), Y7
+	VMOVUPD     Y8, 2272(CX)
+	VCMPPD      $0x02, Y11, Y9, Y8
+	VBLENDVPD   Y8, Y7, Y3, Y8
+	VMINPD      Y3, Y8, Y7
+	VMOVUPD     1504(CX), Y9
+	VMOVUPD     2016(CX), Y11
+	VMOVUPD     Y3, 2304(CX)
+	VMOVUPD     1984(CX), Y3
+	VMOVUPD     Y8, 2336(CX)
+	VCMPPD      $0x02, Y11, Y9, Y8
+	VBLENDVPD   Y8, Y3, Y7, Y8
+	VCMPPD      $0x01, Y5, Y13, Y3
+	VBLENDVPD   Y3, Y4, Y12, Y3
+	VMASKMOVPD  (R13), Y15, Y4
+	VCMPPD      $0x01, Y1, Y0, Y5
+	VBLENDVPD   Y5, Y4, Y3, Y5
+	VMOVUPD     1952(CX), Y0
+	VCMPPD      $0x01, Y2, Y10, Y1
+	VBLENDVPD   Y1, Y0, Y5, Y1
+	VMOVUPD     1728(CX), Y0
+	VCMPPD      $0x01, Y6, Y14, Y2
+	VBLENDVPD   Y2, Y0, Y1, Y2
 	VMOVUPD     2208(CX), Y0
 	VMOVUPD     2176(CX), Y1
-	VMOVUPD     1568(CX), Y2
-	VCMPPD      $0x01, Y1, Y0, Y3
-	VBLENDVPD   Y3, Y2, Y4, Y3
+	VMOVUPD     1664(CX), Y3
+	VCMPPD      $0x01, Y1, Y0, Y4
+	VBLENDVPD   Y4, Y3, Y2, Y4
 	VMOVUPD     2272(CX), Y0
 	VMOVUPD     2240(CX), Y1
+	VMOVUPD     1600(CX), Y2
+	VCMPPD      $0x01, Y1, Y0, Y3
+	VBLENDVPD   Y3, Y2, Y4, Y3
+	VMOVUPD     2336(CX), Y0
+	VMOVUPD     2304(CX), Y1
 	VMOVUPD     64(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
 	VMOVUPD     96(CX), Y0
-	VCMPPD      $0x01, Y6, Y14, Y1
+	VCMPPD      $0x01, Y7, Y8, Y1
 	VBLENDVPD   Y1, Y0, Y4, Y1
-	VMOVUPD     1440(CX), Y0
+	VMOVUPD     1472(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
 	VFMADD231PD Y0, Y2, Y1
 	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
@@ -6654,7 +7001,7 @@ done:
 
 // func avx512ArgminArbitrary(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512ArgminArbitrary(SB), $2120-264
+TEXT ·avx512ArgminArbitrary(SB), $2248-264
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -6851,134 +7198,161 @@ loop:
 	VMULPD      Z28, Z22, Z29
 	VFMADD231PD Z17, Z25, Z29
 	VFMADD231PD Z19, Z23, Z29
-	VFMADD231PD Z7, Z10, Z9
+	VMOVAPD     Z9, Z19
+	VFMADD231PD Z7, Z10, Z19
+	VCMPPD      $0x01, Z19, Z0, K1
+	VBLENDMPD   Z11, Z12, K1, Z23
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z25
+	VMOVAPD     Z16, Z28
+	VFMADD231PD Z15, Z10, Z28
+	VMULPD      Z28, Z10, Z15
+	VFMADD231PD Z17, Z25, Z15
+	VFMADD231PD Z19, Z23, Z15
+	VMINPD      Z18, Z15, Z19
+	VMINPD      Z19, Z29, Z23
+	VMINPD      Z23, Z30, Z25
+	VMINPD      Z25, Z27, Z28
+	VMINPD      Z28, Z26, Z17
+	VMINPD      Z17, Z21, Z16
+	VCMPPD      $0x01, Z18, Z15, K1
+	VBLENDMPD   Z10, Z8, K1, Z7
+	VMOVUPD     Z15, 960(CX)
+	VCMPPD      $0x01, Z19, Z29, K1
+	VBLENDMPD   Z22, Z7, K1, Z15
+	VCMPPD      $0x01, Z23, Z30, K1
+	VBLENDMPD   Z24, Z15, K1, Z7
+	VCMPPD      $0x01, Z25, Z27, K1
+	VBLENDMPD   Z13, Z7, K1, Z15
+	VCMPPD      $0x01, Z28, Z26, K1
+	VBLENDMPD   Z14, Z15, K1, Z7
+	VCMPPD      $0x01, Z17, Z21, K1
+	VBLENDMPD   Z1, Z7, K1, Z15
+	VCMPPD      $0x01, Z16, Z20, K1
+	VBLENDMPD   Z2, Z15, K1, Z7
+	VSUBPD      Z7, Z2, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z19
+	VMINPD      Z19, Z15, Z23
+	VMOVUPD     (BX), Z15
+	VFMADD231PD Z15, Z7, Z9
 	VCMPPD      $0x01, Z9, Z0, K1
-	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
-	VFMADD231PD Z15, Z10, Z16
-	VMULPD      Z16, Z10, Z12
-	VFMADD231PD Z17, Z11, Z12
-	VFMADD231PD Z9, Z7, Z12
-	VMINPD      Z18, Z12, Z7
-	VMINPD      Z7, Z29, Z9
-	VMINPD      Z9, Z30, Z11
-	VMINPD      Z11, Z27, Z15
-	VMINPD      Z15, Z26, Z16
-	VMINPD      Z16, Z21, Z17
-	VCMPPD      $0x01, Z18, Z12, K1
-	VBLENDMPD   Z10, Z8, K1, Z19
-	VCMPPD      $0x01, Z7, Z29, K1
-	VBLENDMPD   Z22, Z19, K1, Z23
-	VCMPPD      $0x01, Z9, Z30, K1
-	VBLENDMPD   Z24, Z23, K1, Z7
-	VCMPPD      $0x01, Z11, Z27, K1
-	VBLENDMPD   Z13, Z7, K1, Z9
-	VCMPPD      $0x01, Z15, Z26, K1
-	VBLENDMPD   Z14, Z9, K1, Z7
-	VCMPPD      $0x01, Z16, Z21, K1
-	VBLENDMPD   Z1, Z7, K1, Z9
-	VCMPPD      $0x01, Z17, Z20, K1
-	VBLENDMPD   Z2, Z9, K1, Z7
-	VSUBPD      Z7, Z2, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z11
-	VMINPD      Z17, Z20, Z9
-	VFMADD213PD Z9, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z15
-	VFMADD231PD Z2, Z6, Z15
-	VSUBPD      Z7, Z1, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
-	VFMADD213PD Z9, Z6, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z16
-	VFMADD231PD Z1, Z6, Z16
+	VBLENDMPD   Z11, Z12, K1, Z19
+	VCMPPD      $0x00, Z10, Z7, K1
+	VBLENDMPD   Z23, Z19, K1, Z9
+	VMULPD      Z9, Z15, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z9
+	VMOVUPD     (R12), Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
+	VMAXPD      Z12, Z9, Z11
+	VMOVUPD     (R10), Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z12
+	VMAXPD      Z12, Z11, Z9
+	VADDPD      Z7, Z7, Z11
+	VMOVUPD     (R11), Z12
+	VMULPD      Z11, Z12, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z11
+	VMAXPD      Z11, Z9, Z12
+	VMULPD      Z6, Z12, Z9
+	VMINPD      Z16, Z20, Z11
+	VFMADD213PD Z11, Z9, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z12
+	VFMADD231PD Z2, Z6, Z12
+	VSUBPD      Z7, Z1, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
+	VFMADD213PD Z11, Z9, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z15
+	VFMADD231PD Z1, Z6, Z15
 	VSUBPD      Z7, Z14, Z19
 	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z23
-	VFMADD213PD Z9, Z6, Z23
+	VFMADD213PD Z11, Z9, Z23
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z19
 	VFMADD231PD Z14, Z6, Z19
 	VSUBPD      Z7, Z13, Z25
 	VANDPD      all7fffffffffffffff<>+0(SB), Z25, Z28
-	VFMADD213PD Z9, Z6, Z28
+	VFMADD213PD Z11, Z9, Z28
 	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z25
 	VFMADD231PD Z13, Z6, Z25
-	VMOVUPD     Z14, 960(CX)
+	VMOVUPD     Z14, 1024(CX)
 	VSUBPD      Z7, Z24, Z14
-	VMOVUPD     Z13, 1024(CX)
+	VMOVUPD     Z13, 1088(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
-	VFMADD213PD Z9, Z6, Z13
+	VFMADD213PD Z11, Z9, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z14
 	VFMADD231PD Z24, Z6, Z14
-	VMOVUPD     Z24, 1088(CX)
+	VMOVUPD     Z24, 1152(CX)
 	VSUBPD      Z7, Z22, Z24
-	VMOVUPD     Z11, 1152(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z11
-	VFMADD213PD Z9, Z6, Z11
+	VMOVUPD     Z12, 1216(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z12
+	VFMADD213PD Z11, Z9, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z24
 	VFMADD231PD Z22, Z6, Z24
-	VMOVUPD     Z22, 1216(CX)
+	VMOVUPD     Z22, 1280(CX)
 	VSUBPD      Z7, Z10, Z22
-	VMOVUPD     Z15, 1280(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z15
-	VFMADD213PD Z9, Z6, Z15
+	VMOVUPD     Z17, 1344(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z17
+	VFMADD213PD Z11, Z9, Z17
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z22
 	VFMADD231PD Z10, Z6, Z22
 	VSUBPD      Z7, Z8, Z10
-	VMOVUPD     Z20, 1344(CX)
+	VMOVUPD     Z20, 1408(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
-	VFMADD231PD Z20, Z6, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z10
-	VFMADD231PD Z8, Z6, Z10
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z20
-	VFMADD231PD Z7, Z6, Z20
-	VMOVUPD     Z7, 1408(CX)
-	VCMPPD      $0x02, Z9, Z18, K1
-	VBLENDMPD   Z10, Z20, K1, Z7
-	VMINPD      Z20, Z7, Z9
-	VCMPPD      $0x02, Z15, Z12, K1
-	VBLENDMPD   Z22, Z9, K1, Z10
-	VMINPD      Z9, Z10, Z12
-	VCMPPD      $0x02, Z11, Z29, K1
-	VBLENDMPD   Z24, Z12, K1, Z15
-	VMINPD      Z12, Z15, Z11
+	VFMADD231PD Z20, Z9, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z9
+	VFMADD231PD Z8, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z10
+	VFMADD231PD Z7, Z6, Z10
+	VCMPPD      $0x02, Z11, Z18, K1
+	VBLENDMPD   Z9, Z10, K1, Z20
+	VMINPD      Z10, Z20, Z9
+	VMOVUPD     960(CX), Z11
+	VMOVUPD     Z18, 1472(CX)
+	VCMPPD      $0x02, Z17, Z11, K1
+	VBLENDMPD   Z22, Z9, K1, Z18
+	VMINPD      Z9, Z18, Z11
+	VCMPPD      $0x02, Z12, Z29, K1
+	VBLENDMPD   Z24, Z11, K1, Z17
+	VMINPD      Z11, Z17, Z12
 	VCMPPD      $0x02, Z13, Z30, K1
-	VBLENDMPD   Z14, Z11, K1, Z22
-	VMINPD      Z11, Z22, Z13
+	VBLENDMPD   Z14, Z12, K1, Z22
+	VMINPD      Z12, Z22, Z13
 	VCMPPD      $0x02, Z28, Z27, K1
 	VBLENDMPD   Z25, Z13, K1, Z14
 	VMINPD      Z13, Z14, Z24
 	VCMPPD      $0x02, Z23, Z26, K1
 	VBLENDMPD   Z19, Z24, K1, Z25
 	VMINPD      Z24, Z25, Z19
-	VCMPPD      $0x02, Z17, Z21, K1
-	VBLENDMPD   Z16, Z19, K1, Z23
-	VMINPD      Z19, Z23, Z16
-	VMOVUPD     1344(CX), Z17
-	VMOVUPD     1152(CX), Z21
-	VMOVUPD     1280(CX), Z26
-	VCMPPD      $0x02, Z21, Z17, K1
-	VBLENDMPD   Z26, Z16, K1, Z27
-	VMOVUPD     1408(CX), Z17
-	VCMPPD      $0x01, Z20, Z7, K1
-	VBLENDMPD   Z8, Z17, K1, Z21
+	VCMPPD      $0x02, Z16, Z21, K1
+	VBLENDMPD   Z15, Z19, K1, Z23
+	VMINPD      Z19, Z23, Z15
+	VMOVUPD     1408(CX), Z16
+	VMOVUPD     1344(CX), Z21
+	VMOVUPD     1216(CX), Z26
+	VCMPPD      $0x02, Z21, Z16, K1
+	VBLENDMPD   Z26, Z15, K1, Z27
+	VCMPPD      $0x01, Z10, Z20, K1
+	VBLENDMPD   Z8, Z7, K1, Z16
 	VMOVUPD     (R13), Z7
-	VCMPPD      $0x01, Z9, Z10, K1
-	VBLENDMPD   Z7, Z21, K1, Z8
-	VMOVUPD     1216(CX), Z7
-	VCMPPD      $0x01, Z12, Z15, K1
+	VCMPPD      $0x01, Z9, Z18, K1
+	VBLENDMPD   Z7, Z16, K1, Z8
+	VMOVUPD     1280(CX), Z7
+	VCMPPD      $0x01, Z11, Z17, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     1088(CX), Z7
-	VCMPPD      $0x01, Z11, Z22, K1
+	VMOVUPD     1152(CX), Z7
+	VCMPPD      $0x01, Z12, Z22, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
-	VMOVUPD     1024(CX), Z7
+	VMOVUPD     1088(CX), Z7
 	VCMPPD      $0x01, Z13, Z14, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     960(CX), Z7
+	VMOVUPD     1024(CX), Z7
 	VCMPPD      $0x01, Z24, Z25, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
 	VCMPPD      $0x01, Z19, Z23, K1
 	VBLENDMPD   Z1, Z8, K1, Z7
-	VCMPPD      $0x01, Z16, Z27, K1
+	VCMPPD      $0x01, Z15, Z27, K1
 	VBLENDMPD   Z2, Z7, K1, Z8
-	VFMADD231PD Z18, Z0, Z8
+	VMOVUPD     1472(CX), Z7
+	VFMADD231PD Z7, Z0, Z8
 	VMOVUPD     Z8, (DX)(AX*8)
 	ADDQ        320(CX), SI
 	ADDQ        64(CX), BX
@@ -6994,9 +7368,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1472(CX)
+	MOVQ        AX, 1536(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1472(CX), AX
+	ADDQ        1536(CX), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
@@ -7111,134 +7485,161 @@ tail:
 	VMULPD      Z28, Z22, Z29
 	VFMADD231PD Z17, Z25, Z29
 	VFMADD231PD Z19, Z23, Z29
-	VFMADD231PD Z7, Z10, Z9
+	VMOVAPD     Z9, Z19
+	VFMADD231PD Z7, Z10, Z19
+	VCMPPD      $0x01, Z19, Z0, K1
+	VBLENDMPD   Z11, Z12, K1, Z23
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z25
+	VMOVAPD     Z16, Z28
+	VFMADD231PD Z15, Z10, Z28
+	VMULPD      Z28, Z10, Z15
+	VFMADD231PD Z17, Z25, Z15
+	VFMADD231PD Z19, Z23, Z15
+	VMINPD      Z18, Z15, Z19
+	VMINPD      Z19, Z29, Z23
+	VMINPD      Z23, Z30, Z25
+	VMINPD      Z25, Z27, Z28
+	VMINPD      Z28, Z26, Z17
+	VMINPD      Z17, Z21, Z16
+	VCMPPD      $0x01, Z18, Z15, K1
+	VBLENDMPD   Z10, Z8, K1, Z7
+	VMOVUPD     Z15, 1600(CX)
+	VCMPPD      $0x01, Z19, Z29, K1
+	VBLENDMPD   Z22, Z7, K1, Z15
+	VCMPPD      $0x01, Z23, Z30, K1
+	VBLENDMPD   Z24, Z15, K1, Z7
+	VCMPPD      $0x01, Z25, Z27, K1
+	VBLENDMPD   Z13, Z7, K1, Z15
+	VCMPPD      $0x01, Z28, Z26, K1
+	VBLENDMPD   Z14, Z15, K1, Z7
+	VCMPPD      $0x01, Z17, Z21, K1
+	VBLENDMPD   Z1, Z7, K1, Z15
+	VCMPPD      $0x01, Z16, Z20, K1
+	VBLENDMPD   Z2, Z15, K1, Z7
+	VSUBPD      Z7, Z2, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z19
+	VMINPD      Z19, Z15, Z23
+	VMOVUPD.Z   (BX), K2, Z15
+	VFMADD231PD Z15, Z7, Z9
 	VCMPPD      $0x01, Z9, Z0, K1
-	VBLENDMPD   Z11, Z12, K1, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
-	VFMADD231PD Z15, Z10, Z16
-	VMULPD      Z16, Z10, Z12
-	VFMADD231PD Z17, Z11, Z12
-	VFMADD231PD Z9, Z7, Z12
-	VMINPD      Z18, Z12, Z7
-	VMINPD      Z7, Z29, Z9
-	VMINPD      Z9, Z30, Z11
-	VMINPD      Z11, Z27, Z15
-	VMINPD      Z15, Z26, Z16
-	VMINPD      Z16, Z21, Z17
-	VCMPPD      $0x01, Z18, Z12, K1
-	VBLENDMPD   Z10, Z8, K1, Z19
-	VCMPPD      $0x01, Z7, Z29, K1
-	VBLENDMPD   Z22, Z19, K1, Z23
-	VCMPPD      $0x01, Z9, Z30, K1
-	VBLENDMPD   Z24, Z23, K1, Z7
-	VCMPPD      $0x01, Z11, Z27, K1
-	VBLENDMPD   Z13, Z7, K1, Z9
-	VCMPPD      $0x01, Z15, Z26, K1
-	VBLENDMPD   Z14, Z9, K1, Z7
-	VCMPPD      $0x01, Z16, Z21, K1
-	VBLENDMPD   Z1, Z7, K1, Z9
-	VCMPPD      $0x01, Z17, Z20, K1
-	VBLENDMPD   Z2, Z9, K1, Z7
-	VSUBPD      Z7, Z2, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z11
-	VMINPD      Z17, Z20, Z9
-	VFMADD213PD Z9, Z6, Z11
-	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z15
-	VFMADD231PD Z2, Z6, Z15
-	VSUBPD      Z7, Z1, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z17
-	VFMADD213PD Z9, Z6, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z16
-	VFMADD231PD Z1, Z6, Z16
+	VBLENDMPD   Z11, Z12, K1, Z19
+	VCMPPD      $0x00, Z10, Z7, K1
+	VBLENDMPD   Z23, Z19, K1, Z9
+	VMULPD      Z9, Z15, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z9
+	VMOVUPD.Z   (R12), K2, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
+	VMAXPD      Z12, Z9, Z11
+	VMOVUPD.Z   (R10), K2, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z12
+	VMAXPD      Z12, Z11, Z9
+	VADDPD      Z7, Z7, Z11
+	VMOVUPD.Z   (R11), K2, Z12
+	VMULPD      Z11, Z12, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z11
+	VMAXPD      Z11, Z9, Z12
+	VMULPD      Z6, Z12, Z9
+	VMINPD      Z16, Z20, Z11
+	VFMADD213PD Z11, Z9, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z2, Z12
+	VFMADD231PD Z2, Z6, Z12
+	VSUBPD      Z7, Z1, Z15
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
+	VFMADD213PD Z11, Z9, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z1, Z15
+	VFMADD231PD Z1, Z6, Z15
 	VSUBPD      Z7, Z14, Z19
 	VANDPD      all7fffffffffffffff<>+0(SB), Z19, Z23
-	VFMADD213PD Z9, Z6, Z23
+	VFMADD213PD Z11, Z9, Z23
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z19
 	VFMADD231PD Z14, Z6, Z19
 	VSUBPD      Z7, Z13, Z25
 	VANDPD      all7fffffffffffffff<>+0(SB), Z25, Z28
-	VFMADD213PD Z9, Z6, Z28
+	VFMADD213PD Z11, Z9, Z28
 	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z25
 	VFMADD231PD Z13, Z6, Z25
-	VMOVUPD     Z14, 1536(CX)
+	VMOVUPD     Z14, 1664(CX)
 	VSUBPD      Z7, Z24, Z14
-	VMOVUPD     Z13, 1600(CX)
+	VMOVUPD     Z13, 1728(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
-	VFMADD213PD Z9, Z6, Z13
+	VFMADD213PD Z11, Z9, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z14
 	VFMADD231PD Z24, Z6, Z14
-	VMOVUPD     Z24, 1664(CX)
+	VMOVUPD     Z24, 1792(CX)
 	VSUBPD      Z7, Z22, Z24
-	VMOVUPD     Z11, 1728(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z11
-	VFMADD213PD Z9, Z6, Z11
+	VMOVUPD     Z12, 1856(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z12
+	VFMADD213PD Z11, Z9, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z24
 	VFMADD231PD Z22, Z6, Z24
-	VMOVUPD     Z22, 1792(CX)
+	VMOVUPD     Z22, 1920(CX)
 	VSUBPD      Z7, Z10, Z22
-	VMOVUPD     Z15, 1856(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z15
-	VFMADD213PD Z9, Z6, Z15
+	VMOVUPD     Z17, 1984(CX)
+	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z17
+	VFMADD213PD Z11, Z9, Z17
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z22
 	VFMADD231PD Z10, Z6, Z22
 	VSUBPD      Z7, Z8, Z10
-	VMOVUPD     Z20, 1920(CX)
+	VMOVUPD     Z20, 2048(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
-	VFMADD231PD Z20, Z6, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z10
-	VFMADD231PD Z8, Z6, Z10
-	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z20
-	VFMADD231PD Z7, Z6, Z20
-	VMOVUPD     Z7, 1984(CX)
-	VCMPPD      $0x02, Z9, Z18, K1
-	VBLENDMPD   Z10, Z20, K1, Z7
-	VMINPD      Z20, Z7, Z9
-	VCMPPD      $0x02, Z15, Z12, K1
-	VBLENDMPD   Z22, Z9, K1, Z10
-	VMINPD      Z9, Z10, Z12
-	VCMPPD      $0x02, Z11, Z29, K1
-	VBLENDMPD   Z24, Z12, K1, Z15
-	VMINPD      Z12, Z15, Z11
+	VFMADD231PD Z20, Z9, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z9
+	VFMADD231PD Z8, Z6, Z9
+	VANDPD      all7fffffffffffffff<>+0(SB), Z7, Z10
+	VFMADD231PD Z7, Z6, Z10
+	VCMPPD      $0x02, Z11, Z18, K1
+	VBLENDMPD   Z9, Z10, K1, Z20
+	VMINPD      Z10, Z20, Z9
+	VMOVUPD     1600(CX), Z11
+	VMOVUPD     Z18, 2112(CX)
+	VCMPPD      $0x02, Z17, Z11, K1
+	VBLENDMPD   Z22, Z9, K1, Z18
+	VMINPD      Z9, Z18, Z11
+	VCMPPD      $0x02, Z12, Z29, K1
+	VBLENDMPD   Z24, Z11, K1, Z17
+	VMINPD      Z11, Z17, Z12
 	VCMPPD      $0x02, Z13, Z30, K1
-	VBLENDMPD   Z14, Z11, K1, Z22
-	VMINPD      Z11, Z22, Z13
+	VBLENDMPD   Z14, Z12, K1, Z22
+	VMINPD      Z12, Z22, Z13
 	VCMPPD      $0x02, Z28, Z27, K1
 	VBLENDMPD   Z25, Z13, K1, Z14
 	VMINPD      Z13, Z14, Z24
 	VCMPPD      $0x02, Z23, Z26, K1
 	VBLENDMPD   Z19, Z24, K1, Z25
 	VMINPD      Z24, Z25, Z19
-	VCMPPD      $0x02, Z17, Z21, K1
-	VBLENDMPD   Z16, Z19, K1, Z23
-	VMINPD      Z19, Z23, Z16
-	VMOVUPD     1920(CX), Z17
-	VMOVUPD     1728(CX), Z21
+	VCMPPD      $0x02, Z16, Z21, K1
+	VBLENDMPD   Z15, Z19, K1, Z23
+	VMINPD      Z19, Z23, Z15
+	VMOVUPD     2048(CX), Z16
+	VMOVUPD     1984(CX), Z21
 	VMOVUPD     1856(CX), Z26
-	VCMPPD      $0x02, Z21, Z17, K1
-	VBLENDMPD   Z26, Z16, K1, Z27
-	VMOVUPD     1984(CX), Z17
-	VCMPPD      $0x01, Z20, Z7, K1
-	VBLENDMPD   Z8, Z17, K1, Z21
+	VCMPPD      $0x02, Z21, Z16, K1
+	VBLENDMPD   Z26, Z15, K1, Z27
+	VCMPPD      $0x01, Z10, Z20, K1
+	VBLENDMPD   Z8, Z7, K1, Z16
 	VMOVUPD.Z   (R13), K2, Z7
-	VCMPPD      $0x01, Z9, Z10, K1
-	VBLENDMPD   Z7, Z21, K1, Z8
-	VMOVUPD     1792(CX), Z7
-	VCMPPD      $0x01, Z12, Z15, K1
+	VCMPPD      $0x01, Z9, Z18, K1
+	VBLENDMPD   Z7, Z16, K1, Z8
+	VMOVUPD     1920(CX), Z7
+	VCMPPD      $0x01, Z11, Z17, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     1664(CX), Z7
-	VCMPPD      $0x01, Z11, Z22, K1
+	VMOVUPD     1792(CX), Z7
+	VCMPPD      $0x01, Z12, Z22, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
-	VMOVUPD     1600(CX), Z7
+	VMOVUPD     1728(CX), Z7
 	VCMPPD      $0x01, Z13, Z14, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     1536(CX), Z7
+	VMOVUPD     1664(CX), Z7
 	VCMPPD      $0x01, Z24, Z25, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
 	VCMPPD      $0x01, Z19, Z23, K1
 	VBLENDMPD   Z1, Z8, K1, Z7
-	VCMPPD      $0x01, Z16, Z27, K1
+	VCMPPD      $0x01, Z15, Z27, K1
 	VBLENDMPD   Z2, Z7, K1, Z8
-	VFMADD231PD Z18, Z0, Z8
+	VMOVUPD     2112(CX), Z7
+	VFMADD231PD Z7, Z0, Z8
 	VMOVUPD     Z8, K2, (DX)(AX*8)
 
 done:
@@ -7247,7 +7648,7 @@ done:
 
 // func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
 // Requires: AVX, FMA3
-TEXT ·avx2ArgminEven(SB), $648-136
+TEXT ·avx2ArgminEven(SB), $264-136
 	LEAQ         71(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
@@ -7264,13 +7665,6 @@ TEXT ·avx2ArgminEven(SB), $648-136
 	VBROADCASTSD r+104(FP), Y0
 	VMOVUPD      Y0, 128(CX)
 	MOVQ         left_base+48(FP), DI
-	VMOVUPD      all0000000000000000<>+0(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      32(CX), Y2
-	VMOVUPD      64(CX), Y3
-	VMOVUPD      96(CX), Y4
-	VMOVUPD      128(CX), Y5
-	VMOVUPD      all3e112e0be826d695<>+0(SB), Y6
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -7278,76 +7672,76 @@ TEXT ·avx2ArgminEven(SB), $648-136
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y7
-	VMOVUPD     (SI)(AX*8), Y8
-	VSUBPD      Y8, Y7, Y9
-	VFMADD213PD Y2, Y1, Y9
-	VSUBPD      Y9, Y0, Y7
-	VMULPD      Y3, Y7, Y10
-	VMAXPD      Y0, Y10, Y7
-	VMINPD      Y4, Y7, Y10
-	VFMADD231PD Y5, Y10, Y9
-	VMULPD      Y9, Y10, Y7
-	VMOVUPD     (DI)(AX*8), Y9
-	VSUBPD      Y8, Y9, Y11
-	VFMADD213PD Y2, Y1, Y11
-	VSUBPD      Y11, Y0, Y8
-	VMULPD      Y3, Y8, Y9
-	VMAXPD      Y0, Y9, Y8
-	VMINPD      Y4, Y8, Y9
-	VFMADD231PD Y5, Y9, Y11
-	VMULPD      Y11, Y9, Y8
-	VMINPD      Y0, Y8, Y11
-	VSUBPD      Y9, Y0, Y12
-	VCMPPD      $0x01, Y0, Y8, Y9
-	VBLENDVPD   Y9, Y12, Y0, Y9
-	VCMPPD      $0x01, Y11, Y7, Y13
-	VBLENDVPD   Y13, Y10, Y9, Y13
-	VSUBPD      Y13, Y10, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y14
-	VMINPD      Y11, Y7, Y9
-	VFMADD213PD Y9, Y6, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
-	VFMADD231PD Y10, Y6, Y11
-	VMOVUPD     Y10, 160(CX)
-	VSUBPD      Y13, Y12, Y10
-	VMOVUPD     Y7, 192(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
-	VFMADD213PD Y9, Y6, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y10
-	VFMADD231PD Y12, Y6, Y10
-	VMOVUPD     Y12, 224(CX)
-	VSUBPD      Y13, Y0, Y12
-	VMOVUPD     Y11, 256(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y11
-	VFMADD231PD Y11, Y6, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y11
-	VFMADD231PD Y0, Y6, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y12
-	VFMADD231PD Y13, Y6, Y12
-	VMOVUPD     Y13, 288(CX)
-	VCMPPD      $0x02, Y9, Y0, Y13
-	VBLENDVPD   Y13, Y11, Y12, Y13
-	VMINPD      Y12, Y13, Y9
-	VCMPPD      $0x02, Y7, Y8, Y11
-	VBLENDVPD   Y11, Y10, Y9, Y11
-	VMINPD      Y9, Y11, Y7
-	VMOVUPD     192(CX), Y8
-	VMOVUPD     256(CX), Y10
-	VMOVUPD     Y9, 320(CX)
-	VCMPPD      $0x02, Y14, Y8, Y9
-	VBLENDVPD   Y9, Y10, Y7, Y9
-	VMOVUPD     288(CX), Y8
-	VCMPPD      $0x01, Y12, Y13, Y10
-	VBLENDVPD   Y10, Y0, Y8, Y10
-	VMOVUPD     320(CX), Y8
-	VMOVUPD     224(CX), Y12
-	VCMPPD      $0x01, Y8, Y11, Y13
-	VBLENDVPD   Y13, Y12, Y10, Y13
-	VMOVUPD     160(CX), Y8
-	VCMPPD      $0x01, Y7, Y9, Y10
-	VBLENDVPD   Y10, Y8, Y13, Y10
-	VMOVUPD     Y10, (DX)(AX*8)
+	VMOVUPD     (BX)(AX*8), Y0
+	VMOVUPD     (SI)(AX*8), Y1
+	VSUBPD      Y1, Y0, Y2
+	VMOVUPD     (CX), Y3
+	VMOVUPD     32(CX), Y4
+	VFMADD213PD Y4, Y3, Y2
+	VMOVUPD     all0000000000000000<>+0(SB), Y5
+	VSUBPD      Y2, Y5, Y6
+	VMOVUPD     64(CX), Y7
+	VMULPD      Y7, Y6, Y8
+	VMAXPD      Y5, Y8, Y6
+	VMOVUPD     96(CX), Y8
+	VMINPD      Y8, Y6, Y9
+	VMOVUPD     128(CX), Y6
+	VFMADD231PD Y6, Y9, Y2
+	VMULPD      Y2, Y9, Y10
+	VMOVUPD     (DI)(AX*8), Y2
+	VSUBPD      Y1, Y2, Y11
+	VFMADD213PD Y4, Y3, Y11
+	VSUBPD      Y11, Y5, Y4
+	VMULPD      Y7, Y4, Y12
+	VMAXPD      Y5, Y12, Y4
+	VMINPD      Y8, Y4, Y7
+	VFMADD231PD Y6, Y7, Y11
+	VMULPD      Y11, Y7, Y4
+	VMINPD      Y5, Y4, Y6
+	VSUBPD      Y7, Y5, Y8
+	VCMPPD      $0x01, Y5, Y4, Y7
+	VBLENDVPD   Y7, Y8, Y5, Y7
+	VCMPPD      $0x01, Y6, Y10, Y11
+	VBLENDVPD   Y11, Y9, Y7, Y11
+	VSUBPD      Y11, Y9, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y12
+	VMINPD      Y0, Y2, Y7
+	VSUBPD      Y7, Y1, Y0
+	VMAXPD      Y5, Y0, Y1
+	VMULPD      Y3, Y1, Y0
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y1
+	VMULPD      Y1, Y0, Y2
+	VMINPD      Y6, Y10, Y0
+	VFMADD213PD Y0, Y2, Y12
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y3
+	VFMADD231PD Y9, Y1, Y3
+	VSUBPD      Y11, Y8, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VFMADD213PD Y0, Y2, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y6
+	VFMADD231PD Y8, Y1, Y6
+	VSUBPD      Y11, Y5, Y13
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y14
+	VFMADD231PD Y14, Y2, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y2
+	VFMADD231PD Y5, Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
+	VFMADD231PD Y11, Y1, Y13
+	VCMPPD      $0x02, Y0, Y5, Y1
+	VBLENDVPD   Y1, Y2, Y13, Y1
+	VMINPD      Y13, Y1, Y0
+	VCMPPD      $0x02, Y7, Y4, Y2
+	VBLENDVPD   Y2, Y6, Y0, Y2
+	VMINPD      Y0, Y2, Y4
+	VCMPPD      $0x02, Y12, Y10, Y6
+	VBLENDVPD   Y6, Y3, Y4, Y6
+	VCMPPD      $0x01, Y13, Y1, Y3
+	VBLENDVPD   Y3, Y5, Y11, Y3
+	VCMPPD      $0x01, Y0, Y2, Y1
+	VBLENDVPD   Y1, Y8, Y3, Y1
+	VCMPPD      $0x01, Y4, Y6, Y0
+	VBLENDVPD   Y0, Y9, Y1, Y0
+	VMOVUPD     Y0, (DX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -7356,81 +7750,81 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 352(CX)
+	MOVQ        AX, 160(CX)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        352(CX), AX
+	ADDQ        160(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y7
-	VMASKMOVPD  (SI)(AX*8), Y15, Y8
-	VSUBPD      Y8, Y7, Y9
-	VFMADD213PD Y2, Y1, Y9
-	VSUBPD      Y9, Y0, Y7
-	VMULPD      Y3, Y7, Y10
-	VMAXPD      Y0, Y10, Y7
-	VMINPD      Y4, Y7, Y10
-	VFMADD231PD Y5, Y10, Y9
-	VMULPD      Y9, Y10, Y7
-	VMASKMOVPD  (DI)(AX*8), Y15, Y9
-	VSUBPD      Y8, Y9, Y11
-	VFMADD213PD Y2, Y1, Y11
-	VSUBPD      Y11, Y0, Y8
-	VMULPD      Y3, Y8, Y9
-	VMAXPD      Y0, Y9, Y8
-	VMINPD      Y4, Y8, Y9
-	VFMADD231PD Y5, Y9, Y11
-	VMULPD      Y11, Y9, Y8
-	VMINPD      Y0, Y8, Y11
-	VSUBPD      Y9, Y0, Y12
-	VCMPPD      $0x01, Y0, Y8, Y9
-	VBLENDVPD   Y9, Y12, Y0, Y9
-	VCMPPD      $0x01, Y11, Y7, Y13
-	VBLENDVPD   Y13, Y10, Y9, Y13
-	VSUBPD      Y13, Y10, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y14
-	VMINPD      Y11, Y7, Y9
-	VFMADD213PD Y9, Y6, Y14
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y11
-	VFMADD231PD Y10, Y6, Y11
-	VMOVUPD     Y10, 384(CX)
-	VSUBPD      Y13, Y12, Y10
-	VMOVUPD     Y7, 416(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
-	VFMADD213PD Y9, Y6, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y10
-	VFMADD231PD Y12, Y6, Y10
-	VMOVUPD     Y12, 448(CX)
-	VSUBPD      Y13, Y0, Y12
-	VMOVUPD     Y11, 480(CX)
-	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y11
-	VFMADD231PD Y11, Y6, Y9
-	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y11
-	VFMADD231PD Y0, Y6, Y11
-	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y12
-	VFMADD231PD Y13, Y6, Y12
-	VMOVUPD     Y13, 512(CX)
-	VCMPPD      $0x02, Y9, Y0, Y13
-	VBLENDVPD   Y13, Y11, Y12, Y13
-	VMINPD      Y12, Y13, Y9
-	VCMPPD      $0x02, Y7, Y8, Y11
-	VBLENDVPD   Y11, Y10, Y9, Y11
-	VMINPD      Y9, Y11, Y7
-	VMOVUPD     416(CX), Y8
-	VMOVUPD     480(CX), Y10
-	VMOVUPD     Y9, 544(CX)
-	VCMPPD      $0x02, Y14, Y8, Y9
-	VBLENDVPD   Y9, Y10, Y7, Y9
-	VMOVUPD     512(CX), Y8
-	VCMPPD      $0x01, Y12, Y13, Y10
-	VBLENDVPD   Y10, Y0, Y8, Y10
-	VMOVUPD     544(CX), Y8
-	VMOVUPD     448(CX), Y12
-	VCMPPD      $0x01, Y8, Y11, Y13
-	VBLENDVPD   Y13, Y12, Y10, Y13
-	VMOVUPD     384(CX), Y8
-	VCMPPD      $0x01, Y7, Y9, Y10
-	VBLENDVPD   Y10, Y8, Y13, Y10
-	VMASKMOVPD  Y10, Y15, (DX)(AX*8)
+	VMASKMOVPD  (BX)(AX*8), Y15, Y0
+	VMASKMOVPD  (SI)(AX*8), Y15, Y1
+	VSUBPD      Y1, Y0, Y2
+	VMOVUPD     (CX), Y3
+	VMOVUPD     32(CX), Y4
+	VFMADD213PD Y4, Y3, Y2
+	VMOVUPD     all0000000000000000<>+0(SB), Y5
+	VSUBPD      Y2, Y5, Y6
+	VMOVUPD     64(CX), Y7
+	VMULPD      Y7, Y6, Y8
+	VMAXPD      Y5, Y8, Y6
+	VMOVUPD     96(CX), Y8
+	VMINPD      Y8, Y6, Y9
+	VMOVUPD     128(CX), Y6
+	VFMADD231PD Y6, Y9, Y2
+	VMULPD      Y2, Y9, Y10
+	VMASKMOVPD  (DI)(AX*8), Y15, Y2
+	VSUBPD      Y1, Y2, Y11
+	VFMADD213PD Y4, Y3, Y11
+	VSUBPD      Y11, Y5, Y4
+	VMULPD      Y7, Y4, Y12
+	VMAXPD      Y5, Y12, Y4
+	VMINPD      Y8, Y4, Y7
+	VFMADD231PD Y6, Y7, Y11
+	VMULPD      Y11, Y7, Y4
+	VMINPD      Y5, Y4, Y6
+	VSUBPD      Y7, Y5, Y8
+	VCMPPD      $0x01, Y5, Y4, Y7
+	VBLENDVPD   Y7, Y8, Y5, Y7
+	VCMPPD      $0x01, Y6, Y10, Y11
+	VBLENDVPD   Y11, Y9, Y7, Y11
+	VSUBPD      Y11, Y9, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y12
+	VMINPD      Y0, Y2, Y7
+	VSUBPD      Y7, Y1, Y0
+	VMAXPD      Y5, Y0, Y1
+	VMULPD      Y3, Y1, Y0
+	VMOVUPD     all3e112e0be826d695<>+0(SB), Y1
+	VMULPD      Y1, Y0, Y2
+	VMINPD      Y6, Y10, Y0
+	VFMADD213PD Y0, Y2, Y12
+	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y3
+	VFMADD231PD Y9, Y1, Y3
+	VSUBPD      Y11, Y8, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VFMADD213PD Y0, Y2, Y7
+	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y6
+	VFMADD231PD Y8, Y1, Y6
+	VSUBPD      Y11, Y5, Y13
+	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y14
+	VFMADD231PD Y14, Y2, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y2
+	VFMADD231PD Y5, Y1, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
+	VFMADD231PD Y11, Y1, Y13
+	VCMPPD      $0x02, Y0, Y5, Y1
+	VBLENDVPD   Y1, Y2, Y13, Y1
+	VMINPD      Y13, Y1, Y0
+	VCMPPD      $0x02, Y7, Y4, Y2
+	VBLENDVPD   Y2, Y6, Y0, Y2
+	VMINPD      Y0, Y2, Y4
+	VCMPPD      $0x02, Y12, Y10, Y6
+	VBLENDVPD   Y6, Y3, Y4, Y6
+	VCMPPD      $0x01, Y13, Y1, Y3
+	VBLENDVPD   Y3, Y5, Y11, Y3
+	VCMPPD      $0x01, Y0, Y2, Y1
+	VBLENDVPD   Y1, Y8, Y3, Y1
+	VCMPPD      $0x01, Y4, Y6, Y0
+	VBLENDVPD   Y0, Y9, Y1, Y0
+	VMASKMOVPD  Y0, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -7473,59 +7867,64 @@ loop:
 	VMOVUPD     (SI)(AX*8), Z8
 	VSUBPD      Z8, Z7, Z9
 	VFMADD213PD Z2, Z1, Z9
-	VSUBPD      Z9, Z0, Z7
-	VMULPD      Z3, Z7, Z10
-	VPMAXSQ     Z0, Z10, Z7
-	VPMINSQ     Z4, Z7, Z10
-	VFMADD231PD Z5, Z10, Z9
-	VMULPD      Z9, Z10, Z7
+	VSUBPD      Z9, Z0, Z10
+	VMULPD      Z3, Z10, Z11
+	VPMAXSQ     Z0, Z11, Z10
+	VPMINSQ     Z4, Z10, Z11
+	VFMADD231PD Z5, Z11, Z9
+	VMULPD      Z9, Z11, Z10
 	VMOVUPD     (DI)(AX*8), Z9
-	VSUBPD      Z8, Z9, Z11
-	VFMADD213PD Z2, Z1, Z11
-	VSUBPD      Z11, Z0, Z8
-	VMULPD      Z3, Z8, Z9
-	VPMAXSQ     Z0, Z9, Z8
-	VPMINSQ     Z4, Z8, Z9
-	VFMADD231PD Z5, Z9, Z11
-	VMULPD      Z11, Z9, Z8
-	VPMINSQ     Z0, Z8, Z11
-	VSUBPD      Z9, Z0, Z12
-	VCMPPD      $0x01, Z0, Z8, K1
-	VBLENDMPD   Z12, Z0, K1, Z9
-	VCMPPD      $0x01, Z11, Z7, K1
-	VBLENDMPD   Z10, Z9, K1, Z13
-	VSUBPD      Z13, Z10, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z14
-	VMINPD      Z11, Z7, Z9
-	VFMADD213PD Z9, Z6, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
-	VFMADD231PD Z10, Z6, Z11
-	VSUBPD      Z13, Z12, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
-	VFMADD213PD Z9, Z6, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
-	VFMADD231PD Z12, Z6, Z15
-	VSUBPD      Z13, Z0, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z18
-	VFMADD231PD Z18, Z6, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z17
-	VFMADD231PD Z0, Z6, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z18
-	VFMADD231PD Z13, Z6, Z18
-	VCMPPD      $0x02, Z9, Z0, K1
-	VBLENDMPD   Z17, Z18, K1, Z19
-	VMINPD      Z18, Z19, Z9
-	VCMPPD      $0x02, Z16, Z8, K1
-	VBLENDMPD   Z15, Z9, K1, Z17
-	VMINPD      Z9, Z17, Z8
-	VCMPPD      $0x02, Z14, Z7, K1
-	VBLENDMPD   Z11, Z8, K1, Z15
+	VSUBPD      Z8, Z9, Z12
+	VFMADD213PD Z2, Z1, Z12
+	VSUBPD      Z12, Z0, Z13
+	VMULPD      Z3, Z13, Z14
+	VPMAXSQ     Z0, Z14, Z13
+	VPMINSQ     Z4, Z13, Z14
+	VFMADD231PD Z5, Z14, Z12
+	VMULPD      Z12, Z14, Z13
+	VPMINSQ     Z0, Z13, Z12
+	VSUBPD      Z14, Z0, Z15
+	VCMPPD      $0x01, Z0, Z13, K1
+	VBLENDMPD   Z15, Z0, K1, Z14
+	VCMPPD      $0x01, Z12, Z10, K1
+	VBLENDMPD   Z11, Z14, K1, Z16
+	VSUBPD      Z16, Z11, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z17
+	VMINPD      Z7, Z9, Z14
+	VSUBPD      Z14, Z8, Z7
+	VPMAXSQ     Z0, Z7, Z8
+	VMULPD      Z1, Z8, Z7
+	VMULPD      Z6, Z7, Z8
+	VMINPD      Z12, Z10, Z7
+	VFMADD213PD Z7, Z8, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z9
+	VFMADD231PD Z11, Z6, Z9
+	VSUBPD      Z16, Z15, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z14
+	VFMADD213PD Z7, Z8, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z12
+	VFMADD231PD Z15, Z6, Z12
+	VSUBPD      Z16, Z0, Z18
+	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z19
+	VFMADD231PD Z19, Z8, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z8
+	VFMADD231PD Z0, Z6, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z18
+	VFMADD231PD Z16, Z6, Z18
+	VCMPPD      $0x02, Z7, Z0, K1
+	VBLENDMPD   Z8, Z18, K1, Z19
+	VMINPD      Z18, Z19, Z7
+	VCMPPD      $0x02, Z14, Z13, K1
+	VBLENDMPD   Z12, Z7, K1, Z8
+	VMINPD      Z7, Z8, Z12
+	VCMPPD      $0x02, Z17, Z10, K1
+	VBLENDMPD   Z9, Z12, K1, Z13
 	VCMPPD      $0x01, Z18, Z19, K1
-	VBLENDMPD   Z0, Z13, K1, Z7
-	VCMPPD      $0x01, Z9, Z17, K1
-	VBLENDMPD   Z12, Z7, K1, Z11
-	VCMPPD      $0x01, Z8, Z15, K1
-	VBLENDMPD   Z10, Z11, K1, Z7
+	VBLENDMPD   Z0, Z16, K1, Z9
+	VCMPPD      $0x01, Z7, Z8, K1
+	VBLENDMPD   Z15, Z9, K1, Z10
+	VCMPPD      $0x01, Z12, Z13, K1
+	VBLENDMPD   Z11, Z10, K1, Z7
 	VMOVUPD     Z7, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -7545,60 +7944,250 @@ tail:
 	VMOVUPD.Z   (SI)(AX*8), K2, Z8
 	VSUBPD      Z8, Z7, Z9
 	VFMADD213PD Z2, Z1, Z9
-	VSUBPD      Z9, Z0, Z7
-	VMULPD      Z3, Z7, Z10
-	VPMAXSQ     Z0, Z10, Z7
-	VPMINSQ     Z4, Z7, Z10
-	VFMADD231PD Z5, Z10, Z9
-	VMULPD      Z9, Z10, Z7
+	VSUBPD      Z9, Z0, Z10
+	VMULPD      Z3, Z10, Z11
+	VPMAXSQ     Z0, Z11, Z10
+	VPMINSQ     Z4, Z10, Z11
+	VFMADD231PD Z5, Z11, Z9
+	VMULPD      Z9, Z11, Z10
 	VMOVUPD.Z   (DI)(AX*8), K2, Z9
-	VSUBPD      Z8, Z9, Z11
-	VFMADD213PD Z2, Z1, Z11
-	VSUBPD      Z11, Z0, Z8
-	VMULPD      Z3, Z8, Z9
-	VPMAXSQ     Z0, Z9, Z8
-	VPMINSQ     Z4, Z8, Z9
-	VFMADD231PD Z5, Z9, Z11
-	VMULPD      Z11, Z9, Z8
-	VPMINSQ     Z0, Z8, Z11
-	VSUBPD      Z9, Z0, Z12
-	VCMPPD      $0x01, Z0, Z8, K1
-	VBLENDMPD   Z12, Z0, K1, Z9
-	VCMPPD      $0x01, Z11, Z7, K1
-	VBLENDMPD   Z10, Z9, K1, Z13
-	VSUBPD      Z13, Z10, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z14
-	VMINPD      Z11, Z7, Z9
-	VFMADD213PD Z9, Z6, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z11
-	VFMADD231PD Z10, Z6, Z11
-	VSUBPD      Z13, Z12, Z15
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z16
-	VFMADD213PD Z9, Z6, Z16
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z15
-	VFMADD231PD Z12, Z6, Z15
-	VSUBPD      Z13, Z0, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z18
-	VFMADD231PD Z18, Z6, Z9
-	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z17
-	VFMADD231PD Z0, Z6, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z18
-	VFMADD231PD Z13, Z6, Z18
-	VCMPPD      $0x02, Z9, Z0, K1
-	VBLENDMPD   Z17, Z18, K1, Z19
-	VMINPD      Z18, Z19, Z9
-	VCMPPD      $0x02, Z16, Z8, K1
-	VBLENDMPD   Z15, Z9, K1, Z17
-	VMINPD      Z9, Z17, Z8
-	VCMPPD      $0x02, Z14, Z7, K1
-	VBLENDMPD   Z11, Z8, K1, Z15
+	VSUBPD      Z8, Z9, Z12
+	VFMADD213PD Z2, Z1, Z12
+	VSUBPD      Z12, Z0, Z13
+	VMULPD      Z3, Z13, Z14
+	VPMAXSQ     Z0, Z14, Z13
+	VPMINSQ     Z4, Z13, Z14
+	VFMADD231PD Z5, Z14, Z12
+	VMULPD      Z12, Z14, Z13
+	VPMINSQ     Z0, Z13, Z12
+	VSUBPD      Z14, Z0, Z15
+	VCMPPD      $0x01, Z0, Z13, K1
+	VBLENDMPD   Z15, Z0, K1, Z14
+	VCMPPD      $0x01, Z12, Z10, K1
+	VBLENDMPD   Z11, Z14, K1, Z16
+	VSUBPD      Z16, Z11, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z17
+	VMINPD      Z7, Z9, Z14
+	VSUBPD      Z14, Z8, Z7
+	VPMAXSQ     Z0, Z7, Z8
+	VMULPD      Z1, Z8, Z7
+	VMULPD      Z6, Z7, Z8
+	VMINPD      Z12, Z10, Z7
+	VFMADD213PD Z7, Z8, Z17
+	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z9
+	VFMADD231PD Z11, Z6, Z9
+	VSUBPD      Z16, Z15, Z12
+	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z14
+	VFMADD213PD Z7, Z8, Z14
+	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z12
+	VFMADD231PD Z15, Z6, Z12
+	VSUBPD      Z16, Z0, Z18
+	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z19
+	VFMADD231PD Z19, Z8, Z7
+	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z8
+	VFMADD231PD Z0, Z6, Z8
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z18
+	VFMADD231PD Z16, Z6, Z18
+	VCMPPD      $0x02, Z7, Z0, K1
+	VBLENDMPD   Z8, Z18, K1, Z19
+	VMINPD      Z18, Z19, Z7
+	VCMPPD      $0x02, Z14, Z13, K1
+	VBLENDMPD   Z12, Z7, K1, Z8
+	VMINPD      Z7, Z8, Z12
+	VCMPPD      $0x02, Z17, Z10, K1
+	VBLENDMPD   Z9, Z12, K1, Z13
 	VCMPPD      $0x01, Z18, Z19, K1
-	VBLENDMPD   Z0, Z13, K1, Z7
-	VCMPPD      $0x01, Z9, Z17, K1
-	VBLENDMPD   Z12, Z7, K1, Z11
-	VCMPPD      $0x01, Z8, Z15, K1
-	VBLENDMPD   Z10, Z11, K1, Z7
+	VBLENDMPD   Z0, Z16, K1, Z9
+	VCMPPD      $0x01, Z7, Z8, K1
+	VBLENDMPD   Z15, Z9, K1, Z10
+	VCMPPD      $0x01, Z12, Z13, K1
+	VBLENDMPD   Z11, Z10, K1, Z7
 	VMOVUPD     Z7, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2MarkWells(SB), $232-120
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         h_base+48(FP), BX
+	MOVQ         marks_base+24(FP), SI
+	MOVQ         before_base+72(FP), DI
+	MOVQ         $0x00000020, 32(CX)
+	CMPQ         before_len+80(FP), $+1
+	JNE          beforeReady
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, (CX)
+	LEAQ         (CX), DI
+	MOVQ         $0x00000000, 32(CX)
+
+beforeReady:
+	MOVQ         after_base+96(FP), R8
+	MOVQ         $0x00000020, 96(CX)
+	CMPQ         after_len+104(FP), $+1
+	JNE          afterReady
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), R8
+	MOVQ         $0x00000000, 96(CX)
+
+afterReady:
+	VMOVUPD all4000000000000000<>+0(SB), Y0
+	VMOVUPD all3ff0000000000000<>+0(SB), Y1
+	VMOVUPD all0000000000000000<>+0(SB), Y2
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     (R8), Y4
+	VCMPPD      $0x02, Y4, Y3, Y5
+	VBLENDVPD   Y5, Y1, Y2, Y5
+	VMOVUPD     (DI), Y4
+	VCMPPD      $0x01, Y4, Y3, Y6
+	VBLENDVPD   Y6, Y5, Y2, Y6
+	VMOVUPD     (SI)(AX*8), Y4
+	VFMADD231PD Y4, Y0, Y6
+	VCMPPD      $0x03, Y3, Y3, Y4
+	VBLENDVPD   Y4, Y3, Y6, Y4
+	VMOVUPD     Y4, (DX)(AX*8)
+	ADDQ        32(CX), DI
+	ADDQ        96(CX), R8
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 128(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        128(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VMASKMOVPD  (R8), Y15, Y4
+	VCMPPD      $0x02, Y4, Y3, Y5
+	VBLENDVPD   Y5, Y1, Y2, Y5
+	VMASKMOVPD  (DI), Y15, Y4
+	VCMPPD      $0x01, Y4, Y3, Y6
+	VBLENDVPD   Y6, Y5, Y2, Y6
+	VMASKMOVPD  (SI)(AX*8), Y15, Y4
+	VFMADD231PD Y4, Y0, Y6
+	VCMPPD      $0x03, Y3, Y3, Y4
+	VBLENDVPD   Y4, Y3, Y6, Y4
+	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+DATA all4000000000000000<>+0(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+8(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+16(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+24(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+32(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+40(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+48(SB)/8, $0x4000000000000000
+DATA all4000000000000000<>+56(SB)/8, $0x4000000000000000
+GLOBL all4000000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+32(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+40(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
+GLOBL all3ff0000000000000<>(SB), RODATA|NOPTR, $64
+
+// func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512MarkWells(SB), $392-120
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         h_base+48(FP), BX
+	MOVQ         marks_base+24(FP), SI
+	MOVQ         before_base+72(FP), DI
+	MOVQ         $0x00000040, 64(CX)
+	CMPQ         before_len+80(FP), $+1
+	JNE          beforeReady
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, (CX)
+	LEAQ         (CX), DI
+	MOVQ         $0x00000000, 64(CX)
+
+beforeReady:
+	MOVQ         after_base+96(FP), R8
+	MOVQ         $0x00000040, 192(CX)
+	CMPQ         after_len+104(FP), $+1
+	JNE          afterReady
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), R8
+	MOVQ         $0x00000000, 192(CX)
+
+afterReady:
+	VMOVUPD all4000000000000000<>+0(SB), Z0
+	VMOVUPD all3ff0000000000000<>+0(SB), Z1
+	VMOVUPD all0000000000000000<>+0(SB), Z2
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z3
+	VMOVUPD     (R8), Z4
+	VCMPPD      $0x02, Z4, Z3, K1
+	VBLENDMPD   Z1, Z2, K1, Z5
+	VMOVUPD     (DI), Z4
+	VCMPPD      $0x01, Z4, Z3, K1
+	VBLENDMPD   Z5, Z2, K1, Z6
+	VMOVUPD     (SI)(AX*8), Z4
+	VFMADD231PD Z4, Z0, Z6
+	VCMPPD      $0x03, Z3, Z3, K1
+	VBLENDMPD   Z3, Z6, K1, Z4
+	VMOVUPD     Z4, (DX)(AX*8)
+	ADDQ        64(CX), DI
+	ADDQ        192(CX), R8
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 256(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        256(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VMOVUPD.Z   (R8), K2, Z4
+	VCMPPD      $0x02, Z4, Z3, K1
+	VBLENDMPD   Z1, Z2, K1, Z5
+	VMOVUPD.Z   (DI), K2, Z4
+	VCMPPD      $0x01, Z4, Z3, K1
+	VBLENDMPD   Z5, Z2, K1, Z6
+	VMOVUPD.Z   (SI)(AX*8), K2, Z4
+	VFMADD231PD Z4, Z0, Z6
+	VCMPPD      $0x03, Z3, Z3, K1
+	VBLENDMPD   Z3, Z6, K1, Z4
+	VMOVUPD     Z4, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8571,16 +9160,6 @@ tail:
 done:
 	VZEROUPPER
 	RET
-
-DATA all3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+32(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+40(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
-GLOBL all3ff0000000000000<>(SB), RODATA|NOPTR, $64
 
 DATA all20ca2fe76a3f9475<>+0(SB)/8, $0x20ca2fe76a3f9475
 DATA all20ca2fe76a3f9475<>+8(SB)/8, $0x20ca2fe76a3f9475

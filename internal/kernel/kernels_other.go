@@ -156,6 +156,14 @@ func avx2Drift(out []float64, acc []float64, base []float64, v []float64, left [
 	goDrift(out, acc, base, v, left, right, drift)
 }
 
+func avx512AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64) {
+	goAddProduct(out, acc, base, a, b)
+}
+
+func avx2AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64) {
+	goAddProduct(out, acc, base, a, b)
+}
+
 func avx512Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64) {
 	goSmooth(out, acc, base, v, left, right, drift, c, r, lo, hi, reach)
 }
@@ -202,6 +210,14 @@ func avx512ArgminEven(out []float64, v []float64, left []float64, right []float6
 
 func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
 	goArgminEven(out, v, left, right, pull, r, l, reach, hi)
+}
+
+func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {
+	goMarkWells(out, marks, h, before, after)
+}
+
+func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {
+	goMarkWells(out, marks, h, before, after)
 }
 
 func avx512Central(left, right []float64, before []float64, after []float64) {

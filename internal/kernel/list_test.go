@@ -22,6 +22,7 @@ var allKernels = []kernelCase{
 		Linear3(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
 	{"Drift", func(s *source) { Drift(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex()) }},
+	{"AddProduct", func(s *source) { AddProduct(s.output(), s.flex(), s.flex(), s.flex(), s.flex()) }},
 	{"Smooth", func(s *source) {
 		Smooth(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
 	}},
@@ -40,6 +41,7 @@ var allKernels = []kernelCase{
 	{"ArgminEven", func(s *source) {
 		ArgminEven(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar(), s.scalar(), s.scalar())
 	}},
+	{"MarkWells", func(s *source) { MarkWells(s.output(), s.row(), s.row(), s.flex(), s.flex()) }},
 	{"Central", func(s *source) { Central(s.output(), s.output(), s.row(), s.row()) }},
 	{"ENO2", func(s *source) { ENO2(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},
 	{"ENO3", func(s *source) {

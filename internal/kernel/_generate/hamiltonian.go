@@ -79,6 +79,10 @@ func axisKernels() {
 	sum, _, _ := transport(k)
 	k.set("out", sum)
 
+	k = define("AddProduct", "gives acc + base + a·b.")
+	sum = k.flex("acc").plus(k.flex("base"))
+	k.set("out", k.flex("a").timesPlus(k.flex("b"), sum))
+
 	axisKernel(define("Smooth", "is Drift plus the least of w·(difference + c + r·w) over w in [lo, hi], "+
 		"with the difference on the side of w. It needs lo ≤ 0 ≤ hi, r ≥ 0 and reach = −1/(2r), capped."), smooth)
 	axisKernel(define("Convex", "is Smooth with the further cost l·|w − rest|, where l ≥ 0."), convex)
@@ -136,6 +140,12 @@ func argminKernels() {
 	argminKernel(define("ArgminConvex", doc+", r ≥ 0 and l ≥ 0."), convex)
 	argminKernel(define("ArgminArbitrary", doc+"."), arbitrary)
 	evenArgminKernel()
+
+	// A well is strictly lower on one side only, so that a plateau counts once.
+	k := define("MarkWells", "gives 2·marks, plus 1 where h < before and h ≤ after. It is NaN where h is.")
+	marks, h, before, after := k.row("marks"), k.row("h"), k.flex("before"), k.flex("after")
+	mark := pick(h, less, before, pick(h, lessEqual, after, num(1), num(0)), num(0))
+	k.set("out", pick(h, unordered, h, h, marks.timesPlus(num(2), mark)))
 }
 
 const tie = 1e-9
@@ -159,8 +169,13 @@ func argminKernel(k *kernel, form shape) {
 		f := gain.timesPlus(a, b)
 		costs = append(costs, f.timesPlus(pick(zero, less, f, plus, minus), l.timesPlus(a.abs(), a.times(r.timesPlus(a, c)))))
 	}
+	// At the kink the gentler slope counts, since a wall may stand on the other side.
+	steepest := func(a *value) *value {
+		slope := pick(a, equal, kink, plus.abs().atMost(minus.abs()), pick(zero, less, gain.timesPlus(a, b), plus, minus))
+		return gain.times(slope).abs().atLeast(c.abs()).atLeast(l.abs()).atLeast(r.times(a.plus(a)).abs())
+	}
 	// A cost that is not finite must not leave a plausible control.
-	k.set("out", costs[0].timesPlus(zero, breakTies(candidates, costs)))
+	k.set("out", costs[0].timesPlus(zero, breakTies(candidates, costs, steepest)))
 }
 
 func evenArgminKernel() {
@@ -175,19 +190,22 @@ func evenArgminKernel() {
 	}
 	down, downCost := towards(left)
 	up, upCost := towards(right)
-	k.set("out", breakTies([]*value{zero, zero.minus(down), up}, []*value{zero, downCost, upCost}))
+	// Wherever it pays to move, no term of the cost is steeper than the descent.
+	steepest := func(*value) *value { return v.minus(left.atMost(right)).atLeast(zero).times(pull) }
+	k.set("out", breakTies([]*value{zero, zero.minus(down), up}, []*value{zero, downCost, upCost}, steepest))
 }
 
-func breakTies(candidates, costs []*value) *value {
+// breakTies is given the largest term of H, for a unit of control, as a function of the best candidate.
+func breakTies(candidates, costs []*value, steepest func(best *value) *value) *value {
 	best, least := candidates[0], costs[0]
 	for i, h := range costs[1:] {
 		best, least = pick(h, less, least, candidates[i+1], best), h.atMost(least)
 	}
 	// The rank orders by |a|, and puts −a before a even where round-off has made their sizes differ.
 	rank := func(a *value) *value { return a.timesPlus(num(tie), a.abs()) }
-	chosen, chosenRank := best, rank(best)
+	chosen, chosenRank, slack := best, rank(best), steepest(best).times(num(tie))
 	for i, a := range candidates {
-		tiedRank := pick(costs[i], lessEqual, a.minus(best).abs().timesPlus(num(tie), least), rank(a), chosenRank)
+		tiedRank := pick(costs[i], lessEqual, a.minus(best).abs().timesPlus(slack, least), rank(a), chosenRank)
 		chosen, chosenRank = pick(tiedRank, less, chosenRank, a, chosen), tiedRank.atMost(chosenRank)
 	}
 	return chosen

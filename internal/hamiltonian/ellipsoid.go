@@ -2,12 +2,12 @@ package hamiltonian
 
 import (
 	"math"
+	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
-	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// A descent closes in on one well by the ellipsoid method, which with one control is bisection.
+// A descent closes in on one well of several controls by the ellipsoid method.
 // It needs only a subgradient, so no kink stalls it. The ellipsoid always holds the best point so far.
 type descent struct {
 	lane             lane
@@ -34,15 +34,6 @@ func (d *descent) surround(n int) {
 // cut keeps the part where normal·(a − centre) ≤ −excess, and returns how far normal·a varied before.
 func (d *descent) cut(n int, normal *point, excess float64) (width float64) {
 	d.cuts++
-	if n == 1 {
-		half := d.shape[0][0]
-		width = math.Abs(half * normal[0])
-		if width > 0 {
-			d.shape[0][0] = half * (1 - min(excess/width, 0.9)) / 2
-			d.centre[0] -= math.Copysign(half-d.shape[0][0], normal[0])
-		}
-		return width
-	}
 	var p point
 	for i := range n {
 		for j := range n {
@@ -108,65 +99,94 @@ func (d *descent) restart(n int) bool {
 		travelled[j] /= d.reach[j]
 		d.reach[j] *= 2
 	}
-	if d.restarts++; n == 1 || travelled.length() < 0.5 || d.restarts > maxRestarts {
+	if d.restarts++; travelled.length() < 0.5 || d.restarts > maxRestarts {
 		return false
 	}
 	d.surround(n)
 	return true
 }
 
-// A refiner runs many descents side by side, so that H is still evaluated a row at a time.
-type refiner struct {
-	objective *objective
-	region    region
-	// shortening·|a| is added to H, which leads to the shortest of the controls that tie.
-	shortening float64
-	descents   []descent
-	active     []*descent
-	lanes      []lane
-	centres    []*point
+// ellipsoids refines the wells of several controls.
+type ellipsoids struct {
+	probe
+	list   []descent
+	active []*descent
 }
 
-func (r *refiner) refine(row *Row) {
-	for i := range r.descents {
-		r.descents[i].advance(&r.region, false)
+func (r *ellipsoids) refine(found []candidate, s *scanner, work *task) []candidate {
+	r.list = r.list[:0]
+	for _, w := range s.wells {
+		r.list = append(r.list, newDescent(s, w, work))
 	}
-	for left := r.gather(row); left > 0 && !row.stopped(); {
-		outputs := r.objective.atEach(r.centres)
+	for list := range slices.Chunk(r.list, descentsAtOnce) {
+		r.descend(list, work)
+	}
+	for i := range r.list {
+		found = append(found, work.candidate(r.list[i].lane, r.list[i].best, r.list[i].least))
+	}
+	return found
+}
+
+// newDescent covers the cells around a well.
+func newDescent(s *scanner, w well, work *task) descent {
+	p, in, within := int(w.point), int(w.lane), work.within
+	d := descent{lane: work.lanes[in], best: s.grid.point(p), least: s.at(p, in)}
+	size := math.Abs(d.least)
+	for j, stride := range s.grid.strides {
+		d.reach[j] = 1.5 * math.Sqrt(float64(within.n)) * (within.hi[j] - within.lo[j]) / float64(scanCells[within.n])
+		// The gentler side gives the size of H, since a penalty may stand on the other.
+		if i := s.grid.index(p, j); 0 < i && i < len(s.grid.nodes[j])-1 {
+			if rise := min(s.at(p-stride, in), s.at(p+stride, in)) - d.least; rise <= math.MaxFloat64 {
+				size += float64(scanCells[within.n]) * rise
+			}
+		}
+	}
+	d.noise, d.tolerance = 1e-15*size, accuracy*size
+	if work.shortening != nil {
+		d.tolerance = min(d.tolerance, Tie*work.shortening[d.lane.node]*d.reach[0]) // the shortening must be felt
+	}
+	d.surround(within.n)
+	d.advance(within, false)
+	return d
+}
+
+func (r *ellipsoids) descend(list []descent, work *task) {
+	for !work.row.stopped() {
+		r.active, r.lanes = r.active[:0], r.lanes[:0]
+		for i := range list {
+			if d := &list[i]; !d.done {
+				r.active, r.lanes = append(r.active, d), append(r.lanes, d.lane)
+			}
+		}
+		if len(r.active) == 0 {
+			return
+		}
+		r.load(work.row)
+		for left := len(r.active); 2*left > len(r.active) && !work.row.stopped(); {
+			left -= r.step(work)
+		}
+	}
+}
+
+// step cuts each ellipsoid once, and counts the descents that this ends.
+func (r *ellipsoids) step(work *task) (ended int) {
+	for j, controls := range r.controls {
 		for i, d := range r.active {
-			if d.done {
-				continue
-			}
-			var gradient point
-			h := kernel.At(outputs[0], i)
-			for j, slope := range outputs[1:] {
-				gradient[j] = kernel.At(slope, i)
-			}
-			if r.shortening > 0 {
-				length := max(d.centre.length(), 1e-300)
-				h += r.shortening * length
-				for j := range r.region.n {
-					gradient[j] += r.shortening * (d.centre[j] / length)
-				}
-			}
-			if d.advance(&r.region, d.learn(r.region.n, h, &gradient)); d.done {
-				left--
-			}
-		}
-		if 2*left < len(r.active) {
-			r.gather(row)
+			controls[i] = d.centre[j]
 		}
 	}
-}
-
-// gather loads the descents that are not done, and counts them.
-func (r *refiner) gather(row *Row) int {
-	r.active, r.lanes, r.centres = r.active[:0], r.lanes[:0], r.centres[:0]
-	for i := range r.descents {
-		if d := &r.descents[i]; !d.done {
-			r.active, r.lanes, r.centres = append(r.active, d), append(r.lanes, d.lane), append(r.centres, &d.centre)
+	r.evaluate(work.shortening)
+	for i, d := range r.active {
+		if d.done {
+			continue
+		}
+		var gradient point
+		for j, slopes := range r.outputs[1:] {
+			gradient[j] = slopes[i]
+		}
+		if d.advance(work.within, d.learn(work.within.n, r.outputs[0][i], &gradient)); d.done {
+			ended++
 		}
 	}
-	r.objective.load(row, r.lanes)
-	return len(r.active)
+	return ended
 }

@@ -8,65 +8,32 @@ import (
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// drift is an axis that no control moves.
-type drift struct {
-	axis int
-	f    *formula.Expr
-}
-
-func (drift) methods() []string              { return nil }
-func (drift) argmin(*builder) func() Chooser { return nil }
-
-func (d drift) minimum(b *builder) func() pass {
-	if d.f.Is(0) {
-		return nil
-	}
-	k, courant := d.axis, b.coefficient(formula.Scale(b.dt/b.dx[d.axis], d.f))
-	return stateless[pass](func(out, acc, base []float64, row *Row) {
-		kernel.Drift(out, acc, base, row.Centre, row.Left[k], row.Right[k], row.Coefficients[courant])
-	})
-}
-
 // separable is one control a in [lo, hi] on one axis, with f = b + gain·a and the cost q + r·a² + c·a + l·|a|.
+// It is the commonest closed form, and has kernels of its own.
 type separable struct {
+	*candidates
 	control, axis       int
 	lo, hi              float64
 	b, gain, q, r, c, l *formula.Expr
 	convex              bool
 }
 
-// tiny stands in for a gain of 0, so that dividing by it is safe.
-const tiny = 1e-100
-
-func (p *Problem) closedForm(b block) (*separable, bool) {
-	controls := indices(b.controls)
-	if len(controls) != 1 || len(b.axes) > 1 || b.radiusSquared != nil {
-		return nil, false
+// withKernels returns the fastest term for a closed form.
+func (m *quadraticBlock) withKernels(general *candidates) term {
+	if len(m.list) > 1 || len(m.axes) != 1 || m.Inward[m.axes[0]] != 0 || m.balls != nil || m.block.cost.Uses&formula.Inputs != 0 {
+		return general
 	}
-	j := controls[0]
-	s := &separable{control: j, lo: p.Box.Controls[j].Lo, hi: p.Box.Controls[j].Hi}
-	dynamics := formula.Const(0)
-	if len(b.axes) == 1 {
-		s.axis, dynamics = b.axes[0], p.Dynamics[b.axes[0]]
-	}
-	f, affine := expand(dynamics, b.controls)
-	g, quadratic := expand(b.cost, b.controls)
-	s.b, s.gain = f.take(monomial{}), f.take(only(j, itself))
-	s.q, s.r, s.c, s.l = g.take(monomial{}), g.take(only(j, squareOf)), g.take(only(j, itself)), g.take(only(j, absOf))
-	s.convex = s.r.Bounds(p.Box).Lo >= 0 && s.l.Bounds(p.Box).Lo >= 0
-	return s, affine && quadratic && len(f)+len(g) == 0
+	j, f, g := m.list[0], m.motion[0], m.cost
+	s := &separable{candidates: general, control: j, axis: m.axes[0], lo: m.Box.Controls[j].Lo, hi: m.Box.Controls[j].Hi,
+		b: f.offset, gain: f.gain[0], q: g.offset, r: g.curvature[0][0], c: g.gain[0], l: g.toll[0]}
+	s.convex = m.bounds(s.r).Lo >= 0 && m.bounds(s.l).Lo >= 0
+	return s
 }
-
-func (*separable) methods() []string { return []string{"closed form"} }
 
 // even tells that moving either way costs the same, and that no weight varies.
 func (s *separable) even() bool {
 	sum := s.r.Value + s.l.Value + s.gain.Value
 	return s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && s.r.Uses|s.l.Uses|s.gain.Uses == 0 && sum-sum == 0
-}
-
-func awayFromZero(e *formula.Expr) *formula.Expr {
-	return formula.IfLess(formula.Abs(e), formula.Const(tiny), formula.Const(tiny), e)
 }
 
 // kink is the control that stops the motion, or comes nearest to that.
@@ -83,7 +50,7 @@ func (s *separable) minimum(b *builder) func() pass {
 	b.base = formula.Add(b.base, formula.Scale(b.dt, atKink))
 	r := formula.Div(formula.Scale(b.dt, s.r), formula.Mul(gain, gain))
 	l := formula.Div(formula.Scale(b.dt, s.l), formula.Abs(gain))
-	if s.even() && (r.Value < tiny || l.Is(0)) {
+	if s.even() && (r.Is(0) || l.Is(0)) {
 		b.addEven(k, math.Abs(gain.Value)*s.hi, r.Value, l.Value)
 		return nil
 	}
@@ -95,7 +62,7 @@ func (s *separable) minimum(b *builder) func() pass {
 	b.coefficient(formula.Min(toLo, toHi))
 	b.coefficient(formula.Max(toLo, toHi))
 	if s.convex && s.l.Is(0) {
-		b.coefficient(formula.Div(formula.Const(-0.5), formula.Max(r, formula.Const(1e-300))))
+		b.coefficient(reach(r))
 		return stateless[pass](func(out, acc, base []float64, row *Row) {
 			c := row.Coefficients[first : first+6]
 			kernel.Smooth(out, acc, base, row.Centre, row.Left[k], row.Right[k], c[0], c[1], c[2], c[3], c[4], c[5])
@@ -141,12 +108,12 @@ type evenAxis struct {
 	toll, limit, weight float64
 }
 
-// addEven adds the least of r·w² + l·|w| + w·(upwind difference) over |w| ≤ reach. One of r and l must be 0.
-func (b *builder) addEven(axis int, reach, r, l float64) {
-	if r < tiny {
-		b.linear = append(b.linear, evenAxis{k: axis, toll: l, weight: -reach})
+// addEven adds the least of r·w² + l·|w| + w·(upwind difference) over |w| ≤ limit. One of r and l must be 0.
+func (b *builder) addEven(axis int, limit, r, l float64) {
+	if r == 0 {
+		b.linear = append(b.linear, evenAxis{k: axis, toll: l, weight: -limit})
 	} else {
-		b.quadratic = append(b.quadratic, evenAxis{k: axis, limit: 2 * r * reach, weight: 0.25 / r})
+		b.quadratic = append(b.quadratic, evenAxis{k: axis, limit: 2 * r * limit, weight: 0.25 / r})
 	}
 }
 

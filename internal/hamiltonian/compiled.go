@@ -1,0 +1,112 @@
+package hamiltonian
+
+import (
+	"math/bits"
+
+	"github.com/convstudy/convstudy/internal/formula"
+)
+
+// A compiled formula gets some variables from its term, and the parts without them as coefficients.
+type compiled struct {
+	*formula.Tape
+	// coefficient is, for each leaf, its place among the coefficients, or -1 for a variable.
+	coefficient []int
+}
+
+// maxFields is the most coefficients of one formula that may each take as much memory as V.
+const maxFields = 16
+
+func (b *builder) compile(variables formula.Uses, outputs ...*formula.Expr) compiled {
+	b.staged = true
+	isLeaf := func(e *formula.Expr) bool { return e.Uses&variables == 0 || formula.IsVariable(e) }
+	c, fields := compiled{Tape: formula.Compile(isLeaf, outputs...)}, 0
+	for _, leaf := range c.Leaves {
+		if b.fillsGrid(leaf) {
+			fields++
+		}
+	}
+	if fields > maxFields {
+		c.Tape = formula.Compile(func(e *formula.Expr) bool { return isLeaf(e) && !(b.fillsGrid(e) && isArithmetic(e)) }, outputs...)
+	}
+	for _, leaf := range c.Leaves {
+		place := -1
+		if leaf.Uses&variables == 0 {
+			place = b.coefficient(leaf)
+		}
+		c.coefficient = append(c.coefficient, place)
+	}
+	return c
+}
+
+func (b *builder) fillsGrid(e *formula.Expr) bool {
+	return bits.OnesCount32(uint32(e.Uses&formula.States)) >= max(2, len(b.dx))
+}
+
+func isArithmetic(e *formula.Expr) bool { return formula.OpAdd <= e.Op && e.Op <= formula.OpSelect }
+
+// An evaluator computes formulas on a row, given a row or one number for each control that they take. It serves one goroutine.
+type evaluator func(row *Row, a [][]float64) [][]float64
+
+// The inputs of a formula on a row are numbered as the derivatives that they give, and then comes Centre.
+const centreInput = firstBend + formula.MaxStates
+
+// onRows compiles formulas of some controls and of the derivatives of V.
+func (b *builder) onRows(controls formula.Uses, outputs ...*formula.Expr) func() evaluator {
+	centre := formula.Input(centreInput)
+	fromValues := withDerivatives(func(i int) *formula.Expr {
+		switch input := formula.Input(i); {
+		case i >= firstBend:
+			return formula.Scale(1/(b.dx[i-firstBend]*b.dx[i-firstBend]), input)
+		case i%2 == 0:
+			return formula.Scale(1/b.dx[i/2], formula.Sub(centre, input))
+		default:
+			return formula.Scale(1/b.dx[i/2], formula.Sub(input, centre))
+		}
+	})
+	var ofValues []*formula.Expr
+	for _, e := range outputs {
+		ofValues = append(ofValues, fromValues(e))
+	}
+	c := b.compile(controls|formula.Inputs, ofValues...)
+
+	type source struct{ leaf, index int }
+	var coefficients, inputs, chosen []source
+	for i, leaf := range c.Leaves {
+		switch {
+		case c.coefficient[i] >= 0:
+			coefficients = append(coefficients, source{i, c.coefficient[i]})
+		case leaf.Uses&formula.Inputs != 0:
+			inputs = append(inputs, source{i, leaf.Index()})
+		default:
+			chosen = append(chosen, source{i, leaf.Index()})
+		}
+	}
+	return func() evaluator {
+		machine := c.NewMachine()
+		return func(row *Row, a [][]float64) [][]float64 {
+			leaves := machine.Leaves
+			for _, s := range coefficients {
+				leaves[s.leaf] = row.Coefficients[s.index]
+			}
+			for _, s := range inputs {
+				leaves[s.leaf] = (*row.input(s.index))[:len(row.Centre)]
+			}
+			for _, s := range chosen {
+				leaves[s.leaf] = a[s.index]
+			}
+			return machine.Run(len(row.Centre))
+		}
+	}
+}
+
+func (r *Row) input(i int) *[]float64 {
+	switch {
+	case i == centreInput:
+		return &r.Centre
+	case i >= firstBend:
+		return &r.Bend[i-firstBend]
+	case i%2 == 0:
+		return &r.Left[i/2]
+	}
+	return &r.Right[i/2]
+}
