@@ -66,8 +66,11 @@ func bearsOurMark(path string) bool {
 // newLayout keeps the studies' folders from taking the name of a file of ours.
 func newLayout(run *record.Run, dir *outdir.Dir) *content.Layout {
 	reserved := []string{resultsFile, markdownFile, pageFile}
-	for _, format := range encodings {
-		reserved = append(reserved, content.VerdictsFile+format.extension, content.PaperFile+format.extension)
+	for _, file := range []string{content.VerdictsFile, content.PaperFile, content.OverviewFile, content.SecondOverviewFile} {
+		reserved = append(reserved, file+".png")
+		for _, format := range encodings {
+			reserved = append(reserved, file+format.extension)
+		}
 	}
 	return content.NewLayout(run, outdir.NewNames(reserved...), dir.Obstructed)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/convstudy/convstudy/reports/internal/chart"
 	"github.com/convstudy/convstudy/reports/internal/table"
+	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
 // Format names further files to write: "svg" or "pdf" for each figure, "latex" or "csv" for each table.
@@ -15,49 +16,48 @@ type Format string
 
 // encoding is how a format is written. It has a function for figures or one for tables.
 type encoding struct {
+	name      Format
 	extension string
 	figure    func(chart.Chart) ([]byte, error)
 	table     func(table.Table, io.Writer) error
 }
 
-var encodings = map[Format]encoding{
-	"svg":   {extension: ".svg", figure: chart.SVG},
-	"pdf":   {extension: ".pdf", figure: chart.PDF},
-	"latex": {extension: ".tex", table: table.Table.LaTeX},
-	"csv":   {extension: ".csv", table: table.Table.CSV},
+// encodings lists the formats. A new one is a file in internal/chart or internal/table, and a line here.
+var encodings = []encoding{
+	{name: "svg", extension: ".svg", figure: chart.SVG},
+	{name: "pdf", extension: ".pdf", figure: chart.PDF},
+	{name: "latex", extension: ".tex", table: table.Table.LaTeX},
+	{name: "csv", extension: ".csv", table: table.Table.CSV},
 }
 
-// ParseFormats reads the names of formats in any letter case, and returns each once.
-// "tex" means "latex". "png", "md" and "html" add nothing, since they are always written.
+// ParseFormats reads the names of formats, or their extensions such as "tex", in any letter case, and returns each once.
+// "png", "md" and "html" add nothing, since they are always written.
 func ParseFormats(names []string) ([]Format, error) {
+	chosen, err := encodingsOf(names)
 	var formats []Format
-	for name := range strings.SplitSeq(strings.Join(names, ","), ",") {
-		format := Format(strings.ToLower(strings.TrimSpace(name)))
-		switch format {
-		case "", "png", "md", "html":
-			continue
-		case "tex":
-			format = "latex"
-		}
-		if _, known := encodings[format]; !known {
-			return nil, fmt.Errorf("unknown format %q; choose among svg, pdf, latex and csv", name)
-		}
-		if !slices.Contains(formats, format) {
-			formats = append(formats, format)
-		}
+	for _, e := range chosen {
+		formats = append(formats, e.name)
 	}
-	return formats, nil
+	return formats, err
 }
 
-func encodingsOf(formats []Format) ([]encoding, error) {
-	names := make([]string, len(formats))
-	for i, format := range formats {
-		names[i] = string(format)
+func encodingsOf[T ~string](names []T) (chosen []encoding, err error) {
+	var known []string
+	for _, e := range encodings {
+		known = append(known, string(e.name))
 	}
-	formats, err := ParseFormats(names)
-	var chosen []encoding
-	for _, format := range formats {
-		chosen = append(chosen, encodings[format])
+	for _, list := range names {
+		for given := range strings.SplitSeq(string(list), ",") {
+			name := strings.ToLower(strings.TrimSpace(given))
+			named := func(e encoding) bool { return string(e.name) == name || e.extension == "."+name }
+			switch i := slices.IndexFunc(encodings, named); {
+			case slices.Contains([]string{"", "png", "md", "html"}, name), slices.ContainsFunc(chosen, named):
+			case i < 0:
+				return nil, fmt.Errorf("unknown format %q; choose among %s", given, words.List(known))
+			default:
+				chosen = append(chosen, encodings[i])
+			}
+		}
 	}
-	return chosen, err
+	return chosen, nil
 }

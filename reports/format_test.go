@@ -47,14 +47,14 @@ func TestSVGKeepsTextAsText(t *testing.T) {
 			text = append(text, characters...)
 		}
 	}
-	wantAll(t, string(text), "s: error "+sample.Hostile, "fit, order 1.000", "slope 1", "mesh size h")
+	wantAll(t, string(text), "s: error "+sample.Hostile, "fitted slope 1.000", "slope 1", "mesh size h")
 }
 
 func TestPDFKeepsTextAsText(t *testing.T) {
 	pdftotext := tool(t, "pdftotext")
 	dir := written(t, small("s", sample.Hostile), Options{Formats: []Format{"pdf"}})
 	text := must(exec.Command(pdftotext, "-enc", "UTF-8", filepath.Join(dir, listed(dir, "s/*.pdf")), "-").Output())
-	wantAll(t, string(text), "s: error "+sample.Hostile, "fit, order 1.000")
+	wantAll(t, string(text), "s: error "+sample.Hostile, "fitted slope 1.000")
 }
 
 func TestLaTeXCompilesAndFitsThePage(t *testing.T) {

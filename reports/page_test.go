@@ -83,6 +83,7 @@ func TestPageInABrowser(t *testing.T) {
 	}
 	do(ctx, t, chromedp.Navigate(page))
 
+	do(ctx, t, chromedp.WaitNotPresent(".slider[hidden]"))
 	const pictures = `[...document.querySelectorAll("canvas")].map((c) => c.toDataURL())`
 	before := evaluate[[]string](ctx, pictures)
 	for _, slider := range []string{"0", "1", "2"} {
@@ -111,7 +112,7 @@ func TestPageInABrowser(t *testing.T) {
 	must(chromedp.Call(ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true}))
 	do(ctx, t, chromedp.Navigate(page))
 	if !evaluate[bool](ctx, `!document.querySelector("canvas, .slider:not([hidden])") &&
-		document.images.length == 21 && [...document.images].every((i) => i.naturalWidth > 0)`) {
-		t.Error("without JavaScript the page should keep its 21 figures, and show no slider")
+		document.images.length == 22 && [...document.images].every((i) => i.naturalWidth > 0)`) {
+		t.Error("without JavaScript the page should keep its 22 figures, and show no slider")
 	}
 }

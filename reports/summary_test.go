@@ -20,13 +20,19 @@ func summary(t *testing.T, run *record.Run, colour bool) string {
 
 func TestSummaryCreditsThePaperWithItsOwnOrdersOnly(t *testing.T) {
 	text := summary(t, sample.Catalogue(), false)
-	lines := strings.Split(strings.TrimRight(text, "\n"), "\n")
-	if len(lines) != 2+15 {
-		t.Fatalf("want one table of 15 errors, got:\n%s", text)
-	}
-	wantAll(t, text, "study error paper expected ours (95% interval) verdict result",
-		"lqr V.L2 1.03 1.03 ± 0.07 1.031 (1.001 to 1.061) converging pass", "sparse-exact V.L2 0.25 ± 0.07 0.233",
-		"obstacle A.L2 0.418 (0.388 to 0.448) erratic –")
+	wantAll(t, text, "study error paper expected fitted slope true order verdict result",
+		"lqr V.L2 1.03 1.03 ± 0.07 1.031 0.980 to 1.081 converging pass", "sparse-exact V.L2 0.25 ± 0.07 0.233",
+		"obstacle A.L2 0.418 0.367 to 0.468 erratic –")
+	wantNone(t, text, "interval", "1.001")
+}
+
+func TestSummaryOfTheCatalogueEndsWithItsCaveats(t *testing.T) {
+	run := sample.Catalogue()
+	_, closing, _ := strings.Cut(summary(t, run, false), "All 4 of the paper's orders are reproduced.")
+	wantAll(t, closing, "knowing the paper's figures", "periodic seam in sparse.", "sparse: [outflow] The flow leaves the domain.",
+		"V.L2 is 0.307 in sparse and 0.822 in obstacle.")
+	run.Studies[0].Checks[0].Passed = false
+	wantAll(t, summary(t, run, false), "Only 3 of the paper's 4 orders are reproduced.")
 }
 
 func TestSummaryOfOneStudyShowsRowsAndTheFigureThatWasChecked(t *testing.T) {
@@ -34,7 +40,7 @@ func TestSummaryOfOneStudyShowsRowsAndTheFigureThatWasChecked(t *testing.T) {
 	run.Studies[0].Checks[1] = record.Check{Error: "A.L2", Want: "≥ 1", Fit: "tail", Got: 0.5}
 	text := summary(t, run, false)
 	wantAll(t, text, "0.05 0.025 41 2.697e-03 1.071", "Quote this order.", "lqr A.L2: tail is 0.500, expected ≥ 1",
-		"lqr A.L2 ≥ 1 (tail: 0.500) 1.011 (0.981 to 1.041) converging FAIL")
+		"lqr A.L2 ≥ 1 (tail: 0.500) 1.011 0.960 to 1.061 converging FAIL")
 	wantNone(t, text, "paper", "\x1b")
 	plain := strings.NewReplacer("\x1b[32m", "", "\x1b[1;31m", "", "\x1b[0m", "")
 	if coloured := summary(t, run, true); coloured == text || plain.Replace(coloured) != text {
@@ -53,13 +59,13 @@ func moved() *record.Run {
 
 func TestSummaryCountsTheBaseline(t *testing.T) {
 	wantAll(t, summary(t, moved(), false), "lqr V.L2: order is 1.051, was 1.031 ± 0.005: it moved by +0.02",
-		"1.051 (1.001 to 1.061) converging FAIL (baseline)", "V.Linf 0.993 (0.963 to 1.023) converging pass",
-		"obstacle-open: the study is in the baseline and has gone missing", "obstacle-open – – FAIL (baseline)")
+		"1.051 0.980 to 1.081 converging FAIL (baseline)", "V.Linf 0.993 0.942 to 1.043 converging pass",
+		"obstacle-open: the study is in the baseline and has gone missing", "obstacle-open – – – FAIL (baseline)")
 }
 
 func TestSummaryShowsFailuresWithoutControlCharacters(t *testing.T) {
 	text := summary(t, sample.Awkward(), false)
-	wantAll(t, text, "CON: the program ended with status 3 last line of output", "CON – failed FAIL", "bell")
+	wantAll(t, text, "CON: the program ended with status 3 last line of output", "CON – – failed FAIL", "bell")
 	wantNone(t, text, "\x1b", "\a", "NaN")
 }
 

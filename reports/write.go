@@ -133,7 +133,7 @@ func (w writer) saveResults(ctx context.Context, run *record.Run, layout *conten
 }
 
 func (w writer) publish(ctx context.Context, report document.Document) error {
-	jobs := []func() error{w.file(markdownFile, report.Markdown)}
+	jobs := []func() error{w.file(markdownFile, report.Shown().Markdown)}
 	figures := slices.Concat(document.All[document.Gallery](report)...)
 	for _, figure := range figures {
 		jobs = append(jobs, w.file(figure.File+".png", func() (data []byte, err error) {
@@ -159,5 +159,5 @@ func (w writer) publish(ctx context.Context, report document.Document) error {
 	if err := w.each(ctx, jobs); err != nil {
 		return err
 	}
-	return w.file(pageFile, report.HTML)()
+	return w.file(pageFile, report.Shown().HTML)()
 }

@@ -32,11 +32,11 @@ func TestCatalogueHasThePapersFiguresAndExplainsItsRates(t *testing.T) {
 	for _, name := range []string{markdownFile, pageFile} {
 		wantAll(t, read(dir, name), "5 of 5 checks passed. Steady convergence is not shown for 1 of 15 results.",
 			"gives neither its horizon nor its meshes", "V.L2 from 1.236 to 0.822", "The same problem without the seam.",
-			"V.L2 has order 0.996 here (converging), against 0.598 in sparse.", "jumps across the seam",
+			"V.L2 has slope 0.996 here (converging), against 0.598 in sparse.", "jumps across the seam",
 			"Minimiser: closed form.", "costs 1.2345; V there at t = 0 is 1.25", "v1.2.3", "Abacus", "horizon = 1")
 	}
 	wantAll(t, read(dir, markdownFile), "| 0.05 | 0.025 | 41 | 2.697e-03 | 1.071 |", `convstudy run 'it'\''s here.toml'`,
-		"| obstacle | V.L2 | 1.26 | 1.236 | 1.206 to 1.266 | 0.822 | pass | section 5.3 |")
+		"| obstacle | V.L2 | 1.26 | 1.236 | 1.185 to 1.286 | 0.822 | pass | section 5.3 |")
 }
 
 func TestSchemesSweepsAndValues(t *testing.T) {
@@ -52,7 +52,7 @@ func TestAwkwardStudiesStayTextAndEveryLinkIsAPicture(t *testing.T) {
 	dir := written(t, sample.Awkward(), Options{})
 	report, page := read(dir, markdownFile), read(dir, pageFile)
 	links := regexp.MustCompile(`(?m)^!\[.*\]\((\S+)\)$`).FindAllStringSubmatch(report, -1)
-	if files := strings.Fields(listed(dir, "*/*.png")); len(links) != 18 || len(files) != 18 {
+	if files := strings.Fields(listed(dir, "*.png") + " " + listed(dir, "*/*.png")); len(links) != 19 || len(files) != 19 {
 		t.Errorf("%d links and %d files, want 18 of each", len(links), len(files))
 	}
 	for _, link := range links {
@@ -60,7 +60,7 @@ func TestAwkwardStudiesStayTextAndEveryLinkIsAPicture(t *testing.T) {
 			t.Errorf("%s: %v", link[1], err)
 		}
 	}
-	wantAll(t, report, `&lt;b&gt;50% \| a\_1 &amp; \$x\$&lt;/b&gt;`, `- \- bell`, "````text", "1 study did not finish.")
+	wantAll(t, report, `&lt;b&gt;50% \| a\_1 &amp; \$x\$&lt;/b&gt;`, `- \- bell`, "````text", "however, 1 study did not finish")
 	wantNone(t, report, "<b>", "\x1b", "NaN")
 	wantNone(t, page, "<b>", "\x1b", "</script>θ", "</pre></script>")
 }
@@ -107,7 +107,7 @@ func TestOnlyOurOwnStaleFilesGo(t *testing.T) {
 	if got := listed(dir, "*/*"); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
-	if got := listed(dir, "*.*"); got != ".convstudy index.html report.kept.md report.md results.json" {
+	if got := listed(dir, "*.*"); got != ".convstudy index.html overview.png report.kept.md report.md results.json" {
 		t.Errorf("got %s", got)
 	}
 	if read(dir, "s/error-new.kept.png") != "in the way" || read(dir, "report.kept.md") != notes {

@@ -39,16 +39,16 @@ const (
 	leading               = 1.3
 )
 
-// sheet is a chart laid out from top to bottom: title, notes, body, legend.
-type sheet struct {
+// layout is a chart laid out from top to bottom: title, notes, body, legend.
+type layout struct {
 	width, height vg.Length
 	title, notes  []string
 	body          body
 	legend        legend
 }
 
-func newSheet(c Chart) sheet {
-	s := sheet{body: c.body()}
+func newLayout(c Chart) layout {
+	s := layout{body: c.body()}
 	s.width = s.body.width
 	room := s.width - 2*margin
 	s.title = wrap(c.Caption().Title, titleSize, room)
@@ -61,7 +61,7 @@ func newSheet(c Chart) sheet {
 	return s
 }
 
-func (s sheet) draw(target vg.Canvas) {
+func (s layout) draw(target vg.Canvas) {
 	c := draw.NewCanvas(target, s.width, s.height)
 	y := s.height - margin + 2
 	for _, line := range s.title {

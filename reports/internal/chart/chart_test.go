@@ -87,7 +87,7 @@ func TestHeatMapHasXAcrossAndYUpwards(t *testing.T) {
 		t.Fatal(err)
 	}
 	palette, size := Ordered.palette(), picture.Bounds().Size()
-	for at, want := range map[[2]int]color.Color{{3, 3}: palette[0], {3, 7}: palette[0], {6, 7}: palette[shades-1], {6, 3}: palette[shades]} {
+	for at, want := range map[[2]int]color.Color{{3, 3}: palette[0], {3, 7}: palette[0], {6, 7}: palette[shades-1], {6, 3}: palette[notFinite]} {
 		if got := picture.At(at[0]*size.X/10, at[1]*size.Y/10); got != want {
 			t.Errorf("%v tenths from the top left: got %v, want %v", at, got, want)
 		}

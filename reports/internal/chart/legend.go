@@ -17,10 +17,12 @@ type legend [][]Series
 
 func newLegend(all []Series, room vg.Length) legend {
 	var rows legend
+	listed := map[string]bool{"": true}
 	for _, s := range all {
-		if s.Label == "" {
+		if listed[s.Label] {
 			continue
 		}
+		listed[s.Label] = true
 		s.Label = shorten(s.Label, tickSize, room-sampleWidth-sampleGap)
 		if len(rows) == 0 || rowWidth(rows[len(rows)-1]...)+entryGap+rowWidth(s) > room {
 			rows = append(rows, nil)
@@ -47,6 +49,9 @@ func (l legend) draw(c draw.Canvas) {
 		for _, s := range row {
 			for _, line := range s.lines() {
 				c.StrokeLine2(line, x, middle, x+sampleWidth, middle)
+			}
+			if s.Pattern != NoPattern {
+				s.Pattern.drawSample(c, region(c, x, middle-tickSize/2, sampleWidth, tickSize).Rectangle)
 			}
 			s.mark(c, vg.Point{X: x + sampleWidth/2, Y: middle})
 			c.FillText(style(tickSize, black, draw.XLeft), vg.Point{X: x + sampleWidth + sampleGap, Y: baseline}, s.Label)

@@ -20,6 +20,10 @@ func (l Lines) body() body {
 	f := frame{x: newScale(l.X), y: newScale(l.Y)}
 	cover(&f.x, &f.y, l.Series)
 	blank := f.x.empty()
+	if holds := l.X.Holds; holds[0] != holds[1] {
+		f.x.include(holds[0])
+		f.x.include(holds[1])
+	}
 	f.x, f.y = f.x.padded(0.05), f.y.padded(0.06)
 	if !blank {
 		f.yTicks = f.y.ticks(areaHeight, false)

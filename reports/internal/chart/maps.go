@@ -36,6 +36,10 @@ type Panel struct {
 	Values []float32
 	// U and V, if present, are the components of arrows.
 	U, V []float32
+	// Patterns, if present, marks regions. A series with that Pattern in an Overlay names one in the legend.
+	Patterns []Pattern
+	// Overlay is drawn over this panel alone. The legend has each label once.
+	Overlay []Series
 }
 
 // Wide reports whether there are several panels.
@@ -77,8 +81,9 @@ func (m Maps) body() body {
 	cover(&f.x, &f.y, m.Overlay)
 	f.x, f.y = f.x.padded(0), f.y.padded(0)
 	var fields [][]float32
+	var legend []Series
 	for _, panel := range m.Panels {
-		fields = append(fields, panel.Values)
+		fields, legend = append(fields, panel.Values), append(legend, panel.Overlay...)
 	}
 	colours, ramp := m.Ramp.spanning(fields...)
 	colours.Label = m.Quantity
@@ -108,7 +113,7 @@ func (m Maps) body() body {
 	f.xTicks = f.x.ticks(size.X-panelGap, true) // sparser, as neighbouring panels' labels meet
 	rowHeight := above + size.Y + belowFrame
 
-	return body{width: width, height: rowHeight * vg.Length(rows), legend: m.Overlay, draw: func(c draw.Canvas) {
+	return body{width: width, height: rowHeight * vg.Length(rows), legend: append(legend, m.Overlay...), draw: func(c draw.Canvas) {
 		palette, longest := ramp.palette(), m.longestArrow(f, size)
 		for i, panel := range m.Panels {
 			column, row := vg.Length(i%columns), vg.Length(i/columns)
@@ -118,9 +123,9 @@ func (m Maps) body() body {
 				axes = f.withoutYLabels()
 			}
 			axes.draw(area, func(area draw.Canvas) {
-				area.DrawImage(area.Rectangle, m.picture(panel.Values, f, size, colours, palette))
+				area.DrawImage(area.Rectangle, m.picture(panel, f, size, colours, palette))
 				m.drawArrows(area, f, panel, longest)
-				for _, s := range m.Overlay {
+				for _, s := range slices.Concat(panel.Overlay, m.Overlay) {
 					s.draw(area, f)
 				}
 			})
@@ -132,17 +137,20 @@ func (m Maps) body() body {
 }
 
 // picture gives each pixel the colour of the nearest node, so it shows no value that was not computed.
-func (m Maps) picture(values []float32, f frame, size vg.Point, colours scale, palette color.Palette) *image.Paletted {
-	shaded := make([]uint8, len(values))
-	for i, value := range values {
-		shaded[i] = colours.shade(value)
+func (m Maps) picture(panel Panel, f frame, size vg.Point, colours scale, palette color.Palette) *image.Paletted {
+	shaded := make([]uint8, len(panel.Values))
+	for i, value := range panel.Values {
+		shaded[i] = uint8(colours.level(value, shades))
 	}
 	columns, rows := m.X.underPixels(f.x, size.X), m.Y.underPixels(f.y, size.Y)
 	picture := image.NewPaletted(image.Rect(0, 0, len(columns), len(rows)), palette)
 	for y, j := range rows {
 		line := picture.Pix[(len(rows)-1-y)*picture.Stride:]
 		for x, i := range columns {
-			line[x] = shaded[i*len(m.Y.At)+j]
+			node := i*len(m.Y.At) + j
+			if line[x] = shaded[node]; panel.Patterns != nil {
+				line[x] = panel.Patterns[node].over(shaded[node], x, len(rows)-1-y)
+			}
 		}
 	}
 	return picture

@@ -17,7 +17,7 @@ import (
 
 // PDF draws the chart with its font embedded.
 func PDF(c Chart) ([]byte, error) {
-	s := newSheet(c)
+	s := newLayout(c)
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: s.width.Points(), Ht: s.height.Points()}})
 	doc.SetCatalogSort(true)
 	doc.SetCreationDate(time.Unix(0, 0).UTC())

@@ -2,12 +2,13 @@ package chart
 
 import (
 	"bytes"
-	"compress/zlib"
 	"encoding/binary"
 	"hash/crc32"
 	"image"
 	"image/color"
+	"image/png"
 	"math"
+	"slices"
 
 	"git.sr.ht/~sbinet/gg"
 	"golang.org/x/image/font/sfnt"
@@ -21,13 +22,14 @@ const dotsPerInch = 200
 
 // PNG draws the chart at 200 dots per inch.
 func PNG(c Chart) ([]byte, error) {
-	s := newSheet(c)
+	s := newLayout(c)
 	pixels := image.NewRGBA(image.Rect(0, 0, dots(s.width), dots(s.height)))
 	context := gg.NewContextForRGBA(pixels)
 	context.SetLineCapButt()
 	context.InvertY()
-	s.draw(raster{vgimg.NewWith(vgimg.UseDPI(dotsPerInch), vgimg.UseImageWithContext(pixels, context)), pixels})
-	return encodePNG(pixels)
+	colours := newQuantiser()
+	s.draw(raster{vgimg.NewWith(vgimg.UseDPI(dotsPerInch), vgimg.UseImageWithContext(pixels, context)), pixels, colours})
+	return encodePNG(colours.quantise(pixels))
 }
 
 func dots(length vg.Length) int { return int(math.Round(length.Dots(dotsPerInch))) }
@@ -35,7 +37,8 @@ func dots(length vg.Length) int { return int(math.Round(length.Dots(dotsPerInch)
 // raster draws text and heat maps itself, where vgimg would resample them: slowly, and with a blur.
 type raster struct {
 	*vgimg.Canvas
-	pixels *image.RGBA
+	pixels  *image.RGBA
+	colours *quantiser
 }
 
 // FillString fills the outlines of the glyphs, which settable has made sure of.
@@ -72,6 +75,7 @@ func (r raster) FillString(f font.Face, at vg.Point, line string) {
 // DrawImage takes the paletted pictures of this package, on a canvas with no transform.
 func (r raster) DrawImage(area vg.Rectangle, picture image.Image) {
 	source, height := picture.(*image.Paletted), r.pixels.Rect.Dy()
+	r.colours.keep(source)
 	target := image.Rect(dots(area.Min.X), height-dots(area.Max.Y), dots(area.Max.X), height-dots(area.Min.Y))
 	for y := range target.Dy() {
 		line := source.Pix[(2*y+1)*source.Rect.Dy()/(2*target.Dy())*source.Stride:]
@@ -82,42 +86,15 @@ func (r raster) DrawImage(area vg.Rectangle, picture image.Image) {
 	}
 }
 
-// encodePNG does what image/png does several times as fast, by trying no filters, and records the resolution.
-func encodePNG(pixels *image.RGBA) ([]byte, error) {
-	const depth, trueColour, perMetre = 8, 2, 1
-	width, height := pixels.Rect.Dx(), pixels.Rect.Dy()
-	var packed bytes.Buffer
-	compressor, err := zlib.NewWriterLevel(&packed, zlib.BestSpeed)
-	if err != nil {
+// encodePNG adds the resolution, which image/png leaves out.
+func encodePNG(picture image.Image) ([]byte, error) {
+	const endOfHeader, perMetre = 33, 1
+	var out bytes.Buffer
+	if err := png.Encode(&out, picture); err != nil {
 		return nil, err
 	}
-	line := make([]byte, 1+3*width+1) // a filter byte of zero, the pixels, and room for the last one's alpha
-	for y := range height {
-		row := pixels.Pix[y*pixels.Stride:]
-		for x := range width {
-			binary.LittleEndian.PutUint32(line[1+3*x:], binary.LittleEndian.Uint32(row[4*x:]))
-		}
-		if _, err := compressor.Write(line[:len(line)-1]); err != nil {
-			return nil, err
-		}
-	}
-	if err := compressor.Close(); err != nil {
-		return nil, err
-	}
-	pair := func(a, b int) []byte {
-		return binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(nil, uint32(a)), uint32(b))
-	}
-	density := int(math.Round(dotsPerInch / 0.0254))
-	file := []byte("\x89PNG\r\n\x1a\n")
-	file = appendChunk(file, "IHDR", append(pair(width, height), depth, trueColour, 0, 0, 0))
-	file = appendChunk(file, "pHYs", append(pair(density, density), perMetre))
-	file = appendChunk(file, "IDAT", packed.Bytes())
-	return appendChunk(file, "IEND", nil), nil
-}
-
-func appendChunk(file []byte, kind string, data []byte) []byte {
-	file = binary.BigEndian.AppendUint32(file, uint32(len(data)))
-	start := len(file)
-	file = append(append(file, kind...), data...)
-	return binary.BigEndian.AppendUint32(file, crc32.ChecksumIEEE(file[start:]))
+	density := binary.BigEndian.AppendUint32(nil, uint32(math.Round(dotsPerInch/0.0254)))
+	chunk := slices.Concat([]byte("pHYs"), density, density, []byte{perMetre})
+	chunk = slices.Concat([]byte{0, 0, 0, byte(len(chunk) - len("pHYs"))}, chunk, binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(chunk)))
+	return slices.Insert(out.Bytes(), endOfHeader, chunk...), nil
 }

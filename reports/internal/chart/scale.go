@@ -6,6 +6,8 @@ import "math"
 type Axis struct {
 	Label string
 	Log   bool
+	// Holds, if its ends differ, is a range that the axis shows even where there is no point.
+	Holds [2]float64
 }
 
 // scale is the range of an axis. On a logarithmic one, low and high are logarithms.

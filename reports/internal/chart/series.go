@@ -3,6 +3,7 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -16,6 +17,8 @@ type Series struct {
 	Stroke Stroke
 	// Kind picks one of the colours and markers, for the strokes that have them.
 	Kind int
+	// Pattern is what the legend shows for a series that stands for a region of a heat map.
+	Pattern Pattern
 }
 
 // Stroke is a way to show a series.
@@ -23,15 +26,20 @@ type Stroke int
 
 // The strokes.
 const (
-	Joined   Stroke = iota // a marker on each point, and a line through them
-	Points                 // markers alone
-	Curve                  // a line with a few markers
-	Fine                   // a thin line
-	Dashed                 // a dashed grey line
-	Dotted                 // a dotted grey line
-	Underlay               // a broad pale line for a curve to lie on
-	Route                  // a line that shows on any heat map
-	Start                  // where a route starts
+	Joined    Stroke = iota // a marker on each point, and a line through them
+	Points                  // markers alone
+	Curve                   // a line with a few markers
+	Fine                    // a thin line
+	Dashed                  // a dashed grey line
+	Dotted                  // a dotted grey line
+	Underlay                // a broad pale line for a curve to lie on
+	Route                   // a line that shows on any heat map
+	Start                   // where a route starts
+	End                     // where a route ends, or another single place
+	Isoline                 // a thin line on a heat map
+	Boundary                // a black line that shows on any heat map
+	Highlight               // a broad coloured line for a part of a curve to lie on
+	Region                  // no line and no marker
 )
 
 const markerRadius vg.Length = 2.8
@@ -49,6 +57,12 @@ func (s Series) lines() []draw.LineStyle {
 		return []draw.LineStyle{{Color: darkGrey, Width: 1, Dashes: []vg.Length{1, 2}}}
 	case Underlay:
 		return []draw.LineStyle{{Color: midGrey, Width: 4}}
+	case Highlight:
+		return []draw.LineStyle{{Color: apricot, Width: 9}}
+	case Boundary:
+		return []draw.LineStyle{{Color: white, Width: 2.4}, {Color: black, Width: 1.1}}
+	case Isoline:
+		return []draw.LineStyle{{Color: white, Width: 0.6}}
 	case Route:
 		return []draw.LineStyle{{Color: black, Width: 2.8}, {Color: white, Width: 1.5}}
 	}
@@ -61,9 +75,10 @@ func (s Series) mark(c draw.Canvas, at vg.Point) {
 	switch s.Stroke {
 	case Joined, Points, Curve:
 		c.FillPolygon(s.colour(), marker(s.Kind, at, markerRadius))
-	case Start:
-		c.FillPolygon(black, marker(0, at, markerRadius+1))
-		c.FillPolygon(white, marker(0, at, markerRadius))
+	case Start, End:
+		shape := int(s.Stroke - Start)
+		c.FillPolygon(black, marker(shape, at, markerRadius+1))
+		c.FillPolygon(white, marker(shape, at, markerRadius))
 	}
 }
 
@@ -114,6 +129,7 @@ func (s Series) draw(area draw.Canvas, f frame) {
 			marks = append(marks, at)
 		}
 	}
+	runs = slices.DeleteFunc(runs, func(run []vg.Point) bool { return len(run) < 2 })
 	for _, line := range s.lines() {
 		area.StrokeLines(line, runs...)
 	}

@@ -17,7 +17,7 @@ var svgRepairs = strings.NewReplacer(
 
 // SVG draws the chart with text that can be edited.
 func SVG(c Chart) ([]byte, error) {
-	s := newSheet(c)
+	s := newLayout(c)
 	canvas := vgsvg.New(s.width, s.height)
 	canvas.SetColor(white)
 	canvas.Fill(vg.Rectangle{Max: vg.Point{X: s.width, Y: s.height}}.Path())

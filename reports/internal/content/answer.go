@@ -6,15 +6,14 @@ import (
 
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/document"
-	"github.com/convstudy/convstudy/reports/internal/table"
 	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
-// tally counts what the headline speaks of.
-type tally struct{ checks, failed, unfinished, orders, unsettled, warnings int }
+// totals are what the opening of a report counts.
+type totals struct{ checks, failed, unfinished, orders, unsettled, warnings int }
 
-func count(run *record.Run) tally {
-	var t tally
+func count(run *record.Run) totals {
+	var t totals
 	note := func(passed bool) {
 		if t.checks++; !passed {
 			t.failed++
@@ -41,8 +40,8 @@ func count(run *record.Run) tally {
 	return t
 }
 
-// headline is the answer in a sentence or three.
-func headline(run *record.Run) document.Paragraph {
+// counts says how many checks held and results converged, and how many warnings there are.
+func counts(run *record.Run) document.Paragraph {
 	t := count(run)
 	var sentences []string
 	say := func(when bool, sentence string) {
@@ -50,25 +49,12 @@ func headline(run *record.Run) document.Paragraph {
 			sentences = append(sentences, sentence)
 		}
 	}
-	checks, orders := words.Count(t.checks, "check", "checks"), words.Count(t.orders, "result", "results")
-	say(t.unfinished > 0, words.Count(t.unfinished, "study", "studies")+" did not finish.")
-	say(t.failed > 0, fmt.Sprintf("%d of %s failed.", t.failed, checks))
-	say(t.failed == 0 && t.checks > 0, fmt.Sprintf("%d of %s passed.", t.checks, checks))
-	say(t.orders == 0, "No order was fitted.")
+	say(t.checks > 0, fmt.Sprintf("%d of %s passed.", t.checks-t.failed, words.Count(t.checks, "check", "checks")))
 	say(t.orders > 0 && t.unsettled == 0, "Every fitted result converges or is exact.")
-	say(t.unsettled > 0, fmt.Sprintf("Steady convergence is not shown for %d of %s.", t.unsettled, orders))
+	say(t.unsettled > 0, fmt.Sprintf("Steady convergence is not shown for %d of %s.", t.unsettled, words.Count(t.orders, "result", "results")))
 	say(t.orders > 0 && t.checks == 0, "No order was checked against an expected one.")
 	say(t.warnings > 0, words.Count(t.warnings, "warning below bears", "warnings below bear")+" on these figures.")
-	tone := table.Good
-	switch {
-	case t.unfinished+t.failed > 0:
-		tone = table.Bad
-	case t.unsettled > 0:
-		tone = table.Doubtful
-	case t.orders == 0:
-		tone = ""
-	}
-	return document.Paragraph{Text: strings.Join(sentences, " "), Tone: tone}
+	return document.Paragraph{Text: strings.Join(sentences, " ")}
 }
 
 // glossary puts the verdicts of this run, and its terms, in plain words.
@@ -82,8 +68,9 @@ func glossary(run *record.Run) document.List {
 		}
 	}
 	if len(list.Items) > 0 {
-		list.Items = append(list.Items, "At order 1, halving the mesh size h halves the error; at order 2 it quarters it. "+
-			"An interval measures scatter about the fitted line, not bias.")
+		list.Items = append(list.Items, "At order 1, halving the mesh size h halves the error; at order 2 it quarters it.",
+			"The fitted slope is that of log error against log h on these meshes. It is the figure to set beside a paper's.",
+			"The true order is the slope as h goes to 0. Its range is given where the meshes can tell.")
 	}
 	return list
 }

@@ -34,8 +34,8 @@ func withReason(text, reason string) string {
 	return text + ": " + reason
 }
 
-// troubles lists everything that failed, with the reason.
-func troubles(run *record.Run) document.Document {
+// failures lists everything that failed, with the reason.
+func failures(run *record.Run) document.Document {
 	unfinished := document.List{Title: "Did not finish", Tone: table.Bad}
 	failed := document.List{Title: "Failed checks", Tone: table.Bad}
 	for _, study := range run.Studies {

@@ -2,6 +2,7 @@
 package content
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/convstudy/convstudy/record"
@@ -37,6 +38,13 @@ func bySweep(study *record.Study) string {
 	return study.Sweep.Study + " sweep " + study.Sweep.Parameter
 }
 
+func bySeries(study *record.Study) string {
+	if study.Series == nil {
+		return ""
+	}
+	return study.Series.Table + " series"
+}
+
 // fitted lists, once each, the errors and values that any entry has an order for.
 func (g group) fitted() []string {
 	var names []string
@@ -55,7 +63,7 @@ func appendNew(list []string, item string) []string {
 	return append(list, item)
 }
 
-// fits lists the orders of a study's errors, then those of its values, which have no interval.
+// fits lists the orders of a study's errors, then those of its values, which have no range.
 func fits(study *record.Study) record.Named[record.Order] {
 	all := slices.Clone(study.Orders)
 	for _, entry := range study.Richardson {
@@ -83,7 +91,14 @@ func fitOf(study *record.Study, name string) record.Order {
 }
 
 func severalSchemes(run *record.Run) bool {
-	return len(groupBy(run, func(study *record.Study) string { return study.Scheme })) > 1
+	first := ""
+	for i := range run.Studies {
+		scheme := run.Studies[i].Scheme
+		if first = cmp.Or(first, scheme); scheme != "" && scheme != first {
+			return true
+		}
+	}
+	return false
 }
 
 // Label names an entry, with its scheme if the run has several.

@@ -36,6 +36,9 @@ func NewLayout(run *record.Run, names *outdir.Names, obstructed func(string) boo
 	for _, entries := range groupBy(run, bySweep) {
 		l.folders[bySweep(entries[0])] = folder(bySweep(entries[0]))
 	}
+	for _, entries := range groupBy(run, bySeries) {
+		l.folders[bySeries(entries[0])] = folder(bySeries(entries[0]))
+	}
 	return l
 }
 

@@ -23,12 +23,12 @@ func provenance(run *record.Run) document.Document {
 	}
 	var d document.Document
 	d.Add(document.Heading{Level: 2, Text: "To reproduce this"}, facts, document.Listing{Title: "Command", Text: shellLine(run.Command)})
-	var texts gathered
+	var texts grouped
 	for _, entries := range groupBy(run, byName) {
 		texts.add(entries[0].Name, entries[0].Text)
 	}
 	for i, text := range texts.texts {
-		d.Add(document.Listing{Title: "Input of " + strings.Join(texts.names[i], ", "), Text: text})
+		d.Add(document.Listing{Title: "Input of " + words.Some(texts.names[i]), Text: text})
 	}
 	return d
 }

@@ -2,6 +2,7 @@ package content
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/convstudy/convstudy/record"
@@ -11,16 +12,16 @@ import (
 	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
-// gathered states each text once, after the names that share it.
-type gathered struct {
+// grouped states each text once, after the names that share it.
+type grouped struct {
 	texts []string
 	names [][]string
 }
 
-func (g *gathered) add(name, text string) {
+func (g *grouped) add(name, text string) {
 	for i := range g.texts {
 		if g.texts[i] == text {
-			g.names[i] = append(g.names[i], name)
+			g.names[i] = appendNew(g.names[i], name)
 			return
 		}
 	}
@@ -29,27 +30,56 @@ func (g *gathered) add(name, text string) {
 	}
 }
 
-func advice(study *record.Study) document.List {
-	var shared gathered
-	for _, fit := range fits(study) {
-		shared.add(fit.Name, fit.Value.Advice)
+// items are the texts, each after its names.
+func (g *grouped) items() (items []string) {
+	for i, text := range g.texts {
+		items = append(items, words.Some(g.names[i])+": "+text)
 	}
-	list := document.List{Title: "Advice"}
-	for i, text := range shared.texts {
-		list.Items = append(list.Items, strings.Join(shared.names[i], ", ")+": "+text)
-	}
-	return list
+	return items
 }
 
-func warnings(study *record.Study) document.List {
-	return document.List{Title: "Warnings", Items: study.Warnings, Tone: table.Doubtful}
+// advice says what to make of each fit, and where it has no range, why not.
+func advice(study *record.Study) document.Document {
+	var general, noOrder, noLimit grouped
+	for _, fit := range fits(study) {
+		general.add(fit.Name, fit.Value.Advice)
+		if fit.Value.Exponential == nil {
+			noOrder.add(fit.Name, fit.Value.NoRange)
+		} else {
+			general.add(fit.Name, "The error is about "+words.Law(study, *fit.Value.Exponential)+".")
+		}
+	}
+	for _, limit := range study.Richardson {
+		noLimit.add(limit.Name, limit.Value.NoRange)
+	}
+	var d document.Document
+	if study.Settle != nil {
+		d.Add(document.Paragraph{Text: study.Settle.Outcome})
+	}
+	d.Add(document.List{Title: "Advice", Items: general.items()},
+		document.List{Title: "Why the true order has no range", Items: noOrder.items()},
+		document.List{Title: "Why the limit has no range", Items: noLimit.items()})
+	return d
+}
+
+func warnings(study *record.Study) document.Document {
+	open := document.List{Title: "Warnings", Tone: table.Doubtful}
+	allowed := document.List{Title: "Warnings that the study allows", Tone: table.Doubtful}
+	for _, text := range study.Warnings {
+		if slices.ContainsFunc(study.NamedWarnings, func(w record.Warning) bool { return w.Allowed && w.String() == text }) {
+			allowed.Items = append(allowed.Items, text)
+		} else {
+			open.Items = append(open.Items, text)
+		}
+	}
+	return document.Document{open, allowed}
 }
 
 func pathCost(study *record.Study) document.Paragraph {
 	if !figures.HasPath(study.Snapshots) {
 		return document.Paragraph{}
 	}
-	return document.Paragraph{Text: words.PathCost(study.Snapshots.Path)}
+	return document.Paragraph{Text: words.PathCost(study.Snapshots)}
 }
 
 // method says what solved the study.
@@ -62,7 +92,7 @@ func method(study *record.Study) document.Paragraph {
 		sentences = append(sentences, "Minimiser: "+study.Minimiser+".")
 	}
 	if study.ReferenceH > 0 {
-		sentences = append(sentences, "Reference mesh: h = "+words.Size(study.ReferenceH)+".")
+		sentences = append(sentences, "Reference mesh: "+words.SizeSymbol(study)+" = "+words.Size(study.ReferenceH)+".")
 	}
 	return document.Paragraph{Text: strings.Join(sentences, " ")}
 }
@@ -76,8 +106,8 @@ func cheapest(run *record.Run, entries group) document.List {
 			if choice.Estimated {
 				h, basis = words.Rough(choice.H), "extrapolated: no mesh that was run reaches it"
 			}
-			list.Items = append(list.Items, words.Line(fmt.Sprintf("%s: %s at h = %s, in %s processor seconds (%s)",
-				entry.Name, study.Scheme, h, words.Rough(choice.ProcessorSeconds), basis)))
+			list.Items = append(list.Items, words.Line(fmt.Sprintf("%s: %s at %s = %s, in %s processor seconds (%s)",
+				entry.Name, study.Scheme, words.SizeSymbol(study), h, words.Rough(choice.ProcessorSeconds), basis)))
 		}
 	}
 	return list

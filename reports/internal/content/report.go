@@ -1,6 +1,7 @@
 package content
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/convstudy/convstudy/record"
@@ -9,10 +10,13 @@ import (
 	"github.com/convstudy/convstudy/reports/internal/table"
 )
 
-// The files, without extension, of the tables that span the run.
+// The files, without extension, of the tables and figures that span the run.
 const (
-	VerdictsFile = "orders"
-	PaperFile    = "paper"
+	OverviewFile = "overview"
+	// SecondOverviewFile stands beside it.
+	SecondOverviewFile = "overview-2"
+	VerdictsFile       = "orders"
+	PaperFile          = "paper"
 )
 
 type report struct {
@@ -32,29 +36,33 @@ func Report(layout *Layout, plots bool) document.Document {
 	verdicts := verdictTable(run)
 	verdicts.File = VerdictsFile
 	r.Add(document.Heading{Level: 1, Text: title}, headline(run))
-	r.Add(troubles(run)...)
-	r.Add(verdicts, glossary(run))
+	if plots {
+		r.Add(gallery(overview(run), func(name string) string { return name }))
+	}
+	r.Add(failures(run)...)
+	r.Add(counts(run), verdicts, glossary(run))
 	if run.Catalogue {
 		r.Add(besidePaper(run, PaperFile)...)
 	}
+	brief := map[string]bool{}
 	for _, entries := range groupBy(run, bySweep) {
-		r.addSweep(entries)
+		maps.Copy(brief, r.addSweep(entries))
+	}
+	for _, entries := range groupBy(run, bySeries) {
+		if plots {
+			r.Add(document.Heading{Level: 2, Text: "The series of " + entries[0].Series.Table},
+				gallery(figures.Series(entries, entries.fitted()), r.sharedFiles(bySeries(entries[0]))))
+		}
 	}
 	for _, entries := range studies {
-		r.addStudy(entries)
+		if brief[entries[0].Name] {
+			r.addFilesOnly(entries)
+		} else {
+			r.addStudy(entries)
+		}
 	}
 	r.Add(provenance(run)...)
 	return r.Document
-}
-
-func (r *report) addSweep(entries group) {
-	sweep := entries[0].Sweep
-	file := r.sharedFiles(bySweep(entries[0]))
-	r.Add(document.Heading{Level: 2, Text: "Sweep of " + sweep.Parameter + " in " + sweep.Study},
-		document.Table{Table: sweepTable(entries), File: file("sweep")})
-	if r.plots {
-		r.Add(gallery(figures.Sweep(entries, entries.fitted(), fitOf), file))
-	}
 }
 
 func (r *report) addStudy(entries group) {
@@ -82,7 +90,7 @@ func (r *report) addComparison(entries group) {
 	file := r.sharedFiles(byName(entries[0]))
 	r.Add(cheapest(r.run, entries), exported(workTable(entries), entries[0].Name, entries[0], file("work")))
 	if r.plots {
-		r.Add(gallery(figures.Comparisons(entries, r.run.TargetError), file))
+		r.Add(gallery(figures.Schemes(entries, entries.fitted(), r.run.TargetError), file))
 	}
 }
 
@@ -98,13 +106,14 @@ func (r *report) addEntry(study *record.Study) {
 		block.Records = true
 		return block
 	}
-	r.Add(warnings(study), document.List{Title: "Notes", Items: study.Notes},
-		exported(meshTable(study), label, study, file("errors")),
-		records(orderTable(r.run, study), "orders"), records(richardsonTable(study), "richardson"),
-		advice(study), records(checkTable(study), "checks"), pathCost(study))
+	r.Add(warnings(study)...)
+	r.Add(document.List{Title: "Notes", Items: study.Notes}, exported(meshTable(study), label, study, file("errors")),
+		records(orderTable(r.run, study), "orders"), records(richardsonTable(r.run, study), "richardson"))
+	r.Add(advice(study)...)
+	r.Add(records(checkTable(study), "checks"), pathCost(study))
 	if r.plots {
-		r.Add(gallery(figures.Convergence(study, label), file), gallery(figures.Solution(study.Snapshots, label), file),
-			document.Slider{Film: figures.Film(study.Snapshots)})
+		r.Add(gallery(append(figures.Convergence(study, label), figures.ErrorMaps(study, label)...), file),
+			gallery(figures.Solution(study.Snapshots, label), file), document.Slider{Data: figures.Slider(study.Snapshots)})
 	}
 }
 

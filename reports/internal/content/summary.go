@@ -9,7 +9,7 @@ import (
 // fewStudies is the most entries whose rows are worth a terminal's space.
 const fewStudies = 5
 
-// Summary is what a terminal shows. It ends with the table of verdicts.
+// Summary is what a terminal shows. It ends with the table of verdicts, and for the catalogue with what they rest on.
 func Summary(run *record.Run) document.Document {
 	var d document.Document
 	for _, entries := range groupBy(run, byName) {
@@ -20,9 +20,14 @@ func Summary(run *record.Run) document.Document {
 				if saysMoreThanVerdicts(study) {
 					details.Add(document.Table{Table: orderTable(run, study)})
 				}
-				details.Add(document.Table{Table: richardsonTable(study)}, advice(study), pathCost(study))
+				details.Add(document.Table{Table: richardsonTable(run, study)})
+				details.Add(advice(study)...)
+				details.Add(pathCost(study))
 			} else {
-				details.Add(document.Table{Table: richardsonTable(study)})
+				details.Add(document.Table{Table: richardsonTable(run, study)})
+				if study.Settle != nil {
+					details.Add(document.Paragraph{Text: study.Settle.Outcome})
+				}
 			}
 			details.Add(document.List{Title: "Notes", Items: study.Notes})
 			if len(details) > 0 {
@@ -32,8 +37,11 @@ func Summary(run *record.Run) document.Document {
 		}
 		d.Add(cheapest(run, entries))
 	}
-	d.Add(troubles(run)...)
+	d.Add(failures(run)...)
 	d.Add(verdictTable(run))
+	if run.Catalogue {
+		d.Add(paperClosing(run)...)
+	}
 	return d
 }
 

@@ -8,10 +8,31 @@ import (
 	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
-var intervalColumn = table.Column{Heading: "95% interval", Fields: []string{"interval low", "interval high"}, Numeric: true}
+var (
+	slopeColumn     = table.Column{Heading: "fitted slope", Fields: []string{"order"}, Numeric: true}
+	trueOrderColumn = table.Column{
+		Heading: "true order", Fields: []string{"true order", "true order low", "true order high", "exponential rate"}, Optional: true,
+	}
+)
 
-func intervalCell(fit record.Order) table.Cell {
-	return table.Cell{Text: words.Interval(fit.Interval), Numbers: fit.Interval[:]}
+func trueOrderCell(fit record.Order) table.Cell {
+	none := record.None()
+	cell := table.Cell{Text: words.TrueOrder(fit), Numbers: []record.Number{none, none, none, none}}
+	if a := fit.Asymptotic; a != nil {
+		copy(cell.Numbers, []record.Number{a.Estimate, a.Range[0], a.Range[1]})
+	}
+	if fit.Exponential != nil {
+		cell.Numbers[3] = fit.Exponential.Rate
+	}
+	return cell
+}
+
+func sizeColumn(study *record.Study) table.Column {
+	return table.Column{Heading: words.SizeSymbol(study), Numeric: true, Key: true}
+}
+
+func targetColumn(run *record.Run, study *record.Study) table.Column {
+	return optional(words.SizeSymbol(study) + " for error " + words.Size(run.TargetError))
 }
 
 func numeric(heading string) table.Column { return table.Column{Heading: heading, Numeric: true} }
@@ -45,7 +66,7 @@ func meshAt(study *record.Study, row int) record.Mesh {
 // meshTable has a row for each mesh. A pairwise order stands on the finer of its two rows.
 func meshTable(study *record.Study) table.Table {
 	t := table.Table{Caption: "Meshes", Columns: []table.Column{
-		{Heading: "h", Numeric: true, Key: true}, optional("Δt"), optional("nodes"),
+		sizeColumn(study), optional("Δt"), optional("nodes"),
 	}}
 	for _, column := range study.Errors {
 		t.Caption = "Errors, and the order from each mesh to the next"
@@ -60,6 +81,9 @@ func meshTable(study *record.Study) table.Table {
 		mesh, nodes := meshAt(study, row), table.Cell{}
 		if mesh.Nodes > 0 {
 			nodes.Text = fmt.Sprint(mesh.Nodes)
+		}
+		if study.RefinesDt {
+			mesh.Dt = 0
 		}
 		cells := []table.Cell{table.Number(h, words.Size), measured(mesh.Dt, words.Size), nodes}
 		for _, column := range study.Errors {
@@ -76,34 +100,42 @@ func meshTable(study *record.Study) table.Table {
 
 func orderTable(run *record.Run, study *record.Study) table.Table {
 	t := table.Table{Caption: "Fitted orders", Columns: []table.Column{
-		{Heading: "error", Key: true}, numeric("order"), intervalColumn, numeric("tail"), optional("corrected"),
-		{Heading: "verdict"}, optional("h for error " + words.Size(run.TargetError)),
+		{Heading: "error", Key: true}, slopeColumn, trueOrderColumn, numeric("tail"), optional("corrected"),
+		{Heading: "verdict"}, targetColumn(run, study),
 	}}
 	for _, entry := range study.Orders {
 		fit := entry.Value
-		t.Add(table.Text(entry.Name), table.Number(fit.Order, words.Order), intervalCell(fit), table.Number(fit.Tail, words.Order),
+		t.Add(table.Text(entry.Name), table.Number(fit.Order, words.Order), trueOrderCell(fit), table.Number(fit.Tail, words.Order),
 			table.Number(fit.Corrected, words.Order), verdictCell(fit.Verdict), measured(fit.TargetH, words.Rough))
 	}
 	return t.Trim()
 }
 
-func richardsonTable(study *record.Study) table.Table {
-	t := table.Table{Caption: "Richardson extrapolation from the three finest meshes", Columns: []table.Column{
-		{Heading: "value", Key: true}, numeric("order"), numeric("extrapolated"),
-		{Heading: "GCI", Fields: []string{"GCI (fraction)"}, Numeric: true}, {Heading: "verdict"},
+func richardsonTable(run *record.Run, study *record.Study) table.Table {
+	t := table.Table{Caption: "Richardson extrapolation from the finest meshes", Columns: []table.Column{
+		{Heading: "value", Key: true}, numeric("order"), optional("assumed order"), numeric("extrapolated"),
+		{Heading: "limit", Fields: []string{"limit low", "limit high"}, Optional: true},
+		{Heading: "GCI", Fields: []string{"GCI (fraction)"}, Numeric: true}, {Heading: "verdict"}, targetColumn(run, study),
 	}}
 	for _, entry := range study.Richardson {
 		limit := entry.Value
-		t.Add(table.Text(entry.Name), table.Number(limit.Order, words.Order), table.Number(limit.Extrapolated, words.Value),
-			table.Number(limit.GCI, words.Percent), verdictCell(limit.Verdict))
+		ends := table.Cell{Text: words.Limit(limit.Range), Numbers: []record.Number{record.None()}}
+		if limit.Range != nil {
+			ends.Numbers = limit.Range[:]
+		} else if limit.NoRange != "" {
+			ends.Text = "cannot tell"
+		}
+		t.Add(table.Text(entry.Name), table.Number(limit.Order, words.Order), measured(record.Number(limit.AssumedOrder), words.Size),
+			table.Number(limit.Extrapolated, words.Value), ends, table.Number(limit.GCI, words.Percent), verdictCell(limit.Verdict),
+			measured(limit.TargetH, words.Rough))
 	}
-	return t
+	return t.Trim()
 }
 
 // workTable has a row for each scheme and mesh whose processor time was measured.
 func workTable(entries group) table.Table {
 	t := table.Table{Caption: "Work and precision", Columns: []table.Column{
-		{Heading: "scheme", Key: true, Optional: true}, {Heading: "h", Numeric: true, Key: true}, numeric("processor seconds"),
+		{Heading: "scheme", Key: true, Optional: true}, sizeColumn(entries[0]), numeric("processor seconds"),
 	}}
 	names := entries.fitted()
 	for _, name := range names {
@@ -129,7 +161,7 @@ func sweepTable(entries group) table.Table {
 	sweep := entries[0].Sweep
 	t := table.Table{Caption: fmt.Sprintf("Orders of %s against %s", sweep.Study, sweep.Parameter), Columns: []table.Column{
 		{Heading: "error", Key: true}, {Heading: "scheme", Key: true, Optional: true},
-		{Heading: sweep.Parameter, Numeric: true, Key: true}, numeric("order"), intervalColumn, {Heading: "verdict"},
+		{Heading: sweep.Parameter, Numeric: true, Key: true}, slopeColumn, trueOrderColumn, {Heading: "verdict"},
 	}}
 	for _, name := range entries.fitted() {
 		for _, study := range entries {
@@ -138,7 +170,7 @@ func sweepTable(entries group) table.Table {
 				fit.Verdict = "failed"
 			}
 			t.Add(table.Text(name), table.Text(study.Scheme), table.Number(study.Sweep.Value, words.Value),
-				table.Number(fit.Order, words.Order), intervalCell(fit), verdictCell(fit.Verdict))
+				table.Number(fit.Order, words.Order), trueOrderCell(fit), verdictCell(fit.Verdict))
 		}
 	}
 	return t.Trim()

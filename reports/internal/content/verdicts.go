@@ -16,9 +16,12 @@ func verdictTable(run *record.Run) document.Table {
 	t := table.Table{Caption: "Orders of convergence", Columns: []table.Column{
 		{Heading: "study", Key: true}, {Heading: "scheme", Key: true, Optional: true}, {Heading: "error", Key: true},
 		{Heading: "paper", Optional: !run.Catalogue}, {Heading: "expected"},
-		{Heading: "ours (95% interval)", Fields: append([]string{"order"}, intervalColumn.Fields...)},
+		slopeColumn, trueOrderColumn,
 		{Heading: "verdict"}, {Heading: "result"},
 	}}
+	if !slices.ContainsFunc(run.Studies, func(s record.Study) bool { return len(s.Orders) > 0 || len(s.Richardson) == 0 }) {
+		t.Columns[2].Heading, t.Columns[2].Fields, t.Columns[5].Heading = "value", []string{"error"}, "observed order"
+	}
 	several := severalSchemes(run)
 	for _, study := range withMissingStudies(run) {
 		comparisons := comparisonsOf(run, &study)
@@ -35,8 +38,7 @@ func verdictTable(run *record.Run) document.Table {
 				fit.Verdict = words.Missing
 			}
 			paper, expected := expectations(run, &study, name)
-			ours := table.Cell{Text: words.OrderWithin(fit), Numbers: append([]record.Number{fit.Order}, fit.Interval[:]...)}
-			t.Add(table.Text(study.Name), scheme, table.Text(name), paper, expected, ours,
+			t.Add(table.Text(study.Name), scheme, table.Text(name), paper, expected, table.Number(fit.Order, words.Order), trueOrderCell(fit),
 				verdictCell(fit.Verdict), outcome(&study, name, comparisons))
 		}
 	}
@@ -95,7 +97,9 @@ func expectations(run *record.Run, study *record.Study, name string) (paper, exp
 			continue
 		}
 		want := check.Want
-		if figure := checkedFigure(check); figure != "order" {
+		if figure := checkedFigure(check); figure == "asymptotic" {
+			want += " (true order)"
+		} else if figure != "order" {
 			// The row shows the plain order, which is not the figure that was checked.
 			want += fmt.Sprintf(" (%s: %s)", figure, words.Order(check.Got))
 		}
@@ -153,6 +157,7 @@ var meanings = map[string]meaning{
 	"converging":     {"the error falls at a settled rate as the mesh is refined", ""},
 	"exact":          {"the error is zero or the value does not change, so there is no rate to measure", ""},
 	"monotone":       {"the value approaches its limit from one side", ""},
+	"assumed":        {"the order was given and not observed, so the extrapolation is only as good as that order", table.Doubtful},
 	"pre-asymptotic": {"the error falls, but its rate has not settled on these meshes", table.Doubtful},
 	"floor":          {"the error falls and then levels off, so the finest meshes hide the rate", table.Doubtful},
 	"erratic":        {"the error does not fall steadily, so one order describes it poorly", table.Doubtful},

@@ -2,6 +2,8 @@
 package document
 
 import (
+	"slices"
+
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/chart"
 	"github.com/convstudy/convstudy/reports/internal/table"
@@ -47,6 +49,8 @@ type Table struct {
 	Subject string
 	// Records marks a table whose rows are read one by one. It is never split, and a phone stacks its cells.
 	Records bool
+	// FileOnly leaves the table out of the report, but not out of its file.
+	FileOnly bool
 }
 
 // Alone returns the table with a caption that needs no report around it.
@@ -77,7 +81,7 @@ type Figure struct {
 type Gallery []*Figure
 
 // Slider lets the reader of a page step through time.
-type Slider struct{ Film *chart.Film }
+type Slider struct{ Data *chart.Slider }
 
 func (Heading) block()   {}
 func (Paragraph) block() {}
@@ -112,9 +116,17 @@ func empty(block Block) bool {
 	case Gallery:
 		return len(b) == 0
 	case Slider:
-		return b.Film == nil
+		return b.Data == nil
 	}
 	return false
+}
+
+// Shown is the document without the tables that go only to their files.
+func (d Document) Shown() Document {
+	return slices.DeleteFunc(slices.Clone(d), func(block Block) bool {
+		t, isTable := block.(Table)
+		return isTable && t.FileOnly
+	})
 }
 
 // All returns the document's blocks of one type.

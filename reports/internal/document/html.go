@@ -20,6 +20,9 @@ const HTMLMark = `<meta name="generator" content="convstudy">`
 // printWidth is about as many characters of a table as fit across a printed page.
 const printWidth = 130
 
+// longTable is the most rows that a table shows without scrolling.
+const longTable = 40
+
 const pageHead = `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -27,6 +30,7 @@ const pageHead = `<!DOCTYPE html>
 ` + HTMLMark + `
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<meta name="color-scheme" content="light dark">
 <link rel="icon" href="data:,">
 <title>%s</title>
 <style>
@@ -98,6 +102,9 @@ func writeHTML(out *bytes.Buffer, block Block, index int) error {
 		fmt.Fprintf(out, "<p class=\"caption\">%s</p>\n<pre>\n%s</pre>\n", table.EscapeHTML(b.Title), htmlLines(b.Text))
 	case Table:
 		class := map[bool]string{false: "table", true: "table records"}[b.Records]
+		if len(b.Rows) > longTable {
+			class += " long"
+		}
 		fmt.Fprintf(out, "<p class=\"caption\">%s</p>\n", table.EscapeHTML(b.Caption))
 		for _, part := range b.parts(printWidth) {
 			fmt.Fprintf(out, "<div class=\"%s\" tabindex=\"0\">%s</div>\n", class, part.HTML())
@@ -106,8 +113,8 @@ func writeHTML(out *bytes.Buffer, block Block, index int) error {
 		return writeGallery(out, b)
 	case Slider:
 		// Marshal escapes "<", so no name can end the script element.
-		film, err := json.Marshal(b.Film)
-		fmt.Fprintf(out, "<div class=\"slider\" hidden><script type=\"application/json\">%s</script></div>\n", film)
+		data, err := json.Marshal(b.Data)
+		fmt.Fprintf(out, "<div class=\"slider\" hidden><script type=\"application/json\">%s</script></div>\n", data)
 		return err
 	}
 	return nil

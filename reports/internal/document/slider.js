@@ -1,15 +1,19 @@
 "use strict";
-// Each .slider holds a film as JSON. Every position in a film is a fraction of its axis.
+// Each .slider holds its data as JSON. Every position in them is a fraction of its axis.
 (() => {
   const WIDTH = 360, SHARPNESS = 2, TOP = 26, BELOW = 40, BAR = 12;
 
   const bytes = (base64) => Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
 
-  function fractions(base64) {
-    const raw = bytes(base64);
-    return Float32Array.from({ length: raw.length / 2 }, (_, i) => {
-      const level = raw[2 * i] * 256 + raw[2 * i + 1];
-      return level === 65535 ? NaN : level / 65534;
+  // decode undoes the encode of the chart package. It gives each value as a fraction of its scale, or NaN.
+  async function decode(base64, levels) {
+    if (!base64) return new Float32Array();
+    const stream = new Blob([bytes(base64)]).stream().pipeThrough(new DecompressionStream("deflate"));
+    const raw = new Uint8Array(await new Response(stream).arrayBuffer()), count = raw.length / 2;
+    let level = 0;
+    return Float32Array.from({ length: count }, (_, i) => {
+      level = (level + raw[i] * 256 + raw[count + i] - 128) & 65535;
+      return level === levels ? NaN : level / (levels - 1);
     });
   }
 
@@ -22,9 +26,9 @@
   }
 
   // paintPixels fills the box with shade(column, row), counting rows upwards.
-  function paintPixels(pen, box, palette, shader) {
+  function paintPixels(context, box, palette, shader) {
     const width = box.width * SHARPNESS, height = box.height * SHARPNESS, last = palette.length / 3 - 1;
-    const image = pen.createImageData(width, height), shade = shader(width, height);
+    const image = context.createImageData(width, height), shade = shader(width, height);
     for (let y = 0, at = 0; y < height; y++) {
       for (let x = 0; x < width; x++) {
         const fraction = shade(x, height - 1 - y);
@@ -33,91 +37,95 @@
         image.data[at++] = 255;
       }
     }
-    pen.putImageData(image, box.left * SHARPNESS, TOP * SHARPNESS);
+    context.putImageData(image, box.left * SHARPNESS, TOP * SHARPNESS);
   }
 
-  function paintCurve(pen, box, nodes, values, colour, width) {
-    pen.save();
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
-    pen.beginPath();
+  function paintCurve(context, box, nodes, values, colour, width) {
+    context.save();
+    Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
+    context.beginPath();
     values.forEach((value, i) => {
       const join = i > 0 && !Number.isNaN(values[i - 1]) ? "lineTo" : "moveTo";
-      pen[join](box.left + nodes[i] * box.width, TOP + (1 - value) * box.height);
+      context[join](box.left + nodes[i] * box.width, TOP + (1 - value) * box.height);
     });
-    pen.stroke();
-    pen.restore();
+    context.stroke();
+    context.restore();
   }
 
   // side is -1 for labels to the left of x, and 1 for labels to its right.
-  function paintUprightTicks(pen, axis, x, height, side) {
-    pen.textAlign = side < 0 ? "right" : "left";
+  function paintUprightTicks(context, axis, x, height, side) {
+    context.textAlign = side < 0 ? "right" : "left";
     for (const tick of axis.ticks) {
       const y = TOP + (1 - tick.at) * height;
-      pen.fillRect(x, y - 0.5, 4 * side, 1);
-      pen.fillText(tick.label, x + 7 * side, y + 4);
+      context.fillRect(x, y - 0.5, 4 * side, 1);
+      context.fillText(tick.label, x + 7 * side, y + 4);
     }
   }
 
-  function paintAxes(pen, box, across, upright, title) {
+  function paintAxes(context, box, across, upright, title) {
     const bottom = TOP + box.height, middle = box.left + box.width / 2;
-    pen.strokeRect(box.left, TOP, box.width, box.height);
-    paintUprightTicks(pen, upright, box.left, box.height, -1);
-    pen.textAlign = "center";
+    context.strokeRect(box.left, TOP, box.width, box.height);
+    paintUprightTicks(context, upright, box.left, box.height, -1);
+    context.textAlign = "center";
     for (const tick of across.ticks) {
-      pen.fillRect(box.left + tick.at * box.width - 0.5, bottom, 1, 4);
-      pen.fillText(tick.label, box.left + tick.at * box.width, bottom + 17);
+      context.fillRect(box.left + tick.at * box.width - 0.5, bottom, 1, 4);
+      context.fillText(tick.label, box.left + tick.at * box.width, bottom + 17);
     }
-    pen.fillText(across.label, middle, bottom + 34, box.width);
-    pen.fillText(title, middle, TOP - 10, box.width);
-    pen.rotate(-Math.PI / 2);
-    pen.fillText(upright.label, -TOP - box.height / 2, 12, box.height);
+    context.fillText(across.label, middle, bottom + 34, box.width);
+    context.fillText(title, middle, TOP - 10, box.width);
+    context.rotate(-Math.PI / 2);
+    context.fillText(upright.label, -TOP - box.height / 2, 12, box.height);
   }
 
-  function paint(canvas, film, screen, frame) {
-    const pen = canvas.getContext("2d"), font = "12px system-ui, sans-serif";
-    const [across, second] = film.axes, upright = second || screen.scale;
-    pen.font = font;
-    const labelRoom = (axis) => Math.ceil(Math.max(...axis.ticks.map((tick) => pen.measureText(tick.label).width))) + 9;
+  function paint(canvas, data, plot, frame) {
+    const context = canvas.getContext("2d"), font = "12px system-ui, sans-serif";
+    const [across, second] = data.axes, upright = second || plot.scale;
+    context.font = font;
+    const labelRoom = (axis) => Math.ceil(Math.max(...axis.ticks.map((tick) => context.measureText(tick.label).width))) + 9;
     const left = 18 + labelRoom(upright);
-    const width = WIDTH - left - (second ? 2 * BAR + Math.max(44, labelRoom(screen.scale)) : 16);
-    const box = { left, width, height: Math.round(width * film.aspect) };
+    const width = WIDTH - left - (second ? 2 * BAR + Math.max(44, labelRoom(plot.scale)) : 16);
+    const box = { left, width, height: Math.round(width * data.aspect) };
     canvas.width = WIDTH * SHARPNESS;
     canvas.height = (TOP + box.height + BELOW) * SHARPNESS;
-    pen.scale(SHARPNESS, SHARPNESS);
-    pen.font = font;
-    const values = fractions(screen.frames[frame]);
+    context.scale(SHARPNESS, SHARPNESS);
+    context.font = font;
+    const nodes = plot.frames.length / data.times.length, now = (all) => all.subarray(frame * nodes, (frame + 1) * nodes);
+    const values = now(plot.frames);
     if (second) {
-      const palette = bytes(screen.palette), bar = { left: left + width + BAR, width: BAR, height: box.height };
-      paintPixels(pen, box, palette, (columns, rows) => {
+      const palette = bytes(plot.palette), bar = { left: left + width + BAR, width: BAR, height: box.height };
+      paintPixels(context, box, palette, (columns, rows) => {
         const i = nearestNodes(across.nodes, columns), j = nearestNodes(second.nodes, rows);
         return (x, y) => values[i[x] * second.nodes.length + j[y]];
       });
-      paintPixels(pen, bar, palette, (_, rows) => (_, y) => y / (rows - 1));
-      pen.strokeRect(bar.left, TOP, BAR, bar.height);
-      paintUprightTicks(pen, screen.scale, bar.left + BAR, bar.height, 1);
+      paintPixels(context, bar, palette, (_, rows) => (_, y) => y / (rows - 1));
+      context.strokeRect(bar.left, TOP, BAR, bar.height);
+      paintUprightTicks(context, plot.scale, bar.left + BAR, bar.height, 1);
     } else {
-      paintCurve(pen, box, across.nodes, fractions(screen.exact[frame]), "#c8c8c8", 5);
-      paintCurve(pen, box, across.nodes, values, "#0072b2", 1.6);
+      paintCurve(context, box, across.nodes, now(plot.exact), "#c8c8c8", 5);
+      paintCurve(context, box, across.nodes, values, "#0072b2", 1.6);
     }
-    const title = `${screen.scale.label} at ${film.times[frame]}`;
+    const title = `${plot.scale.label} at ${data.times[frame]}`;
     canvas.setAttribute("aria-label", title);
-    paintAxes(pen, box, across, upright, title);
+    paintAxes(context, box, across, upright, title);
   }
 
-  for (const slider of document.querySelectorAll(".slider")) {
-    const film = JSON.parse(slider.firstElementChild.textContent);
+  document.querySelectorAll(".slider").forEach(async (slider) => {
+    const data = JSON.parse(slider.firstElementChild.textContent);
+    for (const plot of data.plots) {
+      [plot.frames, plot.exact] = [await decode(plot.frames, plot.levels), await decode(plot.exact, plot.levels)];
+    }
     const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
     const label = add(slider, "label", { textContent: "Time" });
-    const input = add(label, "input", { type: "range", min: 0, max: film.times.length - 1, value: 0 });
-    const output = add(label, "output"), screens = add(slider, "div", { className: "screens" });
-    const canvases = film.screens.map(() => add(screens, "canvas", { role: "img" }));
-    add(slider, "p", { textContent: film.note });
+    const input = add(label, "input", { type: "range", min: 0, max: data.times.length - 1, value: 0 });
+    const output = add(label, "output"), plots = add(slider, "div", { className: "plots" });
+    const canvases = data.plots.map(() => add(plots, "canvas", { role: "img" }));
+    add(slider, "p", { textContent: data.note });
     const show = () => {
-      output.textContent = film.times[input.valueAsNumber];
-      film.screens.forEach((screen, i) => paint(canvases[i], film, screen, input.valueAsNumber));
+      output.textContent = data.times[input.valueAsNumber];
+      data.plots.forEach((plot, i) => paint(canvases[i], data, plot, input.valueAsNumber));
     };
     input.addEventListener("input", show);
     show();
     slider.hidden = false;
-  }
+  });
 })();

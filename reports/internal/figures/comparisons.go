@@ -2,39 +2,129 @@ package figures
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/chart"
 	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
-// Comparisons draws each error of the entries that share a name: against h if there are several,
-// and against processor time where that was measured.
-func Comparisons(entries []*record.Study, target record.Number) []Figure {
-	var figures []Figure
-	var seen []string
+// A Curve is one error or value of one entry, to be drawn beside others.
+type Curve struct {
+	Study       *record.Study
+	Name, Label string
+	// Remark follows the slope in the legend.
+	Remark string
+}
+
+// maxCurves is as many as one chart keeps apart.
+const maxCurves = 12
+
+// Curves has one curve for each of the entries that has the named error or value.
+func Curves(entries []*record.Study, name string, label func(*record.Study) string) (curves []Curve) {
 	for _, study := range entries {
-		for _, column := range study.Errors {
-			if slices.Contains(seen, column.Name) {
-				continue
-			}
-			seen = append(seen, column.Name)
-			byMesh := overlay(entries, column.Name, meshAxis, func(s *record.Study) []record.Number { return s.H })
-			byMesh.Title = study.Name + ": " + errorNamed(column.Name) + " by scheme"
-			if len(entries) > 1 && len(byMesh.Series) > 0 {
-				figures = append(figures, Figure{"schemes-" + column.Name, byMesh})
-			}
-			byWork := overlay(entries, column.Name, chart.Axis{Label: "processor seconds", Log: true}, processorSeconds)
-			byWork.Title = study.Name + ": work and precision, " + column.Name
-			if len(byWork.Series) == 0 {
-				continue
-			}
-			if positive(target) {
-				byWork.Series = append(byWork.Series, level(byWork.Series, target, "target, "+words.Size(target)))
-			}
-			figures = append(figures, Figure{"work-" + column.Name, byWork})
+		if _, found := slices.Concat(study.Errors, study.Values).Get(name); found {
+			curves = append(curves, Curve{Study: study, Name: name, Label: label(study)})
+		}
+	}
+	return curves
+}
+
+// Together draws curves, all of errors or all of values, against the mesh size.
+// Errors that all fall exponentially are drawn against its inverse, where they are straight.
+func Together(title string, curves []Curve) chart.Lines {
+	first := curves[0]
+	x, across := sizeAxis(first.Study), func(s *record.Study) []record.Number { return s.H }
+	if slices.ContainsFunc(curves, func(c Curve) bool { return c.Study.RefinesDt != first.Study.RefinesDt }) {
+		x.Label = "mesh size h or time step Δt"
+	} else if !slices.ContainsFunc(curves, func(c Curve) bool { return c.fit().Exponential == nil }) {
+		x, across = inverseAxis(first.Study), inverseSizes
+	}
+	c := overlay(curves, x, across, Curve.rate)
+	c.Title = title
+	return c
+}
+
+func (c Curve) fit() record.Order {
+	fit, _ := c.Study.Orders.Get(c.Name)
+	return fit
+}
+
+// rate is what the legend says of how fast the curve converges.
+func (c Curve) rate() string {
+	if limit, found := c.Study.Richardson.Get(c.Name); found && limit.Order.Exists() {
+		return ": order " + words.Order(limit.Order) + qualifier(limit.Verdict)
+	}
+	switch fit, found := c.Study.Orders.Get(c.Name); {
+	case fit.Exponential != nil:
+		return ": exponential, rate " + words.Rate(fit.Exponential.Rate)
+	case found && fit.Order.Exists():
+		return ": slope " + words.Order(fit.Order) + qualifier(fit.Verdict) + c.Remark
+	}
+	return ""
+}
+
+func overlay(curves []Curve, x chart.Axis, across func(*record.Study) []record.Number, rate func(Curve) string) chart.Lines {
+	name := curves[0].Name
+	_, isValue := curves[0].Study.Values.Get(name)
+	c := chart.Lines{X: x, Y: errorAxis(name)}
+	if isValue {
+		c.Y = chart.Axis{Label: name}
+	}
+	if slices.ContainsFunc(curves, func(c Curve) bool { return c.Name != name }) {
+		c.Y.Label = map[bool]string{false: "error", true: "value"}[isValue]
+	}
+	if len(curves) > maxCurves {
+		c.Notes, curves = []string{fmt.Sprintf("The first %d of %d curves.", maxCurves, len(curves))}, curves[:maxCurves]
+	}
+	drawn, rows := 0, 0
+	var entries []*record.Study
+	for kind, curve := range curves {
+		column, _ := slices.Concat(curve.Study.Errors, curve.Study.Values).Get(curve.Name)
+		points := plottable(across(curve.Study), column, c.Y)
+		points.Kind, points.Label = kind, curve.Label+rate(curve)
+		if drawn, rows, entries = drawn+len(points.X), rows+len(column), append(entries, curve.Study); len(points.X) > 0 {
+			c.Series = append(c.Series, points)
+		}
+	}
+	c.Notes = append(c.Notes, caveats(drawn, rows, entries...)...)
+	return c
+}
+
+// Schemes draws each error of the entries that share a name: against h if there are several,
+// and against processor time where that was measured.
+func Schemes(entries []*record.Study, names []string, target record.Number) (figures []Figure) {
+	for _, name := range names {
+		curves := Curves(entries, name, func(s *record.Study) string { return cmp.Or(s.Scheme, s.Name) })
+		if len(curves) == 0 {
+			continue
+		}
+		if _, isValue := curves[0].Study.Values.Get(name); isValue {
+			continue
+		}
+		if byMesh := Together(entries[0].Name+": "+errorNamed(name)+" by scheme", curves); len(entries) > 1 && len(byMesh.Series) > 0 {
+			figures = append(figures, Figure{"schemes-" + name, byMesh})
+		}
+		// Against time the slope is not the order, so this chart quotes none.
+		byWork := overlay(curves, chart.Axis{Label: "processor seconds", Log: true}, processorSeconds, func(Curve) string { return "" })
+		byWork.Title = entries[0].Name + ": work and precision, " + name
+		if len(byWork.Series) == 0 {
+			continue
+		}
+		if positive(target) {
+			byWork.Series = append(byWork.Series, level(byWork.Series, target, "target, "+words.Size(target)))
+		}
+		figures = append(figures, Figure{"work-" + name, byWork})
+	}
+	return figures
+}
+
+// Series draws each named error or value of the series of one table.
+func Series(entries []*record.Study, names []string) (figures []Figure) {
+	for _, name := range names {
+		if curves := Curves(entries, name, func(s *record.Study) string { return s.Series.Label }); len(curves) > 0 {
+			figures = append(figures, Figure{"series-" + name, Together(entries[0].Series.Table+": "+name+" by series", curves)})
 		}
 	}
 	return figures
@@ -48,71 +138,10 @@ func processorSeconds(study *record.Study) []record.Number {
 	return seconds
 }
 
-func overlay(entries []*record.Study, name string, axis chart.Axis, across func(*record.Study) []record.Number) chart.Lines {
-	c := chart.Lines{X: axis, Y: errorAxis(name)}
-	drawn, rows := 0, 0
-	for kind, study := range entries {
-		errors, _ := study.Errors.Get(name)
-		points := logPoints(across(study), errors)
-		points.Kind, points.Label = kind, cmp.Or(study.Scheme, study.Name)
-		// Against time the slope is not the order, so only the chart against h quotes it.
-		if fit, found := study.Orders.Get(name); found && axis == meshAxis {
-			points.Label += ", order " + words.Order(fit.Order) + qualifier(fit.Verdict)
-		}
-		if drawn, rows = drawn+len(points.X), rows+len(errors); len(points.X) > 0 {
-			c.Series = append(c.Series, points)
-		}
-	}
-	c.Notes = caveats(drawn, rows, entries...)
-	return c
-}
-
 // qualifier names a verdict under which an order should not be taken at its word.
 func qualifier(verdict string) string {
 	if verdict == "converging" || verdict == "monotone" || verdict == "" {
 		return ""
 	}
 	return " (" + verdict + ")"
-}
-
-// Sweep draws the order of each named error or value against the swept parameter, with a curve for each scheme.
-func Sweep(entries []*record.Study, names []string, fitOf func(*record.Study, string) record.Order) []Figure {
-	sweep := entries[0].Sweep
-	entries = slices.SortedStableFunc(slices.Values(entries), func(a, b *record.Study) int {
-		return cmp.Compare(a.Sweep.Value, b.Sweep.Value)
-	})
-	least, most := entries[0].Sweep.Value, entries[len(entries)-1].Sweep.Value
-	var figures []Figure
-	for _, name := range names {
-		c := chart.Lines{X: chart.Axis{Label: sweep.Parameter, Log: least > 0 && most >= 30*least}, Y: chart.Axis{Label: "order of " + name}}
-		c.Title = sweep.Study + ": order of " + name + " against " + sweep.Parameter
-		var curves []chart.Series
-		var doubts []string
-		drawn := 0
-		for _, study := range entries {
-			kind := slices.IndexFunc(curves, func(s chart.Series) bool { return s.Label == study.Scheme })
-			if kind < 0 {
-				kind, curves = len(curves), append(curves, chart.Series{Label: study.Scheme, Kind: len(curves)})
-			}
-			fit, x := fitOf(study, name), float64(study.Sweep.Value)
-			curves[kind].X, curves[kind].Y = append(curves[kind].X, x), append(curves[kind].Y, float64(fit.Order))
-			if !fit.Order.Exists() {
-				continue
-			}
-			drawn++
-			if words.Interval(fit.Interval) != words.Missing {
-				c.Notes = []string{"Bars are 95% intervals."}
-				c.Series = append(c.Series, chart.Series{X: []float64{x, x}, Y: floats(fit.Interval[:]), Stroke: chart.Fine, Kind: kind})
-			}
-			if doubt := words.Size(study.Sweep.Value) + qualifier(fit.Verdict); qualifier(fit.Verdict) != "" && !slices.Contains(doubts, doubt) {
-				doubts = append(doubts, doubt)
-			}
-		}
-		if len(doubts) > 0 {
-			c.Notes = append(c.Notes, "Doubtful at "+sweep.Parameter+" = "+strings.Join(doubts, ", ")+".")
-		}
-		c.Series, c.Notes = append(c.Series, curves...), append(c.Notes, caveats(drawn, len(entries), entries...)...)
-		figures = append(figures, Figure{"order-" + name, c})
-	}
-	return figures
 }

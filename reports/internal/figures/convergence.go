@@ -18,7 +18,24 @@ type Figure struct {
 	Chart chart.Chart
 }
 
-var meshAxis = chart.Axis{Label: "mesh size h", Log: true}
+func sizeAxis(study *record.Study) chart.Axis {
+	if study.RefinesDt {
+		return chart.Axis{Label: "time step Δt", Log: true}
+	}
+	return chart.Axis{Label: "mesh size h", Log: true}
+}
+
+// inverseAxis is the one against which the logarithm of an exponential law is straight.
+func inverseAxis(study *record.Study) chart.Axis {
+	return chart.Axis{Label: "1/" + words.SizeSymbol(study)}
+}
+
+func inverseSizes(study *record.Study) (inverses []record.Number) {
+	for _, h := range study.H {
+		inverses = append(inverses, 1/h)
+	}
+	return inverses
+}
 
 func errorNamed(name string) string {
 	if strings.Contains(strings.ToLower(name), "err") {
@@ -47,6 +64,9 @@ func Convergence(study *record.Study, label string) []Figure {
 	var figures []Figure
 	for _, column := range study.Errors {
 		figures = append(figures, Figure{"error-" + column.Name, errorChart(study, column, label)})
+		if fit, _ := study.Orders.Get(column.Name); fit.Exponential != nil {
+			figures = append(figures, Figure{"exponential-" + column.Name, exponentialChart(study, column, *fit.Exponential, label)})
+		}
 	}
 	for _, column := range study.Values {
 		figures = append(figures, Figure{"value-" + column.Name, valueChart(study, column, label)})
@@ -54,11 +74,11 @@ func Convergence(study *record.Study, label string) []Figure {
 	return figures
 }
 
-// logPoints returns the rows that logarithmic axes can show.
-func logPoints(x, y []record.Number) chart.Series {
+// plottable returns the rows with a positive x, and a y that its axis can show.
+func plottable(x, y []record.Number, upright chart.Axis) chart.Series {
 	var points chart.Series
 	for i := range min(len(x), len(y)) {
-		if positive(x[i]) && positive(y[i]) {
+		if positive(x[i]) && y[i].Exists() && (y[i] > 0 || !upright.Log) {
 			points.X, points.Y = append(points.X, float64(x[i])), append(points.Y, float64(y[i]))
 		}
 	}
@@ -78,13 +98,13 @@ func caveats(drawn, rows int, studies ...*record.Study) []string {
 }
 
 func errorChart(study *record.Study, column record.Entry[[]record.Number], label string) chart.Chart {
-	points := logPoints(study.H, column.Value)
+	points := plottable(study.H, column.Value, errorAxis(column.Name))
 	points.Label, points.Stroke = "measured", chart.Points
-	c := chart.Lines{X: meshAxis, Y: errorAxis(column.Name), Series: []chart.Series{points}}
+	c := chart.Lines{X: sizeAxis(study), Y: errorAxis(column.Name), Series: []chart.Series{points}}
 	c.Title = label + ": " + errorNamed(column.Name)
 	if fit, found := study.Orders.Get(column.Name); found {
 		c.Notes = []string{describeFit(fit)}
-		if len(points.X) > 1 && fit.Order.Exists() && positive(fit.Constant) {
+		if len(points.X) > 1 && fit.Order.Exists() && positive(fit.Constant) && fit.Exponential == nil {
 			c.Series = append(c.Series, fittedLine(points, fit), slopeGuide(points, fit))
 		}
 	}
@@ -95,16 +115,37 @@ func errorChart(study *record.Study, column record.Entry[[]record.Number], label
 	return c
 }
 
+func exponentialChart(study *record.Study, column record.Entry[[]record.Number], law record.Exponential, label string) chart.Chart {
+	c := chart.Lines{X: inverseAxis(study), Y: errorAxis(column.Name)}
+	c.Title = label + ": " + errorNamed(column.Name) + " falls exponentially"
+	points := plottable(inverseSizes(study), column.Value, c.Y)
+	points.Label, points.Stroke = "measured", chart.Points
+	line := chart.Series{Label: words.Law(study, law), Stroke: chart.Fine}
+	for _, x := range points.X {
+		// Beyond a floor the law would run on far below the points.
+		if y := math.Exp(math.Log(float64(law.Constant)) - float64(law.Rate)*x); y > slices.Min(points.Y)/100 {
+			line.X, line.Y = append(line.X, x), append(line.Y, y)
+		}
+	}
+	c.Series, c.Notes = []chart.Series{points, line}, caveats(len(points.X), len(study.H), study)
+	return c
+}
+
 func describeFit(fit record.Order) string {
 	parts := []string{"Verdict: " + fit.Verdict}
-	if interval := words.Interval(fit.Interval); interval != words.Missing {
-		parts = append(parts, "95% interval "+interval)
+	switch {
+	case fit.Exponential != nil:
+		return parts[0] + "; the error falls exponentially, faster than any power."
+	case fit.Asymptotic != nil:
+		parts = append(parts, "true order "+words.TrueOrder(fit))
+	case fit.NoRange != "":
+		parts = append(parts, "these meshes do not tell the true order")
 	}
 	if words.TailDiffers(fit) {
-		parts = append(parts, "tail order "+words.Order(fit.Tail))
+		parts = append(parts, "slope of the tail "+words.Order(fit.Tail))
 	}
 	if fit.Corrected.Exists() {
-		parts = append(parts, "corrected order "+words.Order(fit.Corrected))
+		parts = append(parts, "corrected for the reference "+words.Order(fit.Corrected))
 	}
 	return strings.Join(parts, "; ") + "."
 }
@@ -120,13 +161,16 @@ func powerLine(points chart.Series, logConstant, order float64) chart.Series {
 
 func fittedLine(points chart.Series, fit record.Order) chart.Series {
 	line := powerLine(points, math.Log(float64(fit.Constant)), float64(fit.Order))
-	line.Label, line.Stroke = "fit, order "+words.Order(fit.Order), chart.Fine
+	line.Label, line.Stroke = "fitted slope "+words.Order(fit.Order), chart.Fine
 	return line
 }
 
 // slopeGuide has the round slope nearest to the order, and passes just under every point.
 func slopeGuide(points chart.Series, fit record.Order) chart.Series {
 	order := float64(fit.Order)
+	if fit.Asymptotic != nil {
+		order = float64(fit.Asymptotic.Estimate)
+	}
 	slope := max(1, math.Round(order))
 	switch {
 	case order > 0.15 && order < 0.35:
@@ -145,27 +189,35 @@ func slopeGuide(points chart.Series, fit record.Order) chart.Series {
 }
 
 func valueChart(study *record.Study, column record.Entry[[]record.Number], label string) chart.Chart {
-	c := chart.Lines{X: meshAxis, Y: chart.Axis{Label: column.Name}}
+	c := chart.Lines{X: sizeAxis(study), Y: chart.Axis{Label: column.Name}}
 	c.Title = label + ": " + column.Name
-	rows := min(len(study.H), len(column.Value))
-	c.Series = []chart.Series{{Label: "computed", X: floats(study.H[:rows]), Y: floats(column.Value[:rows])}}
-	drawn := 0
-	for i, h := range study.H[:rows] {
-		if positive(h) && column.Value[i].Exists() {
-			drawn++
-		}
-	}
+	points := plottable(study.H, column.Value, c.Y)
+	points.Label = "computed"
+	c.Series = []chart.Series{points}
 	if limit, found := study.Richardson.Get(column.Name); found {
-		note := "Verdict: " + limit.Verdict
+		parts := []string{"Verdict: " + limit.Verdict}
 		if limit.Order.Exists() {
-			note += "; order " + words.Order(limit.Order) + "; GCI " + words.Percent(limit.GCI)
+			parts = append(parts, "order "+words.Order(limit.Order))
 		}
-		c.Notes = []string{note + "."}
+		if limit.AssumedOrder != 0 {
+			parts = append(parts, "assumed order "+words.Size(record.Number(limit.AssumedOrder)))
+		}
+		if limit.GCI.Exists() {
+			parts = append(parts, "GCI "+words.Percent(limit.GCI))
+		}
+		c.Notes = []string{strings.Join(parts, "; ") + "."}
 		if limit.Extrapolated.Exists() {
 			c.Series = append(c.Series, level(c.Series, limit.Extrapolated, "extrapolated, "+words.Value(limit.Extrapolated)))
 		}
+		if limit.Range != nil {
+			for _, end := range limit.Range {
+				line := level(c.Series, end, "limit, "+words.Limit(limit.Range))
+				line.Stroke, line.Kind = chart.Fine, 1
+				c.Series = append(c.Series, line)
+			}
+		}
 	}
-	c.Notes = append(c.Notes, caveats(drawn, len(study.H), study)...)
+	c.Notes = append(c.Notes, caveats(len(points.X), len(study.H), study)...)
 	return c
 }
 

@@ -19,7 +19,7 @@ func TestLinesHaveTheSlopesThatTheirLabelsClaim(t *testing.T) {
 	for _, study := range sample.Catalogue().Studies {
 		for _, figure := range Convergence(&study, study.Name) {
 			series := figure.Chart.(chart.Lines).Series
-			for i, form := range []string{"fit, order %g", "slope %g"} {
+			for i, form := range []string{"fitted slope %g", "slope %g"} {
 				line, claimed := series[i+1], 0.0
 				slope := math.Log(line.Y[1]/line.Y[0]) / math.Log(line.X[1]/line.X[0])
 				if _, err := fmt.Sscanf(line.Label, form, &claimed); err != nil || math.Abs(slope-claimed) > 0.0005 {
@@ -83,7 +83,7 @@ func TestAnyNumbersGiveAPictureWithFiniteCoordinates(t *testing.T) {
 		snapshots.Frames[0].Control[0][0] = float32(number.Draw(t, "control"))
 		entries := []*record.Study{&study, &study}
 		fitOf := func(s *record.Study, _ string) record.Order { return s.Orders[0].Value }
-		for _, figure := range slices.Concat(Convergence(&study, ""), Comparisons(entries, 1),
+		for _, figure := range slices.Concat(Convergence(&study, ""), Schemes(entries, []string{"e"}, 1),
 			Sweep(entries, []string{"e"}, fitOf), Solution(snapshots, "")) {
 			svg, err := chart.SVG(figure.Chart)
 			if bad := notFinite.Find(svg); err != nil || bad != nil {

@@ -35,38 +35,46 @@ func route(s *record.Snapshots) chart.Series {
 	return line
 }
 
-func pathChart(s *record.Snapshots, label string) chart.Chart {
-	heading := chart.Heading{Title: label + ": path under the computed control", Notes: []string{words.PathCost(s.Path), origin(s)}}
-	line := route(s)
+func (v view) pathChart(label string) chart.Chart {
+	heading := chart.Heading{Title: label + ": path under the computed control", Notes: []string{words.PathCost(&v.Snapshots), v.origin()}}
+	line, times := route(&v.Snapshots), v.Path.Times
 	overlay := []chart.Series{line, {Label: "start", X: line.X[:1], Y: line.Y[:1], Stroke: chart.Start}}
-	if len(s.Axes) == 2 {
-		return pathOverStart(s, heading, overlay)
+	if end := len(line.X) - 1; v.Path.Exited {
+		overlay = append(overlay, chart.Series{Label: "stop", X: line.X[end:], Y: line.Y[end:], Stroke: chart.End})
 	}
-	first, last := s.Frames[0].Time, s.Frames[len(s.Frames)-1].Time
-	if len(s.Frames) < 2 || first > s.Path.Times[0]+(last-first)/10 || last < s.Path.Times[len(s.Path.Times)-1]-(last-first)/10 {
+	if len(v.Axes) == 2 {
+		return v.pathOverStart(heading, overlay)
+	}
+	first, last := v.Frames[0].Time, v.Frames[len(v.Frames)-1].Time
+	if len(v.Frames) < 2 || first > times[0]+(last-first)/10 || last < times[len(times)-1]-(last-first)/10 {
 		// The frames do not span the path's times, so there is no V to put under it.
-		return chart.Lines{Heading: heading, X: chart.Axis{Label: "t"}, Y: chart.Axis{Label: s.Axes[0].Name}, Series: overlay}
+		return chart.Lines{Heading: heading, X: chart.Axis{Label: "t"}, Y: chart.Axis{Label: v.Axes[0].Name}, Series: overlay}
 	}
-	heading.Notes = append(heading.Notes, "Each band shows V at the nearest of "+words.Count(len(s.Frames), "saved time.", "saved times."))
-	c := chart.Maps{Heading: heading, X: chart.Nodes{Label: "t"}, Y: nodes(s.Axes[0]), Quantity: "V", Overlay: overlay, Unlike: true}
-	var values []float32
-	for _, frame := range s.Frames {
-		c.X.At, values = append(c.X.At, frame.Time), append(values, frame.Value...)
+	heading.Notes = append(heading.Notes, "Each band shows V at the nearest of "+words.Count(len(v.Frames), "saved time.", "saved times."))
+	c := chart.Maps{Heading: heading, X: chart.Nodes{Label: "t"}, Y: nodes(v.Axes[0]), Quantity: "V", Overlay: overlay, Unlike: true}
+	var bands chart.Panel
+	for _, frame := range v.Frames {
+		band := chart.Panel{Values: frame.Value}
+		mark(&band, v.regions(frame))
+		c.X.At, bands.Values = append(c.X.At, frame.Time), append(bands.Values, band.Values...)
+		bands.Patterns, bands.Overlay = append(bands.Patterns, band.Patterns...), append(bands.Overlay, band.Overlay...)
 	}
-	c.Panels = []chart.Panel{{Values: values}}
+	c.Panels = []chart.Panel{bands}
 	return c
 }
 
 // pathOverStart draws the path over V at the saved time nearest to its start.
-func pathOverStart(s *record.Snapshots, heading chart.Heading, overlay []chart.Series) chart.Chart {
-	frame := slices.MinFunc(s.Frames, func(a, b record.Frame) int {
-		return cmp.Compare(math.Abs(a.Time-s.Path.Times[0]), math.Abs(b.Time-s.Path.Times[0]))
+func (v view) pathOverStart(heading chart.Heading, overlay []chart.Series) chart.Chart {
+	frame := slices.MinFunc(v.Frames, func(a, b record.Frame) int {
+		return cmp.Compare(math.Abs(a.Time-v.Path.Times[0]), math.Abs(b.Time-v.Path.Times[0]))
 	})
-	if len(s.Held) > 0 {
+	if len(v.Held) > 0 {
 		heading.Notes = append(heading.Notes, "The path is projected onto the slice.")
 	}
-	return chart.Maps{
-		Heading: heading, X: nodes(s.Axes[0]), Y: nodes(s.Axes[1]), Quantity: "V at " + moment(frame),
-		Panels: []chart.Panel{{Values: frame.Value}}, Overlay: overlay,
+	c := chart.Maps{Heading: heading, X: nodes(v.Axes[0]), Y: nodes(v.Axes[1]), Quantity: "V", Overlay: overlay}
+	if c.Panels = []chart.Panel{{Values: frame.Value}}; !v.Stationary {
+		c.Quantity += " at " + v.moment(frame)
 	}
+	v.markMaps(&c, []record.Frame{frame})
+	return c
 }

@@ -3,7 +3,6 @@ package figures
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/chart"
@@ -18,9 +17,11 @@ type quantity struct {
 	of func(record.Frame) (computed, exact []float32)
 }
 
-func quantities(s *record.Snapshots) []quantity {
+// quantities lists V, and then the controls.
+func (v view) quantities() []quantity {
 	all := []quantity{{"V", "V", "value V", chart.Ordered, func(f record.Frame) (_, _ []float32) { return f.Value, f.ExactValue }}}
-	for i, name := range s.Controls {
+	game := len(v.Maximisers) > 0 && len(v.Maximisers) < len(v.Controls)
+	for i, name := range v.Controls {
 		control := quantity{"A-" + name, "A (" + name + ")", "control A, component " + name, chart.Signed,
 			func(f record.Frame) (_, exact []float32) {
 				if i < len(f.ExactControl) {
@@ -28,8 +29,13 @@ func quantities(s *record.Snapshots) []quantity {
 				}
 				return f.Control[i], exact
 			}}
-		if len(s.Controls) == 1 {
+		switch {
+		case len(v.Controls) == 1:
 			control.file, control.symbol, control.title = "A", "A", "control A"
+		case game && slices.Contains(v.Maximisers, name):
+			control.title = "the maximiser's control " + name
+		case game:
+			control.title = "the minimiser's control " + name
 		}
 		all = append(all, control)
 	}
@@ -42,19 +48,32 @@ func drawable(s *record.Snapshots) bool {
 
 func nodes(axis record.Axis) chart.Nodes { return chart.Nodes{Label: axis.Name, At: axis.Nodes} }
 
-func moment(frame record.Frame) string { return "t = " + words.Size(record.Number(frame.Time)) }
+// moment is empty where there is no time.
+func (v view) moment(frame record.Frame) string {
+	if v.Stationary {
+		return ""
+	}
+	return "t = " + words.Size(record.Number(frame.Time))
+}
+
+func (v view) lastComputed(frames []record.Frame) record.Frame {
+	if v.Forward {
+		return frames[len(frames)-1]
+	}
+	return frames[0]
+}
 
 // origin says which mesh and which slice a picture shows.
-func origin(s *record.Snapshots) string {
-	note := "Computed with h = " + words.Size(s.H)
-	var held []string
-	for _, state := range s.Held {
-		held = append(held, state.Name+" = "+words.Size(state.Value))
-	}
-	if len(held) > 0 {
-		note += "; slice at " + strings.Join(held, ", ")
+func (v view) origin() string {
+	note := "Computed with h = " + words.Size(v.H)
+	if len(v.Held) > 0 {
+		note += "; slice at " + words.Place(v.Held)
 	}
 	return note + "."
+}
+
+func (v view) heading(label, title string) chart.Heading {
+	return chart.Heading{Title: label + ": " + title, Notes: []string{v.origin()}}
 }
 
 // Solution draws V and A at the frames that are marked for it, and the path. The label names the study.
@@ -62,99 +81,139 @@ func Solution(s *record.Snapshots, label string) []Figure {
 	if !drawable(s) {
 		return nil
 	}
-	frames := slices.DeleteFunc(slices.Clone(s.Frames), func(f record.Frame) bool { return !f.Drawn })
+	v := newView(s)
+	frames := slices.DeleteFunc(slices.Clone(v.Frames), func(f record.Frame) bool { return !f.Drawn })
 	if len(frames) == 0 {
-		frames = s.Frames[:1]
+		frames = v.Frames[:1]
 	}
-	var figures []Figure
-	for _, q := range quantities(s) {
-		heading := chart.Heading{Title: label + ": " + q.title, Notes: []string{origin(s)}}
-		if len(s.Axes) == 1 {
-			figures = append(figures, Figure{q.file, curves(s, frames, q, heading)})
+	figures := v.valueFigures(frames, label)
+	for _, q := range v.quantities()[1:] {
+		if len(v.Axes) == 1 {
+			figures = append(figures, Figure{q.file, v.curves(frames, q, v.heading(label, q.title))})
 		} else {
-			figures = append(figures, Figure{q.file, heatMaps(s, frames, q, heading)})
+			figures = append(figures, Figure{q.file, v.heatMaps(frames, q, v.heading(label, q.title))})
 		}
 	}
-	if len(s.Axes) == 2 && len(s.Controls) > 0 && !slices.ContainsFunc(frames, func(f record.Frame) bool { return len(f.Velocity) < 2 }) {
-		figures = append(figures, Figure{"arrows", arrows(s, frames, label)})
+	if len(v.Axes) == 2 && len(v.Controls) > 0 && !slices.ContainsFunc(frames, func(f record.Frame) bool { return len(f.Velocity) < 2 }) {
+		figures = append(figures, Figure{"arrows", v.arrows(frames, label)})
 	}
 	if HasPath(s) {
-		figures = append(figures, Figure{"path", pathChart(s, label)})
+		figures = append(figures, Figure{"path", v.pathChart(label)})
 	}
 	return figures
 }
 
-func curves(s *record.Snapshots, frames []record.Frame, q quantity, heading chart.Heading) chart.Chart {
-	var under, over []chart.Series
-	for kind, frame := range frames {
-		computed, exact := q.of(frame)
-		over = append(over, chart.Series{Label: moment(frame), X: s.Axes[0].Nodes, Y: floats(computed), Stroke: chart.Curve, Kind: kind})
-		if len(exact) > 0 {
-			under = append(under, chart.Series{X: s.Axes[0].Nodes, Y: floats(exact), Stroke: chart.Underlay})
-			under[0].Label = "exact"
-		}
+func (v view) valueFigures(frames []record.Frame, label string) []Figure {
+	value := v.quantities()[0]
+	heading := v.heading(label, value.title)
+	heading.Notes = append(heading.Notes, v.notes...)
+	if len(v.Axes) == 1 {
+		c := v.curves(frames, value, heading)
+		v.markCurves(&c, v.lastComputed(frames))
+		return []Figure{{value.file, c}}
 	}
-	return chart.Lines{Heading: heading, X: chart.Axis{Label: s.Axes[0].Name}, Y: chart.Axis{Label: q.symbol}, Series: append(under, over...)}
+	c := v.heatMaps(frames, value, heading)
+	v.markMaps(&c, frames)
+	figures := []Figure{{value.file, c}}
+	if zero, found := v.zeroLevel(frames, label); found {
+		figures = append(figures, Figure{"zero-level", zero})
+	}
+	return figures
 }
 
-func heatMaps(s *record.Snapshots, frames []record.Frame, q quantity, heading chart.Heading) chart.Maps {
-	c := chart.Maps{Heading: heading, X: nodes(s.Axes[0]), Y: nodes(s.Axes[1]), Quantity: q.symbol, Ramp: q.ramp}
+// lacksValue tells the nodes, other than exits, at which a field is not finite.
+func (v view) lacksValue(field []float32) func(int) bool {
+	return func(i int) bool { return !finite(field[i]) && !v.isExit(i) }
+}
+
+func (v view) curves(frames []record.Frame, q quantity, heading chart.Heading) chart.Lines {
+	var under, over []chart.Series
+	at := v.Axes[0].Nodes
+	for kind, frame := range frames {
+		computed, exact := q.of(frame)
+		line := chart.Series{Label: v.moment(frame), X: at, Y: floats(computed), Stroke: chart.Curve, Kind: kind}
+		if v.Stationary {
+			line.Label = "computed"
+		}
+		if over = append(over, line); len(exact) > 0 {
+			under = append(under, chart.Series{Label: "exact", X: at, Y: only(exact, func(i int) bool { return finite(computed[i]) }), Stroke: chart.Underlay})
+		}
+	}
+	computed, _ := q.of(v.lastComputed(frames))
+	if gaps := v.stretches(v.lacksValue(computed)); len(gaps) > 0 {
+		heading.Notes = append(heading.Notes, "No finite value: "+v.Axes[0].Name+" in "+words.Some(gaps)+".")
+	}
+	// The whole axis shows, also where there is no value.
+	x := chart.Axis{Label: v.Axes[0].Name, Holds: [2]float64{at[0], at[len(at)-1]}}
+	return chart.Lines{Heading: heading, X: x, Y: chart.Axis{Label: q.symbol}, Series: append(under, over...)}
+}
+
+func (v view) heatMaps(frames []record.Frame, q quantity, heading chart.Heading) chart.Maps {
+	c := chart.Maps{Heading: heading, X: nodes(v.Axes[0]), Y: nodes(v.Axes[1]), Quantity: q.symbol, Ramp: q.ramp}
+	first, _ := q.of(frames[0])
+	gaps, varies := false, false
 	for _, frame := range frames {
 		computed, _ := q.of(frame)
-		c.Panels = append(c.Panels, chart.Panel{Title: moment(frame), Values: computed})
+		panel, lacks := chart.Panel{Title: v.moment(frame), Values: computed}, v.lacksValue(computed)
+		mark(&panel, v.exits())
+		c.Panels = append(c.Panels, panel)
+		for i, value := range computed {
+			gaps, varies = gaps || lacks(i), varies || value != first[0]
+		}
 	}
-	anywhere := func(holds func(float32) bool) bool {
-		return slices.ContainsFunc(c.Panels, func(p chart.Panel) bool { return slices.ContainsFunc(p.Values, holds) })
-	}
-	if anywhere(func(v float32) bool { return !record.Number(v).Exists() }) {
+	if gaps {
 		c.Notes = append(c.Notes, "Grey nodes have no finite value.")
-	} else if first := c.Panels[0].Values[0]; !anywhere(func(v float32) bool { return v != first }) {
-		c.Notes = append(c.Notes, "It is "+words.Size(record.Number(first))+" at every node drawn.")
+	} else if !varies {
+		c.Notes = append(c.Notes, "It is "+words.Size(record.Number(first[0]))+" at every node drawn.")
 	}
 	return c
 }
 
-func arrows(s *record.Snapshots, frames []record.Frame, label string) chart.Chart {
+func (v view) arrows(frames []record.Frame, label string) chart.Chart {
 	speed := quantity{symbol: "speed in this plane", ramp: chart.Pale, of: func(f record.Frame) (speeds, _ []float32) {
 		for i, u := range f.Velocity[0] {
 			speeds = append(speeds, float32(math.Hypot(float64(u), float64(f.Velocity[1][i]))))
 		}
 		return speeds, nil
 	}}
-	if len(s.Held) == 0 {
+	if len(v.Held) == 0 {
 		speed.symbol = "speed |f|"
 	}
-	c := heatMaps(s, frames, speed, chart.Heading{Title: label + ": velocity f(x, A, t) under the control A", Notes: []string{origin(s)}})
+	c := v.heatMaps(frames, speed, v.heading(label, "velocity f under the control A"))
 	for i, frame := range frames {
 		c.Panels[i].U, c.Panels[i].V = frame.Velocity[0], frame.Velocity[1]
 	}
 	return c
 }
 
-// Film is V and A at every frame, or nil where there is no time to slide through.
-func Film(s *record.Snapshots) *chart.Film {
+// Slider is V and A at every frame, or nil where there is no time to slide through.
+func Slider(s *record.Snapshots) *chart.Slider {
 	if !drawable(s) || len(s.Frames) < 2 {
 		return nil
 	}
+	v := newView(s)
 	var times []string
-	for _, frame := range s.Frames {
-		times = append(times, moment(frame))
+	for _, frame := range v.Frames {
+		times = append(times, v.moment(frame))
 	}
 	var axes []chart.Nodes
-	for _, axis := range s.Axes {
+	for _, axis := range v.Axes {
 		axes = append(axes, nodes(axis))
 	}
-	note := origin(s) + " Each scale is the same at all times."
-	if len(s.Frames[0].ExactValue) > 0 {
+	note := v.origin() + " Each scale is the same at all times."
+	if len(v.Frames[0].ExactValue) > 0 {
 		note += " A broad grey line is the exact solution."
 	}
-	film := chart.NewFilm(note, times, axes)
-	for _, q := range quantities(s) {
-		computed, exact := make([][]float32, len(s.Frames)), make([][]float32, len(s.Frames))
-		for i, frame := range s.Frames {
+	for _, more := range v.notes {
+		note += " " + more
+	}
+	slider := chart.NewSlider(note, times, axes)
+	for _, q := range v.quantities() {
+		computed, exact := make([][]float32, len(v.Frames)), make([][]float32, len(v.Frames))
+		for i, frame := range v.Frames {
 			computed[i], exact[i] = q.of(frame)
 		}
-		film.Add(q.symbol, q.ramp, computed, exact)
+		slider.Add(q.symbol, q.ramp, computed, exact)
 	}
-	return film
+	return slider
 }

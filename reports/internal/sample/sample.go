@@ -48,6 +48,9 @@ func AddError(study *record.Study, name string, errors ...record.Number) *record
 	intercept, slope := stat.LinearRegression(logH, logError, nil, false)
 	fit.Order, fit.Constant = record.Number(slope), record.Number(math.Exp(intercept))
 	fit.Tail, fit.Interval = fit.Order, [2]record.Number{fit.Order - 0.03, fit.Order + 0.03}
+	if fit.Order.Exists() {
+		fit.Asymptotic = &record.Asymptotic{Estimate: fit.Order, Range: [2]record.Number{fit.Order - 0.05, fit.Order + 0.05}}
+	}
 	study.Errors = append(study.Errors, record.Entry[[]record.Number]{Name: name, Value: errors})
 	study.Orders = append(study.Orders, record.Entry[record.Order]{Name: name, Value: fit})
 	return &study.Orders[len(study.Orders)-1].Value
@@ -84,7 +87,9 @@ func Catalogue() *record.Run {
 	AddError(&sparse, "V.L2", 0.03700586453, 0.02577052743, 0.017572893, 0.009322054186).Corrected = 0.307
 	AddError(&sparse, "A.L2", 0.5043808085, 0.3840572874, 0.2909467305, 0.1892141644)
 	Expect(&sparse, "V.L2", 0.55, "section 5.2")
-	sparse.ReferenceH, sparse.Warnings = 0.0005, []string{"The terminal cost jumps across the seam of x."}
+	sparse.ReferenceH = 0.0005
+	sparse.Warn(record.Warning{Name: "seam", Text: "The terminal cost jumps across the seam of x.", Allowed: true},
+		record.Warning{Name: "outflow", Text: "The flow leaves the domain.", Allowed: true})
 
 	exact := Study("sparse-exact", 0.005, 0.0025, 0.00125, 0.000625)
 	AddError(&exact, "V.L2", 0.02091256795, 0.01786746955, 0.0151910757, 0.01287146405)

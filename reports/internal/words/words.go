@@ -40,6 +40,32 @@ func Count(n int, one, many string) string {
 	return fmt.Sprintf("%d %s", n, many)
 }
 
+// List reads like "a, b and c".
+func List(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
+// Some is List, but only counts the items after the first few.
+func Some(items []string) string {
+	const few = 5
+	if len(items) > few+1 {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:few], ", "), len(items)-few)
+	}
+	return List(items)
+}
+
+// Place reads like "x = 1, y = 0.5".
+func Place(coordinates record.Named[record.Number]) string {
+	var parts []string
+	for _, coordinate := range coordinates {
+		parts = append(parts, coordinate.Name+" = "+Size(coordinate.Value))
+	}
+	return strings.Join(parts, ", ")
+}
+
 func spell(n record.Number, format byte, precision int) string {
 	if !n.Exists() {
 		return Missing
@@ -58,20 +84,55 @@ func Order(n record.Number) string {
 	return spell(n, 'f', 3)
 }
 
-// Interval spells the interval of an order.
-func Interval(ends [2]record.Number) string {
-	if !ends[0].Exists() || !ends[1].Exists() {
-		return Missing
+// TrueOrder spells what is known of the order as h → 0. A range is rounded outwards.
+func TrueOrder(fit record.Order) string {
+	switch {
+	case fit.Exponential != nil:
+		return "exponential, rate " + Rate(fit.Exponential.Rate)
+	case fit.Asymptotic != nil:
+		ends := outwards(fit.Asymptotic.Range, 1e-3)
+		return Order(ends[0]) + " to " + Order(ends[1])
+	case fit.NoRange != "":
+		return "cannot tell"
 	}
-	return Order(ends[0]) + " to " + Order(ends[1])
+	return Missing
 }
 
-// OrderWithin spells an order and, where it has one, its interval.
-func OrderWithin(fit record.Order) string {
-	if interval := Interval(fit.Interval); interval != Missing && fit.Order.Exists() {
-		return Order(fit.Order) + " (" + interval + ")"
+// Limit spells the range of a limit, rounded outwards, with two digits of its width.
+func Limit(ends *[2]record.Number) string {
+	if ends == nil {
+		return Missing
 	}
-	return Order(fit.Order)
+	size, width := math.Max(math.Abs(float64(ends[0])), math.Abs(float64(ends[1]))), float64(ends[1]-ends[0])
+	last := math.Floor(math.Log10(width)) - 1
+	digits := math.Floor(math.Log10(size)) - last + 1
+	if !(digits <= 15) || last < -300 {
+		return spell(ends[0], 'g', -1) + " to " + spell(ends[1], 'g', -1)
+	}
+	rounded, precision := outwards(*ends, math.Pow(10, last)), max(6, int(digits))
+	return spell(rounded[0], 'g', precision) + " to " + spell(rounded[1], 'g', precision)
+}
+
+// outwards widens a range to multiples of unit. The slack keeps round-off from moving an end that is one.
+func outwards(ends [2]record.Number, unit float64) [2]record.Number {
+	const slack = 1e-9
+	return [2]record.Number{record.Number(math.Floor(float64(ends[0])/unit+slack)*unit + 0), record.Number(math.Ceil(float64(ends[1])/unit-slack)*unit + 0)}
+}
+
+// Rate spells the rate of an exponential law.
+func Rate(n record.Number) string { return spell(n, 'g', 4) }
+
+// Law spells an exponential law.
+func Law(study *record.Study, law record.Exponential) string {
+	return fmt.Sprintf("%s·exp(−%s/%s)", Rough(law.Constant), Rate(law.Rate), SizeSymbol(study))
+}
+
+// SizeSymbol stands for what the study refines.
+func SizeSymbol(study *record.Study) string {
+	if study.RefinesDt {
+		return "Δt"
+	}
+	return "h"
 }
 
 // TailDiffers reports whether the tail order reads differently from the order.
@@ -110,11 +171,18 @@ func Percent(n record.Number) string {
 }
 
 // PathCost sets the cost of a path beside the value that it should equal.
-func PathCost(path *record.Path) string {
+func PathCost(s *record.Snapshots) string {
+	path := s.Path
 	start := make([]string, len(path.States[0]))
 	for i, coordinate := range path.States[0] {
 		start[i] = Size(record.Number(coordinate))
 	}
-	return fmt.Sprintf("The path from (%s) costs %s; V there at t = %s is %s.",
-		strings.Join(start, ", "), Size(path.Cost), Size(record.Number(path.Times[0])), Size(path.Value))
+	exit, when := "", " at t = "+Size(record.Number(path.Times[0]))
+	if path.Exited {
+		exit = "reaches an exit at t = " + Rough(record.Number(path.Times[len(path.Times)-1])) + " and "
+	}
+	if s.Stationary {
+		when = ""
+	}
+	return fmt.Sprintf("The path from (%s) %scosts %s; V there%s is %s.", strings.Join(start, ", "), exit, Size(path.Cost), when, Size(path.Value))
 }

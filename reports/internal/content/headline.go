@@ -1,0 +1,114 @@
+package content
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/reports/internal/document"
+	"github.com/convstudy/convstudy/reports/internal/table"
+	"github.com/convstudy/convstudy/reports/internal/words"
+)
+
+// headline is the answer in one sentence: what was found, and what speaks against it.
+func headline(run *record.Run) document.Paragraph {
+	t := count(run)
+	text, tone := finding(run), table.Tone("")
+	var doubts []string
+	doubt := func(when bool, level table.Tone, clause string) {
+		if when {
+			if doubts = append(doubts, clause); tone == "" {
+				tone = level
+			}
+		}
+	}
+	doubt(t.unfinished > 0, table.Bad, words.Count(t.unfinished, "study", "studies")+" did not finish")
+	doubt(t.failed > 0, table.Bad, fmt.Sprintf("%d of %s failed", t.failed, words.Count(t.checks, "check", "checks")))
+	var nouns []string
+	for _, cause := range causes {
+		if run.Catalogue && len(warned(run, cause.warning)) > 0 {
+			nouns = append(nouns, cause.noun)
+		}
+	}
+	if doubt(len(nouns) > 0, "", "some of them rest on "+words.List(nouns)); len(nouns) == 0 {
+		doubt(t.unsettled > 0 && t.orders > 1, table.Doubtful, fmt.Sprintf("steady convergence is not shown for %d of %d results", t.unsettled, t.orders))
+		doubt(t.warnings > 0, "", "there "+map[bool]string{true: "is ", false: "are "}[t.warnings == 1]+words.Count(t.warnings, "warning", "warnings"))
+	}
+	if len(doubts) > 0 {
+		text += "; however, " + words.List(doubts)
+	}
+	if tone == "" && t.unsettled > 0 && len(nouns) == 0 {
+		tone = table.Doubtful
+	}
+	return document.Paragraph{Text: text + ".", Tone: tone}
+}
+
+// finding speaks of the first error or value that was fitted.
+func finding(run *record.Run) string {
+	if run.Catalogue {
+		return paperOutcome(run)
+	}
+	entries := fittedEntries(run)
+	switch {
+	case len(entries) == 0 && run.Solution != nil:
+		return "One mesh was solved, on which the mean of V is " + words.Size(run.ValueMean)
+	case len(entries) == 0:
+		return "No order was fitted"
+	case len(entries) == 1:
+		return findingOf(entries[0])
+	}
+	name := entries.common()
+	var slopes []record.Number
+	var each []string
+	for _, study := range entries {
+		fit := fitOf(study, cmp.Or(name, fits(study)[0].Name))
+		switch label := " for " + curveLabel(run, study); {
+		case fit.Exponential != nil:
+			each = append(each, "exponential"+label)
+		case fit.Order.Exists():
+			slopes, each = append(slopes, fit.Order), append(each, words.Order(fit.Order)+label)
+		}
+	}
+	subject := "The order fitted to " + name
+	if name == "" {
+		subject = "The order fitted to each study's first result"
+	}
+	switch {
+	case len(each) == 0:
+		return "No order could be fitted"
+	case len(each) <= 4 || len(slopes) == 0:
+		return subject + " is " + words.Some(each)
+	}
+	return fmt.Sprintf("%s runs from %s to %s over %d cases", subject, words.Order(slices.Min(slopes)), words.Order(slices.Max(slopes)), len(slopes))
+}
+
+func findingOf(study *record.Study) string {
+	first := fits(study)[0]
+	name, fit := first.Name, first.Value
+	verdict := ""
+	if meaning := meanings[fit.Verdict]; meaning.tone != "" {
+		verdict = ", but " + meaning.text
+	}
+	if len(study.Orders) == 0 {
+		switch limit := study.Richardson[0].Value; {
+		case limit.Range != nil:
+			return "The limit of " + name + " lies in the range " + words.Limit(limit.Range) + verdict
+		case limit.Extrapolated.Exists():
+			return "The value " + name + " extrapolates to " + words.Value(limit.Extrapolated) + verdict
+		}
+		return "The value " + name + " cannot be extrapolated: " + meanings[fit.Verdict].text
+	}
+	slope := name + " has a fitted slope of " + words.Order(fit.Order)
+	switch {
+	case fit.Exponential != nil:
+		return name + " falls exponentially, as " + words.Law(study, *fit.Exponential)
+	case !fit.Order.Exists():
+		return name + " has no order: " + meanings[fit.Verdict].text
+	case fit.Asymptotic != nil:
+		return slope + ", and a true order in the range " + words.TrueOrder(fit)
+	case verdict == "" && fit.NoRange != "":
+		return slope + ", but these meshes do not tell its true order"
+	}
+	return slope + verdict
+}

@@ -1,0 +1,171 @@
+package figures
+
+import (
+	"math"
+
+	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/reports/internal/chart"
+	"github.com/convstudy/convstudy/reports/internal/words"
+)
+
+// A region is a set of nodes on which V is not what the equation alone would give.
+type region struct {
+	label   string
+	pattern chart.Pattern
+	holds   func(node int) bool
+}
+
+// exits lists the regions that are the same in every frame. Of two regions that share a node, the first shows.
+func (v view) exits() []region {
+	return []region{{"wall", chart.Solid, func(i int) bool { return v.walls[i] }},
+		{"exit", chart.Dots, func(i int) bool { return v.isExit(i) && !v.walls[i] }}}
+}
+
+func (v view) regions(frame record.Frame) []region {
+	bound := func(sign float32) func(int) bool {
+		return func(i int) bool { return len(frame.Binding) > 0 && frame.Binding[i] == sign && !v.isExit(i) }
+	}
+	return append(v.exits(), region{"V = at_least", chart.Rising, bound(-1)}, region{"V = at_most", chart.Falling, bound(1)})
+}
+
+// mark puts on a panel the regions that have a node.
+func mark(panel *chart.Panel, regions []region) {
+	panel.Patterns = make([]chart.Pattern, len(panel.Values))
+	for _, r := range regions {
+		found := false
+		for i := range panel.Patterns {
+			if r.holds(i) {
+				panel.Patterns[i], found = r.pattern, true
+			}
+		}
+		if found {
+			panel.Overlay = append(panel.Overlay, chart.Series{Label: r.label, Stroke: chart.Region, Pattern: r.pattern})
+		}
+	}
+}
+
+// stretches names the ranges of the one axis on which holds is true.
+func (v view) stretches(holds func(int) bool) (ranges []string) {
+	at := v.Axes[0].Nodes
+	for i := 0; i < len(at); i++ {
+		if first := i; holds(i) {
+			for i+1 < len(at) && holds(i+1) {
+				i++
+			}
+			ranges = append(ranges, "["+words.Rough(record.Number(at[first]))+", "+words.Rough(record.Number(at[i]))+"]")
+		}
+	}
+	return ranges
+}
+
+// markCurves adds to a chart of V on one axis the bounds, and where they and the exits hold, in the last frame computed.
+func (v view) markCurves(c *chart.Lines, frame record.Frame) {
+	at, when := v.Axes[0].Nodes, ""
+	if !v.Stationary {
+		when = " at " + v.moment(frame)
+	}
+	var under []chart.Series
+	for _, r := range v.regions(frame) {
+		ranges := v.stretches(r.holds)
+		if len(ranges) == 0 {
+			continue
+		}
+		c.Notes = append(c.Notes, r.label+when+": "+v.Axes[0].Name+" in "+words.Some(ranges)+".")
+		if r.pattern != chart.Solid {
+			label := map[bool]string{false: "a bound holds" + when, true: "exit"}[r.pattern == chart.Dots]
+			under = append(under, chart.Series{Label: label, X: at, Y: only(frame.Value, r.holds), Stroke: chart.Highlight})
+		}
+	}
+	low, high := valueRange(v.Frames)
+	for _, bound := range []chart.Series{{Label: "at_least", Y: floats(frame.AtLeast), Stroke: chart.Dashed}, {Label: "at_most", Y: floats(frame.AtMost), Stroke: chart.Dotted}} {
+		// A bound far from V would flatten it.
+		near := func(i int) bool { return bound.Y[i] >= low-(high-low)/4 && bound.Y[i] <= high+(high-low)/4 }
+		if len(bound.Y) > 0 {
+			bound.X, bound.Y = at, only(bound.Y, near)
+			c.Series = append(c.Series, bound)
+		}
+	}
+	if inside := v.stretches(func(i int) bool { return frame.Value[i] <= 0 }); len(frame.Binding) > 0 && changesSign(frame.Value) {
+		under = append(under, chart.Series{X: []float64{at[0], at[len(at)-1]}, Y: []float64{0, 0}, Stroke: chart.Fine, Kind: chart.Black})
+		c.Notes = append(c.Notes, "V ≤ 0"+when+": "+v.Axes[0].Name+" in "+words.Some(inside)+".")
+	}
+	c.Series = append(under, c.Series...)
+}
+
+// only has NaN for the values that are not kept.
+func only[T float32 | float64](values []T, keep func(int) bool) []float64 {
+	kept := floats(values)
+	for i := range kept {
+		if !keep(i) {
+			kept[i] = math.NaN()
+		}
+	}
+	return kept
+}
+
+func valueRange(frames []record.Frame) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, frame := range frames {
+		for _, value := range frame.Value {
+			if finite(value) {
+				low, high = min(low, float64(value)), max(high, float64(value))
+			}
+		}
+	}
+	return low, high
+}
+
+// changesSign takes no account of values so near zero, beside the others, that they may be a scheme's undershoot.
+func changesSign(field record.Field) bool {
+	low, high := valueRange([]record.Frame{{Value: field}})
+	return min(-low, high) > 1e-3*(high-low) && high > low
+}
+
+func (v view) contour(values []float32, level float64) chart.Series {
+	return chart.Contour(nodes(v.Axes[0]), nodes(v.Axes[1]), values, level)
+}
+
+// markMaps adds to maps of V the regions, the zero level set, and the contours of a problem with exits or without time.
+func (v view) markMaps(c *chart.Maps, frames []record.Frame) {
+	var levels []float64
+	if v.Stationary || len(v.Exit) > 0 {
+		var fields [][]float32
+		for _, frame := range frames {
+			fields = append(fields, frame.Value)
+		}
+		levels = chart.RoundLevels(fields...)
+	}
+	for i, frame := range frames {
+		panel := &c.Panels[i]
+		mark(panel, v.regions(frame))
+		for _, level := range levels {
+			line := v.contour(frame.Value, level)
+			line.Stroke = chart.Isoline
+			panel.Overlay = append(panel.Overlay, line)
+		}
+		if changesSign(frame.Value) {
+			line := v.contour(frame.Value, 0)
+			line.Label, line.Stroke = "V = 0", chart.Boundary
+			panel.Overlay = append(panel.Overlay, line)
+		}
+	}
+	if len(levels) > 1 {
+		c.Notes = append(c.Notes, "Contours of V are "+words.Rough(record.Number(levels[1]-levels[0]))+" apart.")
+	}
+}
+
+// zeroLevel draws the zero level set at each time in one picture, or returns false if V has none.
+func (v view) zeroLevel(frames []record.Frame, label string) (chart.Maps, bool) {
+	last := v.lastComputed(frames)
+	c := v.heatMaps([]record.Frame{last}, v.quantities()[0], v.heading(label, "the zero level set of V"))
+	c.Ramp, c.Quantity, c.Panels[0].Title = chart.Deviation, "V at "+v.moment(last), ""
+	c.Notes = append(c.Notes, "V is negative in the blue region.")
+	for kind, frame := range frames {
+		if changesSign(frame.Value) {
+			line := v.contour(frame.Value, 0)
+			line.Label, line.Stroke, line.Kind = v.moment(frame), chart.Curve, kind
+			c.Overlay = append(c.Overlay, line)
+		}
+	}
+	return c, len(frames) > 1 && len(c.Overlay) > 0
+}
