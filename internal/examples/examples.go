@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"github.com/convstudy/convstudy/examples"
 	"github.com/convstudy/convstudy/internal/atomicfile"
 )
@@ -56,6 +58,13 @@ func Find(name string) (Example, bool) {
 		}
 	}
 	return example, true
+}
+
+// Title is that of the example's study.
+func (e Example) Title() (string, error) {
+	var study struct{ Title string }
+	err := toml.Unmarshal([]byte(e.Text), &study)
+	return study.Title, err
 }
 
 // Dir puts the example's Files in a folder of the user's cache and returns it, or "" where there are none.
