@@ -16,6 +16,8 @@ func (e *Expr) Derivative(variable *Expr) *Expr {
 			return Const(1)
 		case e.Op == OpCall:
 			return difference(e, variable, d)
+		case e.Op == OpSqrt, e.Op == OpAsin, e.Op == OpAcos:
+			return zeroOrProduct(outerDerivative(e), d(e.Args[0]))
 		case len(e.Args) == 1:
 			return Mul(outerDerivative(e), d(e.Args[0]))
 		case e.Op == OpSelect:
@@ -23,6 +25,18 @@ func (e *Expr) Derivative(variable *Expr) *Expr {
 		}
 		return binaryDerivative(e, d(e.Args[0]), d(e.Args[1]))
 	})(e)
+}
+
+// zeroOrProduct is a·b, but 0 where b is 0 even if a is infinite, as in the slope of sqrt(max(x, 0)) at x < 0.
+func zeroOrProduct(a, b *Expr) *Expr { return Apply(OpSelect, b, Mul(a, b), Const(0)) }
+
+func powerDerivative(e, du, dv *Expr) *Expr {
+	u, v := e.Args[0], e.Args[1]
+	byBase := zeroOrProduct(Apply(OpPow, u, Sub(v, Const(1))), v)
+	if v.Op == OpConst && v.Value >= 1 {
+		return Mul(byBase, du)
+	}
+	return Add(zeroOrProduct(byBase, du), zeroOrProduct(zeroOrProduct(Apply(OpLog, u), e), dv))
 }
 
 func outerDerivative(e *Expr) *Expr {
@@ -74,7 +88,7 @@ func binaryDerivative(e, du, dv *Expr) *Expr {
 	case OpMax:
 		return IfLess(v, u, du, dv)
 	case OpPow:
-		return Add(Mul(Mul(v, Apply(OpPow, u, Sub(v, Const(1)))), du), Mul(Mul(e, Apply(OpLog, u)), dv))
+		return powerDerivative(e, du, dv)
 	case OpAtan2:
 		return Div(Sub(Mul(v, du), Mul(u, dv)), Add(Mul(u, u), Mul(v, v)))
 	case OpHypot:

@@ -141,6 +141,7 @@ func Call(f func(x, a []float64, t float64) float64, states, controls int) *Expr
 }
 
 // Apply builds an operation. It folds constants and drops terms that change nothing.
+// A factor of the constant 0 drops its whole term, even where that is NaN, so that a parameter can switch a term off.
 func Apply(op Op, args ...*Expr) *Expr {
 	var values [3]float64
 	constant := true

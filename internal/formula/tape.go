@@ -1,6 +1,11 @@
 package formula
 
-import "github.com/convstudy/convstudy/internal/kernel"
+import (
+	"slices"
+	"sync"
+
+	"github.com/convstudy/convstudy/internal/kernel/vm"
+)
 
 // Tape is straight-line code that computes some expressions from their leaves.
 type Tape struct {
@@ -12,6 +17,14 @@ type Tape struct {
 	slots     int
 	steps     []step
 	outputs   []int
+
+	compiling sync.Mutex
+	programs  []vectorProgram
+}
+
+type vectorProgram struct {
+	uniform []bool
+	*vm.Program
 }
 
 type step struct {
@@ -75,82 +88,59 @@ func Compile(isLeaf func(*Expr) bool, outputs ...*Expr) *Tape {
 	return t
 }
 
-// Machine runs a tape for one goroutine.
-type Machine struct {
-	// Leaves are to be set before Run: each to a row, or to one number that stands for a row.
-	Leaves [][]float64
-
-	tape    *Tape
-	rows    [][]float64
-	outputs [][]float64
-	args    []float64
-}
-
-// NewMachine returns a machine with scratch space of its own.
-func (t *Tape) NewMachine() *Machine {
-	m := &Machine{tape: t, rows: make([][]float64, t.slots), outputs: make([][]float64, len(t.outputs))}
-	m.Leaves = m.rows[:len(t.Leaves)]
-	for i := range t.constants {
-		m.rows[len(t.Leaves)+i] = t.constants[i : i+1]
+var (
+	unaryVectors = [opCount]func(*vm.Value) *vm.Value{
+		OpAbs: (*vm.Value).Abs, OpSqrt: (*vm.Value).Sqrt, OpSign: (*vm.Value).Sign, OpFloor: (*vm.Value).Floor, OpExp: (*vm.Value).Exp,
+		OpLog: (*vm.Value).Log, OpSin: (*vm.Value).Sin, OpCos: (*vm.Value).Cos, OpTanh: (*vm.Value).Tanh, OpAtan: (*vm.Value).Atan,
 	}
-	return m
-}
+	binaryVectors = [opCount]func(a, b *vm.Value) *vm.Value{
+		OpAdd: (*vm.Value).Add, OpSub: (*vm.Value).Sub, OpMul: (*vm.Value).Mul, OpDiv: (*vm.Value).Div, OpMin: (*vm.Value).Min,
+		OpMax: (*vm.Value).Max, OpLess: (*vm.Value).Less, OpLessEqual: (*vm.Value).LessEqual, OpEqual: (*vm.Value).Equal,
+		OpPow: (*vm.Value).Pow, OpAtan2: (*vm.Value).Atan2, OpHypot: (*vm.Value).Hypot,
+	}
+)
 
-var binaryKernels = [opCount]func(out, a, b []float64){
-	OpAdd: kernel.Add, OpSub: kernel.Sub, OpMul: kernel.Mul, OpDiv: kernel.Div, OpMin: kernel.Min, OpMax: kernel.Max,
-	OpLess: kernel.Less, OpLessEqual: kernel.LessEqual, OpEqual: kernel.Equal,
-}
-
-// Run computes the outputs for n nodes. One that is the same at every node may have length 1.
-// They hold until the next call.
-func (m *Machine) Run(n int) [][]float64 {
-	for i := range m.tape.steps {
-		s := &m.tape.steps[i]
-		length := 1
-		for _, arg := range s.args {
-			if len(m.rows[arg]) != 1 {
-				length = n
-			}
+// program returns the vector code for leaves of which the marked ones are single numbers.
+func (t *Tape) program(uniform []bool) *vm.Program {
+	t.compiling.Lock()
+	defer t.compiling.Unlock()
+	for _, p := range t.programs {
+		if slices.Equal(p.uniform, uniform) {
+			return p.Program
 		}
-		if cap(m.rows[s.out]) < length {
-			m.rows[s.out] = kernel.NewRow(n)
+	}
+	var graph vm.Graph
+	values := make([]*vm.Value, t.slots)
+	for i := range t.Leaves {
+		values[i] = graph.Input(uniform[i])
+	}
+	for i, c := range t.constants {
+		values[len(t.Leaves)+i] = graph.Const(c)
+	}
+	pick := func(slots []int) (picked []*vm.Value) {
+		for _, slot := range slots {
+			picked = append(picked, values[slot])
 		}
-		m.rows[s.out] = m.rows[s.out][:length]
-		m.execute(s, m.rows[s.out])
+		return picked
 	}
-	for i, slot := range m.tape.outputs {
-		m.outputs[i] = m.rows[slot]
+	for _, s := range t.steps {
+		values[s.out] = s.vector(&graph, pick(s.args))
 	}
-	return m.outputs
+	t.programs = append(t.programs, vectorProgram{uniform, graph.Compile(pick(t.outputs)...)})
+	return t.programs[len(t.programs)-1].Program
 }
 
-func (m *Machine) execute(s *step, out []float64) {
-	a, b := m.rows[s.args[0]], m.rows[s.args[len(s.args)-1]]
+func (s step) vector(graph *vm.Graph, args []*vm.Value) *vm.Value {
 	switch {
-	case binaryKernels[s.op] != nil:
-		binaryKernels[s.op](out, a, b)
-	case s.op == OpAbs:
-		kernel.Abs(out, a)
-	case s.op == OpSqrt:
-		kernel.Sqrt(out, a)
+	case unaryVectors[s.op] != nil:
+		return unaryVectors[s.op](args[0])
+	case binaryVectors[s.op] != nil:
+		return binaryVectors[s.op](args[0], args[1])
 	case s.op == OpSelect:
-		kernel.Select(out, a, m.rows[s.args[1]], b)
+		return args[0].Select(args[1], args[2])
 	case s.op == OpCall:
-		for i := range out {
-			m.args = m.args[:0]
-			for _, arg := range s.args {
-				m.args = append(m.args, kernel.At(m.rows[arg], i))
-			}
-			out[i] = s.call(m.args)
-		}
-	case len(s.args) == 1:
-		f := unaryFunctions[s.op]
-		for i, x := range a[:len(out)] {
-			out[i] = f(x)
-		}
-	default:
-		for i := range out {
-			out[i] = s.op.apply(kernel.At(a, i), kernel.At(b, i), 0)
-		}
+		return graph.Call(s.call, args...)
 	}
+	f := unaryFunctions[s.op]
+	return graph.Call(func(args []float64) float64 { return f(args[0]) }, args...)
 }

@@ -5,6 +5,7 @@
 package kernel
 
 //go:generate go run -C _generate . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg kernel
+//go:generate go run -C vm ./_generate
 
 import (
 	"errors"
