@@ -17,7 +17,7 @@ func (e *Expr) Derivative(variable *Expr) *Expr {
 		case e.Op == OpCall:
 			return difference(e, variable, d)
 		case e.Op == OpSqrt, e.Op == OpAsin, e.Op == OpAcos:
-			return zeroOrProduct(outerDerivative(e), d(e.Args[0]))
+			return steepChain(outerDerivative(e), e.Args[0], d(e.Args[0]))
 		case len(e.Args) == 1:
 			return Mul(outerDerivative(e), d(e.Args[0]))
 		case e.Op == OpSelect:
@@ -27,7 +27,16 @@ func (e *Expr) Derivative(variable *Expr) *Expr {
 	})(e)
 }
 
-// zeroOrProduct is a·b, but 0 where b is 0 even if a is infinite, as in the slope of sqrt(max(x, 0)) at x < 0.
+// steepChain is the chain rule for an outer slope that may be infinite. Where a piecewise u is flat, the result is 0,
+// as for sqrt(max(x, 0)) at x < 0. At a cusp, such as that of sqrt(abs(x)), it stays NaN.
+func steepChain(outer, u, du *Expr) *Expr {
+	if u.piecewise {
+		return zeroOrProduct(outer, du)
+	}
+	return Mul(outer, du)
+}
+
+// zeroOrProduct is a·b, but 0 where b is 0 even if a is not finite.
 func zeroOrProduct(a, b *Expr) *Expr { return Apply(OpSelect, b, Mul(a, b), Const(0)) }
 
 func powerDerivative(e, du, dv *Expr) *Expr {
@@ -36,7 +45,7 @@ func powerDerivative(e, du, dv *Expr) *Expr {
 	if v.Op == OpConst && v.Value >= 1 {
 		return Mul(byBase, du)
 	}
-	return Add(zeroOrProduct(byBase, du), zeroOrProduct(zeroOrProduct(Apply(OpLog, u), e), dv))
+	return Add(steepChain(byBase, u, du), steepChain(zeroOrProduct(Apply(OpLog, u), e), v, dv))
 }
 
 func outerDerivative(e *Expr) *Expr {

@@ -78,14 +78,20 @@ type Expr struct {
 
 	call func(args []float64) float64
 	tag  uint64 // tells Go functions apart
-	tape atomic.Pointer[Tape]
+	// piecewise tells that some part chooses between formulas, and so may be constant over a region.
+	piecewise bool
+	tape      atomic.Pointer[Tape]
+}
+
+var choosing = [opCount]bool{
+	OpMin: true, OpMax: true, OpLess: true, OpLessEqual: true, OpEqual: true, OpSelect: true, OpSign: true, OpFloor: true,
 }
 
 func newExpr(op Op, tag uint64, args ...*Expr) *Expr {
-	e := &Expr{Op: op, Args: args, tag: tag}
+	e := &Expr{Op: op, Args: args, tag: tag, piecewise: choosing[op]}
 	text := binary.LittleEndian.AppendUint64(append(make([]byte, 0, 64), byte(op)), tag)
 	for _, arg := range args {
-		e.Uses |= arg.Uses
+		e.Uses, e.piecewise = e.Uses|arg.Uses, e.piecewise || arg.piecewise
 		text = append(text, arg.Key[:]...)
 	}
 	sum := sha256.Sum256(text)

@@ -111,6 +111,17 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 	}
 }
 
+func TestDerivativesAtTheEdgeOfADomain(t *testing.T) {
+	for text, want := range map[string]float64{
+		"sqrt(max(x, 0))": 0, "max(x, 0)^0.3": 0, "acos(clamp(x, -1, 1))": 0, "sqrt((x > 0)*x)": 0, "y^(x + 4)": 0, "max(x, 0)^(x + 2.5)": 0,
+		"x^max(x, 2)": -4, "sqrt(x + 2)": math.Inf(1), "sqrt(abs(x + 2))": math.NaN(),
+	} {
+		if got := mustParse(t, text).Derivative(State(0)).At([]float64{-2, 0}, nil, 0); !near(got, want, 0) {
+			t.Errorf("the derivative of %s at x = -2, y = 0 is %v, want %v", text, got, want)
+		}
+	}
+}
+
 func spread(n int) (nodes []float64) {
 	for i := range n {
 		nodes = append(nodes, (float64(i)+0.5)/float64(n))
