@@ -1,0 +1,99 @@
+package norm
+
+import (
+	"math"
+
+	"github.com/convstudy/convstudy/internal/kernel"
+)
+
+// Pair is two solutions on the same points.
+type Pair struct {
+	// Got and Want have a row for each component.
+	Got, Want [][]float64
+	// Periods, unless it is nil, has for each component 0, or the period modulo which it is compared.
+	Periods []float64
+	// Counts, unless it is nil, is 1 at the points that count and 0 at the rest, where neither solution need be finite.
+	Counts []float64
+}
+
+// Meter measures pairs, for one goroutine.
+type Meter struct{ squares, scratch []float64 }
+
+// NewMeter returns a meter for rows of up to the given length.
+func NewMeter(length int) *Meter { return &Meter{kernel.NewRow(length), kernel.NewRow(length)} }
+
+// A sum of squares in this range has lost nothing that matters to underflow, and many can be added without overflow.
+const leastSafe, mostSafe = 0x1p-600, 0x1p600
+
+// Measure sets a total for each norm. If a difference that counts is not finite, they are NaN and it returns false.
+func (m *Meter) Measure(totals []Total, norms []*Norm, p *Pair) (finite bool) {
+	n := len(p.Got[0])
+	row, total := squaredRow{squares: m.squares[:n], scratch: m.scratch[:n]}, Total{Points: int64(n)}
+	if p.Counts != nil {
+		total.Points = int64(kernel.Sum(p.Counts))
+	}
+	if row.square(p, 0); !(leastSafe <= row.sum && row.sum <= mostSafe) {
+		if size := row.size(p); size > 0 {
+			total.Exponent = int64(min(max(math.Ilogb(size), -1000), 1000))
+			row.square(p, total.Exponent)
+		}
+	}
+	finite = row.sum-row.sum == 0
+	for i, norm := range norms {
+		if total.Sum = math.NaN(); finite {
+			total.Sum = norm.ofRow(row)
+		}
+		totals[i] = total
+	}
+	return finite
+}
+
+// square fills the row with (z·2^−exponent)².
+func (r *squaredRow) square(p *Pair, exponent int64) {
+	acc := kernel.Zero
+	for i, got := range p.Got {
+		want := p.Want[i]
+		if exponent != 0 || p.period(i) != 0 {
+			p.difference(r.scratch, i)
+			kernel.Mul(r.scratch, r.scratch, []float64{math.Ldexp(1, -int(exponent))})
+			got, want = r.scratch, kernel.Zero
+		}
+		kernel.AddSquaredGap(r.squares, acc, got, want)
+		acc = r.squares
+	}
+	r.sum = p.sumCounted(r.squares)
+}
+
+// size is Σ|difference|, which unlike a sum of squares is 0 only if every difference is.
+func (r *squaredRow) size(p *Pair) (size float64) {
+	for i := range p.Got {
+		p.difference(r.scratch, i)
+		kernel.Abs(r.scratch, r.scratch)
+		size += p.sumCounted(r.scratch)
+	}
+	return size
+}
+
+func (p *Pair) period(component int) float64 {
+	if p.Periods == nil {
+		return 0
+	}
+	return p.Periods[component]
+}
+
+func (p *Pair) difference(out []float64, component int) {
+	kernel.Sub(out, p.Got[component], p.Want[component])
+	if period := p.period(component); period != 0 {
+		for i, gap := range out {
+			out[i] = gap - float64(period*math.RoundToEven(gap/period))
+		}
+	}
+}
+
+// sumCounted clears a row at the points that do not count, and adds it up.
+func (p *Pair) sumCounted(row []float64) float64 {
+	if p.Counts != nil {
+		kernel.Select(row, p.Counts, row, kernel.Zero)
+	}
+	return kernel.Sum(row)
+}
