@@ -34,6 +34,7 @@ var (
 	SourceChanged  = named("source-changed")
 	Slurm          = named("slurm")
 	Snapshots      = named("snapshots")
+	CellMeans      = named("cell-means")
 )
 
 // Of the fit and the table.

@@ -1,0 +1,90 @@
+package field
+
+import (
+	"math"
+	"slices"
+
+	"github.com/convstudy/convstudy/record"
+)
+
+// The most entries that a map has along an axis, if it has one axis and if it has two.
+const mostOnALine, mostOnAPlane = 400, 100
+
+// An errorMap keeps the largest difference in each block of an array's points.
+type errorMap struct {
+	*array
+	// blocks and strides have, for each axis, the points in a block and the step from one block's entry to the next.
+	blocks, strides []int
+	entries         []float64
+	largest         float64
+	largestAt       int
+}
+
+func newErrorMap(a *array) *errorMap {
+	m := &errorMap{array: a, blocks: a.shape(), strides: make([]int, len(a.Axes))}
+	most, size := mostOnAPlane, 1
+	if len(a.Axes) == 1 {
+		most = mostOnALine
+	}
+	for k := min(len(a.Axes), 2) - 1; k >= 0; k-- {
+		m.blocks[k], m.strides[k] = (a.points(k)+most-1)/most, size
+		size *= (a.points(k) + m.blocks[k] - 1) / m.blocks[k]
+	}
+	m.entries = slices.Repeat([]float64{math.NaN()}, size)
+	return m
+}
+
+func (m *errorMap) add(s *slab, want, counts []float64) {
+	got, last := s.own(), len(s.lattice)-1
+	for piece := range s.lattice.Pieces() {
+		node, offset, n := s.lattice.Piece(piece)
+		node[0] += s.first
+		entry := 0
+		for depth, axis := range s.lattice[:last] {
+			entry += node[depth] / m.blocks[axis.State] * m.strides[axis.State]
+		}
+		block, stride := m.blocks[s.lattice[last].State], m.strides[s.lattice[last].State]
+		for i, index := offset, node[last]; i < offset+n; {
+			end := min(offset+n, i+block-index%block)
+			worst, size := -1, -1.0
+			for j := i; j < end; j++ {
+				if z := math.Abs(got[j] - want[j]); z > size && z <= math.MaxFloat64 && (counts == nil || counts[j] != 0) {
+					worst, size = j, z
+				}
+			}
+			if into := &m.entries[entry+index/block*stride]; worst >= 0 && !(math.Abs(*into) >= size) {
+				*into = got[worst] - want[worst]
+			}
+			if size > m.largest {
+				m.largest, m.largestAt = size, s.start+worst
+			}
+			i, index = end, index+end-i
+		}
+	}
+}
+
+func (m *errorMap) record(name string, h float64) record.ErrorMap {
+	r := record.ErrorMap{Field: name, H: record.Number(h), Largest: record.Number(m.largest)}
+	at := m.pointAt(m.largestAt)
+	for k, axis := range m.Axes {
+		if m.largest > 0 {
+			r.At = append(r.At, record.Entry[record.Number]{Name: axis.Name, Value: record.Number(at[k])})
+		}
+		if k >= 2 {
+			r.Across = append(r.Across, axis.Name)
+			continue
+		}
+		drawn := record.Axis{Name: axis.Name}
+		for i := 0; i < m.points(k); i += m.blocks[k] {
+			drawn.Nodes = append(drawn.Nodes, (m.coordinate(k, i)+m.coordinate(k, min(i+m.blocks[k], m.points(k))-1))/2)
+		}
+		r.Axes = append(r.Axes, drawn)
+	}
+	for _, entry := range m.entries {
+		if m.largest > 0 {
+			entry /= m.largest
+		}
+		r.Relative = append(r.Relative, float32(entry))
+	}
+	return r
+}
