@@ -34,7 +34,7 @@ func RichardsonAssuming(h, values []float64, order float64) (Extrapolation, erro
 		e.Verdict, e.Value, e.Advice = Exact, fine.value, sameOnTwoMeshes
 		return e, nil
 	case len(rows) == 2 && finite(e21) && finite(fine.value) && finite(medium.value):
-		e.Verdict = Assumed
+		e.Verdict, e.NoRange = Assumed, "A range takes three meshes: "+halve(fine.h)+"."
 		e.Advice = fmt.Sprintf("Two meshes cannot confirm the assumed order, %g: quote the finest value with its GCI, and add a third mesh if you can.", order)
 	case e.Verdict == Monotone:
 		e.Advice = fmt.Sprintf("The assumed order is %g and the three finest meshes show %.2f: if these are near, quote the finest value with its GCI.", order, e.Order)
@@ -45,11 +45,6 @@ func RichardsonAssuming(h, values []float64, order float64) (Extrapolation, erro
 	}
 	e.follow(fine, medium, order, twoMeshSafetyFactor)
 	return e, nil
-}
-
-// Overstated reports whether the meshes contradict an assumed order, so that the GCI is too small for the order that they show.
-func (e Extrapolation) Overstated() bool {
-	return e.AssumedOrder > 0 && e.Verdict == Monotone && below(e.Order+halvingBand(e.AssumedOrder), e.AssumedOrder)
 }
 
 // SizeFor estimates the mesh size at which the value comes within target of the extrapolated one.

@@ -16,12 +16,15 @@ const nearReference = 0.1
 //	log e = log C + log(hᵖ − referenceHᵖ),
 //
 // or NaN where no p > 0 does. A drift of the order that this model explains does not count against the verdict.
+// Asymptotic allows for the reference in the same way, step by step.
+//
+// The model takes the reference to come from the same scheme. For one of higher order, use Order.
 func OrderAgainst(h, errors []float64, referenceH float64) (Result, error) {
 	r, err := Order(h, errors)
 	if err != nil {
 		return Result{}, err
 	}
-	if referenceH <= 0 || !finite(referenceH) || len(h) > 0 && slices.Min(h)/referenceH < 1+sameSize {
+	if !finerThanAll(referenceH, h) {
 		return Result{}, fmt.Errorf("the reference's mesh size is %g; it must be positive, and finer than every mesh", referenceH)
 	}
 	if r.Verdict == Invalid || r.Verdict == Exact {
@@ -35,6 +38,16 @@ func OrderAgainst(h, errors []float64, referenceH float64) (Result, error) {
 		}
 	}
 	r.warnOfReference(referenceH)
+	freed := r.curve.freedOf(func(float64) float64 { return r.logReference })
+	// The correction is too much where the errors of the meshes differ in shape, as at a jump. A fault in its growth
+	// over the last three steps shows as drift, but what it had reached before them is in doubt.
+	spaced := r.curve.thinned()
+	step := max(spaced.steps()-3, 0)
+	overcorrection := max(spaced.step(step)-freed.thinned().step(step), 0)
+	r.findLaw(freed, overcorrection, halve(slices.Min(h))+", with a finer reference")
+	if r.Law == "" && r.Verdict != Floor && len(r.curve) > 2 && below(flatOrder, spaced.lastStep()) && below(freed.thinned().lastStep(), flatOrder) {
+		r.Asymptotic = noRange("Nearing the reference explains the whole of the last fall in the error: use a finer reference.")
+	}
 	return r, nil
 }
 
@@ -57,6 +70,7 @@ func (r *Result) warnOfReference(referenceH float64) {
 	default:
 		return
 	}
+	r.NearReference = true
 	if falls && len(r.curve) > 2 {
 		r.Advice = advice
 	}

@@ -51,6 +51,15 @@ func (c curve) peak() int {
 	return peak
 }
 
+// rise is the most, in log error, by which a point lies above a coarser one.
+func (c curve) rise() (most float64) {
+	lowest := math.Inf(1)
+	for _, p := range c {
+		most, lowest = max(most, p.y-lowest), min(lowest, p.y)
+	}
+	return most
+}
+
 // falls reports whether the error falls at every step.
 func (c curve) falls() bool {
 	for i := range c.steps() {
@@ -91,6 +100,15 @@ func (c curve) scatter() float64 {
 		largest = max(largest, math.Abs(fitted.residual(p)))
 	}
 	return largest
+}
+
+// misfitOfLine is the root of the sum of the squared distances, in log error, of the points from the line.
+func (c curve) misfitOfLine() (root float64) {
+	fitted := c.line()
+	for _, p := range c {
+		root = math.Hypot(root, fitted.residual(p))
+	}
+	return root
 }
 
 // margin is half the width of the slope's 95% interval.

@@ -1,6 +1,6 @@
 // Package fit measures orders of convergence and says what each is worth.
 //
-// Order and OrderAgainst take errors; Richardson takes values whose limit is unknown.
+// Order, OrderAgainst and OrderOfDifferences take errors; Richardson takes values whose limit is unknown.
 // Rows may come in any order, and no order or verdict depends on their units.
 // A figure that does not exist is NaN.
 package fit
@@ -16,7 +16,8 @@ import (
 type Result struct {
 	// Order is the least-squares slope of log error on log h, over all rows with a positive, finite error.
 	Order float64
-	// Interval is Student's 95% interval of Order. It measures scatter, not bias, and takes three rows.
+	// Interval is Student's 95% interval of Order. It measures scatter, not bias, and so often misses
+	// the true order: see Asymptotic. It takes three rows.
 	Interval [2]float64
 	// Constant is C in the fitted line, error = C·h^Order.
 	Constant float64
@@ -26,6 +27,13 @@ type Result struct {
 	Tail float64
 	// Corrected is the order that allows for the reference's own error; see OrderAgainst.
 	Corrected float64
+	// NearReference tells that the reference is near enough to inflate Order.
+	NearReference bool
+	// Asymptotic is the order as h → 0, with a range.
+	Asymptotic Asymptotic
+	// Law is LawPower where Asymptotic has a range. The figures of Exponential exist where it is LawExponential.
+	Law         Law
+	Exponential Exponential
 	// Verdict names the shape of the sequence.
 	Verdict Verdict
 	// Advice says what to do next.
@@ -77,6 +85,11 @@ func Order(h, errors []float64) (Result, error) {
 	default:
 		r.adopt(classify(r.curve))
 	}
+	next := "add meshes"
+	if len(rows) > 0 {
+		next = halve(slices.Min(h))
+	}
+	r.findLaw(r.curve, 0, next)
 	return r, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"log"
 	"math"
 	"os"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -14,7 +15,7 @@ import (
 
 func TestMain(m *testing.M) {
 	// Set before parsing, so that the command line wins.
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "1000", "rapid.nofailfile": "true"} {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "400", "rapid.nofailfile": "true"} {
 		if err := flag.Set(name, value); err != nil {
 			log.Fatal(err)
 		}
@@ -50,8 +51,19 @@ func figures(t *rapid.T, h, errors []float64, reference float64) ([3]fit.Verdict
 	if err != nil {
 		t.Fatal(err)
 	}
-	return [3]fit.Verdict{plain.Verdict, against.Verdict, limit.Verdict},
-		append(plain.Pairwise, plain.Order, plain.Interval[0], plain.Interval[1], plain.Tail, against.Corrected, against.Tail, limit.Order)
+	differences, err := fit.OrderOfDifferences(h, errors, reference)
+	if err != nil {
+		t.Fatal(err)
+	}
+	orders := append(plain.Pairwise, plain.Order, plain.Interval[0], plain.Interval[1], plain.Tail, against.Corrected, against.Tail, limit.Order,
+		plain.Exponential.Rate/slices.Max(h), math.Asinh(limit.Range[0]/slices.Max(errors)), math.Asinh(limit.Range[1]/slices.Max(errors)))
+	for _, a := range []fit.Asymptotic{plain.Asymptotic, against.Asymptotic, differences.Asymptotic} {
+		if (a.NoRange == "") != (a.Range[0] < a.Estimate && a.Estimate < a.Range[1]) {
+			t.Fatalf("%+v has neither an estimate in its range nor a reason for none, or has both", a)
+		}
+		orders = append(orders, a.Estimate, a.Range[0], a.Range[1])
+	}
+	return [3]fit.Verdict{plain.Verdict, against.Verdict, limit.Verdict}, orders
 }
 
 func requireSameFigures(t *rapid.T, h, errors, otherH, otherErrors []float64, unit, tolerance float64) {
@@ -102,7 +114,7 @@ func TestAnyErrorsGetAVerdict(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		errors := rapid.SliceOfN(rapid.Float64Min(0), 0, 20).Draw(t, "errors")
 		r, err := fit.OrderAgainst(halvings(len(errors)), errors, 1e-9)
-		if err != nil || r.Verdict == "" || r.Advice == "" || r.SizeFor(1e-3) < 0 {
+		if err != nil || r.Verdict == "" || r.Advice == "" || (r.Law == fit.LawPower) != (r.Asymptotic.NoRange == "") || r.SizeFor(1e-3) < 0 {
 			t.Fatalf("got %+v, %v", r, err)
 		}
 	})

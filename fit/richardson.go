@@ -16,6 +16,10 @@ type Extrapolation struct {
 	Value float64
 	// GCI is the grid convergence index: the uncertainty of the finest mesh's value, as a fraction of it.
 	GCI float64
+	// Range holds the limit, as it did for about 98% of the test tables. It rests on the four finest meshes.
+	Range [2]float64
+	// NoRange says why Range is NaN and what to run next. It is empty where there is a range.
+	NoRange string
 	// Verdict is Monotone, Oscillatory, Diverging, Exact, Invalid or Assumed.
 	Verdict Verdict
 	// Advice says what to do next.
@@ -23,11 +27,13 @@ type Extrapolation struct {
 	// AssumedOrder took the place of Order in Value and GCI. It is zero except from RichardsonAssuming.
 	AssumedOrder float64
 
-	finest    row
-	coarsestH float64
+	finest     row
+	coarsestH  float64
+	asymptotic Asymptotic
 }
 
 const (
+	overflow        = "The differences between the values overflow: rescale them."
 	sameOnTwoMeshes = "The value is the same on the two finest meshes, which may be chance: print more digits, or add a mesh."
 	swings          = "The value swings from mesh to mesh, so the extrapolation is only a guide: add a finer mesh, and quote the range of the values."
 )
@@ -50,11 +56,22 @@ func Richardson(h, values []float64) (Extrapolation, error) {
 	if len(rows) < 3 {
 		return noExtrapolation(Invalid, fmt.Sprintf("Extrapolation takes three meshes, and this has %d: add meshes.", len(rows))), nil
 	}
-	return extrapolate(rows[len(rows)-1], rows[len(rows)-2], rows[len(rows)-3]), nil
+	e := extrapolate(rows[len(rows)-1], rows[len(rows)-2], rows[len(rows)-3])
+	if e.Verdict == Invalid {
+		return e, nil
+	}
+	e.Range, e.NoRange = [2]float64{math.NaN(), math.NaN()}, overflow
+	e.findRange(rows)
+	// Without its NaNs, equal extrapolations still compare equal.
+	if e.asymptotic = asymptoticOfValues(rows); e.asymptotic.NoRange != "" {
+		e.asymptotic = Asymptotic{NoRange: e.asymptotic.NoRange}
+	}
+	return e, nil
 }
 
 func noExtrapolation(verdict Verdict, advice string) Extrapolation {
-	return Extrapolation{Order: math.NaN(), Value: math.NaN(), GCI: math.NaN(), Verdict: verdict, Advice: advice}
+	nan := math.NaN()
+	return Extrapolation{Order: nan, Value: nan, GCI: nan, Range: [2]float64{nan, nan}, NoRange: advice, Verdict: verdict, Advice: advice}
 }
 
 func extrapolate(fine, medium, coarse row) Extrapolation {
@@ -62,7 +79,7 @@ func extrapolate(fine, medium, coarse row) Extrapolation {
 	e21, e32 := change(fine.value, medium.value), change(medium.value, coarse.value)
 	switch {
 	case !finite(e21) || !finite(e32):
-		return noExtrapolation(Invalid, "The differences between the values overflow: rescale them.")
+		return noExtrapolation(Invalid, overflow)
 	case e21 == 0 && e32 == 0:
 		e := noExtrapolation(Exact, "The value is the same on the three finest meshes: check that it depends on the mesh, and that enough digits are printed.")
 		e.Value, e.GCI = fine.value, 0

@@ -10,9 +10,16 @@ import (
 // It interpolates between the meshes that were run, and follows the tail's order beyond them.
 // Against a fine reference it aims at the error from the true solution, which is larger than
 // the one measured, by fitting the corrected model to the tail.
-// It is NaN where there is no settled, falling tail, and for a target below a floor.
+// An exponential law is followed instead, if there is one.
+// It is NaN where there is neither that nor a settled, falling tail, and for a target below a floor.
 func (r Result) SizeFor(target float64) float64 {
-	if !r.predicts() || target <= 0 || !finite(target) {
+	if target <= 0 || !finite(target) {
+		return math.NaN()
+	}
+	if r.Law == LawExponential {
+		return r.exponentialSizeFor(logarithm(target))
+	}
+	if !r.predicts() {
 		return math.NaN()
 	}
 	c, order := r.curve, r.Tail
@@ -45,6 +52,27 @@ func (r Result) SizeFor(target float64) float64 {
 		return math.Exp(c[0].x)
 	}
 	return from(c[0], order)
+}
+
+// exponentialSizeFor goes straight in 1/h, between the meshes that were run and beyond them.
+func (r Result) exponentialSizeFor(y float64) float64 {
+	c := r.curve
+	if r.Verdict == Floor {
+		if c = c.within(curve{c[0], r.shape.floor}); below(y, c.finest().y) {
+			return math.NaN()
+		}
+	}
+	for i, p := range slices.Backward(c) {
+		if !below(y, p.y) {
+			continue
+		}
+		rate := r.Exponential.Rate
+		if i < c.steps() {
+			rate = (p.y - c[i+1].y) / (math.Exp(-c[i+1].x) - math.Exp(-p.x))
+		}
+		return 1 / (math.Exp(-p.x) + (p.y-y)/rate)
+	}
+	return math.Exp(c[0].x)
 }
 
 // predicts reports whether the tail is firm enough to follow.

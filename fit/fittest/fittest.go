@@ -23,6 +23,15 @@ func Order(t testing.TB, want float64, h []float64, errorAt func(h float64) floa
 	Check(t, fit.Near(want, Tolerance), h, errorAt)
 }
 
+// Asymptotic is Order for the order as h → 0: it fails t unless that has a range, and the range comes within Tolerance of want.
+// Unlike Order it forgives coarse meshes and a floor, and it takes three meshes or more.
+func Asymptotic(t testing.TB, want float64, h []float64, errorAt func(h float64) float64) {
+	t.Helper()
+	expectation := fit.Near(want, Tolerance)
+	expectation.Figure = fit.FigureAsymptotic
+	Check(t, expectation, h, errorAt)
+}
+
 // Check is Order for any expectation: another tolerance, a lower bound or the tail.
 // What passes is decided by [fit.Result.Check]. The fit's warnings go to the test's log.
 func Check(t testing.TB, want fit.Expectation, h []float64, errorAt func(h float64) float64) {

@@ -16,6 +16,17 @@ func TestCentralDifference(t *testing.T) {
 	})
 }
 
+// The coarse meshes give the plain fit an order of 2.5.
+func TestAsymptoticForgivesCoarseMeshes(t *testing.T) {
+	h := []float64{1, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625}
+	errorAt := func(h float64) float64 { return h*h + 10*h*h*h*h }
+	fittest.Asymptotic(t, 2, h, errorAt)
+	r := &recorder{TB: t}
+	if fittest.Asymptotic(r, 2.5, h, errorAt); !strings.Contains(r.failure, "the true order lies from 1.9") {
+		t.Errorf("got the failure %q", r.failure)
+	}
+}
+
 type recorder struct {
 	testing.TB
 	failure string

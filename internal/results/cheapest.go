@@ -32,7 +32,7 @@ func choose(study *record.Study, name string, target record.Number) (c record.Ch
 		return c, false
 	}
 	// Against another mesh an error looks smaller than it is, and TargetH allows for that.
-	inexact := study.ReferenceH.Exists() || study.SuccessiveRatio > 0
+	inexact := nearsReference(study) || study.SuccessiveRatio > 0
 	reached := len(errors)
 	for reached > 0 && errors[reached-1] <= target && (!inexact || study.H[reached-1] <= order.TargetH) {
 		reached--

@@ -41,6 +41,7 @@ var (
 var (
 	NearReference = named("near-reference")
 	ZeroError     = named("zero-error")
+	AssumedOrder  = named("assumed-order")
 	LeftOut       = named("left-out")
 	ColumnRole    = named("column-role")
 )
