@@ -1,133 +1,130 @@
 package studies
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"encoding/gob"
 	"fmt"
+	"io"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
-	"time"
 
 	"github.com/convstudy/convstudy/internal/command"
-	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/jobs"
 	"github.com/convstudy/convstudy/internal/store"
-	"github.com/convstudy/convstudy/internal/tomldoc"
 	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
 )
 
-func (r *reader) readCommand(top section) {
-	for _, name := range []string{"state", "control", "cost", "reference", "plot", "scheme", "control_radius"} {
-		if top.key(name).given() {
-			r.fail(top.key(name), errors.New("a study with a [command] has no problem of its own; remove one of the two"))
-		}
-	}
-	c := r.section(top.key("command"))
-	r.Problem.Horizon = r.positive(top.key("horizon"))
-	r.Errors, r.values = append(r.Errors, listOf(c.key("errors"), r.text)...), append(r.values, listOf(c.key("values"), r.text)...)
-	r.command = &command.Spec{Dir: r.source.Dir, Capture: r.text(c.key("capture")), Timeout: r.duration(c.key("timeout")), Names: slices.Concat(r.Errors, r.values)}
-	const example = `["python3", "solver.py", "{cells}"]`
-	if run := r.need(c.key("run"), example); r.is(run, "a list with one item for each argument, since no shell splits them: "+example, tomldoc.List) {
-		r.command.Args = listOf(run, r.argument)
-	}
-	if len(r.command.Names) == 0 {
-		r.fail(top.key("errors"), errors.New(`nothing is to be fitted; name what the program prints, as in errors = ["L2"] or values = ["drag"]`))
-	}
-	if r.err == nil {
-		if err := r.command.Validate(); err != nil {
-			r.fail(top.key("command"), err)
-		}
-	}
-}
-
-var placeholder = regexp.MustCompile(`\$?\{[^{}]+\}`)
-
-// argument fills in the numbers of [let]. The mesh's placeholders wait for the mesh.
-func (r *reader) argument(f field) string {
-	if f.Kind == tomldoc.Number {
-		return f.Text
-	}
-	return placeholder.ReplaceAllStringFunc(r.text(f), func(braced string) string {
-		name := formula.Normalise(braced[1 : len(braced)-1])
-		if braced[0] == '$' || slices.Contains([]string{"dx", "cells", "dt", "t"}, name) || r.scope.bindings[name] == nil {
-			return braced
-		}
-		f.Value = &tomldoc.Value{Kind: tomldoc.Text, Line: f.Line, Text: name}
-		return strconv.FormatFloat(r.number(f), 'f', -1, 64)
-	})
-}
-
-func (r *reader) duration(f field) time.Duration {
-	if f.given() && f.Kind == tomldoc.Text && strings.ContainsAny(keyword(f.Text), "hms") {
-		limit, err := time.ParseDuration(strings.ReplaceAll(keyword(f.Text), " ", ""))
-		if err != nil || limit <= 0 {
-			r.fail(f, fmt.Errorf(`%q is not a length of time; write seconds, or as in "90s" or "1h30m"`, f.Text))
-		}
-		return limit
-	}
-	return time.Duration(math.Ceil(min(r.positive(f), 1e9) * float64(time.Second)))
-}
+// commandKind is a study of the numbers that another program prints.
+var commandKind = kind{func(s *Study) bool { return s.file.Command != nil }, (*Plan).addCommand}
 
 // commandMeshes takes the program's domain to be 1 long, where it has to turn dx into cells or back.
-func (s *Study) commandMeshes() (meshes []command.Mesh, err error) {
-	sizes, err := s.sizes()
+func (s *Study) commandMeshes() (list []command.Mesh, err error) {
+	spec := s.file.Command
+	sizes, err := s.space().Sizes()
 	if err != nil {
 		return nil, err
 	}
-	if s.command.Uses("dt") && s.Meshes.DtPerDx == 0 {
-		return nil, s.fault("mesh.dt_per_dx", errors.New("the command uses {dt}, and there is no time step; add dt_per_dx under [mesh]"))
+	if spec.Uses("dt") && sizes[0].Dt == 0 {
+		return nil, studyfile.MeshDtPerDx.Errorf("the command uses {dt}, and there is no time step; add dt_per_dx or dt under [mesh]")
 	}
 	for _, size := range sizes {
-		mesh := command.Mesh{Dx: size.dx, Cells: size.cells}
-		if size.dx == 0 {
-			mesh.Dx = 1 / float64(size.cells)
-		} else if s.command.Uses("cells") {
-			if mesh.Cells, err = size.cellsOver(1, "the unit length that {cells} takes"); err != nil {
-				return nil, s.fault("mesh.dx", err)
+		mesh := command.Mesh{Dx: size.H, Dt: size.Dt}
+		if size.Cells != nil || size.Dx > 0 && spec.Uses("cells") {
+			if mesh.Cells, err = size.CellsOver(0, 1, "the unit length that {cells} takes"); err != nil {
+				return nil, err
 			}
 		}
-		if mesh.Dt = s.Meshes.DtPerDx * mesh.Dx; s.Problem.Horizon > 0 && mesh.Dt > 0 {
-			mesh.Dt = s.Problem.Horizon / stepsFor(s.Problem.Horizon, mesh.Dt)
+		if s.Problem.Horizon > 0 && mesh.Dt > 0 {
+			mesh.Dt = s.Problem.Horizon / size.Steps(s.Problem.Horizon)
 		}
-		meshes = append(meshes, mesh)
+		list = append(list, mesh)
 	}
-	return meshes, nil
-}
-
-func (p *Plan) addCommand(s *Study) error {
-	meshes, err := s.commandMeshes()
-	if err != nil {
-		return err
-	}
-	e := &entry{study: s, errors: s.Errors, referenceH: math.NaN()}
-	if s.Meshes.Cells != nil && (s.command.Uses("dx") || s.command.Uses("dt")) || s.Meshes.Dx != nil && s.command.Uses("cells") {
-		e.notes = append(e.notes, "The placeholders take the domain to be 1 long: dx = 1/cells.")
-	}
-	fingerprint := s.command.Fingerprint()
-	for _, mesh := range meshes {
-		j := p.addJob(e, fmt.Sprintf("h = %.6g", mesh.Dx), commandWork{*s.command, mesh}, fmt.Sprint(s.command.Args, mesh))
-		j.key, j.effort = store.Key(j.id, fingerprint), commandEffort*meshes[len(meshes)-1].Dx/mesh.Dx
-		size := record.Mesh{Dt: record.None(), CFL: record.None()}
-		if mesh.Dt > 0 {
-			size.Dt = record.Number(mesh.Dt)
-		}
-		e.rows = append(e.rows, row{h: mesh.Dx, mesh: size, job: j})
-	}
-	p.entries = append(p.entries, e)
-	return nil
+	return list, nil
 }
 
 // commandEffort puts a study's finest command, whose cost is unknown, among the largest jobs.
 const commandEffort = 1e10
 
-type commandWork struct {
-	spec command.Spec
-	mesh command.Mesh
+func (p *Plan) addCommand(s *Study) error {
+	list, err := s.commandMeshes()
+	if err != nil {
+		return err
+	}
+	e, spec := p.addEntry(s), s.file.Command
+	e.errors, e.values = s.Errors, s.file.Values
+	e.state("command", fmt.Sprintf("%q", spec.Args))
+	if s.Meshes.Cells != nil && (spec.Uses("dx") || spec.Uses("dt")) || s.Meshes.Dx != nil && spec.Uses("cells") {
+		e.note("The placeholders take the domain to be 1 long: dx = 1/cells.")
+	}
+	sizeOf := func(mesh command.Mesh) float64 {
+		if s.space().RefinesDt() {
+			return mesh.Dt
+		}
+		return mesh.Dx
+	}
+	fingerprint := spec.Fingerprint()
+	var runs []*commandWork
+	for _, mesh := range list {
+		w := &commandWork{Spec: *spec, Mesh: mesh, h: sizeOf(mesh)}
+		j := p.addJob(fmt.Sprintf("h = %.6g", w.h), w, e)
+		j.ID, _ = keyOf(w)
+		j.Key, j.Volatile, j.Effort = store.Key(j.ID, fingerprint), true, commandEffort*sizeOf(list[len(list)-1])/w.h
+		j.Earlier.Key = store.Key(store.Key(fmt.Sprint(spec.Args, mesh), "1"), fingerprint)
+		j.Outdated = "it may be that of another folder, or of other sources"
+		j.costs = func(context.Context) []Cost {
+			none := record.None()
+			return []Cost{{Study: s.Name, Role: "command", H: record.Number(w.h), Nodes: none, Steps: none, Memory: none, Seconds: none}}
+		}
+		runs = append(runs, w)
+	}
+	e.rows = func(context.Context, *record.Study) ([]row, error) { return commandRows(e, runs), nil }
+	return e.expect(s.Expect)
 }
 
-func (w commandWork) do(ctx context.Context, _ *workshop) (*outcome, error) {
-	out, err := command.Run(ctx, w.spec, w.mesh)
-	return &outcome{Meshes: []measured{{Numbers: out.Numbers, H: out.H, Seconds: out.Seconds, ProcessorSeconds: out.ProcessorSeconds}}}, err
+// commandRows puts a program's own h in place of ours. Rows that failed have none, and are then left out.
+func commandRows(e *entry, runs []*commandWork) []row {
+	var ours, theirs []row
+	var failure error
+	for i, w := range runs {
+		none, j := record.None(), e.jobs[i]
+		r := row{h: w.h, reused: j.Reused, mesh: record.Mesh{Dt: cmp.Or(record.Number(w.Mesh.Dt), none), CFL: none, Seconds: none, ProcessorSeconds: none}}
+		if j.Done {
+			r.numbers, r.mesh.Seconds, r.mesh.ProcessorSeconds = w.printed.Numbers, record.Number(w.printed.Seconds), record.Number(w.printed.ProcessorSeconds)
+		}
+		if ours = append(ours, r); !j.Done {
+			continue
+		}
+		r.h = w.printed.H
+		if failure == nil && (!(r.h > 0) || math.IsInf(r.h, 0) || slices.ContainsFunc(theirs, func(other row) bool { return other.h == r.h })) {
+			failure = fmt.Errorf("%s: the program reports h = %g; print a different, positive h for each mesh, or none at all", j.Label, r.h)
+		}
+		theirs = append(theirs, r)
+	}
+	switch {
+	case !slices.ContainsFunc(theirs, func(r row) bool { return !math.IsNaN(r.h) }):
+		return ours
+	case failure != nil:
+		e.failures = append(e.failures, failure)
+		return ours
+	}
+	slices.SortFunc(theirs, func(a, b row) int { return cmp.Compare(b.h, a.h) })
+	return theirs
 }
+
+type commandWork struct {
+	Spec command.Spec
+	Mesh command.Mesh
+
+	h       float64        `key:"-"`
+	printed command.Output `key:"-"`
+}
+
+func (w *commandWork) Do(ctx context.Context, _ *jobs.Session) (err error) {
+	w.printed, err = command.Run(ctx, w.Spec, w.Mesh)
+	return err
+}
+
+func (w *commandWork) Save(out io.Writer) error   { return gob.NewEncoder(out).Encode(w.printed) }
+func (w *commandWork) Restore(in io.Reader) error { return gob.NewDecoder(in).Decode(&w.printed) }

@@ -95,7 +95,7 @@ func TestTheRegulatorKeepsItsErrorsUnderEveryMinimiser(t *testing.T) {
 }
 
 func TestThePeriodicGridHalvesTheOrderOfTheControl(t *testing.T) {
-	got := run(t, Options{}, variant(t, load(t, "lqr").source.Text, `"wrap"`, `"periodic"`))[0]
+	got := run(t, Options{}, variant(t, load(t, "lqr").file.Source.Text, `"wrap"`, `"periodic"`))[0]
 	if order := orderOf(got, "A.L2").Order; !near(order, 0.51, 0.005) {
 		t.Errorf("the order is %g", order)
 	}
@@ -103,7 +103,7 @@ func TestThePeriodicGridHalvesTheOrderOfTheControl(t *testing.T) {
 
 func TestADerivedGradientAndControlEqualTheGivenOnes(t *testing.T) {
 	given := load(t, "lqr")
-	both := run(t, Options{}, given, variant(t, given.source.Text, "\ncontrol =", "\n#", "\ngradient =", "\n#"))
+	both := run(t, Options{}, given, variant(t, given.file.Source.Text, "\ncontrol =", "\n#", "\ngradient =", "\n#"))
 	for _, entry := range both[0].Errors {
 		if !slices.EqualFunc(entry.Value, column(both[1], entry.Name), func(a, b record.Number) bool { return near(a/b, 1, 1e-9) }) {
 			t.Errorf("%s: %v against %v", entry.Name, entry.Value, column(both[1], entry.Name))
@@ -112,7 +112,7 @@ func TestADerivedGradientAndControlEqualTheGivenOnes(t *testing.T) {
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
-	list := []*Study{load(t, "sparse"), variant(t, load(t, "obstacle").source.Text, "horizon = 1", "horizon = 0.05", "0.04, 0.02]", "0.04, 0.008]", "dx = 0.01", "dx = 0.005")}
+	list := []*Study{load(t, "sparse"), variant(t, load(t, "obstacle").file.Source.Text, "horizon = 1", "horizon = 0.05", "0.04, 0.02]", "0.04, 0.008]", "dx = 0.01", "dx = 0.005")}
 	one, five := run(t, Options{Threads: 1}, list...), run(t, Options{Threads: 5}, list...)
 	for i := range one {
 		if !reflect.DeepEqual(one[i].Errors, five[i].Errors) || !reflect.DeepEqual(one[i].Snapshots, five[i].Snapshots) {

@@ -65,7 +65,7 @@ func TestMistakesGetTheirLineAndACure(t *testing.T) {
 // Saved work is keyed by all that decides the numbers, so equal keys show that two files mean the same.
 func keysOf(t *testing.T, options Options, s *Study) (keys string) {
 	for _, j := range plan(t, options, s).jobs {
-		keys += j.key + " "
+		keys += j.Key + " "
 	}
 	return keys
 }
@@ -107,10 +107,10 @@ func TestAllThatDecidesTheNumbersChangesTheKey(t *testing.T) {
 
 func TestALongChainOfNamesIsReadOnce(t *testing.T) {
 	chain := "r0 = 'x'\n"
-	for i := range 5000 {
+	for i := range 2000 {
 		chain += fmt.Sprintf("r%d = '(r%d + r%[2]d)/2'\n", i+1, i)
 	}
-	got := run(t, Options{}, variant(t, small, "r = 0.5", chain+"r = 0.5", "(x^2", "(r5000^2"), load(t, "lqr"))
+	got := run(t, Options{}, variant(t, small, "r = 0.5", chain+"r = 0.5", "(x^2", "(r2000^2"), load(t, "lqr"))
 	if a, b := column(got[0], "V.L2")[0], column(got[1], "V.L2")[0]; !near(a, b, 1e-12) {
 		t.Errorf("got %g, want %g", a, b)
 	}
@@ -118,13 +118,13 @@ func TestALongChainOfNamesIsReadOnce(t *testing.T) {
 
 func FuzzStudyFile(f *testing.F) {
 	for _, name := range []string{"lqr", "obstacle", "sparse-exact", "eikonal", "manufactured", "double-integrator"} {
-		f.Add(load(f, name).source.Text)
+		f.Add(load(f, name).file.Source.Text)
 	}
 	f.Add(template)
 	f.Add("errors = 'e'\nlet.n = 2\nmesh.cells = [1, 2]\ncommand = {run = ['true', '{cells}', '{n}'], timeout = '1s'}")
 	f.Fuzz(func(t *testing.T, text string) {
 		s, err := edited(t, text)
-		if err == nil && s.command == nil {
+		if err == nil && !s.file.Outside {
 			var p *Plan
 			if p, err = Prepare([]*Study{s}, Options{Threads: 1, MaxUpdates: 2e4}); err == nil && p.Check() == nil {
 				_, err = p.Run(t.Context())

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
 )
 
 func must(t testing.TB, err error) {
@@ -33,7 +34,7 @@ func edited(t testing.TB, text string, changes ...string) (*Study, error) {
 		}
 		text = strings.Replace(text, changes[i], changes[i+1], 1)
 	}
-	return source{Name: "s", File: "s.toml", Text: text}.read()
+	return read(studyfile.Source{Name: "s", File: "s.toml", Text: text})
 }
 
 func variant(t testing.TB, text string, changes ...string) *Study {

@@ -10,16 +10,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/convstudy/convstudy/internal/examples"
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/suggest"
 	"github.com/convstudy/convstudy/internal/textfile"
 	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
 )
 
 const (
 	maxFileBytes   = 1 << 20
 	maxSweepValues = 1000
-	extension      = ".toml"
+	// fullyDrawnSweep is the most values of a sweep that all keep their snapshots.
+	fullyDrawnSweep = 5
+	extension       = ".toml"
 )
 
 //go:embed catalogue/*.toml
@@ -33,45 +37,63 @@ func Catalogue() []string {
 	return []string{"lqr", "sparse", "obstacle", "sparse-exact", "sparse-open", "obstacle-open"}
 }
 
-// A source is all that it takes to read a study again, in this process or another.
-type source struct {
-	Name, File, Dir, Text string
-	Legacy                bool
-	Set                   []assignment
+// Load reads a study file by its path, or a built-in study or example by its name.
+func Load(nameOrPath string) (*Study, error) {
+	source, err := find(nameOrPath)
+	if err != nil {
+		return nil, &InputError{Err: err}
+	}
+	return read(source)
 }
 
-type assignment struct{ Name, Value string }
-
-// Load reads a built-in study by its name, or a study file by its path.
-func Load(nameOrPath string) (*Study, error) {
-	if slices.Contains(Catalogue(), nameOrPath) {
-		text, err := catalogue.ReadFile("catalogue/" + nameOrPath + extension)
-		if err != nil {
-			return nil, err
-		}
-		return source{Name: nameOrPath, File: nameOrPath, Text: string(text)}.read()
+// find prefers the catalogue to a file, and a file to an example.
+func find(path string) (studyfile.Source, error) {
+	source := studyfile.Source{Name: path, File: path}
+	if slices.Contains(Catalogue(), path) {
+		text, err := catalogue.ReadFile("catalogue/" + path + extension)
+		source.Text = string(text)
+		return source, err
 	}
-	path := nameOrPath
 	if info, err := os.Stat(path); err != nil || info.IsDir() {
-		if _, withExtension := os.Stat(path + extension); withExtension == nil {
+		_, withExtension := os.Stat(path + extension)
+		switch example, found := examples.Find(path); {
+		case withExtension == nil:
 			path += extension
-		} else if errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("%q is neither a file nor a built-in study; %s", path, suggest.For(path, append(Catalogue(), filesBeside(path)...)))
+		case found:
+			source.Text = example.Text
+			source.Dir, err = example.Dir()
+			return source, err
+		case errors.Is(err, fs.ErrNotExist):
+			known := slices.Concat(Catalogue(), examples.Names(), filesBeside(path))
+			return source, fmt.Errorf("%q is neither a file nor a built-in study; %s", path, suggest.For(path, known))
 		}
 	}
 	text, err := textfile.ReadFile(path, maxFileBytes)
 	if err != nil {
-		return nil, err
-	}
-	dir, err := filepath.Abs(filepath.Dir(path))
-	if err != nil {
-		return nil, err
+		return source, err
 	}
 	name := filepath.Base(path)
 	if ending := filepath.Ext(name); strings.EqualFold(ending, extension) && name != ending {
 		name = strings.TrimSuffix(name, ending)
 	}
-	return source{Name: name, File: path, Dir: dir, Text: text.Content, Legacy: text.Legacy}.read()
+	dir, err := filepath.Abs(filepath.Dir(path))
+	return studyfile.Source{Name: name, File: path, Dir: dir, Text: text.Content, Legacy: text.Legacy}, err
+}
+
+func read(source studyfile.Source) (*Study, error) {
+	f, err := studyfile.Read(source)
+	if err != nil {
+		return nil, err
+	}
+	s := &Study{
+		Name: source.Name, Title: f.Title, Description: f.Description, Problem: f.Problem, Scheme: f.Scheme, Errors: f.Errors,
+		Meshes: Meshes(f.Meshes), Reference: Reference(f.Reference), Plot: Plot(f.Plot), Allow: f.Allow, file: *f,
+	}
+	for _, want := range f.Expect {
+		s.Expect = append(s.Expect, Expectation(want))
+	}
+	s.problemKey, _ = keyOf(s.Problem)
+	return s, nil
 }
 
 func filesBeside(path string) (files []string) {
@@ -93,12 +115,12 @@ func Template(from *Study) string {
 # [[state]] and [[control]] give the ranges and the dynamics f, and [cost] the running cost g and v at the horizon.
 # [mesh] lists the meshes, [reference] is what they are measured against, and each [[expect]] checks an order.
 # Checks and an exact solution hold only for the problem that they were written for.
-%s`, from.Name, from.source.Text)
+%s`, from.Name, from.file.Source.Text)
 }
 
 // Parameters lists the names under the file's [let].
 func (s *Study) Parameters() (names []string) {
-	for _, parameter := range s.parameters {
+	for _, parameter := range s.file.Parameters {
 		names = append(names, parameter.Label)
 	}
 	return names
@@ -108,30 +130,31 @@ func (s *Study) Parameters() (names []string) {
 func (s *Study) With(name, value string) (*Study, error) {
 	name = formula.Normalise(name)
 	if !slices.Contains(s.Parameters(), name) {
-		return nil, s.fault("let", fmt.Errorf("there is no parameter %q to set; %s", name, suggest.For(name, s.Parameters())))
+		return nil, s.place(studyfile.LetKey.Errorf("there is no parameter %q to set; %s", name, suggest.For(name, s.Parameters())))
 	}
-	changed := s.source
-	changed.Set = slices.DeleteFunc(slices.Clone(changed.Set), func(set assignment) bool { return set.Name == name })
-	changed.Set = append(changed.Set, assignment{name, strings.TrimSpace(value)})
-	return changed.read()
+	changed := s.file.Source
+	changed.Set = slices.DeleteFunc(slices.Clone(changed.Set), func(set studyfile.Assignment) bool { return set.Name == name })
+	changed.Set = append(changed.Set, studyfile.Assignment{Name: name, Value: strings.TrimSpace(value)})
+	return read(changed)
 }
 
 // Sweep returns the study With each of some values of a parameter. A report sets their orders side by side.
+// Of more than five values, only the first, the middle and the last keep snapshots.
 func (s *Study) Sweep(name string, values []string) ([]*Study, error) {
 	if len(values) == 0 || len(values) > maxSweepValues {
-		return nil, fmt.Errorf("the sweep of %s has %d values; give 1 to %d", name, len(values), maxSweepValues)
+		return nil, inputError("the sweep of %s has %d values; give 1 to %d", name, len(values), maxSweepValues)
 	}
-	if slices.ContainsFunc(s.source.Set, func(set assignment) bool { return set.Name == name }) {
-		return nil, fmt.Errorf("%s is both set and swept; keep one of the two", name)
+	if slices.ContainsFunc(s.file.Source.Set, func(set studyfile.Assignment) bool { return set.Name == name }) {
+		return nil, inputError("%s is both set and swept; keep one of the two", name)
 	}
 	var swept []*Study
-	for _, text := range values {
+	for i, text := range values {
 		value, err := formula.Parse(text, formula.Names{})
 		if err != nil || !record.Number(value.Value).Exists() {
-			return nil, fmt.Errorf("the sweep of %s has the value %q; give numbers such as 0.5 or pi/4, separated by commas", name, text)
+			return nil, inputError("the sweep of %s has the value %q; give numbers such as 0.5 or pi/4, separated by commas", name, text)
 		}
 		if slices.ContainsFunc(swept, func(other *Study) bool { return float64(other.sweep.Value) == value.Value }) {
-			return nil, fmt.Errorf("the sweep of %s has the value %g twice; remove one", name, value.Value)
+			return nil, inputError("the sweep of %s has the value %g twice; remove one", name, value.Value)
 		}
 		one, err := s.With(name, text)
 		if err != nil {
@@ -139,7 +162,12 @@ func (s *Study) Sweep(name string, values []string) ([]*Study, error) {
 		}
 		one.Name = fmt.Sprintf("%s[%s=%g]", s.Name, name, value.Value)
 		one.sweep = &record.Sweep{Study: s.Name, Parameter: name, Value: record.Number(value.Value)}
+		one.undrawn = len(values) > fullyDrawnSweep && i != 0 && i != len(values)/2 && i != len(values)-1
 		swept = append(swept, one)
 	}
 	return swept, nil
+}
+
+func inputError(format string, args ...any) error {
+	return &InputError{Err: fmt.Errorf(format, args...)}
 }

@@ -1,55 +1,55 @@
 package studies
 
 import (
-	"context"
 	"fmt"
 
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
-	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
 const maxPathPoints = 2000
 
-// A pathWork follows the feedback of one mesh.
-type pathWork struct {
-	problem solver.Problem
-	mesh    sized
-	from    []float64
+// followed is what the results keep of a path.
+type followed struct {
+	summary record.PathSummary
+	drawn   record.Path
+	held    bool
 }
 
 // addPath follows the feedback of the entry's finest mesh, if there is a start.
-func (p *Plan) addPath(e *entry, from []float64) {
+func (e *solvedEntry) addPath(from []float64) {
 	if from == nil {
 		return
 	}
-	mesh := e.rows[len(e.rows)-1].sized
-	j := p.addSolving(e, fmt.Sprintf("the path on h = %.6g", mesh.H), pathWork{e.study.Problem, mesh, from}, fmt.Sprint("path", from), mesh)
-	memory, solves := mesh.PathCost()
-	j.memory, j.updates, j.effort, e.path = j.memory+memory, j.updates*solves, j.effort*solves, j
+	w := &work.Follow{Problem: e.finest().stream.Problem, Mesh: e.finest().Mesh, From: from}
+	j := e.plan.addJob(fmt.Sprintf("the path on h = %.6g", w.Mesh.H), w, e.entry)
+	j.Name, j.Group = nameOf(w), e.group()
+	j.Earlier, j.Outdated = pathInFormat1(w)
+	j.addMesh("path", w.Mesh, w.Need(), &work.Stream{Problem: w.Problem})
+	j.Release = func() { e.path, w.Path = thin(w, !e.study.undrawn), nil }
 }
 
-func (w pathWork) do(ctx context.Context, _ *workshop) (*outcome, error) {
-	s, err := solver.New(w.problem, w.mesh.Mesh, w.mesh.settings)
-	if err != nil {
-		return nil, err
-	}
-	path, err := s.Follow(ctx, w.from)
-	return &outcome{Path: path}, err
-}
-
-func addPathTo(study *record.Study, path *solver.Path, g solver.Grid) {
+func thin(w *work.Follow, drawn bool) *followed {
+	path, last := w.Path, len(w.Path.States)-1
 	cost, value := record.Number(path.Cost), record.Number(path.Value)
-	study.Path = &record.PathSummary{From: path.States[0], To: path.States[g.Steps], Cost: cost, Value: value}
-	if path.Held {
-		study.Warnings = append(study.Warnings, "the path ran into an edge of the domain and was held there; widen the range")
+	f := &followed{record.PathSummary{From: path.States[0], To: path.States[last], Cost: cost, Value: value}, record.Path{Cost: cost, Value: value}, path.Held}
+	for i, points := 0, min(last, maxPathPoints); drawn && i <= points; i++ {
+		point := i * last / max(1, points)
+		f.drawn.Times, f.drawn.States = append(f.drawn.Times, w.Mesh.Time(point)), append(f.drawn.States, path.States[point])
 	}
-	if study.Snapshots == nil {
+	return f
+}
+
+// addTo does nothing for a path that was not asked for, or not finished.
+func (f *followed) addTo(study *record.Study) {
+	if f == nil {
 		return
 	}
-	drawn, points := &record.Path{Cost: cost, Value: value}, min(g.Steps, maxPathPoints)
-	for i := range points + 1 {
-		level := i * g.Steps / points
-		drawn.Times, drawn.States = append(drawn.Times, g.Time(level)), append(drawn.States, path.States[level])
+	if study.Path = &f.summary; study.Snapshots != nil {
+		study.Snapshots.Path = &f.drawn
 	}
-	study.Snapshots.Path = drawn
+	if f.held {
+		study.Warn(warning.New(warning.PathHeld, "the path ran into an edge of the domain and was held there; widen the range"))
+	}
 }

@@ -1,204 +1,209 @@
 package studies
 
 import (
-	"cmp"
-	"errors"
+	"context"
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/convstudy/convstudy/fit"
-	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/jobs"
 	"github.com/convstudy/convstudy/internal/machine"
-	"github.com/convstudy/convstudy/internal/par"
 	"github.com/convstudy/convstudy/internal/results"
 	"github.com/convstudy/convstudy/internal/suggest"
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
-	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
 )
-
-// Options say how to run studies. The zero value runs each under its own scheme, on all cores, and saves nothing.
-type Options struct {
-	// Threads are shared within and across meshes. They change no bit of any error.
-	Threads int
-	// Schemes, if there are any, replace each study's own.
-	Schemes   []solver.Scheme
-	Minimiser solver.Minimiser
-	// TargetError, if it is not 0, is the error for which to estimate a mesh and find the cheapest scheme.
-	TargetError float64
-	// MaxMemory bounds the bytes of all running jobs; the default is what the machine has free.
-	MaxMemory int64
-	// MaxUpdates bounds nodes × steps, summed over a study's meshes; the default is 1e13.
-	MaxUpdates float64
-
-	// Dir, if it is set, is the output folder in which finished jobs and checkpoints are saved.
-	// Problems with Go functions are not saved, since nothing would tell that one had changed.
-	Dir string
-	// Resume takes up the work that is saved in Dir.
-	Resume bool
-	// CheckpointEvery is one minute if it is 0.
-	CheckpointEvery time.Duration
-	// Slurm, if it is not nil, runs the jobs on a cluster. It needs Dir, and studies from files.
-	Slurm *Slurm
-
-	// Progress is told the fraction done, a few times a second. Warn is told each warning as soon as it is known.
-	// Either may be nil. Their calls do not overlap.
-	Progress func(fraction float64)
-	Warn     func(study, warning string)
-}
 
 // Plan is checked work that has not begun.
 type Plan struct {
 	options Options
 	entries []*entry
 	jobs    []*job
-	// solve is set in a plan from PrepareSolve.
-	solve *Solve
+	// solving is set in a plan from PrepareSolve.
+	solving *solving
 }
 
-// An entry is one study under one scheme.
+// A kind of study adds entries and jobs to a plan. Its errors are placed in the study's file afterwards.
+type kind struct {
+	claims func(*Study) bool
+	add    func(*Plan, *Study) error
+}
+
+// An entry is one study under one scheme, and becomes one study of the results.
 type entry struct {
-	study      *Study
-	scheme     solver.Scheme
-	errors     []string
-	rows       []row
-	referenceH float64
-	// successiveRatio is that of the last refinement, or 0 with another reference.
-	successiveRatio float64
-	path            *job
-	warnings        []string
-	notes           []string
+	study *Study
+	// known is the part of the results that needs no job: the problem's statement, the reference, warnings and notes.
+	known record.Study
+	// errors and values name the columns, and expected are the checks of them.
+	errors, values []string
+	expected       []results.Expectation
+	// jobs are those that the entry waits for. There may be none, and entries may share one.
+	jobs []*job
+	// failures are those that no job has as its Err.
+	failures []error
+	// rows is called once the jobs are over, done or not. It may add to the study and to failures. Its error ends the run.
+	rows func(context.Context, *record.Study) ([]row, error)
+	// review, if it is set, is called once the orders are in the study.
+	review func(*record.Study)
 }
 
-// A row is a mesh, and the job that measures it as its member-th.
+// A row is one mesh of the results.
 type row struct {
-	h      float64
-	mesh   record.Mesh
-	sized  sized
-	job    *job
-	member int
+	h    float64
+	mesh record.Mesh
+	// numbers are the errors, then the values. They are nil if the mesh failed.
+	numbers []float64
+	reused  bool
+}
+
+type job struct {
+	jobs.Job
+	study   *Study
+	updates float64
+	// costs lists the job's meshes for a dry run.
+	costs func(context.Context) []Cost
 }
 
 // Prepare checks studies and options, and sizes up the work. It is quick, and allocates nothing large.
-// Its errors are the caller's input, each with its place and cure.
+// Its error is an [*InputError].
 func Prepare(list []*Study, options Options) (*Plan, error) {
-	p, err := newPlan(options)
+	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
 	}
-	names := map[string]bool{}
+	p, names := &Plan{options: options}, map[string]bool{}
 	for _, s := range list {
 		if names[s.Name] {
-			return nil, s.fault("", fmt.Errorf("two studies of this run are named %q; rename a file, or list it once", s.Name))
+			return nil, s.place(fmt.Errorf("two studies of this run are named %q; rename a file, or list it once", s.Name))
 		}
-		if names[s.Name] = true; s.command != nil {
-			err = p.addCommand(s)
-		} else {
-			err = p.addProblem(s)
-		}
-		if err == nil {
-			_, err = p.entries[len(p.entries)-1].expectations()
-		}
-		if err != nil {
+		names[s.Name] = true
+		kind := kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.claims(s) })]
+		if err := p.add(s, kind.add); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
 }
 
-func newPlan(o Options) (*Plan, error) {
-	o.Threads, o.MaxUpdates = min(par.Threads(o.Threads), 1024), cmp.Or(o.MaxUpdates, 1e13)
-	o.CheckpointEvery = cmp.Or(o.CheckpointEvery, time.Minute)
-	if o.MaxMemory == 0 {
-		if o.MaxMemory = machine.FreeMemory(); o.Slurm != nil {
-			o.MaxMemory = math.MaxInt64 / 2 // the nodes' memory is for Slurm to judge
+func (p *Plan) add(s *Study, add func(*Plan, *Study) error) error {
+	for _, name := range s.Allow {
+		if !slices.Contains(warning.Names, name) {
+			return s.place(studyfile.AllowKey.Errorf("unknown warning %q; %s", name, suggest.For(name, warning.Names)))
 		}
 	}
-	_, err := kernel.Active()
-	names := o.Schemes
-	o.Schemes = nil
-	for _, name := range names {
-		scheme, unknown := choose("scheme", string(name), solver.Schemes())
-		if err = cmp.Or(err, unknown); !slices.Contains(o.Schemes, scheme) {
-			o.Schemes = append(o.Schemes, scheme)
-		}
-	}
-	if err == nil {
-		o.Minimiser, err = choose("minimiser", string(cmp.Or(o.Minimiser, solver.Auto)), []solver.Minimiser{solver.Auto, solver.Search, solver.LBFGS})
-	}
-	return &Plan{options: o}, err
+	return s.place(jobs.Protect(func() error { return add(p, s) }))
 }
 
-func (s *Study) ownScheme() solver.Scheme { return cmp.Or(s.Scheme, solver.Upwind) }
-
-func (p *Plan) settings(scheme solver.Scheme) solver.Settings {
-	return solver.Settings{Scheme: scheme, Minimiser: p.options.Minimiser, Threads: p.options.Threads}
+// addEntry starts an entry with what every kind of study states.
+func (p *Plan) addEntry(s *Study) *entry {
+	e := &entry{study: s, known: record.Study{
+		Name: s.Name, Title: s.Title, Description: s.Description, Explains: s.file.Explains, Sweep: s.sweep,
+		ReferenceH: record.Number(math.NaN()), RefinesDt: s.space().RefinesDt(),
+	}}
+	if key, _ := keyOf(s.Problem); key == s.problemKey {
+		e.known.Text = s.file.Source.Text
+	}
+	for _, parameter := range s.file.Parameters {
+		e.state("let "+parameter.Label, parameter.Text)
+	}
+	e.known.Warn(s.file.Warnings...)
+	p.entries = append(p.entries, e)
+	return e
 }
 
-func (s *Study) errorList() (list []refsol.Error, err error) {
-	names := s.Errors
-	if names == nil {
-		names = []string{"V.L2", "A.L2"}[:1+min(1, len(s.Problem.Controls))]
-	}
-	for _, name := range names {
-		e, err := refsol.ParseError(name)
-		switch {
-		case err != nil:
-			return nil, s.fault("errors", err)
-		case e.OfControl() && len(s.Problem.Controls) == 0:
-			return nil, s.fault("errors", fmt.Errorf("%s needs a control, and there is none; remove it", e))
-		case !slices.Contains(list, e):
-			list = append(list, e)
-		}
-	}
-	if len(list) == 0 {
-		return nil, s.fault("errors", errors.New(`the list is empty; name at least one, such as "V.L2"`))
-	}
-	return list, nil
+// state adds a line to the statement of the problem.
+func (e *entry) state(label, text string) {
+	e.known.Problem = append(e.known.Problem, record.Fact{Label: label, Text: text})
 }
 
-// expectations are the checks that apply to the entry: a study's own hold for its own scheme only.
-func (e *entry) expectations() (list []results.Expectation, err error) {
-	s := e.study
-	names := slices.Concat(e.errors, s.values)
-	for _, want := range s.Expect {
-		name := want.Error
-		if parsed, err := refsol.ParseError(name); err == nil && s.command == nil {
-			name = string(parsed)
-		}
-		switch figure := want.Order.Figure; {
+func (e *entry) note(format string, args ...any) {
+	e.known.Notes = append(e.known.Notes, fmt.Sprintf(format, args...))
+}
+
+func (e *entry) warn(name, format string, args ...any) {
+	e.known.Warn(warning.New(name, format, args...))
+}
+
+// addJob adds a job for which the entries wait. The caller names it and sizes it.
+func (p *Plan) addJob(label string, work jobs.Work, entries ...*entry) *job {
+	s := entries[0].study
+	j := &job{Job: jobs.Job{Work: work, Owner: s.Name, Label: label}, study: s}
+	if s.file.Source.Text != "" {
+		j.Describe = p.describer(j)
+	}
+	for _, e := range entries {
+		e.jobs = append(e.jobs, j)
+	}
+	p.jobs = append(p.jobs, j)
+	return j
+}
+
+// expect sets the entry's checks, once it has its columns and its reference. Their names must be as the columns have them.
+func (e *entry) expect(list []Expectation) error {
+	names := slices.Concat(e.errors, e.values)
+	for _, want := range list {
+		switch name, figure := want.Error, want.Order.Figure; {
 		case !slices.Contains(names, name):
-			return nil, s.fault("expect", fmt.Errorf("%q is checked but not measured; add it to errors, or %s", name, suggest.For(name, names)))
-		case figure == fit.FigureCorrected && math.IsNaN(e.referenceH):
-			return nil, s.fault("expect", errors.New(`only a fine reference has a corrected order; remove fit = "corrected", or give reference.dx`))
-		case figure == fit.FigureTail && slices.Contains(s.values, name):
-			return nil, s.fault("expect", fmt.Errorf(`the value %q has one order and no tail; remove fit = "tail"`, name))
-		case s.command != nil || e.scheme == s.ownScheme():
-			list = append(list, results.Expectation{Column: name, Expectation: want.Order, Source: want.Source})
+			return studyfile.ExpectKey.Errorf("%q is checked but not measured; add it to errors, or %s", name, suggest.For(name, names))
+		case figure == fit.FigureCorrected && !e.known.ReferenceH.Exists():
+			return studyfile.ExpectKey.Errorf(`only a fine reference has a corrected order; remove fit = "corrected", or give reference.dx`)
+		case figure == fit.FigureTail && slices.Contains(e.values, name):
+			return studyfile.ExpectKey.Errorf(`the value %q has one order and no tail; remove fit = "tail"`, name)
 		}
+		e.expected = append(e.expected, results.Expectation{Column: want.Error, Expectation: want.Order, Source: want.Source})
 	}
-	return list, nil
+	return nil
 }
 
 // Check refuses a plan that is over the limits on memory or updates, or that its executor cannot run.
-// Run begins with it.
+// Run begins with it. Its error is an [*InputError].
 func (p *Plan) Check() error {
 	updates := map[*Study]float64{}
 	for _, j := range p.jobs {
-		s := j.owner.study
-		if j.memory > float64(p.options.MaxMemory) {
-			return s.fault("", fmt.Errorf("%s needs %s of memory, and %s is allowed; use a coarser mesh, or raise --max-memory",
-				j.label, machine.FormatBytes(j.memory), machine.FormatBytes(float64(p.options.MaxMemory))))
+		if j.Memory > float64(p.options.MaxMemory) {
+			return j.study.place(fmt.Errorf("%s needs %s of memory, and %s is allowed; use a coarser mesh, or raise --max-memory",
+				j.Label, machine.FormatBytes(j.Memory), machine.FormatBytes(float64(p.options.MaxMemory))))
 		}
-		updates[s] += j.updates
+		updates[j.study] += j.updates
 	}
 	for _, e := range p.entries {
 		if total := updates[e.study]; total > p.options.MaxUpdates {
-			return e.study.fault("", fmt.Errorf("the study needs %.3g node updates, and %.3g are allowed; use coarser meshes, or raise --max-updates",
+			return e.study.place(fmt.Errorf("the study needs %.3g node updates, and %.3g are allowed; use coarser meshes, or raise --max-updates",
 				total, p.options.MaxUpdates))
 		}
 	}
-	return p.checkSlurm()
+	pool := p.pool()
+	if err := pool.Executor.Check(pool, p.poolJobs()); err != nil {
+		return &InputError{Err: err}
+	}
+	return nil
+}
+
+// Cost is the size of one mesh of a plan.
+type Cost struct {
+	Study  string        `json:"study"`
+	Scheme solver.Scheme `json:"scheme"`
+	// Role is "mesh", "reference", "path" or "command". Of a command only H is known.
+	Role  string        `json:"role"`
+	H     record.Number `json:"h"`
+	Nodes record.Number `json:"nodes"`
+	Steps record.Number `json:"steps"`
+	// Memory is in bytes. Seconds is for one thread of this machine.
+	Memory  record.Number `json:"memory"`
+	Seconds record.Number `json:"seconds"`
+	// Search, unless it is empty, says which formula makes the control be found by a search, which is slow.
+	Search string `json:"search,omitempty"`
+}
+
+// Costs estimates each mesh by timing a few of its steps, on fewer nodes if it is large.
+func (p *Plan) Costs(ctx context.Context) (costs []Cost) {
+	for _, j := range p.jobs {
+		if j.costs != nil {
+			costs = append(costs, j.costs(ctx)...)
+		}
+	}
+	return costs
 }

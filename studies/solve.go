@@ -1,10 +1,14 @@
 package studies
 
 import (
-	"errors"
 	"fmt"
 
+	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/meshes"
+	"github.com/convstudy/convstudy/studies/internal/snapshot"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
+	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
 // Solve is one mesh of a study's problem, to be solved with no errors measured.
@@ -26,61 +30,95 @@ type Level struct {
 	A [][]float64
 }
 
+// solving is the part of a plan from PrepareSolve.
+type solving struct {
+	request Solve
+	mesh    solvedMesh
+}
+
 // PrepareSolve is Prepare for one mesh. Its run has a Solution, and one study with no errors.
 func PrepareSolve(s *Study, solve Solve, options Options) (*Plan, error) {
-	p, err := newPlan(options)
-	switch {
-	case err != nil:
-		return nil, err
-	case s.command != nil:
-		return nil, s.fault("command", errors.New("a [command] has no problem for convstudy to solve; use `convstudy run`"))
-	case len(p.options.Schemes) > 1:
-		return nil, fmt.Errorf("one mesh is solved by one scheme, and there are %d; compare them with `convstudy run`", len(p.options.Schemes))
-	}
-	if key, err := s.checkPlot(solve.Plot); err != nil {
-		return nil, s.fault("--"+key, err)
-	}
-	if p.solve = &solve; solve.Plot.Times == nil {
-		solve.Plot.Times = s.Plot.Times
-	}
-	warnings, err := s.diagnose(solve.Plot)
+	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
 	}
-	scheme := append(p.options.Schemes, s.ownScheme())[0]
-	mesh, err := s.layOne(solve, p.settings(scheme))
-	if err != nil {
+	p := &Plan{options: options, solving: &solving{request: solve}}
+	if err := p.add(s, (*Plan).addSolve); err != nil {
 		return nil, err
 	}
-	e, r := p.addEntry(s, scheme, warnings), newRow(mesh)
-	r.job = p.addStream(e, &streamWork{study: s, members: []member{{mesh, true}}, times: solve.Plot.Times, keep: solve.Keep})
-	if e.rows = []row{r}; len(drawnLevels(mesh.Grid, solve.Plot.Times)) > maxDrawn {
-		e.notes = append(e.notes, fmt.Sprintf("Only %d of the times are drawn.", maxDrawn))
-	}
-	p.addPath(e, solve.Plot.From)
 	return p, nil
 }
 
-func (s *Study) layOne(solve Solve, settings solver.Settings) (sized, error) {
-	sizes := []size{newSize("--", solve.Dx, solve.Cells)}
-	if solve.Dx == 0 && solve.Cells == 0 {
-		listed, err := s.sizes()
-		if err != nil {
-			return sized{}, err
-		}
-		sizes = listed[len(listed)-1:]
+func (p *Plan) addSolve(s *Study) error {
+	solve := p.solving.request
+	schemes, err := p.schemes(s)
+	switch {
+	case s.file.Outside:
+		return studyfile.CommandKey.Errorf("a study of another program has no problem for convstudy to solve; use `convstudy run`")
+	case err != nil:
+		return err
+	case len(schemes) > 1:
+		return fmt.Errorf("one mesh is solved by one scheme, and there are %d; compare them with `convstudy run`", len(schemes))
 	}
-	meshes, err := s.layStable(sizes, s.Meshes.DtPerDx, settings)
+	if err := s.checkPlot(solve.Plot, "--times", "--from"); err != nil {
+		return err
+	}
+	if solve.Plot.Times == nil {
+		solve.Plot.Times = s.Plot.Times
+	}
+	warnings, err := s.advise(solve.Plot)
 	if err != nil {
-		return sized{}, err
+		return err
 	}
-	return meshes[0], nil
+	size, err := solve.size(s.space())
+	if err != nil {
+		return err
+	}
+	all, err := s.space().WithSteps(&s.Problem, []meshes.Size{size}, p.settings(schemes[0]))
+	if err != nil {
+		return err
+	}
+	e := p.addSolved(s, schemes[0], warnings)
+	stream := &work.Stream{Problem: s.Problem, Snapshots: snapshot.Request{Times: solve.Plot.Times, Keep: solve.Keep}}
+	e.addMember(stream, work.Member{Mesh: all[0], Recorded: true, Shown: true})
+	e.meshes[0].job = p.addStream(stream, e.entry)
+	if p.solving.mesh = e.meshes[0]; len(stream.Snapshots.Levels(all[0].Grid)) > snapshot.MaxDrawn {
+		e.note("Only %d of the times are drawn.", snapshot.MaxDrawn)
+	}
+	e.stateProblem()
+	e.addPath(solve.Plot.From)
+	return nil
+}
+
+func (solve Solve) size(space meshes.Space) (meshes.Size, error) {
+	switch {
+	case solve.Dx != 0:
+		return space.Resolve(meshes.Size{Dx: solve.Dx, Key: "--dx"})
+	case solve.Cells != 0:
+		return space.Resolve(meshes.Size{Cells: []int{solve.Cells}, Key: "--cells"})
+	}
+	listed, err := space.Sizes()
+	if err != nil {
+		return meshes.Size{}, err
+	}
+	return listed[len(listed)-1], nil
+}
+
+func (s *solving) sumUp(run *record.Run) {
+	if measured := s.mesh.measured(); measured != nil {
+		run.Solution = &record.Solution{ValueMean: record.Number(measured.ValueMean), Updates: record.Number(s.mesh.Updates())}
+		run.Studies[0].Notes = append(run.Studies[0].Notes, fmt.Sprintf("The mean of V at t = 0 is %.12g, after %.4g node updates.", run.ValueMean, run.Updates))
+	}
 }
 
 // Solution returns what a plan from PrepareSolve was told to keep, from the earliest time on, once it has run.
 func (p *Plan) Solution() (solver.Grid, []Level) {
-	if p.solve == nil || p.jobs[0].outcome == nil {
+	if p.solving == nil || p.solving.mesh.measured() == nil {
 		return solver.Grid{}, nil
 	}
-	return p.entries[0].rows[0].sized.Grid, p.jobs[0].outcome.Meshes[0].film.Whole
+	var levels []Level
+	for _, level := range p.solving.mesh.measured().Recording().Whole {
+		levels = append(levels, Level(level))
+	}
+	return p.solving.mesh.Grid, levels
 }

@@ -4,13 +4,11 @@
 package studies
 
 import (
-	"fmt"
-	"strings"
-
 	"github.com/convstudy/convstudy/fit"
-	"github.com/convstudy/convstudy/internal/command"
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/meshes"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
 )
 
 // Study is a problem, the meshes on which to solve it, and what to measure there.
@@ -25,30 +23,35 @@ type Study struct {
 	Reference Reference
 	Expect    []Expectation
 	Plot      Plot
+	// Allow names the warnings that the author knows of. They stay in the results, and Options.Warn is not told them.
+	Allow []string
 
-	// What only a file can state.
-	explains string
-	command  *command.Spec
-	values   []string
-	sweep    *record.Sweep
-	source   source
-	// written is the line and the text of each key, such as "mesh.dx".
-	written    map[string]written
-	parameters []record.Fact
-	warnings   []string
+	// file is what the study's file stated, and problemKey the key that its problem then had.
+	file       studyfile.File
+	problemKey string
+	sweep      *record.Sweep
+	// undrawn marks a value of a long sweep whose snapshots are not kept.
+	undrawn bool
 }
 
-// Meshes lists meshes, in any order, by one of Dx and Cells.
+// Meshes lists meshes, in any order, by one of Dx, Cells and AxisCells. At most one of DtPerDx, Dt and DtOf sets the time step.
+// The default keeps the CFL number at or below ½, with nested meshes nested in time too.
 type Meshes struct {
 	// Dx is the width of a cell on every axis. It must divide each range.
 	Dx []float64
 	// Cells is the number of cells on every axis.
 	Cells []int
-	// DtPerDx is Δt/h. Zero keeps the CFL number at or below ½, with nested meshes nested in time too.
+	// DtPerDx is Δt/h.
 	DtPerDx float64
+	// AxisCells has, for each mesh, the number of cells on each axis.
+	AxisCells [][]int
+	// Dt is one time step for all meshes. Several go beside one mesh: Δt alone is then refined, and is the h of the results.
+	Dt []float64
+	// DtOf gives the time step of the mesh of size h.
+	DtOf func(h float64) float64
 }
 
-// Reference is what errors are measured against. With none of Dx, Cells and Successive, it is Problem.Exact.
+// Reference is what errors are measured against. If it is zero, that is Problem.Exact.
 type Reference struct {
 	// Dx or Cells is one fine mesh. Scheme solves it; the default is the study's own.
 	Dx     float64
@@ -56,6 +59,10 @@ type Reference struct {
 	Scheme solver.Scheme
 	// Successive measures each mesh against the next finer one.
 	Successive bool
+	// AxisCells is one fine mesh, by the number of cells on each axis.
+	AxisCells [6]int
+	// Dt, beside several Meshes.Dt, is the time step of a fine reference. Its mesh in space may then be left out.
+	Dt float64
 }
 
 // Expectation is a check of one error's order.
@@ -74,42 +81,20 @@ type Plot struct {
 	From []float64
 }
 
-type written struct {
-	line int
-	text string
+// InputError is a mistake in a study or in the options, with its File, Line and Key where they are known.
+// Load, Prepare and Check fail with one. It wraps its cause, such as a [*solver.Fault] or a [*solver.StepError].
+type InputError = studyfile.Error
+
+// place makes an *InputError of an error in the study.
+func (s *Study) place(err error) error {
+	if err == nil {
+		return nil
+	}
+	return s.file.Place(s.Name, err)
 }
 
-// A fault is bad input, with its place.
-type fault struct {
-	file    string
-	line    int
-	key     string
-	message string
+func (s *Study) space() meshes.Space {
+	return meshes.Space{Meshes: studyfile.Meshes(s.Meshes), States: s.Problem.States}
 }
 
-func (f *fault) Error() string {
-	place := f.file
-	if f.line > 0 {
-		place += fmt.Sprint(":", f.line)
-	}
-	if f.key != "" {
-		place += ": " + f.key
-	}
-	return place + ": " + f.message
-}
-
-// fault places a message at a key, or at its table if the file leaves the key out.
-func (s *Study) fault(key string, cause error) error {
-	table, _, _ := strings.Cut(key, ".")
-	f := &fault{file: s.source.File, line: s.written[key].line, key: key, message: cause.Error()}
-	if f.line == 0 {
-		f.line = s.written[table].line
-	}
-	if f.file == "" {
-		f.file = s.Name
-	}
-	for _, set := range s.source.Set {
-		f.message += fmt.Sprintf(" (with %s = %s)", set.Name, set.Value)
-	}
-	return f
-}
+func (s *Study) reference() studyfile.Reference { return studyfile.Reference(s.Reference) }

@@ -8,9 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
-	"time"
 
 	"github.com/convstudy/convstudy/internal/store"
 	"github.com/convstudy/convstudy/record"
@@ -61,36 +59,6 @@ func TestTheDefaultStepNestsAndKeepsTheCFLNumberAtAHalf(t *testing.T) {
 	}
 }
 
-type workFunc func()
-
-func (f workFunc) do(context.Context, *workshop) (*outcome, error) {
-	f()
-	return &outcome{}, nil
-}
-
-func TestThePoolStartsTheLargestFirstAndKeepsWithinMemory(t *testing.T) {
-	var mutex sync.Mutex
-	var started []float64
-	held, peak := 0.0, 0.0
-	p := &Plan{options: Options{Threads: 8, MaxMemory: 10}, entries: []*entry{{}}}
-	for _, size := range []float64{2, 9, 1, 3, 8, 4, 2} {
-		change := func(by float64) {
-			mutex.Lock()
-			defer mutex.Unlock()
-			held += by
-			started, peak = append(started, by), max(peak, held)
-		}
-		p.jobs = append(p.jobs, &job{owner: p.entries[0], effort: size, memory: size, work: workFunc(func() {
-			change(size)
-			time.Sleep(time.Millisecond)
-			change(-size)
-		})})
-	}
-	if must(t, (&runner{Plan: p}).execute(t.Context())); peak > 10 || len(started) != 14 || !slices.Equal(started[:4], []float64{9, -9, 8, -8}) {
-		t.Errorf("the peak is %g, in the order %v", peak, started)
-	}
-}
-
 func seconds(study record.Study) (list []record.Number) {
 	for _, mesh := range study.Meshes {
 		list = append(list, mesh.Seconds)
@@ -107,7 +75,7 @@ func TestResumeRedoesOnlyWhatChangedOrWasDamaged(t *testing.T) {
 	if !slices.Equal(seconds(more)[:3], seconds(first)) || len(more.H) != 4 {
 		t.Errorf("finished meshes were solved again: %v, then %v", seconds(first), seconds(more))
 	}
-	path := store.Open(options.Dir).Path(doneName(plan(t, options, variant(t, small)).jobs[0].key))
+	path := store.Open(options.Dir).Path(plan(t, options, variant(t, small)).jobs[0].Key + ".done")
 	content, err := os.ReadFile(path)
 	must(t, err)
 	content[len(content)/2] ^= 1
@@ -132,17 +100,23 @@ func (c *countdown) Err() error {
 	return c.Context.Err()
 }
 
+func interrupt(t *testing.T, p *Plan, j *job, patience int) {
+	ctx, end := context.WithCancel(t.Context())
+	pool := p.pool()
+	pool.Warn = p.newListener().warn
+	if err := pool.Work(&countdown{ctx, patience, end}, &j.Job, j.Key); err != nil && !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+}
+
 func TestAJobThatIsInterruptedAgainAndAgainEndsWithTheSameBits(t *testing.T) {
 	for _, reference := range []string{smallExact, "cells = 130\nscheme = 'eno2'", "cells = 1200"} {
 		options := Options{Threads: 1, Dir: t.TempDir(), Resume: true}
 		s := variant(t, small, smallExact, reference, "0.05, 0.025", "0.05")
 		want, p := run(t, Options{}, s)[0], plan(t, options, s)
 		j, interruptions := p.jobs[len(p.jobs)-1], -1
-		for ; j.outcome == nil && interruptions < 1000; interruptions++ {
-			ctx, end := context.WithCancel(t.Context())
-			if must(t, (&runner{Plan: p}).workshop(j).execute(&countdown{ctx, 12 + interruptions%5, end})); j.err != nil && !errors.Is(j.err, context.Canceled) {
-				t.Fatal(j.err)
-			}
+		for ; !j.Done && interruptions < 1000; interruptions++ {
+			interrupt(t, p, j, 12+interruptions%5)
 		}
 		got := run(t, options, s)[0]
 		if interruptions < 10 || interruptions == 1000 || !reflect.DeepEqual(got.Errors, want.Errors) || !reflect.DeepEqual(got.Snapshots, want.Snapshots) {
@@ -156,9 +130,8 @@ func TestForgettingToResumeKeepsTheFurtherCheckpoint(t *testing.T) {
 	p := plan(t, Options{Threads: 1, Dir: t.TempDir(), Warn: func(_, warning string) { warnings += warning }}, variant(t, small))
 	var kept [][]byte
 	for _, patience := range []int{100, 10, 150} {
-		ctx, end := context.WithCancel(t.Context())
-		must(t, (&runner{Plan: p, told: map[[2]string]bool{}}).workshop(p.jobs[2]).execute(&countdown{ctx, patience, end}))
-		content, err := os.ReadFile(store.Open(p.options.Dir).Path(checkpointName(p.jobs[2].key)))
+		interrupt(t, p, p.jobs[2], patience)
+		content, err := os.ReadFile(store.Open(p.options.Dir).Path(p.jobs[2].Key + ".part"))
 		must(t, err)
 		kept = append(kept, content)
 	}

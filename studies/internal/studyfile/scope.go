@@ -1,4 +1,4 @@
-package studies
+package studyfile
 
 import (
 	"errors"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/tomldoc"
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
 )
 
@@ -56,40 +57,45 @@ func (s *scope) declare(f field, name string, variable *formula.Expr) string {
 	return name
 }
 
-func (s *scope) declareLets(let field) {
-	r := s.reader
+var letKeys = group{"let", anyStudy, readLets}
+
+func readLets(r *reader) {
+	s, let := r.scope, r.top.key("let")
 	if !r.is(let, "it as a table, under the line [let]", tomldoc.Table) {
 		return
 	}
 	for _, entry := range let.Items {
 		f := field{Value: entry, path: "let." + entry.Key}
-		for _, set := range r.source.Set {
+		for _, set := range r.Source.Set {
 			if set.Name == formula.Normalise(entry.Key) {
 				f = field{Value: &tomldoc.Value{Kind: tomldoc.Text, Line: entry.Line, Text: set.Value}, path: fmt.Sprintf("%s, set to %q", f.path, set.Value)}
 			}
 		}
-		r.parameters = append(r.parameters, record.Fact{Label: s.declare(f, entry.Key, nil), Text: f.Text})
+		r.Parameters = append(r.Parameters, record.Fact{Label: s.declare(f, entry.Key, nil), Text: f.Text})
 	}
 }
+
+// misplacedKeys are keys of the top of the file that can only be a mistake as the name of an unused [let].
+var misplacedKeys = strings.Fields("title description explains horizon errors values scheme control_radius let state control cost mesh reference plot expect command")
 
 // finish reads the names that nothing uses, for their faults, and warns of those that were set or look misplaced.
 func (s *scope) finish() {
 	r := s.reader
 	var unused []string
-	for _, parameter := range r.parameters {
+	for _, parameter := range r.Parameters {
 		if b := s.bindings[parameter.Label]; b != nil && !b.used {
 			unused = append(unused, parameter.Label)
 		}
 	}
 	for _, name := range unused {
-		if cureForKey("", keyword(name)) == "" {
+		if slices.Contains(misplacedKeys, keyword(name)) {
 			r.fail(s.bindings[name].field, errors.New("under [let] this has no effect; move it to the top of the file, before the first [table]"))
 		}
 		if _, err := s.Lookup(name); err != nil {
 			r.fail(s.bindings[name].field, err)
 		}
-		if slices.ContainsFunc(r.source.Set, func(set assignment) bool { return set.Name == name }) {
-			r.warnings = append(r.warnings, fmt.Sprintf("%s was set, but nothing in the study uses it; put it in a formula", name))
+		if slices.ContainsFunc(r.Source.Set, func(set Assignment) bool { return set.Name == name }) {
+			r.warn(warning.Unused, "%s was set, but nothing in the study uses it; put it in a formula", name)
 		}
 	}
 }
@@ -136,3 +142,24 @@ func (s *scope) nameOf(variables formula.Uses) string {
 	}
 	return "the time t"
 }
+
+// An overlay gives one formula some names of its own, such as h. The study may use them otherwise elsewhere,
+// so a formula that uses one with two meanings is refused.
+type overlay struct {
+	*scope
+	special formula.Names
+	// meaning says what the special names are.
+	meaning string
+}
+
+func (o overlay) Lookup(name string) (*formula.Expr, error) {
+	switch own := o.bindings[name]; {
+	case o.special[name] == nil:
+		return o.scope.Lookup(name)
+	case own != nil:
+		return nil, fmt.Errorf("here %s, and line %d also defines %s; give that one a new name", o.meaning, own.Line, name)
+	}
+	return o.special[name], nil
+}
+
+func (o overlay) Names() []string { return append(o.special.Names(), o.scope.Names()...) }

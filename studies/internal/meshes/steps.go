@@ -1,0 +1,105 @@
+package meshes
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
+)
+
+// HalfCFL is the CFL number up to which the paper proves that A and the differences converge, with room for round-off.
+const HalfCFL = 0.5 + 1e-9
+
+// Mesh is ready to be solved.
+type Mesh struct {
+	solver.Grid
+	solver.Estimate `key:"-"`
+	Settings        solver.Settings
+}
+
+// Updates is nodes × steps.
+func (m Mesh) Updates() float64 { return m.Size() * float64(m.Steps) }
+
+// WithSteps gives sizes their time steps for a problem and a scheme, and refuses steps that are unstable.
+func (s Space) WithSteps(problem *solver.Problem, sizes []Size, settings solver.Settings) (all []Mesh, err error) {
+	estimate := func(steps func(Size) float64) (all []Mesh, err error) {
+		for _, z := range sizes {
+			count := steps(z)
+			if count > studyfile.MaxCount {
+				return nil, studyfile.MeshKey.Errorf("h = %g would take %g time steps; use a coarser mesh, a larger time step or slower dynamics", z.H, count)
+			}
+			mesh := Mesh{Grid: problem.Grid(solver.Mesh{Cells: z.Cells, Steps: int(count)}), Settings: settings}
+			if mesh.Estimate, err = problem.Estimate(mesh.Mesh, settings); err != nil {
+				return nil, err
+			}
+			all = append(all, mesh)
+		}
+		return all, nil
+	}
+	if sizes[0].Dt == 0 {
+		all, err = s.withDefaultSteps(sizes, estimate)
+	} else {
+		all, err = estimate(func(z Size) float64 { return z.Steps(problem.Horizon) })
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i := 1; s.RefinesDt() && i < len(all); i++ {
+		if all[i].Steps == all[i-1].Steps {
+			return nil, studyfile.MeshDt.Errorf("%g and %g both make %d step(s) over the horizon; remove one", sizes[i-1].Dt, sizes[i].Dt, all[i].Steps)
+		}
+	}
+	return all, s.checkStable(all, sizes)
+}
+
+func (s Space) checkStable(all []Mesh, sizes []Size) error {
+	// The cure must hold for every mesh, however its steps are rounded.
+	excess := func(i int) float64 { return all[i].CFL * cmp.Or(sizes[i].Dt, all[i].Dt) / all[i].Dt }
+	worst := -1
+	for i, mesh := range all {
+		if mesh.Unstable != nil && (worst < 0 || excess(i) > excess(worst)) {
+			worst = i
+		}
+	}
+	if worst < 0 {
+		return nil
+	}
+	return s.StepKey().Errorf("%w", s.Reword(all[worst].Unstable, s.Diffusive()))
+}
+
+// withDefaultSteps keeps the steps in proportion to 1/h, or with diffusion to 1/h², so that nested meshes
+// are nested in time. It takes the fewest that keep every CFL number at or below ½.
+func (s Space) withDefaultSteps(sizes []Size, estimate func(steps func(Size) float64) ([]Mesh, error)) ([]Mesh, error) {
+	axis, unit := s.widestAxis(sizes), 0
+	for _, z := range sizes {
+		for rest := z.Cells[axis]; rest != 0; {
+			unit, rest = rest, unit%rest
+		}
+	}
+	share := func(z Size) float64 { return math.Pow(float64(z.Cells[axis]/unit), s.stepPower()) }
+	// Even where nothing moves, the cost varies with time.
+	factor := math.Ceil(float64(sizes[0].Cells[0]) / 8 / share(sizes[0]))
+	for {
+		all, err := estimate(func(z Size) float64 { return factor * share(z) })
+		if err != nil {
+			return nil, err
+		}
+		worst := slices.MaxFunc(all, func(a, b Mesh) int { return cmp.Compare(a.CFL, b.CFL) }).CFL
+		if !(worst > HalfCFL) {
+			return all, nil
+		}
+		factor = max(factor+1, math.Ceil(factor*worst/HalfCFL))
+	}
+}
+
+// widestAxis is the first axis whose cells are h wide on every mesh, or else 0.
+func (s Space) widestAxis(sizes []Size) int {
+	for k, state := range s.States {
+		if !slices.ContainsFunc(sizes, func(z Size) bool { return (state.Max-state.Min)/float64(z.Cells[k]) < z.H*(1-1e-9) }) {
+			return k
+		}
+	}
+	return 0
+}

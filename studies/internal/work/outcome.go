@@ -1,0 +1,83 @@
+package work
+
+import (
+	"bufio"
+	"encoding/gob"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/snapshot"
+)
+
+// Outcome is what a job saves, in gob. Fields may be added, and never renamed or given another type.
+type Outcome struct {
+	Meshes []Measured
+	Path   *solver.Path
+}
+
+// Measured is the outcome on one mesh.
+type Measured struct {
+	// Numbers are the errors.
+	Numbers            []float64
+	Seconds, ValueMean float64
+	// Largest is the largest |V| in snapshots that have been dropped.
+	Largest float64
+	// Failure is set if this mesh's scheme failed while others of the job did not.
+	Failure string
+
+	err       error
+	recording snapshot.Recording
+}
+
+// Err is the Failure, with its cause if that is still known.
+func (m *Measured) Err() error {
+	if m.err == nil && m.Failure != "" {
+		return errors.New(m.Failure)
+	}
+	return m.err
+}
+
+// Recording has the mesh's snapshots, unless they have been dropped.
+func (m *Measured) Recording() snapshot.Recording { return m.recording }
+
+// LargestValue is the largest finite |V| that was recorded.
+func (m *Measured) LargestValue() float64 {
+	largest := m.Largest
+	for i := 0; m.recording.Snapshots != nil && i < len(m.recording.Snapshots.Frames); i++ {
+		for _, v := range m.recording.Snapshots.Frames[i].Value {
+			if size := math.Abs(float64(v)); size > largest && !math.IsInf(size, 0) {
+				largest = size
+			}
+		}
+	}
+	return largest
+}
+
+func (m *Measured) dropSnapshots() { m.Largest, m.recording.Snapshots = m.LargestValue(), nil }
+
+func (o *Outcome) recordings() (all []*snapshot.Recording) {
+	for i := range o.Meshes {
+		all = append(all, &o.Meshes[i].recording)
+	}
+	return all
+}
+
+// Save writes the outcome.
+func (o *Outcome) Save(out io.Writer) error {
+	if err := gob.NewEncoder(out).Encode(o); err != nil {
+		return err
+	}
+	return snapshot.Write(out, o.recordings())
+}
+
+// Restore reads what Save wrote.
+func (o *Outcome) Restore(in io.Reader) error {
+	*o = Outcome{}
+	shared := bufio.NewReader(in) // or the first decoder would read ahead into the recordings
+	if err := gob.NewDecoder(shared).Decode(o); err != nil {
+		return err
+	}
+	return snapshot.Read(shared, o.recordings())
+}

@@ -1,0 +1,34 @@
+package work
+
+import (
+	"context"
+
+	"github.com/convstudy/convstudy/internal/jobs"
+	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/meshes"
+)
+
+// Follow follows the feedback of one mesh from a state.
+type Follow struct {
+	Problem solver.Problem
+	Mesh    meshes.Mesh
+	From    []float64
+
+	Outcome `key:"-"`
+}
+
+// Need is what the path takes, which solves its mesh a few times.
+func (w *Follow) Need() Need {
+	memory, solves := w.Mesh.PathCost()
+	need := NeedOf(w.Mesh)
+	return Need{need.Updates * solves, need.Effort * solves, need.Memory + memory}
+}
+
+// Do computes the path.
+func (w *Follow) Do(ctx context.Context, _ *jobs.Session) error {
+	s, err := solver.New(w.Problem, w.Mesh.Mesh, w.Mesh.Settings)
+	if err == nil {
+		w.Path, err = s.Follow(ctx, w.From)
+	}
+	return err
+}

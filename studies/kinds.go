@@ -1,0 +1,7 @@
+package studies
+
+// kinds lists the kinds of study. The first that claims a study plans it.
+var kinds = []kind{
+	commandKind,
+	problemKind,
+}

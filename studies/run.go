@@ -1,0 +1,215 @@
+package studies
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/convstudy/convstudy/internal/jobs"
+	"github.com/convstudy/convstudy/internal/results"
+	"github.com/convstudy/convstudy/internal/table"
+	"github.com/convstudy/convstudy/record"
+)
+
+// Run does the work, once. A study that fails has a Failure in the results, and the others go on; [Plan.Failures] has the causes.
+// If ctx ends, Run saves checkpoints and returns an error that matches ctx.Err().
+func (p *Plan) Run(ctx context.Context) (*record.Run, error) {
+	if err := p.Check(); err != nil {
+		return nil, err
+	}
+	start, user := time.Now(), p.newListener()
+	if err := p.execute(ctx, user); err != nil {
+		return nil, err
+	}
+	run, err := p.gather(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, study := range run.Studies {
+		user.warnAll(study)
+	}
+	run.Seconds = record.Number(time.Since(start).Seconds())
+	return run, nil
+}
+
+// execute runs the jobs that are not Done.
+func (p *Plan) execute(ctx context.Context, user *listener) error {
+	for _, e := range p.entries {
+		user.warnAll(e.known)
+	}
+	pool := p.pool()
+	if pool.Warn = user.warn; p.options.Progress != nil {
+		pool.Progress = user.progress
+	}
+	return pool.Run(ctx, p.poolJobs())
+}
+
+func (p *Plan) pool() *jobs.Pool {
+	o := p.options
+	pool := &jobs.Pool{Executor: jobs.Local{Threads: o.Threads, Memory: o.MaxMemory}, Dir: o.Dir, Resume: o.Resume, CheckpointEvery: o.CheckpointEvery}
+	if o.Slurm != nil {
+		pool.Executor = o.Slurm.executor(o)
+	}
+	return pool
+}
+
+func (p *Plan) poolJobs() (list []*jobs.Job) {
+	for _, j := range p.jobs {
+		list = append(list, &j.Job)
+	}
+	return list
+}
+
+// A listener passes on progress and warnings one at a time, and each warning once.
+type listener struct {
+	sync.Mutex
+	options Options
+	allowed map[string][]string
+	told    map[[2]string]bool
+}
+
+func (p *Plan) newListener() *listener {
+	l := &listener{options: p.options, allowed: map[string][]string{}, told: map[[2]string]bool{}}
+	for _, e := range p.entries {
+		l.allowed[e.study.Name] = e.study.Allow
+	}
+	return l
+}
+
+func (l *listener) progress(fraction float64) {
+	l.Lock()
+	defer l.Unlock()
+	l.options.Progress(fraction)
+}
+
+func (l *listener) warnAll(study record.Study) {
+	for _, w := range study.NamedWarnings {
+		l.warn(study.Name, w)
+	}
+}
+
+func (l *listener) warn(study string, w record.Warning) {
+	l.Lock()
+	defer l.Unlock()
+	key := [2]string{study, w.String()}
+	if l.told[key] || slices.Contains(l.allowed[study], w.Name) {
+		return
+	}
+	if l.told[key] = true; l.options.Warn != nil {
+		l.options.Warn(study, w.String())
+	}
+	if l.options.WarnNamed != nil {
+		l.options.WarnNamed(study, w)
+	}
+}
+
+// gather turns the jobs' outcomes into results.
+func (p *Plan) gather(ctx context.Context) (*record.Run, error) {
+	run := results.NewRun(p.options.Threads, p.options.TargetError)
+	run.Studies = make([]record.Study, len(p.entries))
+	schemes := map[*Study][]*record.Study{}
+	for i, e := range p.entries {
+		if err := e.fill(ctx, &run.Studies[i], run.TargetError); err != nil {
+			return nil, err
+		}
+		schemes[e.study] = append(schemes[e.study], &run.Studies[i])
+	}
+	for _, group := range schemes {
+		if run.TargetError.Exists() {
+			results.MarkCheapest(group, run.TargetError)
+		}
+	}
+	if p.solving != nil {
+		p.solving.sumUp(run)
+	}
+	return run, ctx.Err()
+}
+
+func (e *entry) fill(ctx context.Context, study *record.Study, target record.Number) error {
+	*study, e.failures = e.known, nil
+	study.Warnings, study.NamedWarnings, study.Notes = slices.Clone(study.Warnings), slices.Clone(study.NamedWarnings), slices.Clone(study.Notes)
+	rows, err := e.rows(ctx, study)
+	if err != nil {
+		return err
+	}
+	var lines []string
+	for _, failure := range e.causes() {
+		lines = append(lines, failure.Error())
+	}
+	if len(lines) > 3 {
+		lines = append(lines[:3], fmt.Sprintf("and %d more", len(lines)-3))
+	}
+	study.Failure = strings.Join(lines, "\n")
+	if err := (results.Request{Expected: e.expected, Target: target}).Fill(study, e.tabulate(study, rows)); err != nil {
+		return err
+	}
+	if e.review != nil {
+		e.review(study)
+	}
+	for i, w := range study.NamedWarnings {
+		study.NamedWarnings[i].Allowed = slices.Contains(e.study.Allow, w.Name)
+	}
+	return nil
+}
+
+func (e *entry) tabulate(study *record.Study, rows []row) (t table.Table) {
+	var columns []table.Column
+	for _, name := range slices.Concat(e.errors, e.values) {
+		columns = append(columns, table.Column{Name: name})
+	}
+	reused := 0
+	for _, r := range rows {
+		if r.numbers == nil {
+			r.numbers = slices.Repeat([]float64{math.NaN()}, len(columns))
+		}
+		for i := range columns {
+			columns[i].Numbers = append(columns[i].Numbers, r.numbers[i])
+		}
+		if t.H, study.Meshes = append(t.H, r.h), append(study.Meshes, r.mesh); r.reused {
+			reused++
+		}
+	}
+	if reused > 0 {
+		study.Notes = append(study.Notes, fmt.Sprintf("%d of %d meshes were taken from saved work.", reused, len(rows)))
+	}
+	t.Errors, t.Values = columns[:len(e.errors)], columns[len(e.errors):]
+	return t
+}
+
+// causes gives each distinct failure once, with the first job that met it.
+func (e *entry) causes() (causes []error) {
+	var seen []string
+	for _, j := range e.jobs {
+		if j.Err != nil && !errors.Is(j.Err, context.Canceled) && !slices.Contains(seen, j.Err.Error()) {
+			seen, causes = append(seen, j.Err.Error()), append(causes, fmt.Errorf("%s: %w", j.Label, e.study.reword(j.Err)))
+		}
+	}
+	return append(causes, e.failures...)
+}
+
+func (s *Study) reword(err error) error { return s.space().Reword(err, s.space().Diffusive()) }
+
+// RunError is why one study did not finish under one scheme. It matches [solver.ErrUnstable] if the scheme was unstable here.
+type RunError struct {
+	Study, Scheme string
+	Err           error
+}
+
+func (e *RunError) Error() string { return e.Study + ": " + e.Err.Error() }
+func (e *RunError) Unwrap() error { return e.Err }
+
+// Failures joins a [*RunError] for each study that failed in Run. It is nil if none did.
+func (p *Plan) Failures() error {
+	var all []error
+	for _, e := range p.entries {
+		if err := errors.Join(e.causes()...); err != nil {
+			all = append(all, &RunError{e.study.Name, e.known.Scheme, err})
+		}
+	}
+	return errors.Join(all...)
+}
