@@ -99,6 +99,14 @@ func TestPageInABrowser(t *testing.T) {
 			t.Errorf("the slider did not change canvas %d", i)
 		}
 	}
+	// The last control of the bowl is −y/2 at t = 1: red at the bottom of its map, and blue at the top.
+	const redness = `[0.75, 0.15].map((down) => {
+		const c = document.querySelectorAll("canvas")[4], [r, , b] = c.getContext("2d").getImageData(c.width / 2, c.height * down, 1, 1).data;
+		return r - b;
+	})`
+	if got := evaluate[[]int](ctx, redness); got[0] < 30 || got[1] > -30 {
+		t.Errorf("red less blue is %v at the bottom and the top of the map", got)
+	}
 	wantAll(t, evaluate[string](ctx, `document.body.innerText`), "t = 1", sample.Hostile)
 	if excess := evaluate[int](ctx, `document.documentElement.scrollWidth - innerWidth`); excess > 0 {
 		t.Errorf("the page is %d pixels wider than a phone", excess)

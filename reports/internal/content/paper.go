@@ -88,8 +88,10 @@ func paperClosing(run *record.Run) document.Document {
 		}
 	}
 	var corrected grouped
+	unnamed := 0
 	for _, study := range run.Studies {
 		label := Label(run, study.Name, study.Scheme)
+		unnamed += len(study.Warnings) - len(study.NamedWarnings)
 		for _, w := range study.NamedWarnings {
 			if w.Allowed && !slices.Contains(told, w.Name) {
 				basis.Items = append(basis.Items, label+": "+w.String())
@@ -102,6 +104,9 @@ func paperClosing(run *record.Run) document.Document {
 	}
 	for i, name := range corrected.texts {
 		basis.Items = append(basis.Items, "Corrected for the reference, the slope of "+name+" is "+words.List(corrected.names[i])+".")
+	}
+	if unnamed > 0 {
+		basis.Items = append(basis.Items, "The report has "+words.Count(unnamed, "warning.", "warnings."))
 	}
 	return document.Document{document.Paragraph{Text: paperOutcome(run) + "."}, basis}
 }
