@@ -100,10 +100,10 @@ func TestPageInABrowser(t *testing.T) {
 		}
 	}
 	// The last control of the bowl is −y/2 at t = 1: red at the bottom of its map, and blue at the top.
-	const redness = `[0.75, 0.15].map((down) => {
-		const c = document.querySelectorAll("canvas")[4], [r, , b] = c.getContext("2d").getImageData(c.width / 2, c.height * down, 1, 1).data;
-		return r - b;
-	})`
+	const redness = `{
+		const c = document.querySelectorAll("canvas")[4], column = c.getContext("2d").getImageData(c.width / 2, 0, 1, c.height).data;
+		[0.75, 0.15].map((down) => 4 * Math.round(c.height * down)).map((at) => column[at] - column[at + 2]);
+	}`
 	if got := evaluate[[]int](ctx, redness); got[0] < 30 || got[1] > -30 {
 		t.Errorf("red less blue is %v at the bottom and the top of the map", got)
 	}
