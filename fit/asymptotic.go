@@ -25,7 +25,7 @@ type Asymptotic struct {
 	// Estimate lies in Range. Both are NaN where the rows cannot tell.
 	Estimate float64
 	// Range allows for the bias of meshes that are not yet fine, as Result.Interval does not.
-	// It held the true order of about 98% of the test tables that had one.
+	// docs/orders.md gives the rule, how often it holds, and where it fails.
 	Range [2]float64
 	// NoRange says why there is no range and what to run next. It is empty where there is one.
 	NoRange string
