@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/record"
 )
 
@@ -18,6 +20,7 @@ type errorMap struct {
 	entries         []float64
 	largest         float64
 	largestAt       int
+	gaps            [formula.MaxRow]float64
 }
 
 func newErrorMap(a *array) *errorMap {
@@ -36,29 +39,27 @@ func newErrorMap(a *array) *errorMap {
 
 func (m *errorMap) add(s *slab, want, counts []float64) {
 	got, last := s.own(), len(s.lattice)-1
+	block, stride := m.blocks[s.lattice[last].State], m.strides[s.lattice[last].State]
 	for piece := range s.lattice.Pieces() {
 		node, offset, n := s.lattice.Piece(piece)
+		gaps := m.gaps[:n]
+		if kernel.Sub(gaps, got[offset:], want[offset:]); counts != nil {
+			kernel.Select(gaps, counts[offset:], gaps, []float64{math.NaN()})
+		}
 		node[0] += s.first
-		entry := 0
+		entry := node[last] / block * stride
 		for depth, axis := range s.lattice[:last] {
 			entry += node[depth] / m.blocks[axis.State] * m.strides[axis.State]
 		}
-		block, stride := m.blocks[s.lattice[last].State], m.strides[s.lattice[last].State]
-		for i, index := offset, node[last]; i < offset+n; {
-			end := min(offset+n, i+block-index%block)
-			worst, size := -1, -1.0
-			for j := i; j < end; j++ {
-				if z := math.Abs(got[j] - want[j]); z > size && z <= math.MaxFloat64 && (counts == nil || counts[j] != 0) {
-					worst, size = j, z
+		for from, to := 0, block-node[last]%block; from < n; from, to, entry = to, to+block, entry+stride {
+			size := math.Abs(m.entries[entry]) // NaN at first
+			for i, gap := range gaps[from:min(to, n)] {
+				if z := math.Abs(gap); !(z <= size) && z <= math.MaxFloat64 {
+					if size, m.entries[entry] = z, gap; z > m.largest {
+						m.largest, m.largestAt = z, s.start+offset+from+i
+					}
 				}
 			}
-			if into := &m.entries[entry+index/block*stride]; worst >= 0 && !(math.Abs(*into) >= size) {
-				*into = got[worst] - want[worst]
-			}
-			if size > m.largest {
-				m.largest, m.largestAt = size, s.start+worst
-			}
-			i, index = end, index+end-i
 		}
 	}
 }

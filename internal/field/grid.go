@@ -157,7 +157,7 @@ type slab struct {
 	lattice      formula.Lattice
 }
 
-const pointsPerSlab = 64 << 10
+const pointsPerSlab = 256 << 10
 
 func (s *slab) own() []float64 { return s.values[s.start:][:s.lattice.Size()] }
 

@@ -11,6 +11,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
 
 	"github.com/convstudy/convstudy/internal/kernel"
 )
@@ -55,7 +58,9 @@ var numberTypes = map[string]numberType{
 type npyHeader struct {
 	numberType
 	bigEndian, fortran bool
-	shape              []int
+	// native tells that the numbers are float64 as this machine has them.
+	native bool
+	shape  []int
 	// length is that of the header itself.
 	length int64
 }
@@ -109,6 +114,7 @@ func (h *npyHeader) parse(text string) error {
 		return fmt.Errorf("its numbers have the type %q; save them with 32 or 64 bits, as by astype(float)", descr[1]+descr[2])
 	}
 	h.bigEndian, h.fortran = descr[1] == ">", fortran[1] == "True"
+	h.native = descr[2] == "f8" && h.bigEndian == cpu.IsBigEndian
 	for _, digits := range strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
 		n, _ := strconv.Atoi(digits) // one that is too large comes back as the largest int, which the limit refuses
 		h.shape = append(h.shape, n)
@@ -150,9 +156,12 @@ func (h *npyHeader) readLastTime(ctx context.Context, r io.Reader, values []floa
 	} else {
 		err = skip(r, int64(times-1)*int64(len(values))*int64(h.bytes))
 	}
-	buffer := make([]byte, min(bytesPerRead, len(values)*stride))
+	buffer, inPlace := make([]byte, min(bytesPerRead, len(values)*stride)), h.native && stride == h.bytes
 	for chunk := range slices.Chunk(values, max(1, len(buffer)/stride)) {
 		data := buffer[:(len(chunk)-1)*stride+h.bytes]
+		if inPlace {
+			data = unsafe.Slice((*byte)(unsafe.Pointer(&chunk[0])), len(data))
+		}
 		if err == nil {
 			err = errors.Join(ctx.Err(), skip(r, int64(stride-h.bytes)))
 		}
@@ -161,6 +170,9 @@ func (h *npyHeader) readLastTime(ctx context.Context, r io.Reader, values []floa
 		}
 		if err != nil {
 			return err
+		}
+		if inPlace {
+			continue
 		}
 		for i := 0; h.bigEndian && i < len(data); i += stride {
 			slices.Reverse(data[i : i+h.bytes])
