@@ -122,6 +122,18 @@ func TestDerivativesAtTheEdgeOfADomain(t *testing.T) {
 	}
 }
 
+func TestReciprocalsLeaveTestsAndEdgesExact(t *testing.T) {
+	// 49·(1/49) is not 1.
+	for text, want := range map[string]string{
+		"sin(x/49) + 7*y/6": "sin(x*(1/49)) + 7*(1/6)*y", "x/(1 + t)/y": "x*(1/(1 + t))/y", "x/49 < 1 ? y/3 : t/3": "x/49 < 1 ? y*(1/3) : t/3",
+		"floor(x/49) + sqrt(x/49 - 1) + y/(x/49 - 1)": "floor(x/49) + sqrt(x/49 - 1) + y/(x/49 - 1)",
+	} {
+		if mustParse(t, text).WithReciprocals().Key != mustParse(t, want).Key {
+			t.Errorf("%s does not become %s", text, want)
+		}
+	}
+}
+
 func spread(n int) (nodes []float64) {
 	for i := range n {
 		nodes = append(nodes, (float64(i)+0.5)/float64(n))

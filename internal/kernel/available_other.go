@@ -4,3 +4,9 @@ package kernel
 
 // Available lists the instruction sets that this processor has, slowest first.
 func Available() []Set { return []Set{Go} }
+
+// These are never called, since no vector set can be active.
+var (
+	avx2Sum, avx2Largest func(a []float64) float64
+	avx2SumSquaredGaps   func(a, b []float64) float64
+)

@@ -72,26 +72,6 @@ var Zero = []float64{0}
 // At is the ith number of a row, or the single number that stands for one.
 func At(row []float64, i int) float64 { return row[i&indexMask(row)] }
 
-// Sum adds a row in an order that depends only on its length.
-func Sum(row []float64) float64 {
-	var a, b, c, d, e, f, g, h float64
-	for ; len(row) >= 8; row = row[8:] {
-		a, b, c, d, e, f, g, h = a+row[0], b+row[1], c+row[2], d+row[3], e+row[4], f+row[5], g+row[6], h+row[7]
-	}
-	for _, x := range row {
-		a += x
-	}
-	return ((a + b) + (c + d)) + ((e + f) + (g + h))
-}
-
-// FirstNonFinite returns the index of the first NaN or infinity, or -1.
-func FirstNonFinite(row []float64) int {
-	if sum := Sum(row); sum-sum == 0 {
-		return -1
-	}
-	return slices.IndexFunc(row, func(x float64) bool { return x-x != 0 })
-}
-
 func indexMask(row []float64) int {
 	if len(row) == 1 {
 		return 0

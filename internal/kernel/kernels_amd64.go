@@ -279,3 +279,12 @@ func avx2Dissipate(out []float64, acc []float64, speed []float64, v []float64, l
 
 //go:noescape
 func avx512Dissipate(out []float64, acc []float64, speed []float64, v []float64, left []float64, right []float64)
+
+//go:noescape
+func avx2Sum(a []float64) float64
+
+//go:noescape
+func avx2Largest(a []float64) float64
+
+//go:noescape
+func avx2SumSquaredGaps(a []float64, b []float64) float64

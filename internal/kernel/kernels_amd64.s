@@ -11419,3 +11419,195 @@ tail:
 done:
 	VZEROUPPER
 	RET
+
+// func avx2Sum(a []float64) float64
+// Requires: AVX, SSE2
+TEXT ·avx2Sum(SB), NOSPLIT, $0-32
+	MOVQ   a_base+0(FP), AX
+	MOVQ   a_len+8(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+
+blocks:
+	CMPQ   CX, $+32
+	JL     blocksDone
+	VADDPD (AX), Y0, Y0
+	VADDPD 32(AX), Y1, Y1
+	VADDPD 64(AX), Y2, Y2
+	VADDPD 96(AX), Y3, Y3
+	VADDPD 128(AX), Y4, Y4
+	VADDPD 160(AX), Y5, Y5
+	VADDPD 192(AX), Y6, Y6
+	VADDPD 224(AX), Y7, Y7
+	ADDQ   $0x00000100, AX
+	SUBQ   $+32, CX
+	JMP    blocks
+
+blocksDone:
+vectors:
+	CMPQ   CX, $+4
+	JL     vectorsDone
+	VADDPD (AX), Y0, Y0
+	ADDQ   $0x00000020, AX
+	SUBQ   $+4, CX
+	JMP    vectors
+
+vectorsDone:
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+24(FP)
+	RET
+
+// func avx2Largest(a []float64) float64
+// Requires: AVX, SSE2
+TEXT ·avx2Largest(SB), NOSPLIT, $0-32
+	MOVQ   a_base+0(FP), AX
+	MOVQ   a_len+8(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+
+blocks:
+	CMPQ    CX, $+32
+	JL      blocksDone
+	VMOVUPD (AX), Y8
+	VMAXPD  Y0, Y8, Y0
+	VMOVUPD 32(AX), Y8
+	VMAXPD  Y1, Y8, Y1
+	VMOVUPD 64(AX), Y8
+	VMAXPD  Y2, Y8, Y2
+	VMOVUPD 96(AX), Y8
+	VMAXPD  Y3, Y8, Y3
+	VMOVUPD 128(AX), Y8
+	VMAXPD  Y4, Y8, Y4
+	VMOVUPD 160(AX), Y8
+	VMAXPD  Y5, Y8, Y5
+	VMOVUPD 192(AX), Y8
+	VMAXPD  Y6, Y8, Y6
+	VMOVUPD 224(AX), Y8
+	VMAXPD  Y7, Y8, Y7
+	ADDQ    $0x00000100, AX
+	SUBQ    $+32, CX
+	JMP     blocks
+
+blocksDone:
+vectors:
+	CMPQ    CX, $+4
+	JL      vectorsDone
+	VMOVUPD (AX), Y8
+	VMAXPD  Y0, Y8, Y0
+	ADDQ    $0x00000020, AX
+	SUBQ    $+4, CX
+	JMP     vectors
+
+vectorsDone:
+	VMAXPD       Y4, Y0, Y0
+	VMAXPD       Y5, Y1, Y1
+	VMAXPD       Y6, Y2, Y2
+	VMAXPD       Y7, Y3, Y3
+	VMAXPD       Y2, Y0, Y0
+	VMAXPD       Y3, Y1, Y1
+	VMAXPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+24(FP)
+	RET
+
+// func avx2SumSquaredGaps(a []float64, b []float64) float64
+// Requires: AVX, FMA3, SSE2
+TEXT ·avx2SumSquaredGaps(SB), NOSPLIT, $0-56
+	MOVQ   a_base+0(FP), AX
+	MOVQ   b_base+24(FP), CX
+	MOVQ   a_len+8(FP), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+
+blocks:
+	CMPQ        DX, $+32
+	JL          blocksDone
+	VMOVUPD     (AX), Y8
+	VSUBPD      (CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y0
+	VMOVUPD     32(AX), Y8
+	VSUBPD      32(CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     64(AX), Y8
+	VSUBPD      64(CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y2
+	VMOVUPD     96(AX), Y8
+	VSUBPD      96(CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y3
+	VMOVUPD     128(AX), Y8
+	VSUBPD      128(CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y4
+	VMOVUPD     160(AX), Y8
+	VSUBPD      160(CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y5
+	VMOVUPD     192(AX), Y8
+	VSUBPD      192(CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y6
+	VMOVUPD     224(AX), Y8
+	VSUBPD      224(CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y7
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	SUBQ        $+32, DX
+	JMP         blocks
+
+blocksDone:
+vectors:
+	CMPQ        DX, $+4
+	JL          vectorsDone
+	VMOVUPD     (AX), Y8
+	VSUBPD      (CX), Y8, Y8
+	VFMADD231PD Y8, Y8, Y0
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000020, CX
+	SUBQ        $+4, DX
+	JMP         vectors
+
+vectorsDone:
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+48(FP)
+	RET

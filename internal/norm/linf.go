@@ -1,17 +1,14 @@
 package norm
 
-import "math"
+import (
+	"math"
+
+	"github.com/convstudy/convstudy/internal/kernel"
+)
 
 // Linf is max z.
 var Linf = &Norm{
 	Name: "Linf", degree: 2, join: math.Max,
-	ofRow: func(row squaredRow) (largest float64) {
-		for _, square := range row.squares {
-			if square > largest {
-				largest = square
-			}
-		}
-		return largest
-	},
+	ofRow:  func(row squaredRow) float64 { return kernel.Largest(row.squares) },
 	finish: func(total, _ float64) float64 { return math.Sqrt(total) },
 }

@@ -8,7 +8,7 @@ import (
 
 // Pair is two solutions on the same points.
 type Pair struct {
-	// Got and Want have a row for each component.
+	// Got and Want have a row for each component, all of one length.
 	Got, Want [][]float64
 	// Periods, unless it is nil, has for each component 0, or the period modulo which it is compared.
 	Periods []float64
@@ -17,10 +17,12 @@ type Pair struct {
 }
 
 // Meter measures pairs, for one goroutine.
-type Meter struct{ squares, scratch []float64 }
+type Meter struct{ squares, scratch, zeros []float64 }
 
 // NewMeter returns a meter for rows of up to the given length.
-func NewMeter(length int) *Meter { return &Meter{kernel.NewRow(length), kernel.NewRow(length)} }
+func NewMeter(length int) *Meter {
+	return &Meter{kernel.NewRow(length), kernel.NewRow(length), kernel.NewRow(length)}
+}
 
 // A sum of squares in this range has lost nothing that matters to underflow, and many can be added without overflow.
 const leastSafe, mostSafe = 0x1p-600, 0x1p600
@@ -32,10 +34,11 @@ func (m *Meter) Measure(totals []Total, norms []*Norm, p *Pair) (finite bool) {
 	if p.Counts != nil {
 		total.Points = int64(kernel.Sum(p.Counts))
 	}
-	if row.square(p, 0); !(leastSafe <= row.sum && row.sum <= mostSafe) {
+	onlySum := p.Counts == nil && len(norms) == 1 && norms[0] == L2
+	if m.square(&row, p, 0, onlySum); !(leastSafe <= row.sum && row.sum <= mostSafe) {
 		if size := row.size(p); size > 0 {
 			total.Exponent = int64(min(max(math.Ilogb(size), -1000), 1000))
-			row.square(p, total.Exponent)
+			m.square(&row, p, total.Exponent, onlySum)
 		}
 	}
 	finite = row.sum-row.sum == 0
@@ -48,20 +51,28 @@ func (m *Meter) Measure(totals []Total, norms []*Norm, p *Pair) (finite bool) {
 	return finite
 }
 
-// square fills the row with (z·2^−exponent)².
-func (r *squaredRow) square(p *Pair, exponent int64) {
+// square fills the row with (z·2^−exponent)², or sets only its sum, which has the same digits either way.
+func (m *Meter) square(r *squaredRow, p *Pair, exponent int64, onlySum bool) {
+	r.sum = 0
 	acc := kernel.Zero
 	for i, got := range p.Got {
 		want := p.Want[i]
 		if exponent != 0 || p.period(i) != 0 {
 			p.difference(r.scratch, i)
 			kernel.Mul(r.scratch, r.scratch, []float64{math.Ldexp(1, -int(exponent))})
-			got, want = r.scratch, kernel.Zero
+			got, want = r.scratch, m.zeros
 		}
-		kernel.AddSquaredGap(r.squares, acc, got, want)
-		acc = r.squares
+		if p.Counts == nil {
+			r.sum += kernel.SumSquaredGaps(got, want)
+		}
+		if !onlySum {
+			kernel.AddSquaredGap(r.squares, acc, got, want)
+			acc = r.squares
+		}
 	}
-	r.sum = p.sumCounted(r.squares)
+	if p.Counts != nil {
+		r.sum = p.sumCounted(r.squares)
+	}
 }
 
 // size is Σ|difference|, which unlike a sum of squares is 0 only if every difference is.

@@ -28,6 +28,7 @@ func Threads(n int) int {
 // Calls that overlap have different workers, in [0, threads).
 //
 // It waits for items and never for helpers, so a helper that the system has not scheduled holds nobody up.
+// If do panics, the items that remain are skipped and the panic is raised again in the caller.
 func For(threads, n int, do func(worker, item int)) {
 	if threads <= 1 || n <= 1 {
 		for item := range n {
@@ -38,11 +39,22 @@ func For(threads, n int, do func(worker, item int)) {
 	var next, done atomic.Int64
 	var unfinished sync.WaitGroup
 	unfinished.Add(n)
-	work := func(worker int) {
-		for item := int(next.Add(1)) - 1; item < n; item = int(next.Add(1)) - 1 {
-			do(worker, item)
+	var panicked atomic.Pointer[any]
+	try := func(worker, item int) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				panicked.CompareAndSwap(nil, new(cause))
+			}
 			unfinished.Done()
 			done.Add(1)
+		}()
+		if panicked.Load() == nil {
+			do(worker, item)
+		}
+	}
+	work := func(worker int) {
+		for item := int(next.Add(1)) - 1; item < n; item = int(next.Add(1)) - 1 {
+			try(worker, item)
 		}
 	}
 	helpers := max(0, min(n-1, threads-max(1, int(busy.Load()))))
@@ -54,6 +66,9 @@ func For(threads, n int, do func(worker, item int)) {
 	poll(func() bool { return done.Load() == int64(n) })
 	unfinished.Wait()
 	busy.Add(-int64(helpers))
+	if cause := panicked.Load(); cause != nil {
+		panic(*cause)
+	}
 }
 
 // Stopped tells whether stop, such as a context's Done, has been closed. It costs less than asking the context.

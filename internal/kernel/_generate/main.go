@@ -25,5 +25,6 @@ func main() {
 			assemble(version, avx512)
 		}
 	}
+	reductions()
 	build.Generate()
 }
