@@ -24,6 +24,8 @@ type Plan struct {
 	jobs    []*job
 	// solving is set in a plan from PrepareSolve.
 	solving *solving
+	// temporary holds the runs of a [command] if there is no output folder.
+	temporary string
 }
 
 // A kind of study adds entries and jobs to a plan. Its errors are placed in the study's file afterwards.
@@ -162,7 +164,12 @@ func (e *entry) expect(list []Expectation) error {
 // Run begins with it. Its error is an [*InputError].
 func (p *Plan) Check() error {
 	updates := map[*Study]float64{}
+	limit, limited := machine.ProcessLimit()
 	for _, j := range p.jobs {
+		if limited && p.options.Slurm == nil && j.Memory > float64(limit.Free) {
+			return j.study.place(fmt.Errorf("%s needs %s of memory, and %s leaves %s; use a coarser mesh, or raise that limit",
+				j.Label, machine.FormatBytes(j.Memory), limit.Name, machine.FormatBytes(float64(limit.Free))))
+		}
 		if j.Memory > float64(p.options.MaxMemory) {
 			return j.study.place(fmt.Errorf("%s needs %s of memory, and %s is allowed; use a coarser mesh, or raise --max-memory",
 				j.Label, machine.FormatBytes(j.Memory), machine.FormatBytes(float64(p.options.MaxMemory))))

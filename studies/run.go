@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -22,6 +23,7 @@ func (p *Plan) Run(ctx context.Context) (*record.Run, error) {
 	if err := p.Check(); err != nil {
 		return nil, err
 	}
+	defer func() { _ = os.RemoveAll(p.temporary) }() // it is the system's to clear if we cannot
 	start, user := time.Now(), p.newListener()
 	if err := p.execute(ctx, user); err != nil {
 		return nil, err
@@ -39,6 +41,7 @@ func (p *Plan) Run(ctx context.Context) (*record.Run, error) {
 
 // execute runs the jobs that are not Done.
 func (p *Plan) execute(ctx context.Context, user *listener) error {
+	defer p.watchSources()()
 	for _, e := range p.entries {
 		user.warnAll(e.known)
 	}

@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"cmp"
 	"context"
 	"encoding/gob"
 	"errors"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/convstudy/convstudy/internal/jobs"
+	"github.com/convstudy/convstudy/internal/slurm"
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/studyfile"
@@ -24,7 +26,7 @@ type Slurm struct {
 }
 
 // ErrFolderInUse is the error of a run into a folder for which an earlier run's Slurm jobs are still at work.
-var ErrFolderInUse = jobs.ErrFolderInUse
+var ErrFolderInUse = slurm.ErrFolderInUse
 
 func (s *Slurm) executor(o Options) jobs.Executor {
 	return jobs.Slurm{Options: s.Options, Worker: s.Worker, Cores: o.Threads}
@@ -39,11 +41,13 @@ type task struct {
 	ID              string
 	CheckpointEvery time.Duration
 	Undrawn         bool
+	// Name is the study's, if a sweep has given it its own.
+	Name string
 }
 
 func (p *Plan) describer(j *job) func(io.Writer) error {
 	return func(out io.Writer) error {
-		t := task{j.study.file.Source, p.options.Schemes, p.options.Minimiser, nil, j.ID, p.options.CheckpointEvery, j.study.undrawn}
+		t := task{j.study.file.Source, p.options.Schemes, p.options.Minimiser, nil, j.ID, p.options.CheckpointEvery, j.study.undrawn, j.study.Name}
 		if p.solving != nil {
 			t.Solve = &p.solving.request
 		}
@@ -62,6 +66,7 @@ func Work(ctx context.Context, dir, key string, threads int, log io.Writer) erro
 	if err != nil {
 		return err
 	}
+	s.Name = cmp.Or(t.Name, s.Name)
 	var p *Plan
 	options := Options{Threads: threads, Schemes: t.Schemes, Minimiser: t.Minimiser, Dir: dir, Resume: true, CheckpointEvery: t.CheckpointEvery}
 	if s.undrawn = t.Undrawn; t.Solve != nil {

@@ -51,11 +51,16 @@ func (c *console) warn(study, warning string) {
 	fmt.Fprintln(c.err, printable("warning: "+study+": "+warning))
 }
 
+func (c *console) warning(study string, w record.Warning) {
+	c.clearProgress()
+	fmt.Fprintln(c.err, printable("warning: ["+w.Name+"] "+study+": "+w.Text))
+}
+
 // warnings prints those of a study's warnings that it does not allow.
 func (c *console) warnings(study *record.Study) {
 	for _, w := range study.NamedWarnings {
 		if !w.Allowed {
-			c.warn(study.Name, w.String())
+			c.warning(study.Name, w)
 		}
 	}
 }

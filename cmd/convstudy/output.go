@@ -172,7 +172,7 @@ func (r *reportCommand) Run(ctx context.Context, c *console) error {
 	defer o.release()
 	for i := range saved.Studies {
 		if err := saved.Studies[i].ReadSnapshots(r.Dir); err != nil {
-			c.warn(saved.Studies[i].Name, warning.New(warning.Snapshots, "V and A are not drawn: %v", err).String())
+			c.warning(saved.Studies[i].Name, warning.New(warning.Snapshots, "V and A are not drawn: %v", err))
 		}
 	}
 	o.options.KeepResults = true

@@ -88,7 +88,7 @@ func (f *studyFlags) runStudies(ctx context.Context, c *console, names []string,
 	if err != nil {
 		return err
 	}
-	return f.execute(ctx, c, plan, f.checkFlags, func(run *record.Run) error {
+	return f.execute(ctx, c, plan, f.checkFlags, use{inputs: names}, func(run *record.Run) error {
 		run.Catalogue = catalogue
 		return nil
 	})
@@ -148,7 +148,7 @@ func assign(flag, text string, list []*studies.Study, apply func(s *studies.Stud
 func (f *solvingFlags) options(c *console) (studies.Options, error) {
 	options := studies.Options{
 		Threads: int(f.Jobs), Schemes: f.Scheme, Minimiser: f.Minimiser, MaxMemory: int64(f.MaxMemory), MaxUpdates: float64(f.MaxUpdates),
-		Dir: f.Out, Resume: f.Resume, CheckpointEvery: time.Duration(f.CheckpointEvery), Progress: c.progress, Warn: c.warn,
+		Dir: f.Out, Resume: f.Resume, CheckpointEvery: time.Duration(f.CheckpointEvery), Progress: c.progress, WarnNamed: c.warning,
 	}
 	if f.Executor == "slurm" {
 		options.Slurm = &studies.Slurm{Options: f.Sbatch.list, Worker: []string{"worker"}}
@@ -159,14 +159,15 @@ func (f *solvingFlags) options(c *console) (studies.Options, error) {
 }
 
 // execute runs a plan, lets finish add to the run, and publishes it.
-func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Plan, checks checkFlags, finish func(*record.Run) error) error {
+func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Plan, checks checkFlags, u use, finish func(*record.Run) error) error {
 	if f.DryRun {
 		return dryRun(ctx, c, plan, f.JSON)
 	}
 	if err := plan.Check(); err != nil {
 		return err
 	}
-	o, err := f.open(checks)
+	u.resumesSlurm = f.Resume && f.Executor == "slurm"
+	o, err := f.openFor(ctx, checks, u)
 	if err != nil {
 		return err
 	}
@@ -193,6 +194,9 @@ func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Pl
 func limitGarbage(allowed int64) {
 	if allowed == 0 {
 		allowed = machine.FreeMemory()
+	}
+	if limit, limited := machine.ProcessLimit(); limited {
+		allowed = min(allowed, limit.Free)
 	}
 	debug.SetMemoryLimit(min(allowed, 1<<60) + 64<<20)
 }

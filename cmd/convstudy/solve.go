@@ -39,7 +39,7 @@ func (s *solveCommand) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	return s.execute(ctx, c, plan, checkFlags{}, func(*record.Run) error {
+	return s.execute(ctx, c, plan, checkFlags{}, use{inputs: []string{s.Study}, save: s.Save}, func(*record.Run) error {
 		if grid, levels := plan.Solution(); levels != nil {
 			return export.Save(s.Save, &list[0].Problem, grid, levels)
 		}

@@ -19,10 +19,22 @@ import (
 // TestMain doubles as a harness for tests to kill.
 func TestMain(m *testing.M) {
 	if dir := os.Getenv("COMMAND_TEST_DIR"); dir != "" {
-		_, _ = Run(context.Background(), shell(dir, stubborn+"wait"), Mesh{})
+		_, _ = do(context.Background(), filepath.Join(dir, "out"), shell(dir, stubborn+"wait"), Mesh{})
 		return
 	}
 	m.Run()
+}
+
+func do(ctx context.Context, out string, spec Spec, mesh Mesh) (Output, error) {
+	return Invocation{spec, mesh, out, "study", "mesh"}.Do(ctx, "key", nil)
+}
+
+func writeFile(t *testing.T, dir, name, text string) {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o777)); err != nil {
+		t.Fatal(err)
+	}
 }
 
 func shell(dir, script string) Spec {
@@ -61,7 +73,7 @@ func TestRunsFromItsFolderWithNoShell(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, dir, "bin/my solver", "#!/bin/sh\n[ \"$2\" = '$HOME; *' ] && cat in.txt && echo \"error = $1\"")
 	writeFile(t, dir, "in.txt", "h = 0.5\n")
-	got, err := Run(t.Context(), Spec{Args: []string{"bin/my solver", "{dt}", "$HOME; *"}, Dir: dir, Names: []string{"error"}}, Mesh{Dt: 1e-5})
+	got, err := do(t.Context(), t.TempDir(), Spec{Args: []string{"bin/my solver", "{dt}", "$HOME; *"}, Dir: dir, Names: []string{"error"}}, Mesh{Dt: 1e-5})
 	if err != nil || got.Numbers[0] != 1e-5 || got.H != 0.5 || got.Seconds <= 0 {
 		t.Errorf("got %+v, %v", got, err)
 	}
@@ -71,17 +83,17 @@ func TestFailuresSayWhy(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, dir, "bare", "echo")
 	for want, spec := range map[string]Spec{
-		"(exit status 3). Its output ends:\n    error = 1": shell(dir, "echo error = 1; exit 3"),
-		"999\n    1000":            shell(dir, "seq 1000 >&2; exit 1"),
-		"limit of 64 MiB":          shell(dir, "yes"),
-		"It printed nothing":       shell(dir, "true"),
-		"still printing":           shell(dir, "while :; do echo error = 1; sleep 0.05; done &"),
-		"on PATH":                  {Args: []string{"no-such-solver"}, Dir: dir},
-		"build it":                 {Args: []string{"./none"}, Dir: dir},
-		"an item of the list":      {Args: []string{"python solve.py"}, Dir: dir},
-		"a script needs a valid #": {Args: []string{"./bare"}, Dir: dir},
+		"convstudy.log, ends:\n    error = 1": shell(dir, "echo error = 1; exit 3"),
+		"999\n    1000":                       shell(dir, "seq 1000 >&2; exit 1"),
+		"limit of 64 MiB":                     shell(dir, "yes"),
+		"It printed nothing":                  shell(dir, "true"),
+		"still printing":                      shell(dir, "while :; do echo error = 1; sleep 0.05; done &"),
+		"on PATH":                             {Args: []string{"no-such-solver"}, Dir: dir},
+		"build it":                            {Args: []string{"./none"}, Dir: dir},
+		"an item of the list":                 {Args: []string{"python solve.py"}, Dir: dir},
+		"a script needs a valid #":            {Args: []string{"./bare"}, Dir: dir},
 	} {
-		if _, err := Run(t.Context(), spec, Mesh{}); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 1000 {
+		if _, err := do(t.Context(), t.TempDir(), spec, Mesh{}); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 1000 {
 			t.Errorf("got %v; want %q", err, want)
 		}
 	}
@@ -101,7 +113,7 @@ func TestNoChildOutlivesItsRun(t *testing.T) {
 			dir, _, dead := watchFamily(t)
 			spec := shell(dir, stubborn+test.script)
 			spec.Timeout = test.timeout
-			if _, err := Run(t.Context(), spec, Mesh{}); (err == nil) != (test.want == "") || err != nil && !strings.Contains(err.Error(), test.want) {
+			if _, err := do(t.Context(), t.TempDir(), spec, Mesh{}); (err == nil) != (test.want == "") || err != nil && !strings.Contains(err.Error(), test.want) {
 				t.Errorf("got %v", err)
 			}
 			expectDead(t, dead)
@@ -116,7 +128,7 @@ func TestCancellingKillsChildren(t *testing.T) {
 		<-started
 		cancel()
 	}()
-	if _, err := Run(ctx, shell(dir, stubborn+"wait"), Mesh{}); !errors.Is(err, context.Canceled) {
+	if _, err := do(ctx, t.TempDir(), shell(dir, stubborn+"wait"), Mesh{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 	expectDead(t, dead)
@@ -136,9 +148,10 @@ func TestChildrenDieWithAKilledHarness(t *testing.T) {
 }
 
 func TestHeatExampleHasOrderTwo(t *testing.T) {
-	spec := Spec{Args: []string{"go", "run", ".", "--cells", "{cells}"}, Dir: "../../examples/heat", Names: []string{"L2", "Linf"}}
-	coarse, coarseErr := Run(t.Context(), spec, Mesh{Cells: 20})
-	fine, fineErr := Run(t.Context(), spec, Mesh{Cells: 40})
+	dir, _ := filepath.Abs("../../examples/heat")
+	spec := Spec{Args: []string{"go", "run", ".", "--cells", "{cells}"}, Dir: dir, Names: []string{"L2", "Linf"}}
+	coarse, coarseErr := do(t.Context(), t.TempDir(), spec, Mesh{Cells: 20})
+	fine, fineErr := do(t.Context(), t.TempDir(), spec, Mesh{Cells: 40})
 	if err := errors.Join(coarseErr, fineErr); err != nil {
 		t.Fatal(err)
 	}

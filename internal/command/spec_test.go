@@ -44,10 +44,10 @@ func TestPlaceholders(t *testing.T) {
 		t.Error("Uses is wrong")
 	}
 	want := []string{"x", "3000000x3000000", "echo 0.3333333333333333 ${dt}"}
-	if got, err := spec.argsFor(Mesh{Dx: 1.0 / 3, Cells: 3e6}); err != nil || !slices.Equal(got, want) {
+	if got, err := spec.fillAll(spec.Args, Mesh{Dx: 1.0 / 3, Cells: 3e6}); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q, %v", got, err)
 	}
-	if got, err := spec.argsFor(Mesh{Dx: 0.1}); err == nil {
+	if got, err := spec.fillAll(spec.Args, Mesh{Dx: 0.1}); err == nil {
 		t.Errorf("with no cells: %q", got)
 	}
 }

@@ -21,6 +21,7 @@ type transcript struct {
 	overflow chan struct{}
 
 	mutex          sync.Mutex
+	log            io.Writer
 	stdout, stderr strings.Builder
 	size           int64
 	end            []byte // of both streams, in the order of arrival
@@ -52,6 +53,7 @@ func (t *transcript) add(stream *strings.Builder, data []byte) {
 		return
 	}
 	stream.Write(data)
+	_, _ = t.log.Write(data) // a log that is cut short spoils no number
 	t.lastWrite = time.Now()
 	t.end = append(t.end, data...)
 	t.end = t.end[max(len(t.end)-endingBytes, 0):]

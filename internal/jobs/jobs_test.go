@@ -109,23 +109,19 @@ func TestAPanicStopsItsOwnGroupAlone(t *testing.T) {
 func TestWhatIsResumed(t *testing.T) {
 	old, renamed := Name{"old", "old"}, Name{"new", "new"}
 	for name, c := range map[string]struct {
-		declines       bool
 		second         *Job
 		outcome, words int
 	}{
-		"the same key":      {second: &Job{Name: old}, outcome: 1},
-		"another key":       {second: &Job{Name: renamed}, outcome: 2},
-		"an earlier name":   {second: &Job{Name: renamed, Earlier: old}, outcome: 1},
-		"an outdated name":  {second: &Job{Name: renamed, Earlier: old, Outdated: "so"}, outcome: 2, words: 1},
-		"an unusable one":   {second: &Job{Name: old, Usable: func() bool { return false }}, outcome: 2},
-		"declined at first": {declines: true, second: &Job{Name: old}, outcome: 2},
+		"the same key":     {second: &Job{Name: old}, outcome: 1},
+		"another key":      {second: &Job{Name: renamed}, outcome: 2},
+		"an earlier name":  {second: &Job{Name: renamed, Earlier: old}, outcome: 1},
+		"an outdated name": {second: &Job{Name: renamed, Earlier: old, Outdated: "so"}, outcome: 2, words: 1},
+		"an unusable one":  {second: &Job{Name: old, Usable: func() bool { return false }}, outcome: 2},
 	} {
 		numbered := func(number int) *counted {
 			w := new(counted)
-			w.do = func(_ context.Context, s *Session) error {
-				if w.outcome = number; c.declines {
-					s.DeclineSaving()
-				}
+			w.do = func(context.Context, *Session) error {
+				w.outcome = number
 				return nil
 			}
 			return w

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/convstudy/convstudy/internal/machine"
 	"github.com/convstudy/convstudy/internal/par"
 	"github.com/convstudy/convstudy/internal/warning"
 )
@@ -34,6 +35,9 @@ func (l Local) Execute(ctx context.Context, p *Pool, jobs []*Job) error {
 			defer cancel()
 			groups[j.Group] = group{groupCtx, cancel}
 		}
+	}
+	if limit, limited := machine.ProcessLimit(); limited {
+		l.Memory = min(l.Memory, limit.Free)
 	}
 	var threads errgroup.Group
 	threads.SetLimit(l.Threads)

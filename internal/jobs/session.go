@@ -39,9 +39,6 @@ func (p *Pool) session(j *Job) *Session {
 // Warn tells the user at once. The warning is no part of the outcome.
 func (s *Session) Warn(w record.Warning) { s.pool.Warn(s.job.Owner, w) }
 
-// DeclineSaving keeps the job's outcome out of the store, for one that its key no longer describes.
-func (s *Session) DeclineSaving() { s.store = nil }
-
 // takeUpSavedWork reports whether the job is over, because its outcome has been saved.
 func (s *Session) takeUpSavedWork() bool {
 	j := s.job
@@ -49,7 +46,8 @@ func (s *Session) takeUpSavedWork() bool {
 		return false
 	}
 	if !s.pool.Resume {
-		if j.Volatile {
+		// To the Slurm executor, an outcome that was left would pass for the task's own.
+		if _, onSlurm := s.pool.Executor.(Slurm); j.Volatile || onSlurm {
 			s.store.Remove(j.Key + outcomeFile)
 		}
 		return false
@@ -65,6 +63,8 @@ func (s *Session) takeUpSavedWork() bool {
 	if found, j.Err = s.load(outcomeFile, j.Work.Restore); found && (j.Usable == nil || j.Usable()) {
 		j.Reused = true
 		j.finish()
+	} else if found {
+		s.store.Remove(j.Key + outcomeFile)
 	}
 	return j.Done || j.Err != nil
 }

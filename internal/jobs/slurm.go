@@ -14,6 +14,7 @@ import (
 	"github.com/convstudy/convstudy/internal/atomicfile"
 	"github.com/convstudy/convstudy/internal/slurm"
 	"github.com/convstudy/convstudy/internal/store"
+	"github.com/convstudy/convstudy/internal/warning"
 )
 
 // Slurm runs jobs on a cluster whose nodes share the output folder.
@@ -26,15 +27,11 @@ type Slurm struct {
 	Cores int
 }
 
-// ErrFolderInUse is the error of a run into a folder for which an earlier run's Slurm jobs are still at work.
-var ErrFolderInUse = errors.New("an earlier run's Slurm jobs are still at work in the output folder; " +
-	"take them up with --resume --executor slurm, or find them with squeue --me and end them with scancel")
-
 func (e Slurm) queue(p *Pool) (slurm.Queue, error) {
 	dir, err := filepath.Abs(p.Dir)
 	saved := store.Open(dir)
 	return slurm.Queue{
-		Dir: filepath.Join(dir, ".convstudy", "slurm"), Options: e.Options,
+		Dir: slurm.Folder(dir), Options: e.Options,
 		Done: func(t slurm.Task) bool { return saved.Has(t.Key + outcomeFile) },
 	}, err
 }
@@ -64,48 +61,38 @@ func (p *Pool) checkQueueIsOurs(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	active, err := queue.Active(ctx)
-	if active {
-		return ErrFolderInUse
-	}
-	return err
+	return queue.CheckIdle(ctx)
 }
 
-// Execute submits the jobs and waits for them. Of those that share a resource, each waits for the one before it.
+// Execute submits the jobs and waits for them. With none, it still refuses a folder that holds another run's.
 func (e Slurm) Execute(ctx context.Context, p *Pool, jobs []*Job) error {
 	queue, err := e.queue(p)
-	if err != nil || len(jobs) == 0 {
+	if err != nil {
 		return err
 	}
-	program, err := shareProgram(queue.Dir)
-	if err != nil {
-		return fmt.Errorf("cannot copy convstudy to where the nodes can read it: %w", err)
-	}
-	for waiting := lanes(jobs); len(waiting) > 0 && err == nil; waiting = slices.DeleteFunc(waiting, func(lane []*Job) bool { return len(lane) == 0 }) {
-		var heads []*Job
-		for i, lane := range waiting {
-			heads, waiting[i] = append(heads, lane[0]), lane[1:]
+	var program string
+	if len(jobs) > 0 {
+		if program, err = shareProgram(queue.Dir); err != nil {
+			return fmt.Errorf("cannot copy convstudy to where the nodes can read it: %w", err)
 		}
-		err = e.submit(ctx, p, queue, program, heads)
 	}
-	return err
-}
-
-func (e Slurm) submit(ctx context.Context, p *Pool, queue slurm.Queue, program string, jobs []*Job) error {
 	dir := filepath.Dir(filepath.Dir(queue.Dir))
 	saved := store.Open(dir)
 	var tasks []slurm.Task
 	for _, j := range jobs {
-		saved.Remove(j.Key + outcomeFile) // one that this run has not taken up would pass for the task's own
 		if err := saved.Save(j.Key+taskFile, false, j.Describe); err != nil {
 			return err
 		}
-		task := slurm.Task{Key: j.Key, Name: j.Owner + ", " + j.Label, Cores: int(min(float64(e.Cores), max(1, j.Cores))),
+		task := slurm.Task{Key: j.Key, Name: j.Owner + ", " + j.Label, Serial: j.Exclusive, Cores: int(min(float64(e.Cores), max(1, j.Cores))),
 			Args: slices.Concat([]string{program}, e.Worker, []string{dir, j.Key})}
 		if j.Memory > 0 {
 			task.Memory = int64(math.Ceil((1.25*j.Memory+(128<<20))/(128<<20))) * (128 << 20)
 		}
 		tasks = append(tasks, task)
+	}
+	queue.Notice = func(task slurm.Task, text string) {
+		owner := jobs[slices.IndexFunc(jobs, func(j *Job) bool { return j.Key == task.Key })].Owner
+		p.Warn(owner, warning.New(warning.Slurm, "%s", text))
 	}
 	queue.Progress = func(int, int, int) {
 		for i, j := range jobs {

@@ -55,7 +55,7 @@ func TestSlurmNamesWhatHoldsAJobUp(t *testing.T) {
 			b.Options = []string{options}
 			ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 			defer stop()
-			b.Notice = func(text string) {
+			b.Notice = func(_ Task, text string) {
 				if strings.Contains(text, want) {
 					stop()
 				}
@@ -146,7 +146,7 @@ func TestSlurmVariablesTakeEffectOrAreNamed(t *testing.T) {
 		t.Setenv(name, value)
 	}
 	var told string
-	b.Notice = func(text string) { told += text }
+	b.Notice = func(_ Task, text string) { told += text }
 	b.succeed(t, []Task{b.task("a", `echo $SLURM_MEM_PER_NODE $SLURM_JOB_PARTITION >asked`)})
 	if b.read("asked") != "200 short\n" || !strings.Contains(told, "SBATCH_JOB_NAME, SBATCH_WAIT") {
 		t.Errorf("asked for %q, and told %q", b.read("asked"), told)

@@ -50,14 +50,15 @@ type Queue struct {
 	// Progress, if set, is called whenever the counts change. Failed tasks are in none of them.
 	Progress func(done, running, pending int)
 	// Notice, if set, is told what holds the tasks up, and which of the user's settings are ignored.
-	Notice func(text string)
+	// It is told each thing once, with the first task that it bears on.
+	Notice func(first Task, text string)
 
 	pace *pace // nil outside tests
 }
 
 // ErrFolderInUse tells that jobs which are not part of this work are queued or running for the same folder.
 var ErrFolderInUse = errors.New("an earlier run's Slurm jobs are still at work in the output folder; " +
-	"take them up by repeating that run with --resume, or find them with squeue --me and end them with scancel")
+	"take them up by repeating that run with --resume, or wait for them, or find them with squeue --me and end them with scancel")
 
 // Available returns an error unless Slurm's commands are installed.
 func Available() error {

@@ -115,16 +115,16 @@ func (w *watch) judgeWaits(ctx context.Context, now time.Time) (unsettled bool) 
 		}
 		if e.stuck = hopeless && (s.reason != "InvalidAccount" || lasted > pace.backfill); !e.stuck {
 			unsettled = unsettled || hopeless
-			w.notify(s.state+s.reason, fmt.Sprintf("job %s is %s (%s); %s", s.id, s.state, s.reason, s.why().cure))
+			w.notify(e, s.state+s.reason, fmt.Sprintf("job %s is %s (%s); %s", s.id, s.state, s.reason, s.why().cure))
 		}
 	}
 	return unsettled
 }
 
 // notify tells the user of each topic once.
-func (w *watch) notify(topic, text string) {
+func (w *watch) notify(e *entry, topic, text string) {
 	if w.Notice != nil && !w.told[topic] {
 		w.told[topic] = true
-		w.Notice(text)
+		w.Notice(e.task, text)
 	}
 }

@@ -41,7 +41,7 @@ func (w *watch) submitArray(ctx context.Context, batch []*entry) error {
 		return err
 	}
 	if ignored := ignoredVariables(); ignored != nil {
-		w.notify("variables", fmt.Sprintf("ignoring %s, since convstudy makes the arrays, names the jobs, keeps their logs and waits for them itself",
+		w.notify(batch[0], "variables", fmt.Sprintf("ignoring %s, since convstudy makes the arrays, names the jobs, keeps their logs and waits for them itself",
 			strings.Join(ignored, ", ")))
 	}
 	a, err := w.prepare(ctx, batch)

@@ -15,6 +15,20 @@ const (
 	RunsFolder = "runs"
 )
 
+// LogName is the file in a run's folder that holds what the program printed. Until the program ends,
+// that log lies beside the folder, as RunningLog.
+const LogName = "convstudy.log"
+
+// RunningLog is where the log of a run's folder is while the program runs, or if it was killed.
+func RunningLog(folder string) string { return folder + "." + LogName }
+
+// IsRunFolder tells whether dir was made for one run of another program.
+func IsRunFolder(dir string) bool {
+	_, ended := os.Stat(filepath.Join(dir, LogName))
+	_, running := os.Stat(RunningLog(dir))
+	return ended == nil || running == nil
+}
+
 // IsOutputFolder tells whether some run has written into dir.
 func IsOutputFolder(dir string) bool {
 	info, err := os.Stat(filepath.Join(dir, PrivateFolder))

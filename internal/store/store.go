@@ -47,6 +47,17 @@ func (s Store) Has(name string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
+// List returns the names that have been saved directly under a prefix, which is empty or ends in a slash.
+func (s Store) List(prefix string) (names []string) {
+	entries, _ := os.ReadDir(s.Path(prefix)) // there is no folder before the first Save
+	for _, entry := range entries {
+		if temporary, _ := filepath.Match(atomicfile.TempPattern, entry.Name()); !temporary && !entry.IsDir() {
+			names = append(names, prefix+entry.Name())
+		}
+	}
+	return names
+}
+
 // Remove discards name if it can. What stays behind only takes up room.
 func (s Store) Remove(name string) {
 	if filepath.IsLocal(name) {

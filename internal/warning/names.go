@@ -32,6 +32,7 @@ var (
 	ControlStalled = named("control-stalled")
 	SavedWork      = named("saved-work")
 	SourceChanged  = named("source-changed")
+	FolderBusy     = named("folder-busy")
 	Slurm          = named("slurm")
 	Snapshots      = named("snapshots")
 	CellMeans      = named("cell-means")

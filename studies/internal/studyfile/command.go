@@ -20,7 +20,7 @@ var withCommand = kind{
 	"only a [command] has values to extrapolate; remove the key, or move it under its [[control]]",
 }
 
-var commandKeys = group{"horizon values command.run command.timeout command.capture command.errors command.values", withCommand, readCommand}
+var commandKeys = group{"horizon values command.run command.timeout command.capture command.errors command.values command.isolate command.templates", withCommand, readCommand}
 
 func readCommand(r *reader) {
 	c := r.table("command")
@@ -31,7 +31,8 @@ func readCommand(r *reader) {
 	if run := r.need(c.key("run"), example); r.is(run, "a list with one item for each argument, since no shell splits them: "+example, tomldoc.List) {
 		r.Command.Args = listOf(run, r.argument)
 	}
-	if len(r.Command.Names) == 0 {
+	r.readIsolation(c.key("isolate"), c.key("templates"))
+	if len(r.Command.Names) == 0 && !r.has("field") {
 		r.fail(r.top.key("errors"), errors.New(`nothing is to be fitted; name what the program prints, as in errors = ["L2"] or values = ["drag"]`))
 	}
 	if r.err == nil {
@@ -41,21 +42,52 @@ func readCommand(r *reader) {
 	}
 }
 
+func (r *reader) readIsolation(isolate, templates field) {
+	spec := r.Command
+	spec.Templates = listOf(templates, r.template)
+	spec.Isolated = r.flag(isolate) || len(spec.Templates) > 0
+	if spec.SharesNothing = isolate.given() && !r.flag(isolate); spec.SharesNothing && spec.Isolated {
+		r.fail(isolate, errors.New("templates are copied into a folder of each run's own, so they need isolate; remove isolate = false"))
+	}
+}
+
+func (r *reader) template(f field) command.Template {
+	t, err := command.ReadTemplate(r.Source.Dir, r.argument(f))
+	if err != nil {
+		r.fail(f, err)
+	}
+	for _, name := range t.Braced {
+		if text, isLet := r.letText(f, name); isLet {
+			r.Command.Let = append(r.Command.Let, command.Binding{Name: name, Text: text})
+		}
+	}
+	return t
+}
+
 var placeholder = regexp.MustCompile(`\$?\{[^{}]+\}`)
 
-// argument fills in the numbers of [let]. The mesh's placeholders wait for the mesh.
+// argument fills in the numbers of [let]. The other placeholders wait for the mesh.
 func (r *reader) argument(f field) string {
 	if f.Kind == tomldoc.Number {
 		return f.Text
 	}
 	return placeholder.ReplaceAllStringFunc(r.text(f), func(braced string) string {
-		name := formula.Normalise(braced[1 : len(braced)-1])
-		if braced[0] == '$' || slices.Contains([]string{"dx", "cells", "dt", "t"}, name) || r.scope.bindings[name] == nil {
-			return braced
+		if braced[0] != '$' {
+			if text, isLet := r.letText(f, braced[1:len(braced)-1]); isLet {
+				return text
+			}
 		}
-		f.Value = &tomldoc.Value{Kind: tomldoc.Text, Line: f.Line, Text: name}
-		return strconv.FormatFloat(r.number(f), 'f', -1, 64)
+		return braced
 	})
+}
+
+// letText writes the number that a name in braces stands for, if it is one under [let].
+func (r *reader) letText(f field, name string) (text string, isLet bool) {
+	if name = formula.Normalise(name); slices.Contains([]string{"dx", "cells", "dt", "t"}, name) || r.scope.bindings[name] == nil {
+		return "", false
+	}
+	f.Value = &tomldoc.Value{Kind: tomldoc.Text, Line: f.Line, Text: name}
+	return strconv.FormatFloat(r.number(f), 'f', -1, 64), true
 }
 
 func (r *reader) duration(f field) time.Duration {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -14,62 +15,12 @@ import (
 	"time"
 )
 
-// Output is what one run gave.
-type Output struct {
-	// Numbers are in the order of Spec.Names. One that was reported as NaN or infinite is kept so.
-	Numbers []float64
-	// H is the mesh size that the program reported as h, or NaN.
-	H float64
-	// Seconds is the wall time. ProcessorSeconds includes, on Unix, the children that the program waited for.
-	Seconds, ProcessorSeconds float64
-}
-
 const (
 	// grace is how long a program has to stop when asked, and its pipes to drain after that.
 	grace = 300 * time.Millisecond
 	// linger is how long children may keep the output open after the program has succeeded.
 	linger = time.Second
 )
-
-// Run runs the program on one mesh and reads its numbers. When it returns, the program and the
-// children in its process group are dead. If ctx ends first the error is ctx.Err(); any other
-// failure of a program that started shows the end of its output.
-func Run(ctx context.Context, spec Spec, mesh Mesh) (Output, error) {
-	if err := errors.Join(ctx.Err(), spec.Validate()); err != nil {
-		return Output{}, err
-	}
-	args, err := spec.argsFor(mesh)
-	if err != nil {
-		return Output{}, err
-	}
-	program, err := locate(args[0], spec.Dir)
-	if err != nil {
-		return Output{}, err
-	}
-	cmd := exec.Command(program, args[1:]...)
-	cmd.Dir = spec.Dir
-	running, err := start(cmd)
-	if err != nil {
-		return Output{}, unstartable(args[0], err)
-	}
-	err = running.wait(ctx, spec.Timeout)
-	if err != nil && ctx.Err() != nil {
-		return Output{}, ctx.Err()
-	}
-	var output Output
-	if err == nil {
-		output, err = spec.read(running.stdout.String(), running.stderr.String())
-	}
-	if err != nil {
-		if ending := Ending(string(running.end)); ending != "" {
-			return Output{}, fmt.Errorf("`%s` %w. Its output ends:\n%s", display(args), err, ending)
-		}
-		return Output{}, fmt.Errorf("`%s` %w. It printed nothing", display(args), err)
-	}
-	output.Seconds = running.ended.Sub(running.began).Seconds()
-	output.ProcessorSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
-	return output, nil
-}
 
 // locate returns the absolute path of a program.
 func locate(name, dir string) (string, error) {
@@ -131,9 +82,9 @@ type process struct {
 }
 
 // start makes its own pipes, as those of exec.Cmd would tie the program's end to its children's.
-func start(cmd *exec.Cmd) (*process, error) {
+func start(cmd *exec.Cmd, log io.Writer) (*process, error) {
 	p := &process{exited: make(chan struct{}), drained: make(chan struct{})}
-	p.overflow = make(chan struct{})
+	p.overflow, p.log = make(chan struct{}), log
 	var readers sync.WaitGroup
 	var ends []*os.File
 	defer func() { closeAll(ends) }()
