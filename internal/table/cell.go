@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 type cellKind uint8
@@ -34,8 +35,31 @@ type cell struct {
 	value float64
 	kind  cellKind
 	mark  mark
-	// side tells that the cell was like 64x64, and that value is one side.
-	side bool
+	// sides is set if the cell was like 64x32. Its value is then one of them.
+	sides []float64
+	// unit is the zero unit if the number has none.
+	unit unit
+}
+
+// unit is a length or a time, in metres or seconds.
+type unit struct {
+	size float64
+	time bool
+}
+
+var units = map[string]unit{
+	"km": {size: 1e3}, "m": {size: 1}, "cm": {size: 1e-2}, "mm": {size: 1e-3}, "µm": {size: 1e-6}, "μm": {size: 1e-6}, "um": {size: 1e-6}, "nm": {size: 1e-9},
+	"min": {60, true}, "s": {1, true}, "sec": {1, true}, "ms": {1e-3, true}, "µs": {1e-6, true}, "μs": {1e-6, true}, "us": {1e-6, true}, "ns": {1e-9, true}, "ps": {1e-12, true}, "fs": {1e-15, true},
+}
+
+func (c cell) inDoubt() bool { return c.mark&(doubtfulPoint|doubtfulComma) != 0 }
+
+// label is the cell as the name of a series, in which 1 and 1.0 are the same.
+func (c cell) label() string {
+	if c.kind == number && c.sides == nil && c.unit.size == 0 && !c.inDoubt() && !strings.ContainsAny(c.text, "/%") {
+		return strconv.FormatFloat(c.value, 'g', -1, 64)
+	}
+	return cleanName(c.text)
 }
 
 var (
@@ -56,7 +80,7 @@ var (
 	// Fortran drops the E to make room for a third digit.
 	bareExponent = regexp.MustCompile(`^([-+]?\d?\.\d+)([-+]\d{3})$`)
 	power        = regexp.MustCompile(`^(\d+(?:\.\d+)?)\^\(?([-+]?\d+(?:\.\d+)?)\)?$`)
-	squareMesh   = regexp.MustCompile(`^(\d+) ?x ?(\d+)(?: ?x ?(\d+))?$`)
+	meshSides    = regexp.MustCompile(`^([1-9]\d*) ?x ?([1-9]\d*)(?: ?x ?([1-9]\d*))?$`)
 
 	plainDecimal = regexp.MustCompile(`^[-+]?(?:\d+[.,]?\d*|[.,]\d+)$`)
 	doubtful     = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
@@ -76,6 +100,10 @@ func parseCell(f field) cell {
 	case strings.Trim(text, "-$. ") == "" || slices.Contains(absentText, text):
 		c.kind = absent
 	default:
+		digits := strings.TrimRightFunc(f.text, unicode.IsLetter)
+		if c.unit = units[f.text[len(digits):]]; c.unit.size != 0 {
+			text = strings.ToLower(strings.TrimSpace(digits))
+		}
 		c.readNumber(plainNumber(text))
 	}
 	return c
@@ -110,9 +138,11 @@ func (c *cell) readNumber(text string) {
 		}
 	} else if parts := power.FindStringSubmatch(text); parts != nil {
 		set(math.Pow(parseFloat(parts[1]), parseFloat(parts[2])), noMark)
-	} else if parts := squareMesh.FindStringSubmatch(text); parts != nil && parts[1] == parts[2] && (parts[3] == "" || parts[3] == parts[1]) {
+	} else if parts := meshSides.FindStringSubmatch(text); parts != nil {
 		set(parseFloat(parts[1]), noMark)
-		c.side = true
+		for _, side := range slices.DeleteFunc(parts[1:], func(side string) bool { return side == "" }) {
+			c.sides = append(c.sides, parseFloat(side))
+		}
 	} else if infinity.MatchString(text) {
 		set(math.Inf(1-2*strings.Count(text, "-")), noMark)
 	} else if notANumber.MatchString(text) {

@@ -20,7 +20,7 @@ func TestNumbers(t *testing.T) {
 }
 
 func TestLookalikesAreNotNumbers(t *testing.T) {
-	for _, text := range []string{"2026-01-02", "1/2/2026", "12:30", "1.2.3", "10-100", "0x10", "1e", "1,23,4", "<1e-16", "0.1 0.2", "32x64", "1/1,024", "3 mm"} {
+	for _, text := range []string{"2026-01-02", "1/2/2026", "12:30", "1.2.3", "10-100", "0x10", "1e", "1,23,4", "<1e-16", "0.1 0.2", "1/1,024", "3 runs"} {
 		if got := parseCell(field{text: text}); got.kind != word {
 			t.Errorf("%q was read as %g", text, got.value)
 		}
@@ -35,7 +35,9 @@ func TestRoles(t *testing.T) {
 		totalRole:     {"# dofs", "n_cells", "Elements"},
 		errorRole:     {"error", "err_u", "L2", "H1", `L^\infty`, "time error", "first order error", "||u-u_h||", "l2Error"},
 		rateRole:      {"rate", "EOC", "L2 order", "error ratio", "order(L2)", "rate_u", "order of error"},
-		auxiliaryRole: {"CPU time", "assembly [s]", "iters", "level", "log(error)", "Unnamed: 0"},
+		costRole:      {"CPU time", "assembly [s]", "iters"},
+		levelRole:     {"level", "Refinement level", "Unnamed: 0"},
+		auxiliaryRole: {"log(error)", "CFL"},
 		unknownRole:   {"density", "drag", "T", "p"},
 	} {
 		for _, header := range headers {

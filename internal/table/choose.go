@@ -2,9 +2,12 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/convstudy/convstudy/internal/warning"
 )
 
 // choose gives the columns their jobs: first those that the flags name, then the obvious ones.
@@ -24,10 +27,16 @@ func (s *sheet) choose(options Options) error {
 	}
 	used := []*column{s.size}
 	for _, c := range slices.Concat(s.errors, s.values) {
-		if slices.Contains(used, c) {
-			return fmt.Errorf("column %s is chosen twice; give it to just one of --size, --count, --errors and --values, once", c)
+		if slices.Contains(used, c) || c.key {
+			return fmt.Errorf("column %s is chosen twice; give it to just one of --size, --count, --level, --group, --errors and --values, once", c)
 		}
 		used = append(used, c)
+	}
+	if len(s.errors) > 0 {
+		s.note("took errors from %s", columnsPhrase(s.errors))
+	}
+	if len(s.values) > 0 {
+		s.note("took values from %s", columnsPhrase(s.values))
 	}
 	return nil
 }
@@ -44,7 +53,18 @@ func (s *sheet) lookUpAll(flag string, names []string) ([]*column, error) {
 	return columns, nil
 }
 
-// lookUp finds a column by its name, by its name in another case or without units, or by its number.
+// lacksFit reports whether the table has none of the columns that the flags ask for or, with no such flags, no likely error.
+func (s *sheet) lacksFit(options Options) bool {
+	if asked := slices.Concat(options.Errors, options.Values); len(asked) > 0 {
+		return !slices.ContainsFunc(asked, func(name string) bool { _, err := s.lookUp("", name); return err == nil })
+	}
+	sized := options.byRow() || slices.ContainsFunc(s.columns, func(c *column) bool { return c.role.orders() })
+	return s.named && !slices.ContainsFunc(s.columns, func(c *column) bool {
+		return c.role == errorRole || sized && c.role == unknownRole && count(c.cells, number) > 0
+	})
+}
+
+// lookUp finds a column by its name, by its name in another case or without units or the word "error", or by its number.
 func (s *sheet) lookUp(flag, name string) (*column, error) {
 	name = cleanName(plainLine(name))
 	position, err := strconv.Atoi(name)
@@ -54,6 +74,10 @@ func (s *sheet) lookUp(flag, name string) (*column, error) {
 		func(c *column) bool { return strings.EqualFold(c.header, name) },
 		func(c *column) bool {
 			return strings.EqualFold(strings.Trim(bracketed.ReplaceAllString(c.header, ""), "# "), name)
+		},
+		func(c *column) bool {
+			words := slices.DeleteFunc(wordsOf(c.header), func(word string) bool { return slices.Contains([]string{"error", "err", "norm"}, word) })
+			return c.role == errorRole && !inRange && len(words) > 0 && slices.Equal(words, wordsOf(name))
 		},
 	} {
 		found := slices.DeleteFunc(slices.Clone(s.columns), func(c *column) bool { return name == "" || !same(c) })
@@ -80,7 +104,9 @@ func (s *sheet) findErrors() error {
 	var named, unknown, skipped []*column
 	for _, c := range s.free() {
 		switch {
-		case c.role != errorRole && c.role != unknownRole, s.holdsRates(c), c.header == "" && c.position == 1 && c.all(whole):
+		case s.size != nil && c.header == s.size.header && s.named && !c.proportional(s.size, 1):
+			return fmt.Errorf("columns %d and %d hold different meshes, as of tables side by side; choose the errors of one with --errors", s.size.position, c.position)
+		case !s.couldBeError(c):
 			skipped = append(skipped, c)
 		case c.role == errorRole:
 			named = append(named, c)
@@ -92,22 +118,51 @@ func (s *sheet) findErrors() error {
 		if err := s.vetUnknown(unknown); err != nil {
 			return err
 		}
-		named, unknown = unknown, nil
 	}
-	s.errors = named
-	s.note("took errors from %s", columnsPhrase(named))
-	for _, c := range s.columns[s.size.position:] {
-		if c.header != "" && c.role == unknownRole && count(c.cells, number) == 0 {
-			s.warn("did not fit column %s, which has no numbers", c)
+	// Names such as rho_e do not show that the columns beside them are something else.
+	namesDecide := slices.ContainsFunc(named, func(c *column) bool { return !barelyNamesError(c.header) })
+	for _, c := range s.free() {
+		if at := slices.Index(unknown, c); at >= 0 && (len(named) == 0 || !namesDecide && c.likeError(s.h)) {
+			s.errors, unknown = append(s.errors, c), slices.Delete(unknown, at, at+1)
+		} else if slices.Contains(named, c) {
+			s.errors = append(s.errors, c)
+		}
+	}
+	s.note("took errors from %s", columnsPhrase(s.errors))
+	for i, c := range s.columns {
+		if s.size != nil && i >= s.size.position && !c.key && c.header != "" && c.role == unknownRole && count(c.cells, number) == 0 {
+			s.warn(warning.ColumnRole, "did not fit column %s, which has no numbers", c)
 		}
 	}
 	if len(skipped) > 0 {
 		s.note("did not fit %s", columnsPhrase(skipped))
 	}
 	if len(unknown) > 0 {
-		s.warn("did not fit %s, as others are named like errors; choose columns with --errors or --values", columnsPhrase(unknown))
+		s.warn(warning.ColumnRole, "did not fit %s, as others are named like errors; choose columns with --errors or --values", columnsPhrase(unknown))
 	}
 	return nil
+}
+
+func (s *sheet) couldBeError(c *column) bool {
+	// Where --ratio or --level gives the mesh size, a column called h is the error of a depth unless it agrees with them.
+	misnamed := c.role == sizeRole && s.ratio != 0 && !c.constant() && !c.follows(s.h)
+	isIndex := c.header == "" && c.position == 1 && c.all(whole)
+	isDuration := c.role == unknownRole && slices.ContainsFunc(c.cells, func(at cell) bool { return at.unit.time })
+	return (c.role == errorRole || c.role == unknownRole || misnamed) && !isIndex && !isDuration && !s.holdsRates(c)
+}
+
+func (c *column) likeError(h []float64) bool {
+	return c.fallsAlong(h, 1) || c.all(func(x float64) bool { return x == 0 })
+}
+
+// follows reports whether the column is a multiple of h, to its printed digits.
+func (c *column) follows(h []float64) bool {
+	for i, at := range c.cells {
+		if !(math.Abs(at.value/h[i]/(c.cells[0].value/h[0])-1) <= at.rounding()+c.cells[0].rounding()) {
+			return false
+		}
+	}
+	return true
 }
 
 func columnsPhrase(columns []*column) string {
@@ -124,16 +179,16 @@ func (s *sheet) vetUnknown(columns []*column) error {
 		return fmt.Errorf("none of the columns %s looks like an error; choose some with --errors or --values", listColumns(s.columns))
 	}
 	for _, c := range columns {
-		if err := s.requireNumbers(c); err != nil {
+		if err := c.requireNumbers(); err != nil {
 			return err
 		}
-		if c.fallsAlong(s.h, 1) || c.all(func(x float64) bool { return x == 0 }) {
+		if c.likeError(s.h) {
 			continue
 		}
 		if len(columns) > 1 {
 			return fmt.Errorf("column %s is not named like an error and does not fall like one; choose among %s with --errors, or --values for those that tend to an unknown limit", c, listColumns(columns))
 		}
-		s.warn("column %s was taken for an error but does not fall like one; if it tends to an unknown limit, choose it with --values", c)
+		s.warn(warning.ColumnRole, "column %s was taken for an error but does not fall like one; if it tends to an unknown limit, choose it with --values", c)
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ type column struct {
 	name     string // unique, and never empty
 	role     role
 	cells    []cell
+	key      bool // its value names the series
 }
 
 // String names the column as a flag could.
@@ -103,7 +104,7 @@ func (s *sheet) settleMarks() {
 
 // settleThousands reads 1,024 as a whole number in a column of counts, where the table uses the other decimal mark.
 func (s *sheet) settleThousands(c *column) {
-	if slices.ContainsFunc(c.cells, func(at cell) bool { return at.mark&(doubtfulPoint|doubtfulComma) == 0 && !whole(at.value) }) {
+	if slices.ContainsFunc(c.cells, func(at cell) bool { return !at.inDoubt() && !whole(at.value) }) {
 		return
 	}
 	for i, at := range c.cells {
@@ -114,13 +115,20 @@ func (s *sheet) settleThousands(c *column) {
 }
 
 // requireNumbers refuses a column that is about to be used, if a cell cannot be read for certain.
-func (s *sheet) requireNumbers(c *column) error {
+// It also puts numbers with units into the unit of the first.
+func (c *column) requireNumbers() error {
+	first := slices.IndexFunc(c.cells, func(at cell) bool { return at.unit.size != 0 })
 	for i, at := range c.cells {
 		switch {
 		case at.kind == word:
-			return failAt(s.lines[i], "%s in column %s is not a number; mend it, write NaN for a failed run or - for a missing one, or choose other columns with --size, --count, --errors or --values", quote(at.text), c)
-		case at.mark&(doubtfulPoint|doubtfulComma) != 0:
-			return failAt(s.lines[i], "%s in column %s could have a decimal mark or a thousands separator; write the table with decimal points and no thousands separators", quote(at.text), c)
+			return failAt(at.line, "%s in column %s is not a number; mend it, write NaN for a failed run or - for a missing one, or choose other columns with --size, --count, --errors or --values", quote(at.text), c)
+		case at.inDoubt():
+			return failAt(at.line, "%s in column %s could have a decimal mark or a thousands separator; write the table with decimal points and no thousands separators", quote(at.text), c)
+		case first < 0 || math.IsNaN(at.value):
+		case at.unit.size == 0 || at.unit.time != c.cells[first].unit.time:
+			return failAt(at.line, "%s in column %s has no unit like that of %s; give every number one, or put it in the header", quote(at.text), c, quote(c.cells[first].text))
+		default:
+			c.cells[i].value, c.cells[i].unit = at.value*(at.unit.size/c.cells[first].unit.size), c.cells[first].unit
 		}
 	}
 	return nil

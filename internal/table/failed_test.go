@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strings"
 	"testing"
-
-	"github.com/convstudy/convstudy/internal/textfile"
 )
 
 func TestAFailedRunIsNotTakenForAFooter(t *testing.T) {
@@ -14,7 +12,7 @@ func TestAFailedRunIsNotTakenForAFooter(t *testing.T) {
 		rows + "0.025 Segmentation fault": "t:4", rows + "0.025 no result here": "t:4", rows + "Killed": "t:4",
 		log + "WARNING: solver did not converge": "t:4", rows + "# Killed": "<nil>", rows + "2 runs on one core": "<nil>",
 	} {
-		if _, err := Read("t", textfile.Text{Content: text}, Options{}); !strings.HasPrefix(fmt.Sprint(err), want) {
+		if _, err := readText(text, Options{}); !strings.HasPrefix(fmt.Sprint(err), want) {
 			t.Errorf("%q: got %v", text, err)
 		}
 	}
@@ -22,7 +20,7 @@ func TestAFailedRunIsNotTakenForAFooter(t *testing.T) {
 
 func TestSquaresAreSidesAndPowersOfOneBaseAreNot(t *testing.T) {
 	for text, ratio := range map[string]float64{"N L2\n16^2 1e-2\n32² 2.5e-3": 2, "N L2\n4^2 1e-2\n4^3 2.5e-3": 4} {
-		if got, err := Read("t", textfile.Text{Content: text}, Options{}); err != nil || got.H[0]/got.H[1] != ratio {
+		if got, err := readText(text, Options{}); err != nil || got.H[0]/got.H[1] != ratio {
 			t.Errorf("%q: got %v, %v", text, got.H, err)
 		}
 	}

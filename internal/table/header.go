@@ -7,107 +7,118 @@ import (
 	"strings"
 )
 
-// outline is what the rows tell of the columns before they have names.
-type outline struct {
-	// indexed tells that the first column only labels the rows, and so may have no name.
-	indexed bool
-	// rates marks columns that start with a dash and go on in short decimals, which may share their error's name.
-	rates   []bool
-	extents []field
-}
-
-func (s *sheet) describe(body, full []row) outline {
-	width := s.pattern.width
-	o := outline{rates: make([]bool, width), extents: extentsOf(full, width)}
-	var first column
-	for _, r := range body {
-		first.cells = append(first.cells, r.cells[0])
-	}
-	o.indexed = first.numbersRows() || count(first.cells, number) == 0
-	for i := 2; i < width && len(full) > 0; i++ {
-		o.rates[i] = full[0].cells[i].kind == absent &&
-			!slices.ContainsFunc(full, func(r row) bool { return strings.ContainsAny(r.cells[i].text, "eEdD") })
-	}
-	return o
+// header is the lines above a table's rows that name its columns.
+type header struct {
+	// names is nil if the table has no header.
+	names []string
+	// roles is nil if the names tell them.
+	roles []role
+	// top is the index of its first line among those above the rows, and bottom that of its last.
+	top, bottom int
 }
 
 var (
-	unitCell = anyOf(`\[.*\]|\(.*\)|[mcµμnk]?[ms]|sec|%|-*|1|<\w+>|[iuf](?:32|64)|(?:Float|Int)(?:32|64)`)
-	// A word of the first kind and one of the second make one name.
-	qualifier = anyOf(`(?i)l.?[12∞]|h.?1|l.?inf(?:ty)?|max\.?|abs\.?|rel\.?|rms|relative|absolute|mesh|grid|step|time|cpu|wall|conv\.?|convergence|observed|#|num\.?|no\.|delta`)
-	qualified = anyOf(`(?i)err(?:or|\.)?|norm|size|step|time|rate|order|spacing|cells|dofs|elements|[xt]`)
+	unitCell    = anyOf(`\[.*\]|\(.*\)|[mcµμnk]?[ms]|sec|%|-*|1|<\w+>|[iuf](?:32|64)|(?:Float|Int)(?:32|64)`)
+	linkingWord = anyOf(`against|versus|vs\.?|for|on|with|the|and|using|gegen|für|mit`)
+	tableNumber = regexp.MustCompile(`^\d+(?:[.:]|\.\d+[.:])?$`)
 )
 
-// findHeader returns a name for each column, or nil if the table has no header. It also sets the title.
-func (s *sheet) findHeader(above []row, o outline, options Options) ([]string, error) {
-	const searched = 30
-	var names []string
-	top := len(above)
-	for i := len(above) - 1; i >= max(len(above)-searched, 0) && names == nil; i-- {
-		r := above[i]
-		if s.numbersColumns(r) {
-			top = i
-			break
+// findHeader searches upwards from the rows. isTitle, if not nil, rules out a line whose words mean nothing to us.
+func (b *block) findHeader(options Options, isTitle func(row) bool) (header, error) {
+	const searched, searchedPastUnknown = 30, 2
+	o := b.outline()
+	none := header{top: len(b.above), bottom: len(b.above)}
+	if at := slices.IndexFunc(b.above, func(r row) bool { return r.header }); at >= 0 {
+		if h := (header{names: texts(b.above[at].cells), top: at, bottom: at}); len(h.names) == b.pattern.width {
+			return h, nil
 		}
-		if len(r.cells) > maxColumns || i > 0 && isUnits(r) {
+		return none, b.misfit(b.above[at], len(b.above[at].cells))
+	}
+	// What is found first may be the heading of the rows, with their header just above it.
+	found, fault, last := none, error(nil), max(len(b.above)-searched, 0)
+	for i, below := len(b.above)-1, b.body[0]; i >= last && !below.fenced; i, below = i-1, b.above[i] {
+		r := b.above[i]
+		if b.numbersColumns(r) {
+			return header{top: i, bottom: i}, fault
+		}
+		if len(r.cells) > MaxColumns || i > 0 && isUnits(r) || b.isProse(r) {
 			continue
 		}
-		names, top = s.namesAt(above, i, o)
-		// With no header the size comes first, so a comment that puts the error there must not be passed over.
-		errorFirst := names != nil && roleOf(names[0]) == errorRole && roleOf(names[1]) != errorRole
-		if r.comment && !recognised(names, options) && !errorFirst {
-			names = nil
-		}
-		if err := s.refuseMisfit(above, i, names, options); err != nil {
-			return nil, err
-		}
-		if names == nil {
-			top = len(above)
-		}
-	}
-	for _, r := range above[min(top+1, len(above)):] {
-		if !r.comment && count(r.cells, number) > 0 && !recognised(texts(r.cells), options) && !isUnits(r) {
-			s.warn("line %d, %s, is below the header but is not a row of the table, and was left out", r.number, quote(strings.TrimSpace(r.text)))
+		h := b.headerAt(i, o, options)
+		switch meaningless := !slices.ContainsFunc(h.names, func(name string) bool { return roleOf(name) != unknownRole }); {
+		case recognised(h.names, options):
+			return h, b.refuseDamagedRow(found)
+		case found.names != nil || fault != nil:
+		case h.names == nil || r.comment && !h.putsErrorFirst(options):
+			if fault = b.refuseMisfit(i, options); fault != nil {
+				last = max(last, i-searchedPastUnknown)
+			}
+		case !meaningless && count(r.cells, number) == 0:
+			return h, nil
+		case isTitle == nil || !isTitle(r):
+			found, last = h, max(last, i-searchedPastUnknown)
 		}
 	}
-	if top > 0 {
-		s.title = shorten(cleanName(strings.Trim(strings.TrimPrefix(strings.TrimSpace(above[0].text), `\caption`), " \t,;|&\"{}=-*")), 200)
-	}
-	return names, nil
+	return found, fault
+}
+
+// putsErrorFirst tells of a comment that must not be passed over, since with no header the size would come first.
+func (h header) putsErrorFirst(options Options) bool {
+	return roleOf(h.names[0]) == errorRole && (options.byRow() || len(h.names) > 1 && roleOf(h.names[1]) != errorRole)
 }
 
 func isUnits(r row) bool {
 	return !slices.ContainsFunc(r.cells, func(c cell) bool { return !unitCell.MatchString(c.text) })
 }
 
-// recognised reports whether names are those of columns rather than the words of a remark.
-func recognised(names []string, options Options) bool {
-	asked := slices.Concat([]string{options.Size, options.Count}, options.Errors, options.Values)
-	return slices.ContainsFunc(names, func(name string) bool {
-		return roleOf(name).givesSize() || name != "" && slices.ContainsFunc(asked, func(a string) bool { return strings.EqualFold(a, name) })
-	})
+// isProse reports whether r reads as a title: "Error against h", or in any language "Table 1 Errors".
+func (l layout) isProse(r row) bool {
+	words := strings.Fields(r.text)
+	if len(words) < 3 || l.separator != spaces && len(r.cells) > 1 || roleOf(words[0]).orders() {
+		return false
+	}
+	return slices.ContainsFunc(words[1:len(words)-1], linkingWord.MatchString) && !strings.Contains(strings.TrimSpace(r.text), "  ") ||
+		roleOf(words[0]) == unknownRole && tableNumber.MatchString(words[1]) && !figure.MatchString(words[2]) && !tableNumber.MatchString(words[2]) && !recognised(words[2:3], Options{})
 }
 
-// refuseMisfit refuses a header that does not fit the rows, and a damaged first row that passes for one.
-func (s *sheet) refuseMisfit(above []row, i int, names []string, options Options) error {
-	r := above[i]
-	words := texts(r.cells)
-	if names != nil {
-		if !r.comment && i > 0 && count(r.cells, number) > 0 && !recognised(names, options) && recognised(texts(above[i-1].cells), options) {
-			return failAt(r.number, "%s is neither a header nor a row of numbers; mend it, or start it with # to leave it out", quote(strings.TrimSpace(r.text)))
-		}
+// recognised reports whether names are those of columns rather than the words of a remark.
+func recognised(names []string, options Options) bool {
+	asked := slices.Concat([]string{options.Size, options.Count, options.Level}, options.Errors, options.Values, options.Group)
+	return slices.ContainsFunc(names, func(name string) bool {
+		return roleOf(name).givesSize() || name != "" && slices.ContainsFunc(asked, func(a string) bool { return strings.EqualFold(a, name) && !tableNumber.MatchString(a) })
+	}) || len(names) > 1 && roleOf(names[0]) == levelRole && roleOf(names[1]) == errorRole
+}
+
+// refuseDamagedRow refuses a first row that passed for a header, now that the real one is found above it.
+func (b *block) refuseDamagedRow(h header) error {
+	if h.names == nil || count(b.above[h.bottom].cells, number) == 0 || !figure.MatchString(b.above[h.bottom].text) {
 		return nil
 	}
-	if s.separator != spaces && len(words) == 1 {
+	return failAt(b.above[h.bottom].number, "%s is neither a header nor a row of numbers; mend it, or start it with # to leave it out", b.above[h.bottom].quoted())
+}
+
+// refuseMisfit refuses a line that names a mesh size as a header would, but does not fit the rows.
+func (b *block) refuseMisfit(i int, options Options) error {
+	r := b.above[i]
+	words := texts(r.cells)
+	if b.separator != spaces && len(words) == 1 {
 		words = strings.Fields(r.text)
 	}
-	isHeader := len(words) >= 2 && recognised(words, Options{}) && !strings.ContainsAny(r.text, "=:") &&
-		(!r.comment || i == len(above)-1 && len(words) <= s.pattern.width+1)
-	if isHeader && (options.Size+options.Count == "" || len(options.Errors)+len(options.Values) == 0) {
-		return failAt(r.number, "the header has %d names but the rows have %d cells; give each column one name and keep separators out of numbers, or choose columns by number with --size (or --count) and --errors",
-			len(words), s.pattern.width)
+	// A title may end in a word that could name a count, as "Linear elements" does.
+	if last := len(words) - 1; last > 0 && roleOf(words[last]) == totalRole && (b.separator == spaces || len(r.cells) == 1) {
+		words[last] = ""
+	}
+	isHeader := len(words) >= 2 && slices.ContainsFunc(words, func(word string) bool { return roleOf(word).givesSize() }) && !strings.ContainsAny(r.text, "=:") &&
+		(!r.comment || i == len(b.above)-1 && len(words) <= b.pattern.width+1)
+	if isHeader && (options.Size+options.Count+options.Level == "" && !options.byRow() || len(options.Errors)+len(options.Values) == 0) {
+		return b.misfit(r, len(words))
 	}
 	return nil
+}
+
+func (b *block) misfit(r row, names int) error {
+	return failAt(r.number, "the header has %d names but the rows have %d cells; give each column one name and keep separators out of numbers, or choose columns by number with --size (or --count) and --errors",
+		names, b.pattern.width)
 }
 
 func texts(cells []cell) []string {
@@ -118,143 +129,75 @@ func texts(cells []cell) []string {
 	return out
 }
 
-// namesAt reads line i as the header, with the line above if that belongs to it. It returns the first line used.
-func (s *sheet) namesAt(above []row, i int, o outline) (names []string, top int) {
-	r := above[i]
-	if i > 0 && s.separator == spaces && len(r.cells) == 1 && !r.comment {
-		// pandas prints the name of its index on a line of its own, below the others.
-		index := r.cells[0]
-		if upper := above[i-1]; len(upper.cells) > 0 && upper.cells[0].start >= index.end {
-			if names = s.match(row{cells: append([]cell{index}, upper.cells...)}, o); names != nil {
-				return names, i - 1
-			}
-		}
+// headerAt reads line i as the header, with the line above if that belongs to it.
+func (b *block) headerAt(i int, o outline, options Options) header {
+	h := header{names: b.match(b.above[i], o, options), top: i, bottom: i}
+	if i == 0 || b.above[i].fenced || len(b.above[i-1].cells) == 0 {
+		return h
 	}
-	names = s.match(r, o)
-	if names == nil || i == 0 || s.separator == spaces || len(above[i-1].cells) != len(names) {
-		return names, i
+	upper := b.above[i-1]
+	if names := b.match(b.withIndexName(upper, b.above[i]), o, options); names != nil {
+		return header{names: names, top: i - 1, bottom: i}
 	}
-	// A line of group names, such as L2 over "error" and "rate", is needed where the names alone are blank or repeat.
-	groups := texts(above[i-1].cells)
-	distinct := slices.Compact(slices.Sorted(slices.Values(names)))
-	if len(distinct) == len(names) && (names[0] != "" || !roleOf(groups[0]).givesSize()) || strings.Join(groups[1:], "") == "" {
-		return names, i
+	if h.names != nil && b.separator == spaces {
+		return h.underQuantities(upper, i > 1)
+	}
+	return h.underGroups(texts(upper.cells))
+}
+
+// withIndexName joins the two lines of a pandas header, which has the name of its index below the others.
+func (l layout) withIndexName(upper, lower row) row {
+	switch {
+	case lower.comment || len(lower.cells) == 0 || strings.Join(texts(lower.cells[1:]), "") != "":
+	case l.separator == spaces && upper.cells[0].start >= lower.cells[0].end:
+		return row{cells: append(lower.cells[:1:1], upper.cells...)}
+	case l.separator != spaces && upper.cells[0].text == "" && len(lower.cells) == len(upper.cells) && roleOf(lower.cells[0].text).orders():
+		return row{cells: append(lower.cells[:1:1], upper.cells[1:]...)}
+	}
+	return row{}
+}
+
+// underGroups adds a line of group names, such as L2 over "error" and "rate", where the names alone are blank or repeat.
+func (h header) underGroups(groups []string) header {
+	if h.names == nil || len(groups) != len(h.names) || strings.Join(groups[1:], "") == "" {
+		return h
+	}
+	if distinct := slices.Compact(slices.Sorted(slices.Values(h.names))); len(distinct) == len(h.names) && (h.names[0] != "" || !roleOf(groups[0]).orders()) {
+		return h
 	}
 	group := ""
-	for k, name := range names {
-		group = cmp.Or(groups[k], group)
-		if !roleOf(name).givesSize() {
-			names[k] = strings.TrimSpace(group + " " + name)
+	for k, name := range h.names {
+		if group = cmp.Or(groups[k], group); !roleOf(name).orders() && name != group {
+			h.names[k] = strings.TrimSpace(group + " " + name)
 		}
 	}
-	return names, i - 1
+	h.top--
+	return h
 }
 
-// match deals the words of r to the columns, or returns nil if they do not fit.
-func (s *sheet) match(r row, o outline) []string {
-	width, words := s.pattern.width, texts(r.cells)
-	readings := [][]string{words}
-	if s.separator == spaces {
-		for i := range words {
-			words[i] = strings.TrimRight(words[i], ",;")
-		}
-		readings = [][]string{joinWords(r.cells, words, adjacent), joinWords(r.cells, words, oneName)}
-	} else {
-		for len(words) > width && words[len(words)-1] == "" {
-			words = words[:len(words)-1]
-		}
-		if len(words) == 1 && r.comment {
-			words = strings.Fields(words[0])
-		}
-		if readings[0] = words; len(words) > 1 && strings.Join(words[1:], "") == "" {
-			return nil // a title, padded by a spreadsheet
-		}
+// underQuantities names columns that are all called "error", or the like, by the line of aligned text above them.
+// One name there is as likely a title, unless it has a title above it and nothing but an error and its rate below.
+func (h header) underQuantities(upper row, titled bool) header {
+	quantities := joinWords(upper.cells, texts(upper.cells), adjacent)
+	first := slices.IndexFunc(h.names, func(name string) bool { return roleOf(name) == errorRole })
+	if first < 0 || len(quantities) == 1 && !(titled && first == 0 && len(upper.cells) == 1 && len(h.names) == 2) {
+		return h
 	}
-	if slices.ContainsFunc(words, func(word string) bool { return roleOf(word) == rateRole }) {
-		o.rates = nil
-	}
-	for _, unnamed := range []outline{{}, {rates: o.rates}, {indexed: o.indexed}, o} {
-		for _, reading := range readings {
-			names := unnamed.deal(reading, width)
-			// Rates with no name must not push the name h onto an index.
-			if names != nil && (unnamed.rates == nil || !o.indexed || roleOf(names[0]) != sizeRole || !slices.Contains(o.rates, true)) {
-				return names
-			}
-		}
-	}
-	if s.separator != spaces {
-		return nil
-	}
-	if len(words) == width {
-		return words
-	}
-	if names := (outline{}).deal(joinWords(r.cells, words, endsName), width); names != nil {
-		return names
-	}
-	return namesByPlace(r.cells, words, o.extents)
-}
-
-// deal gives the names in turn to the columns, but for an index and rates. It returns nil if they do not come out even.
-func (o outline) deal(given []string, width int) []string {
-	names := make([]string, width)
+	named := header{names: slices.Clone(h.names), top: h.top - 1, bottom: h.bottom}
 	owner := ""
-	for i := range names {
+	for k, name := range h.names {
+		named.roles = append(named.roles, roleOf(name))
 		switch {
-		case i == 0 && o.indexed:
-		case o.rates != nil && o.rates[i]:
-			names[i] = owner + " rate"
-		case len(given) == 0:
-			return nil
-		default:
-			owner, names[i], given = given[0], given[0], given[1:]
+		case name == h.names[first] && len(quantities) == 0:
+			return h
+		case name == h.names[first]:
+			owner, named.names[k], quantities = quantities[0], quantities[0], quantities[1:]
+		case !roleOf(name).orders():
+			named.names[k] = strings.TrimSpace(owner + " " + name)
 		}
 	}
-	if len(given) > 0 {
-		return nil
+	if len(quantities) > 0 {
+		return h
 	}
-	return names
-}
-
-func adjacent(a, b field) bool { return b.start-a.end <= 1 }
-
-var inBrackets = regexp.MustCompile(`^[\[(].*[\])]$`)
-
-func oneName(a, b field) bool {
-	return adjacent(a, b) && (inBrackets.MatchString(b.text) || qualifier.MatchString(a.text) && qualified.MatchString(b.text))
-}
-
-// endsName also joins names like "velocity error", though not "h error".
-func endsName(a, b field) bool {
-	return oneName(a, b) || adjacent(a, b) && qualified.MatchString(b.text) && roleOf(a.text) == unknownRole
-}
-
-func joinWords(cells []cell, words []string, joins func(a, b field) bool) []string {
-	var names []string
-	for i, text := range words {
-		if i > 0 && joins(cells[i-1].field, cells[i].field) {
-			names[len(names)-1] += " " + text
-		} else {
-			names = append(names, text)
-		}
-	}
-	return names
-}
-
-// namesByPlace names each column of aligned text by the words that stand over it, if every column has some.
-func namesByPlace(cells []cell, words []string, extents []field) []string {
-	if extents == nil {
-		return nil
-	}
-	names := make([]string, len(extents))
-	for k, c := range cells {
-		i := c.overlapped(extents)
-		if i < 0 {
-			return nil
-		}
-		names[i] = strings.TrimSpace(names[i] + " " + words[k])
-	}
-	if slices.Contains(names, "") || !recognised(names, Options{}) {
-		return nil
-	}
-	return names
+	return named
 }

@@ -1,8 +1,11 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/convstudy/convstudy/internal/warning"
 )
 
 // lineError is a fault on one line of the file.
@@ -17,12 +20,24 @@ func failAt(line int, format string, args ...any) error {
 	return lineError{line, fmt.Sprintf(format, args...)}
 }
 
+// located puts a fault on the line where its table or series starts, unless it has a line.
+func located(line int, err error) error {
+	if _, ok := errors.AsType[lineError](err); ok {
+		return err
+	}
+	return lineError{line, err.Error()}
+}
+
+func tooManySeries(line int) error {
+	return failAt(line, "there are more than %d series; keep those that you need", maxSeries)
+}
+
 func (s *sheet) note(format string, args ...any) {
 	s.notes = append(s.notes, fmt.Sprintf(format, args...))
 }
 
-func (s *sheet) warn(format string, args ...any) {
-	s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
+func (s *sheet) warn(name, format string, args ...any) {
+	s.warnings = append(s.warnings, warning.New(name, format, args...))
 }
 
 // shorten keeps a message readable whatever the file holds.

@@ -18,11 +18,16 @@ const (
 	totalRole          // over the whole mesh, so of no use without its dimension
 	errorRole
 	rateRole
-	auxiliaryRole // an index, a time, a number of iterations
+	levelRole     // of refinement, or an index
+	costRole      // a time, a number of iterations
+	auxiliaryRole // anything else that is not to be fitted
 )
 
 func (r role) counts() bool    { return r == countRole || r == axisCountRole || r == totalRole }
 func (r role) givesSize() bool { return r == sizeRole || r.counts() }
+
+// orders reports whether the column can put the meshes in order.
+func (r role) orders() bool { return r.givesSize() || r == levelRole }
 
 func anyOf(alternatives string) *regexp.Regexp {
 	return regexp.MustCompile(`^(?:` + alternatives + `)$`)
@@ -30,15 +35,19 @@ func anyOf(alternatives string) *regexp.Regexp {
 
 var (
 	// These match a whole name, without its units, blanks and punctuation.
-	sizeName      = anyOf(`(?:max|min)?h(?:max|min|[xyzt]|avg|mean|eff)?|(?:d|delta|δ|∆)[xyzrst]|delta|δ|tau|τ|(?:mesh|grid|cell|element|step|timestep)(?:size|width|spacing|length)(?:h|dx|dt)?|(?:spacing|timestep)(?:h|dx|dt)?|(?:step|mesh)h|schrittweite|gitterweite|maschenweite|pas|paso|passo`)
+	sizeName      = anyOf(`(?:max|min)?h(?:max|min|[xyzt]|avg|mean|eff)?|(?:d|delta|δ|∆)[xyzrst]|delta|δ|tau|τ|(?:mesh|grid|cell|element|step|timestep)(?:size|width|spacing|length)(?:h|dx|dt)?|(?:spacing|timestep)(?:h|dx|dt)?|(?:step|mesh)h|schrittweite|gitterweite|maschenweite|pas|paso|passo|шаг|шагсетки|(?:时间|空间)?步长|网格(?:尺寸|步长)|格子幅|刻み幅`)
+	timeStepName  = anyOf(`(?:d|delta|δ|∆)t|tau|τ|timestep.*|时间步长`)
 	countName     = anyOf(`n|(?:mesh|grid)n`)
 	axisCountName = anyOf(`n[xyzt]|1/(?:h|dx|dt)|(?:n|num|numberof)?(?:time)?steps|(?:n|num|numberof)?intervals|cellsper(?:side|axis)`)
-	totalName     = anyOf(`(?:n|no|nr|num|number|numberof|total|active)?(?:dofs?|cells?|elements?|elems?|nodes|points|pts|vertices|unknowns|triangles|zellen|elemente|knoten)(?:count|n)?|nel|ne|degreesoffreedom`)
+	totalName     = anyOf(`(?:n|no|nr|num|number|numberof|total|active)?(?:dofs?|cells?|elements?|elems?|nodes|points|pts|vertices|unknowns|triangles|zellen|elemente|knoten)(?:count|n)?|nel|ne|degreesoffreedom|(?:单元|节点|网格|要素|節点)数|自由度数?`)
 
 	// These match one word of a name.
-	errorWord     = anyOf(`.*(?:error|fehler|erreur).*|err(?:ore?|s|[a-z]?\d*|inf|max)|erro|(?:abs|rel|max|l\d|h\d|linf)err|e?(?:l[12]|h[12]|linf(?:ty|inity)?|l∞|loo|lmax)|hdiv|hcurl|rmse?|mae|e|误差|誤差|ошибка`)
-	rateWord      = anyOf(`(?:rates?|orders?|eoc|ooc|roc|slope|ratio|ordnung|ordre|orden|ord|factor|reduction)(?:l?\d*|linf|h1)|konvergenz(?:ordnung|rate)|(?:l[12]|linf|h1|conv|convergence)(?:rate|order)`)
-	auxiliaryWord = anyOf(`(?:cpu|wall|run|solve|setup)?times?|t|zeit|laufzeit|temps|seconds|secs?|ms|elapsed|cpu|wall|duration|n?it(?:s|ers?|erations?|erationen)?|nfev|evals|evaluations|memory|mem|[kmg]i?b|cfl|cond|speedup|efficiency|threads|cores|ranks|n?procs|levels?|lvl|cycle|refinements?|index|idx|id|unnamed|row|degree|deg|tol|tolerance|date|timestamp|flops|nnz`)
+	errorWord     = anyOf(`.*(?:error|fehler|erreur|误差|誤差|오차|ошибк|погрешност|похибк|błąd).*|err(?:ore?|s|[a-z]?\d*|inf|max)|erro|(?:abs|rel|max|l\d|h\d|linf)err|e?(?:l[12]|h[12]|linf(?:ty|inity)?|l∞|loo|lmax)|hdiv|hcurl|rmse?|mae|e`)
+	rateWord      = anyOf(`(?:rates?|orders?|eoc|ooc|roc|slope|ratio|ordnung|ordre|orden|ord|factor|reduction)(?:l?\d*|linf|h1)|konvergenz(?:ordnung|rate)|(?:l[12]|linf|h1|conv|convergence)(?:rate|order)|ordine|ordem|taux|tasa|rząd|порядок|.*(?:阶|階|阶数|收敛率|收敛速度|収束率|収束次数|精度|차수)`)
+	costWord      = anyOf(`(?:cpu|wall|run|solve|setup)?times?|zeit|время|.*(?:时间|時間|迭代次数)|laufzeit|temps|seconds|secs?|ms|elapsed|cpu|wall|duration|n?it(?:s|ers?|erations?|erationen)?|nfev|evals|evaluations|memory|mem|[kmg]i?b|cond|speedup|efficiency|flops|nnz`)
+	levelWord     = anyOf(`levels?|lvl|lev|cycle|refinements?|index|idx|unnamed|row`)
+	keyWord       = anyOf(`method|scheme|integrator|degree|deg|polydeg|element|family|flux|limiter|case|variable|quantity|field|norm|verfahren|méthode|schéma|метод|схема|方法|格式`)
+	auxiliaryWord = anyOf(`t|cfl|threads|cores|ranks|n?procs|id|degree|deg|tol|tolerance|date|timestamp`)
 	logWord       = anyOf(`log\d*|ln`)
 
 	bracketed = regexp.MustCompile(`\[[^\]]*\]|\([^)]*\)`)
@@ -49,7 +58,7 @@ var (
 
 // cleanName removes Markdown and LaTeX from a header's cell.
 func cleanName(text string) string {
-	text = strings.NewReplacer("$", "", "**", "", "`", "", `\#`, "#", `\_`, "_", `\%`, "%").Replace(text)
+	text = strings.NewReplacer("$", "", "**", "", "`", "", `\#`, "#", `\_`, "_", `\%`, "%", `\(`, "", `\)`, "").Replace(text)
 	if latexFont.MatchString(text) {
 		text = strings.NewReplacer("{", "", "}", "").Replace(latexFont.ReplaceAllString(text, ""))
 	}
@@ -98,8 +107,28 @@ func roleOf(name string) role {
 		return errorRole
 	case has(rateWord), bare == "conv", bare == "convergence":
 		return rateRole
-	case has(auxiliaryWord) && name != "T", timeUnit.MatchString(name):
+	case has(costWord), timeUnit.MatchString(name):
+		return costRole
+	case has(levelWord):
+		return levelRole
+	case has(auxiliaryWord) && name != "T":
 		return auxiliaryRole
 	}
 	return unknownRole
+}
+
+// namesKey reports whether a column is named like one that tells series apart. The same name may be that of an error.
+func namesKey(name string) bool {
+	words := wordsOf(shorten(name, 100))
+	return slices.ContainsFunc(words, keyWord.MatchString) || len(words) == 1 && slices.Contains([]string{"p", "k", "q"}, words[0])
+}
+
+// barelyNamesError reports whether only the letter e marks a name as an error's. It may as well stand for energy.
+func barelyNamesError(name string) bool {
+	return roleOf(name) == errorRole && !strings.ContainsAny(name, "|‖") &&
+		!slices.ContainsFunc(wordsOf(name), func(word string) bool { return word != "e" && errorWord.MatchString(word) })
+}
+
+func namesTimeStep(name string) bool {
+	return timeStepName.MatchString(strings.Join(wordsOf(bracketed.ReplaceAllString(name, "")), ""))
 }

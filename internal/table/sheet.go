@@ -1,91 +1,128 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/convstudy/convstudy/internal/warning"
+	"github.com/convstudy/convstudy/record"
 )
 
-// sheet is a table on its way from text to numbers.
+// sheet is a table, or one of its series, on its way from cells to numbers.
 type sheet struct {
 	layout
 	title   string
-	named   bool  // there is a header
-	lines   []int // of each row in the file
+	titles  []row // the lines above the header
+	header  *row  // nil if there is none
+	named   bool
+	rows    []row
 	columns []*column
 	decimal mark // that the table uses
 
+	heading string
+	keys    []string
+
 	size           *column
 	h              []float64
+	ratio          float64 // that gave h, or 0
 	errors, values []*column
 
-	notes, warnings []string
+	notes    []string
+	warnings []record.Warning
 }
 
-func parseSheet(content string, options Options) (*sheet, error) {
-	lines, declared, err := splitLines(content)
-	if err != nil {
-		return nil, err
+// newSheets names the columns of each table and, if there are several, the tables.
+func newSheets(blocks []*block, options Options) ([]*sheet, error) {
+	var sheets []*sheet
+	var titles [][]row
+	for i, b := range blocks {
+		s, err := newSheet(b, options)
+		if err != nil {
+			return nil, err
+		}
+		if i+1 < len(blocks) && !s.named {
+			next := b.below[0]
+			return nil, failAt(next.number, "%s follows rows that have no header, and more rows follow it; give each table a header, or start the lines that are not part of one with #", next.quoted())
+		}
+		s.warnOfFooter(b.below, i+1 == len(blocks))
+		sheets, titles = append(sheets, s), append(titles, s.titles)
 	}
-	logged, err := tabulateLog(lines)
-	if err != nil {
-		return nil, err
+	if captions := captionsBelow(blocks); captions != nil {
+		titles = captions
 	}
-	if logged != nil {
-		lines = logged
+	if len(sheets) > 1 {
+		for i, name := range headings(titles, "table") {
+			sheets[i].heading, sheets[i].title = name, name
+			sheets[i].note("took the table at line %d", sheets[i].rows[0].number)
+		}
 	}
-	s := &sheet{}
-	if s.layout, err = findLayout(lines, declared); err != nil {
-		return nil, err
-	}
-	above, body, below, err := s.findBody(lines)
-	if err != nil {
-		return nil, err
-	}
-	if err := refuseSideways(body); err != nil {
-		return nil, err
-	}
+	return sheets, nil
+}
 
-	// The header is matched to the full rows, and then helps to place the cells of the short ones.
-	full := slices.DeleteFunc(slices.Clone(body), func(r row) bool { return len(r.cells) != s.pattern.width })
-	names, err := s.findHeader(above, s.describe(body, full), options)
+func newSheet(b *block, options Options) (*sheet, error) {
+	h, err := b.findHeader(options, b.isHeading)
 	if err != nil {
 		return nil, err
 	}
-	s.nameColumns(names)
-	if err := s.fill(body, full); err != nil {
+	s := &sheet{layout: b.layout, named: h.names != nil, titles: b.above[:h.top], rows: b.body}
+	if len(s.titles) > 0 {
+		s.title = titleOf(s.titles[0].text)
+	}
+	if h.bottom < len(b.above) {
+		s.header = &b.above[h.bottom]
+		s.rows[0].after = slices.DeleteFunc(slices.Clone(b.above[h.bottom+1:]), func(r row) bool { return !r.zone && isUnits(r) })
+	}
+	for _, r := range s.rows[0].after {
+		if !r.comment && !r.zone && count(r.cells, number) > 0 && !recognised(texts(r.cells), options) && (s.isLabelledRow(r) || !b.isHeading(r)) {
+			s.warn(warning.LeftOut, "line %d, %s, is below the header but is not a row of the table, and was left out", r.number, r.quoted())
+		}
+	}
+	s.nameColumns(h)
+	if err := s.fill(b.fullRows()); err != nil {
 		return nil, err
 	}
 	s.settleMarks()
-	for _, r := range below {
-		if count(r.cells, number) > 0 && !rowCount.MatchString(r.text) {
-			s.warn("line %d, %s, was taken for a footer; it and what follows were left out", r.number, quote(strings.TrimSpace(r.text)))
-			break
-		}
+	for _, c := range s.columns {
+		c.readSides()
 	}
 	return s, nil
 }
 
-// refuseSideways catches a table with a row for each quantity, whose columns would pass for meshes.
-func refuseSideways(body []row) error {
-	for _, r := range body {
-		if first := r.cells[0]; first.kind == word && roleOf(first.text).givesSize() &&
-			slices.ContainsFunc(body, func(other row) bool { return other.cells[0].text != first.text }) {
-			return failAt(r.number, "the mesh sizes, %s, run along a row; transpose the table, so that each mesh has a row", quote(first.text))
-		}
-	}
-	return nil
+// isHeading reports whether a line above the rows is the first of several headings among them.
+func (b *block) isHeading(r row) bool {
+	return (b.separator == spaces || strings.Join(texts(r.cells[min(len(r.cells), 1):]), "") == "") && slices.ContainsFunc(b.body[1:], func(later row) bool {
+		return slices.ContainsFunc(later.after, func(other row) bool { return !other.comment })
+	})
 }
 
-func (s *sheet) nameColumns(names []string) {
-	s.named = names != nil
+// warnOfFooter warns of a line below the rows that could be one of them. Before another table, only the first could.
+func (s *sheet) warnOfFooter(below []row, last bool) {
+	for _, r := range below {
+		if r.comment || r.header || r.zone {
+			continue
+		}
+		isSummary := len(r.cells) > 0 && summaryWord.MatchString(r.cells[0].text)
+		if count(r.cells, number) > 0 && !rowCount.MatchString(r.text) && !isSummary && (last || r.number == s.rows[len(s.rows)-1].number+1 && figure.MatchString(r.text)) {
+			s.warn(warning.LeftOut, "line %d, %s, was taken for a footer; it and what follows were left out", r.number, r.quoted())
+			return
+		}
+	}
+}
+
+var summaryWord = anyOf(`(?i)(?:mean|average|overall|order|rate|slope|eoc|fit)[.:]?`)
+
+func (s *sheet) nameColumns(h header) {
 	taken := map[string]bool{}
 	for i := range s.pattern.width {
 		c := &column{position: i + 1}
 		if s.named {
-			c.header = names[i]
+			c.header = h.names[i]
 		}
-		c.name, c.role = shorten(c.header, 80), roleOf(c.header)
+		if c.name, c.role = shorten(c.header, 80), roleOf(c.header); h.roles != nil {
+			c.role = h.roles[i]
+		}
 		if c.name == "" {
 			c.name = fmt.Sprintf("column %d", c.position)
 		}
@@ -97,20 +134,20 @@ func (s *sheet) nameColumns(names []string) {
 	}
 }
 
-// fill deals the cells of each row to the columns.
-func (s *sheet) fill(body, full []row) error {
+// fill deals the cells of each row to the columns. The full rows help to place the cells of the short ones.
+func (s *sheet) fill(full []row) error {
 	extents := extentsOf(full, s.pattern.width)
 	optional := make([]bool, len(s.columns))
 	for i, c := range s.columns {
 		optional[i] = c.role == rateRole || !slices.ContainsFunc(full, func(r row) bool { return r.cells[i].text != "" })
 	}
-	for _, r := range body {
+	for _, r := range s.rows {
 		cells := s.complete(r.cells, optional, extents)
 		if cells == nil {
 			return failAt(r.number, "this row has %d cells where others have %d; give every row as many, with - for a missing number and no separator inside one", len(r.cells), s.pattern.width)
 		}
-		s.lines = append(s.lines, r.number)
 		for i, c := range s.columns {
+			cells[i].line = cmp.Or(cells[i].line, r.number)
 			c.cells = append(c.cells, cells[i])
 		}
 	}

@@ -1,16 +1,26 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/convstudy/convstudy/internal/warning"
 )
 
-// chooseSize finds the column that gives the mesh size, and sets h from it.
+const defaultRatio = 2
+
+// chooseSize finds what gives the mesh size, and sets h from it.
 func (s *sheet) chooseSize(options Options) error {
 	var err error
 	isCount := options.Count != ""
 	switch {
+	case options.byRow():
+		return s.sizesFromRows(options)
+	case options.Level != "":
+		return s.sizesFromLevels(options)
 	case options.Size != "":
 		s.size, err = s.lookUp("--size", options.Size)
 	case isCount:
@@ -24,34 +34,103 @@ func (s *sheet) chooseSize(options Options) error {
 	if err != nil {
 		return err
 	}
-	if isCount {
-		s.settleThousands(s.size)
-	}
-	if err := s.requireNumbers(s.size); err != nil {
+	if err := s.readSizes(isCount); err != nil {
 		return err
 	}
-	for i, at := range s.size.cells {
-		switch {
-		case at.kind == absent:
-			return failAt(s.lines[i], "column %s has no mesh size in this row; fill it in, or start the line with # to leave it out", s.size)
-		case !(at.value > 0) || math.IsInf(at.value, 0):
-			return failAt(s.lines[i], "the mesh size %s in column %s is not positive and finite; mend it, or choose another column with --size or --count", quote(at.text), s.size)
-		case at.side && !isCount:
-			return failAt(s.lines[i], "%s in column %s is a count, not a size; use --count", quote(at.text), s.size)
-		}
-		s.h = append(s.h, at.value)
-	}
+	guessed := options.Size+options.Count == ""
 	if isCount {
+		if guessed && len(options.Values) == 0 && !s.size.holdsSides() {
+			if err := s.refuseLevelsAsCounts(s.trend(options).measure); err != nil {
+				return err
+			}
+		}
 		return s.sizesFromCounts(options)
 	}
 	s.note("took h from column %s", s.size)
+	if guessed {
+		return s.refuseErrorsAsSizes()
+	}
+	return nil
+}
+
+// readSizes puts the numbers of the size's column into h.
+func (s *sheet) readSizes(isCount bool) error {
+	if isCount {
+		s.settleThousands(s.size)
+	}
+	if err := s.size.requireNumbers(); err != nil {
+		return err
+	}
+	for _, at := range s.size.cells {
+		switch {
+		case at.kind == absent:
+			return failAt(at.line, "column %s has no mesh size in this row; fill it in, or start the line with # to leave it out", s.size)
+		case !(at.value > 0) || math.IsInf(at.value, 0):
+			return failAt(at.line, "the mesh size %s in column %s is not positive and finite; mend it, choose another column with --size or --count, or give --level if it is a level", quote(at.text), s.size)
+		case at.sides != nil && !isCount:
+			return failAt(at.line, "%s in column %s is a count, not a size; use --count", quote(at.text), s.size)
+		}
+	}
+	if err := s.size.chooseSide(); err != nil {
+		return err
+	}
+	s.h = s.size.numbers()
+	return nil
+}
+
+func (s *sheet) sizesFromRows(options Options) error {
+	// With one number to a row, a decimal comma would pass for a separator.
+	if s.separator == ',' && !s.named && !slices.ContainsFunc(s.rows, func(r row) bool { return parseCell(field{text: strings.TrimSpace(r.text)}).kind != number }) {
+		return failAt(s.rows[0].number, "%s could be one number with a decimal comma, or two; use decimal points, or give the table a header", s.rows[0].quoted())
+	}
+	s.ratio = options.Ratio
+	s.note("took h = 1 for the first row, and each row as %g times finer than the one before", s.ratio)
+	gap := slices.IndexFunc(s.rows[1:], func(r row) bool { return r.apart })
+	if gap >= 0 && len(s.keys) == 0 && slices.ContainsFunc(s.rows[1:], func(r row) bool { return !r.apart }) {
+		s.warn(warning.LeftOut, "the rows have a gap before line %d; if a mesh is missing there, number the rows and give that column to --level", s.rows[1+gap].number)
+	}
+	levels := make([]float64, len(s.rows))
+	for i := range levels {
+		levels[i] = float64(i)
+	}
+	return s.refine(levels)
+}
+
+func (s *sheet) sizesFromLevels(options Options) (err error) {
+	if s.size, err = s.lookUp("--level", options.Level); err != nil {
+		return err
+	}
+	if err := s.size.requireNumbers(); err != nil {
+		return err
+	}
+	for _, at := range s.size.cells {
+		if !whole(at.value) {
+			return failAt(at.line, "%s in column %s is not a level; give each row a whole number, or choose the column with --size if it holds sizes", quote(at.text), s.size)
+		}
+	}
+	s.ratio = cmp.Or(options.Ratio, defaultRatio)
+	s.note("took levels from column %s, with h = 1 on the first and a ratio of %g from each to the next", s.size, s.ratio)
+	if options.Ratio == 0 {
+		s.notes[len(s.notes)-1] += " (the default; --ratio sets another)"
+	}
+	return s.refine(s.size.numbers())
+}
+
+// refine sets h to 1 on the lowest level, and to the ratio's powers on the others.
+func (s *sheet) refine(levels []float64) error {
+	lowest := slices.Min(levels)
+	for i, level := range levels {
+		if s.h = append(s.h, math.Pow(s.ratio, lowest-level)); s.h[i] < 1e-30 {
+			return failAt(s.rows[i].number, "this row would be over 1e30 times finer than the coarsest; check --ratio and --level, or choose a column of counts with --count")
+		}
+	}
 	return nil
 }
 
 // free lists the columns of numbers that have no job yet.
 func (s *sheet) free() []*column {
 	return slices.DeleteFunc(slices.Clone(s.columns), func(c *column) bool {
-		return c == s.size || slices.Contains(s.errors, c) || slices.Contains(s.values, c) || count(c.cells, number) == 0 && c.role != errorRole
+		return c == s.size || c.key || slices.Contains(s.errors, c) || slices.Contains(s.values, c) || count(c.cells, number) == 0 && c.role != errorRole
 	})
 }
 
@@ -68,7 +147,7 @@ func (s *sheet) namedSize(dim int) (*column, error) {
 	}
 	switch {
 	case len(candidates) == 0:
-		return nil, fmt.Errorf("none of the columns %s is named like a mesh size; choose one with --size COL, or with --count COL --dim D", listColumns(s.columns))
+		return nil, s.noSize()
 	case len(candidates) > 1:
 		return nil, twoSizes(candidates)
 	case candidates[0].holdsSides():
@@ -79,8 +158,12 @@ func (s *sheet) namedSize(dim int) (*column, error) {
 	return candidates[0], nil
 }
 
-func (c *column) holdsSides() bool {
-	return !slices.ContainsFunc(c.cells, func(at cell) bool { return !at.side })
+func (s *sheet) noSize() error {
+	cure := "choose one with --size COL, with --count COL --dim D or with --level COL, or give --ratio R if each row is R times finer than the one before"
+	if s.separator == spaces && !slices.ContainsFunc(s.columns, func(c *column) bool { return c.role != unknownRole && c.role != errorRole }) {
+		cure += fmt.Sprintf("; if line %d is a title, start it with #", s.header.number)
+	}
+	return fmt.Errorf("none of the columns %s is named like a mesh size; %s", listColumns(s.columns), cure)
 }
 
 func twoSizes(candidates []*column) error {
@@ -91,15 +174,18 @@ func twoSizes(candidates []*column) error {
 func (s *sheet) unnamedSize(dim int) (size *column, isCount bool, err error) {
 	free := s.free()
 	if len(free)+len(s.errors)+len(s.values) > 2 && len(free) > 1 && free[0].numbersRows() {
-		free[0].role, free = auxiliaryRole, free[1:]
+		free[0].role, free = levelRole, free[1:]
 	}
-	if len(free) == 0 || len(free) > len(s.lines)+1 {
-		return nil, false, fmt.Errorf("with no header, it is not clear which of the %d columns is the mesh size; give each mesh a row, and choose the column with --size COL, or with --count COL --dim D", len(s.columns))
+	if err := s.refuseSidewaysNumbers(free); err != nil {
+		return nil, false, err
 	}
 	size = free[0]
 	if s.settleThousands(size); len(free) > 2 || len(free) == 2 && len(s.errors)+len(s.values) > 0 {
 		// A later column of errors must be left, so the second may be h beside N, or dt beside h.
 		if second := free[1]; second.counts() && !second.constant() || second.proportional(size, 1) || second.proportional(size, -1) {
+			if len(partitionBy(size)) < len(s.rows) {
+				return nil, false, fmt.Errorf("with no header, it is not clear which of the columns %s names the series; give it to --group", listColumns(free[:2]))
+			}
 			return nil, false, twoSizes(free[:2])
 		}
 	}
@@ -112,10 +198,10 @@ func (s *sheet) unnamedSize(dim int) (size *column, isCount bool, err error) {
 	// Whole numbers are counts if the errors fall as they grow. Otherwise they may be sizes, or the run may diverge.
 	errors := append(slices.Clone(s.errors), free[1:]...)
 	if len(s.values) > 0 || len(errors) == 0 || !errors[0].fallsAlong(size.numbers(), -1) {
-		return nil, false, fmt.Errorf("with no header, the whole numbers of column %s could be sizes or counts; say --size %[1]s, or --count %[1]s --dim D", size)
+		return nil, false, fmt.Errorf("with no header, the whole numbers of column %s could be sizes or counts, or levels; say --size %[1]s, --count %[1]s --dim D, or --level %[1]s", size)
 	}
 	size.role = countRole
-	s.warn("there is no header, so column %s was taken for a count along one axis; if it counts a whole mesh, give --dim", size)
+	s.warn(warning.ColumnRole, "there is no header, so column %s was taken for a count along one axis; if it counts a whole mesh, give --dim", size)
 	return size, true, nil
 }
 
@@ -131,12 +217,12 @@ func (s *sheet) sizesFromCounts(options Options) error {
 	case dim == 0:
 		dim = 1
 		if len(s.h) >= 3 && (c.all(func(n float64) bool { return whole(math.Sqrt(n)) }) || c.all(func(n float64) bool { return whole(math.Cbrt(n)) })) {
-			s.warn("every count in column %s is a square or a cube; if it counts a whole mesh, give --dim", c)
+			s.warn(warning.ColumnRole, "every count in column %s is a square or a cube; if it counts a whole mesh, give --dim", c)
 		}
 	}
 	for i, n := range s.h {
 		if n < 1 || !whole(n) && c.role != axisCountRole && options.Count == "" {
-			return failAt(s.lines[i], "%s in column %s is not a count; if the column holds sizes, choose it with --size", quote(c.cells[i].text), c)
+			return failAt(c.cells[i].line, "%s in column %s is not a count; if the column holds sizes, choose it with --size", quote(c.cells[i].text), c)
 		}
 		s.h[i] = math.Pow(n, -1/float64(dim))
 	}

@@ -18,9 +18,18 @@ var separators = []separator{'&', '|', '\t', ';', ',', spaces}
 type field struct {
 	text       string
 	start, end int
+	line       int
 }
 
-// split stops soon after maxColumns, so that a huge line costs little.
+func fieldTexts(fields []field) []string {
+	out := make([]string, len(fields))
+	for i, f := range fields {
+		out[i] = f.text
+	}
+	return out
+}
+
+// split stops soon after MaxColumns, so that a huge line costs little.
 func (sep separator) split(text string) []field {
 	if sep == spaces {
 		return splitAligned(text)
@@ -30,7 +39,7 @@ func (sep separator) split(text string) []field {
 		text = strings.TrimSuffix(strings.TrimPrefix(text, "|"), "|")
 	}
 	var fields []field
-	for more := true; more && len(fields) <= maxColumns; {
+	for more := true; more && len(fields) <= MaxColumns; {
 		var cell, rest string
 		inside, after, quoted := cutQuoted(strings.TrimLeft(text, " "))
 		if quoted {
@@ -63,7 +72,7 @@ func cutQuoted(text string) (inside, after string, found bool) {
 func splitAligned(text string) []field {
 	const tabStop = 8
 	var fields []field
-	for at := 0; text != "" && len(fields) <= maxColumns; {
+	for at := 0; text != "" && len(fields) <= MaxColumns; {
 		switch text[0] {
 		case ' ':
 			text, at = text[1:], at+1
@@ -80,13 +89,27 @@ func splitAligned(text string) []field {
 			}
 			end := at + screenWidth(text[:len(text)-len(rest)])
 			// Some tables rule off only groups of columns.
-			if quoted || strings.Trim(cell, "|") != "" {
-				fields = append(fields, field{cell, at, end})
+			if last := len(fields) - 1; last >= 0 && !quoted && at == fields[last].end+1 && continuesNumber(fields[last].text, cell, rest) {
+				fields[last].text, fields[last].end = fields[last].text+" "+cell, end
+			} else if quoted || strings.Trim(cell, "|") != "" {
+				fields = append(fields, field{text: cell, start: at, end: end})
 			}
 			text, at = rest, end
 		}
 	}
 	return fields
+}
+
+// continuesNumber reports whether word belongs to the number before it, as in "0.5 mm" and "32 x 16".
+func continuesNumber(number, word, rest string) bool {
+	isDigit := func(text string, at int) bool { return 0 <= at && at < len(text) && '0' <= text[at] && text[at] <= '9' }
+	if !isDigit(number, 0) {
+		return false
+	}
+	if _, isUnit := units[word]; isUnit || (word == "x" || word == "×") && isDigit(rest, 1) {
+		return isDigit(number, len(number)-1)
+	}
+	return isDigit(word, 0) && (strings.HasSuffix(number, " x") || strings.HasSuffix(number, " ×"))
 }
 
 func screenWidth(text string) int {

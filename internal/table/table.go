@@ -1,36 +1,62 @@
-// Package table reads mesh sizes and errors from a table that some other program printed.
+// Package table reads mesh sizes and errors from the tables that some other program printed.
+//
+// It works in steps, each of which knows only the one before:
+//
+//  1. splitLines cleans the text (lines.go).
+//  2. Other forms become plain rows (tecplot.go, log.go, sideways.go).
+//  3. findBlocks finds the tables among the lines (layout.go, blocks.go).
+//  4. newSheet names each table's columns (header.go, names.go, sheet.go).
+//  5. split parts its rows into series (series.go, keys.go).
+//  6. choose gives each series' columns their roles (role.go, size.go, doubt.go, choose.go).
 //
 // What is ambiguous is refused, with the line or column, the cause and the cure.
 package table
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
-	"github.com/convstudy/convstudy/internal/textfile"
+	"github.com/convstudy/convstudy/internal/warning"
+	"github.com/convstudy/convstudy/record"
 )
 
-// MaxBytes is the size of the largest file to hand to Read.
-const MaxBytes = 4 << 20
-
+// The limits of one file.
 const (
-	maxRows    = 10_000
-	maxColumns = 256
-	maxCells   = 250_000
-	maxLines   = 10 * maxRows
+	MaxBytes   = 4 << 20
+	MaxColumns = 256
+	MaxCells   = 250_000
+	MaxLines   = 10 * maxRows
+
+	maxRows   = 10_000
+	maxSeries = 100
 )
 
-// Options are the flags that choose columns. A column is a name or a number from 1.
+// Source is the text of a file, or that of the cells of a page or a workbook.
+type Source struct {
+	// Name is what messages call it.
+	Name string
+	Text string
+	// Lines gives the number of each line of Text in the file, if that is not its place in Text.
+	Lines []int
+	// Notes say how the file was read.
+	Notes []string
+}
+
+// Options are the flags that choose rows and columns. A column is a name or a number from 1.
 // What is left out is found from the table.
 type Options struct {
-	// Size is the column of h. Count is instead a column of N, with h = N^(−1/Dim).
-	Size, Count string
+	// Size is the column of h. Count is instead a column of N, with h = N^(−1/Dim), and Level one of refinement levels.
+	Size, Count, Level string
 	// Dim is 0 if not given.
 	Dim int
+	// Ratio is the refinement from each level to the next or, with no Level, from each row to the next. It is 0 if not given.
+	Ratio float64
 	// Errors tend to zero, Values to an unknown limit. If either is given, no other column is taken.
 	Errors, Values []string
+	// Group are the columns whose values name the series, or just "none".
+	Group []string
+	// Finest is the number of rows to keep in each series, or 0 for all.
+	Finest int
 }
 
 // Column has a number for each row of its table.
@@ -42,103 +68,148 @@ type Column struct {
 	Absent []bool
 }
 
-// Table is what was read. Rows run from coarse to fine, and no two columns share a name.
+// Table is the numbers to fit. Rows run from coarse to fine, and no two columns share a name.
 type Table struct {
-	Title          string
 	H              []float64
 	Errors, Values []Column
+}
+
+// Series is one sequence of meshes in a file.
+type Series struct {
+	Table
+	// Title describes it for a reader.
+	Title string
+	// Heading tells its table or zone from the file's others, and Keys tell it from the other series there.
+	// Both are empty where there are no others.
+	Heading string
+	Keys    []string
+	// TimeStep tells that H is named like a step in time.
+	TimeStep bool
 	// Notes say which columns were taken, and how.
 	Notes []string
 	// Warnings say what was assumed or left out that could change the result.
-	Warnings []string
+	Warnings []record.Warning
+
+	sheet *sheet
 }
 
-// Read finds the table in text. Messages call the source name.
-func Read(name string, text textfile.Text, options Options) (Table, error) {
-	t, err := read(text, options)
+// Read finds every series in a source.
+func Read(source Source, options Options) ([]Series, error) {
+	all, err := read(source, options)
 	if at, ok := errors.AsType[lineError](err); ok {
-		return Table{}, fmt.Errorf("%s:%d: %w", name, at.line, err)
+		return nil, fmt.Errorf("%s:%d: %w", source.Name, at.line, err)
 	}
 	if err != nil {
-		return Table{}, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", source.Name, err)
 	}
-	return t, nil
+	return all, nil
 }
 
-func read(text textfile.Text, options Options) (Table, error) {
-	if err := options.check(); err != nil {
-		return Table{}, err
-	}
-	s, err := parseSheet(text.Content, options)
+// Holds reports whether a source has something like a table in it, even one that Read would refuse.
+func Holds(source Source, options Options) bool {
+	lines, declared, err := splitLines(source)
 	if err != nil {
-		return Table{}, err
+		return true
 	}
-	if text.Legacy {
-		s.note("the file is not Unicode, and was read as Windows-1252")
-	}
-	if err := s.choose(options); err != nil {
-		return Table{}, err
-	}
-	return s.table()
+	l, err := findLayout(lines, declared, options)
+	return err == nil && l.score >= 2*weakRow
 }
+
+func read(source Source, options Options) ([]Series, error) {
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	lines, declared, err := splitLines(source)
+	if err != nil {
+		return nil, err
+	}
+	for _, step := range []func([]line, Options) ([]line, error){refuseCrash, plainTecplot, turnSideways, tabulateLog} {
+		if lines, err = step(lines, options); err != nil {
+			return nil, err
+		}
+	}
+	blocks, err := findBlocks(lines, declared, options)
+	if err != nil {
+		return nil, err
+	}
+	sheets, err := newSheets(blocks, options)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range sheets {
+		s.notes = append(s.notes, source.Notes...)
+	}
+	return readSheets(sheets, options)
+}
+
+// readSheets passes over a table with nothing to fit, such as one of timings, if another has something.
+func readSheets(sheets []*sheet, options Options) ([]Series, error) {
+	var all []Series
+	var skipped []record.Warning
+	var firstFault error
+	for _, s := range sheets {
+		found, err := s.readSeries(options)
+		switch {
+		case err == nil:
+			all = append(all, found...)
+		case len(sheets) == 1:
+			return nil, err
+		case s.lacksFit(options):
+			skipped = append(skipped, warning.New(warning.LeftOut, "the table at line %d has no column to fit, and was left out", s.rows[0].number))
+			if firstFault == nil {
+				firstFault = located(s.rows[0].number, err)
+			}
+		default:
+			return nil, located(s.rows[0].number, err)
+		}
+		if len(all) > maxSeries {
+			return nil, tooManySeries(s.rows[0].number)
+		}
+	}
+	if len(all) == 0 {
+		return nil, firstFault
+	}
+	all[0].Warnings = append(all[0].Warnings, skipped...)
+	return all, nil
+}
+
+func (s *sheet) readSeries(options Options) ([]Series, error) {
+	parts, err := s.split(options)
+	if err != nil {
+		return nil, err
+	}
+	all := make([]Series, len(parts))
+	for i, part := range parts {
+		if err = part.choose(options); err == nil {
+			all[i], err = part.export(options.Finest)
+		}
+		if err != nil && len(parts) > 1 {
+			return nil, located(part.rows[0].number, err)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+// byRow tells that no column gives the mesh size.
+func (o Options) byRow() bool { return o.Ratio != 0 && o.Level == "" }
 
 func (o Options) check() error {
 	switch {
 	case o.Size != "" && o.Count != "":
 		return errors.New("--size and --count both give the mesh size; keep one")
+	case (o.Ratio != 0 || o.Level != "") && (o.Size+o.Count != "" || o.Dim != 0):
+		return errors.New("--ratio and --level give the mesh size themselves; drop them, or drop --size, --count and --dim")
+	case o.Ratio != 0 && !(o.Ratio > 1):
+		return fmt.Errorf("--ratio is %g; give how many times finer each mesh is than the one before, such as 2", o.Ratio)
 	case o.Dim < 0:
 		return fmt.Errorf("--dim is %d; give the number of dimensions, 1 or more", o.Dim)
 	case o.Size != "" && o.Dim != 0:
 		return errors.New("--dim turns a count into a size, so it does not go with --size; drop it, or use --count")
+	case o.Finest < 0 || o.Finest == 1:
+		return fmt.Errorf("--finest is %d, but an order takes two meshes; give 2 or more", o.Finest)
 	}
 	return nil
-}
-
-// table sorts the chosen columns from coarse to fine.
-func (s *sheet) table() (Table, error) {
-	order := make([]int, len(s.h))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.h[b], s.h[a]) })
-	t := Table{Title: s.title}
-	for k, i := range order {
-		if k > 0 && s.h[order[k-1]]/s.h[i] < 1+1e-9 {
-			first, second := s.lines[min(i, order[k-1])], s.lines[max(i, order[k-1])]
-			return Table{}, failAt(second, "the mesh size %.6g is also on line %d; keep one row for each mesh and one series in each file, or choose another column with --size or --count", s.h[i], first)
-		}
-		t.H = append(t.H, s.h[i])
-	}
-	var err error
-	if t.Errors, err = s.export(s.errors, order); err != nil {
-		return Table{}, err
-	}
-	if t.Values, err = s.export(s.values, order); err != nil {
-		return Table{}, err
-	}
-	t.Notes, t.Warnings = s.notes, s.warnings
-	return t, nil
-}
-
-func (s *sheet) export(columns []*column, order []int) ([]Column, error) {
-	var exported []Column
-	for _, c := range columns {
-		if err := s.requireNumbers(c); err != nil {
-			return nil, err
-		}
-		out := Column{Name: c.name}
-		var gaps []string
-		for _, i := range order {
-			out.Numbers = append(out.Numbers, c.cells[i].value)
-			out.Absent = append(out.Absent, c.cells[i].kind == absent)
-			if c.cells[i].kind == absent {
-				gaps = append(gaps, fmt.Sprintf("line %d", s.lines[i]))
-			}
-		}
-		if len(gaps) > 0 {
-			s.warn("column %s has no number on %s, which its fit leaves out", c, list(gaps))
-		}
-		exported = append(exported, out)
-	}
-	return exported, nil
 }

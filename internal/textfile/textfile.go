@@ -28,22 +28,40 @@ type Text struct {
 
 // ReadFile reads and decodes a file of at most limit bytes.
 func ReadFile(path string, limit int64) (Text, error) {
-	file, err := os.Open(path)
+	file, err := Open(path)
 	if err != nil {
-		return Text{}, unreadable(path, err)
+		return Text{}, err
 	}
 	defer func() { _ = file.Close() }()
 	return Read(path, file, limit)
 }
 
-// Read reads and decodes at most limit bytes. Messages call the source name.
-func Read(name string, r io.Reader, limit int64) (Text, error) {
+// Open opens a file, with the message of ReadFile if it cannot.
+func Open(path string) (*os.File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, unreadable(path, err)
+	}
+	return file, nil
+}
+
+// ReadBytes reads at most limit bytes. Messages call the source name.
+func ReadBytes(name string, r io.Reader, limit int64) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, limit+1))
 	if err != nil {
-		return Text{}, unreadable(name, err)
+		return nil, unreadable(name, err)
 	}
 	if int64(len(data)) > limit {
-		return Text{}, fmt.Errorf("%s is larger than the limit of %d MiB; check that it is the right file", name, limit>>20)
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB; check that it is the right file", name, limit>>20)
+	}
+	return data, nil
+}
+
+// Read reads and decodes at most limit bytes.
+func Read(name string, r io.Reader, limit int64) (Text, error) {
+	data, err := ReadBytes(name, r, limit)
+	if err != nil {
+		return Text{}, err
 	}
 	text, err := Decode(data)
 	if err != nil {
