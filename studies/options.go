@@ -22,6 +22,8 @@ type Options struct {
 	Minimiser solver.Minimiser
 	// TargetError, if it is not 0, is the error for which to estimate a mesh and find the cheapest scheme.
 	TargetError float64
+	// Settle, if it is not nil, adds finer meshes until the orders are known.
+	Settle *Settle
 	// MaxMemory bounds the bytes of all running jobs; the default is what the machine has free.
 	MaxMemory int64
 	// MaxUpdates bounds nodes × steps, summed over a study's meshes; the default is 1e13.

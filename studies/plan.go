@@ -26,6 +26,8 @@ type Plan struct {
 	solving *solving
 	// temporary holds the runs of a [command] if there is no output folder.
 	temporary string
+	// executor, if it is set, replaces the one that the options choose.
+	executor jobs.Executor
 }
 
 // A kind of study adds entries and jobs to a plan. Its errors are placed in the study's file afterwards.
@@ -50,6 +52,8 @@ type entry struct {
 	rows func(context.Context, *record.Study) ([]row, error)
 	// review, if it is set, is called once the orders are in the study.
 	review func(*record.Study)
+	// interim tells rows that they only decide whether to refine further, and so need no timings or pictures.
+	interim bool
 }
 
 // A row is one mesh of the results.
@@ -82,12 +86,18 @@ func Prepare(list []*Study, options Options) (*Plan, error) {
 			return nil, s.place(fmt.Errorf("two studies of this run are named %q; rename a file, or list it once", s.Name))
 		}
 		names[s.Name] = true
-		kind := kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.claims(s) })]
-		if err := p.add(s, kind.add); err != nil {
+		if err := p.add(s, kindOf(s).add); err != nil {
 			return nil, err
 		}
 	}
+	if err := p.checkSettle(); err != nil {
+		return nil, err
+	}
 	return p, nil
+}
+
+func kindOf(s *Study) kind {
+	return kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.claims(s) })]
 }
 
 func (p *Plan) add(s *Study, add func(*Plan, *Study) error) error {

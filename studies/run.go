@@ -28,6 +28,9 @@ func (p *Plan) Run(ctx context.Context) (*record.Run, error) {
 	if err := p.execute(ctx, user); err != nil {
 		return nil, err
 	}
+	if err := p.settle(ctx, user, start); err != nil {
+		return nil, err
+	}
 	run, err := p.gather(ctx)
 	if err != nil {
 		return nil, err
@@ -55,7 +58,9 @@ func (p *Plan) execute(ctx context.Context, user *listener) error {
 func (p *Plan) pool() *jobs.Pool {
 	o := p.options
 	pool := &jobs.Pool{Executor: jobs.Local{Threads: o.Threads, Memory: o.MaxMemory}, Dir: o.Dir, Resume: o.Resume, CheckpointEvery: o.CheckpointEvery}
-	if o.Slurm != nil {
+	if p.executor != nil {
+		pool.Executor = p.executor
+	} else if o.Slurm != nil {
 		pool.Executor = o.Slurm.executor(o)
 	}
 	return pool

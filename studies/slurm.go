@@ -43,11 +43,13 @@ type task struct {
 	Undrawn         bool
 	// Name is the study's, if a sweep has given it its own.
 	Name string
+	// Halvings counts the meshes that Settle has added.
+	Halvings int
 }
 
 func (p *Plan) describer(j *job) func(io.Writer) error {
 	return func(out io.Writer) error {
-		t := task{j.study.file.Source, p.options.Schemes, p.options.Minimiser, nil, j.ID, p.options.CheckpointEvery, j.study.undrawn, j.study.Name}
+		t := task{j.study.file.Source, p.options.Schemes, p.options.Minimiser, nil, j.ID, p.options.CheckpointEvery, j.study.undrawn, j.study.Name, j.study.halvings}
 		if p.solving != nil {
 			t.Solve = &p.solving.request
 		}
@@ -66,7 +68,7 @@ func Work(ctx context.Context, dir, key string, threads int, log io.Writer) erro
 	if err != nil {
 		return err
 	}
-	s.Name = cmp.Or(t.Name, s.Name)
+	s.Name, s.halvings = cmp.Or(t.Name, s.Name), t.Halvings
 	var p *Plan
 	options := Options{Threads: threads, Schemes: t.Schemes, Minimiser: t.Minimiser, Dir: dir, Resume: true, CheckpointEvery: t.CheckpointEvery}
 	if s.undrawn = t.Undrawn; t.Solve != nil {

@@ -107,7 +107,7 @@ func (e *solvedEntry) solvedRows(ctx context.Context, study *record.Study) (rows
 		e.failures = append(e.failures, e.study.reword(finest.Err()))
 	}
 	compared := e.plan.options.TargetError != 0 || slices.ContainsFunc(e.plan.entries, func(other *entry) bool { return other != e.entry && other.study == e.study })
-	timed := compared && len(e.causes()) == 0
+	timed := compared && !e.interim && len(e.causes()) == 0
 	for _, m := range e.meshes {
 		r := row{h: e.study.sizeOf(m.Mesh), reused: m.job.Reused, mesh: record.Mesh{
 			Cells: m.Cells, Nodes: int(min(m.Size(), 1<<62)), Steps: m.Steps, Dt: record.Number(m.Dt), CFL: record.Number(m.CFL),

@@ -32,6 +32,8 @@ type Study struct {
 	sweep      *record.Sweep
 	// undrawn marks a value of a long sweep whose snapshots are not kept.
 	undrawn bool
+	// halvings counts the meshes that Settle has added to those listed.
+	halvings int
 }
 
 // Meshes lists meshes, in any order, by one of Dx, Cells and AxisCells. At most one of DtPerDx, Dt and DtOf sets the time step.
@@ -94,7 +96,7 @@ func (s *Study) place(err error) error {
 }
 
 func (s *Study) space() meshes.Space {
-	return meshes.Space{Meshes: studyfile.Meshes(s.Meshes), States: s.Problem.States}
+	return meshes.Space{Meshes: studyfile.Meshes(s.Meshes), States: s.Problem.States, Halvings: s.halvings}
 }
 
 func (s *Study) reference() studyfile.Reference { return studyfile.Reference(s.Reference) }

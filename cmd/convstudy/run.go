@@ -47,24 +47,30 @@ func (allCommand) Help() string {
 }
 
 func (a *allCommand) Run(ctx context.Context, c *console) error {
-	return a.runStudies(ctx, c, studies.Catalogue(), len(a.Set)+len(a.Sweep) == 0)
+	return a.runStudies(ctx, c, studies.Catalogue(), len(a.Set)+len(a.Sweep) == 0, nil)
 }
 
 type runCommand struct {
 	Studies []string `arg:"" name:"study" help:"A name from 'convstudy list', or the path of a study file."`
 	studyFlags
+	settleFlags
 }
 
 func (runCommand) Help() string {
 	return "A study file with a [command] runs the program that it names.\n\nExamples:\n\n\tconvstudy run lqr mine.toml\n" +
-		"\tconvstudy run mine.toml --scheme upwind,weno5 --target-error 1e-4\n\tconvstudy run mine.toml --sweep r=0.1,1,10"
+		"\tconvstudy run mine.toml --scheme upwind,weno5 --target-error 1e-4\n\tconvstudy run mine.toml --sweep r=0.1,1,10\n" +
+		"\tconvstudy run mine.toml --settle 0.03 --budget 30s"
 }
 
 func (r *runCommand) Run(ctx context.Context, c *console) error {
-	return r.runStudies(ctx, c, r.Studies, false)
+	settle, err := r.request()
+	if err != nil {
+		return err
+	}
+	return r.runStudies(ctx, c, r.Studies, false, settle)
 }
 
-func (f *studyFlags) runStudies(ctx context.Context, c *console, names []string, catalogue bool) error {
+func (f *studyFlags) runStudies(ctx context.Context, c *console, names []string, catalogue bool, settle *studies.Settle) error {
 	list, err := f.load(names)
 	if err != nil {
 		return err
@@ -83,7 +89,7 @@ func (f *studyFlags) runStudies(ctx context.Context, c *console, names []string,
 	if err != nil {
 		return err
 	}
-	options.TargetError = float64(f.TargetError)
+	options.TargetError, options.Settle = float64(f.TargetError), settle
 	plan, err := studies.Prepare(list, options)
 	if err != nil {
 		return err

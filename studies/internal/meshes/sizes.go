@@ -42,6 +42,8 @@ func (z Size) String() string {
 type Space struct {
 	studyfile.Meshes
 	States []solver.State
+	// Halvings is how many meshes follow those listed, each with half the h of the one before.
+	Halvings int
 }
 
 // RefinesDt tells that the time step alone is refined, and so is the h of the results.
@@ -55,8 +57,7 @@ func (s Space) Diffusive() bool {
 	})
 }
 
-// Sizes lists the meshes from coarse to fine. Without states, a list of time steps needs no mesh in space.
-func (s Space) Sizes() ([]Size, error) {
+func (s Space) listedSizes() ([]Size, error) {
 	var sizes []Size
 	for _, dx := range s.Dx {
 		sizes = append(sizes, Size{Dx: dx, Key: studyfile.MeshDx})
@@ -115,8 +116,7 @@ func (s Space) refinedInTime(z Size) (sizes []Size, err error) {
 	return sizes, nil
 }
 
-// ReferenceSize is the mesh of a fine reference for some sizes.
-func (s Space) ReferenceSize(r studyfile.Reference, sizes []Size) (z Size, err error) {
+func (s Space) statedReference(r studyfile.Reference, sizes []Size) (z Size, err error) {
 	finest := sizes[len(sizes)-1]
 	switch {
 	case r.Dt != 0 && !s.RefinesDt():

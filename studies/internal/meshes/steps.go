@@ -86,7 +86,8 @@ func (s Space) withDefaultSteps(sizes []Size, estimate func(steps func(Size) flo
 		if err != nil {
 			return nil, err
 		}
-		worst := slices.MaxFunc(all, func(a, b Mesh) int { return cmp.Compare(a.CFL, b.CFL) }).CFL
+		// Halvings have no say, or adding one could change the steps of meshes that are already solved.
+		worst := slices.MaxFunc(all[:len(all)-s.Halvings], func(a, b Mesh) int { return cmp.Compare(a.CFL, b.CFL) }).CFL
 		if !(worst > HalfCFL) {
 			return all, nil
 		}
