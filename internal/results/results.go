@@ -3,6 +3,7 @@ package results
 
 import (
 	"math"
+	"slices"
 
 	"github.com/convstudy/convstudy/fit"
 	"github.com/convstudy/convstudy/internal/table"
@@ -25,6 +26,8 @@ type Request struct {
 	Target record.Number
 	// AssumedOrder, if it is not zero, extrapolates values from the two finest meshes.
 	AssumedOrder float64
+	// Exact names the errors that were measured against the truth, in a study that measures others against a mesh.
+	Exact []string
 }
 
 // Fill is Request.Fill with no assumed order.
@@ -39,7 +42,7 @@ func (r Request) Fill(study *record.Study, t table.Table) error {
 	var found doubts
 	for _, column := range t.Errors {
 		h, errors := present(t.H, column)
-		result, err := fitErrors(study, h, errors)
+		result, err := r.fitErrors(study, column.Name, h, errors)
 		if err != nil {
 			return err
 		}
@@ -79,8 +82,9 @@ func nearsReference(study *record.Study) bool {
 	return study.ReferenceH.Exists() && !study.ReferenceHigherOrder
 }
 
-func fitErrors(study *record.Study, h, errors []float64) (fit.Result, error) {
+func (r Request) fitErrors(study *record.Study, column string, h, errors []float64) (fit.Result, error) {
 	switch {
+	case slices.Contains(r.Exact, column):
 	case nearsReference(study):
 		return fit.OrderAgainst(h, errors, float64(study.ReferenceH))
 	case study.SuccessiveRatio > 1 && len(h) > 0:
@@ -142,7 +146,7 @@ func (r Request) targetH(study *record.Study, column string, result fit.Result) 
 		return record.None()
 	}
 	// The difference from the next mesh is only the share 1 − r⁻ᵖ of the error.
-	if study.SuccessiveRatio > 0 && result.Law != fit.LawExponential {
+	if study.SuccessiveRatio > 0 && !slices.Contains(r.Exact, column) && result.Law != fit.LawExponential {
 		target *= 1 - math.Pow(study.SuccessiveRatio, -result.Tail)
 	}
 	h := record.Number(result.SizeFor(target))

@@ -54,6 +54,15 @@ func TestAReferenceOfHigherOrderNeedsNoCorrection(t *testing.T) {
 	}
 }
 
+func TestAnExactColumnIsNotCorrectedForTheOthersReference(t *testing.T) {
+	for _, study := range []record.Study{{ReferenceH: 0.005}, {SuccessiveRatio: 2}} {
+		study = filled(t, study, Request{Target: 0.001, Exact: []string{"e"}}, table.Table{Errors: []table.Column{column("e", math.Abs)}})
+		if order := study.Orders[0].Value; order.Corrected.Exists() || len(study.Warnings) > 0 || math.Abs(float64(order.TargetH)-0.001) > 1e-12 {
+			t.Errorf("got %+v and %q", order, study.Warnings)
+		}
+	}
+}
+
 func TestLawsAndRangesInJSON(t *testing.T) {
 	study := filled(t, record.Study{}, Request{}, table.Table{
 		Errors: []table.Column{
