@@ -1,7 +1,9 @@
 package formula
 
 import (
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -25,6 +27,34 @@ func (e *Expr) Derivative(variable *Expr) *Expr {
 		}
 		return binaryDerivative(e, d(e.Args[0]), d(e.Args[1]))
 	})(e)
+}
+
+// MaxOperations is the most distinct operations that a formula and its derivatives may hold together.
+const MaxOperations = 30_000
+
+// CheckDerivatives refuses a formula that grows past MaxOperations when it is differentiated by each of its
+// variables, and again by those in twice. It stops at the first derivative that passes the limit.
+func (e *Expr) CheckDerivatives(twice Uses) error {
+	operations := 0
+	count := Memoised(func(e *Expr, count func(*Expr) int) int {
+		for _, arg := range e.Args {
+			count(arg)
+		}
+		operations += min(len(e.Args), 1)
+		return 0
+	})
+	count(e)
+	for rest := e.Uses; rest != 0 && operations <= MaxOperations; rest &= rest - 1 {
+		by := variable(bits.TrailingZeros32(uint32(rest)))
+		slope := e.Derivative(by)
+		if count(slope); by.Uses&twice != 0 && operations <= MaxOperations {
+			count(slope.Derivative(by))
+		}
+	}
+	if operations > MaxOperations {
+		return fmt.Errorf("with its derivatives it is longer than the limit of %d operations; simplify it", MaxOperations)
+	}
+	return nil
 }
 
 // steepChain is the chain rule for an outer slope that may be infinite. Where a piecewise u is flat, the result is 0,

@@ -78,6 +78,17 @@ func TestFormulasShareOneLimit(t *testing.T) {
 	}
 }
 
+func TestGrowthByDifferentiationIsLimited(t *testing.T) {
+	// Each quotient adds 2 operations, 3 to the first derivative and 7 or more to the second.
+	e := State(0)
+	for range MaxOperations / 8 {
+		e = Div(e, Add(e, Const(2)))
+	}
+	if once, twice := e.CheckDerivatives(0), e.CheckDerivatives(States); once != nil || twice == nil {
+		t.Errorf("one derivative gives %v, and two give %v", once, twice)
+	}
+}
+
 func TestBoundsOfWavesAreTight(t *testing.T) {
 	for text, want := range map[string]Interval{
 		"sin(x)": {0, math.Sin(1)}, "cos(x - 0.25)": {math.Cos(0.75), 1}, "sin(2*x + 3)": {-1, math.Sin(3)}, "cos(7*x)": {-1, 1},

@@ -24,7 +24,6 @@ type Scope interface {
 }
 
 // MaxSymbols is the most numbers, names, operators and brackets that the formulas of one study may hold together.
-// It bounds their derivatives too: shared parts are differentiated once, so each is only a few times as long.
 const MaxSymbols = 30_000
 
 var errTooLong = fmt.Errorf("the formulas are longer than the limit of %d numbers, names, operators and brackets in all; "+
