@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/solver/internal/tiling"
 )
 
 func benchmarkSteps(b *testing.B, c sketch, cells, steps int, scheme Scheme) {
@@ -30,7 +31,7 @@ func BenchmarkKernels(b *testing.B) {
 		for _, set := range kernel.Available() {
 			b.Run(c.name+"/"+set.String(), func(b *testing.B) {
 				kernel.Use(set)
-				benchmarkSteps(b, c.sketch, c.cells, maxDepth, Upwind)
+				benchmarkSteps(b, c.sketch, c.cells, tiling.MaxDepth, Upwind)
 			})
 		}
 	}

@@ -16,12 +16,12 @@ func TestWhatIsNotFiniteIsNamedWithItsPlace(t *testing.T) {
 		sketch
 		want string
 	}{
-		{sketch{"a", "a^2", "1/x", "", Wrap}, "cost.terminal is +Inf at x = 0, t = 1"},
-		{sketch{"a", "a^2 + sqrt(t - 0.499)", "0", "", Wrap}, "cost.running is NaN at x = -1, a = 0, t = 0.495"},
+		{sketch{"a", "a^2", "1/x", "", Wrap}, "the terminal cost is +Inf at x = 0, t = 1"},
+		{sketch{"a", "a^2 + sqrt(t - 0.499)", "0", "", Wrap}, "the running cost is NaN at x = -1, a = 0, t = 0.495"},
 		{sketch{"a; b*sqrt(y + 0.995)/2", "a^2 + b^2", "0", "", Wrap}, "the dynamics of y is NaN at x = -1, y = -1, a = 0, b = 0, t = 1"},
-		{sketch{"a", "log(a + 1)", "0", "", Wrap}, "cost.running is -Inf at x = -1, a = -1, t = 1"},
+		{sketch{"a", "log(a + 1)", "0", "", Wrap}, "the running cost is -Inf at x = -1, a = -1, t = 1"},
 		{sketch{"a", "a^2", "0", "sqrt(1 - x^2)", ExactValue}, "outside the domain, is NaN at x = -1.02, t = 1"},
-		{sketch{"a", "a^2", "", "sqrt(abs(x))", Neumann}, "the derivative of reference.value by x is NaN at x = 0, t = 1"},
+		{sketch{"a", "a^2", "", "sqrt(abs(x))", Neumann}, "the derivative of the exact solution by x is NaN at x = 0, t = 1"},
 		{sketch{"a", "a^2 + 1e308", "1e308", "", Wrap}, "V overflows"},
 	} {
 		p := c.problem(t)
@@ -55,7 +55,7 @@ func TestTheCFLNumberIsTheSupremumOverNodesTimesAndControls(t *testing.T) {
 func TestAnUnstableStepIsRefusedWithOneThatWorks(t *testing.T) {
 	p := sketch{"3*a", "a^2", "0", "", Wrap}.problem(t)
 	_, err := New(p, cube(p, 20, 20), Settings{})
-	wantMessage(t, fmt.Sprint(err), "is 1.5", "dt_per_dx = 0.33, or 0.16")
+	wantMessage(t, fmt.Sprint(err), "is 1.5", "at most 0.033")
 	p = sketch{"a*(abs(t - 0.35) < 0.01 ? 3 : 1)", "a^2", "0", "", Wrap}.problem(t)
 	wantMessage(t, fmt.Sprint(start(t, p, cube(p, 20, 20), Settings{}).StepTo(t.Context(), 0)), "is 1.5")
 }
@@ -70,10 +70,10 @@ func TestDiagnoseNamesMistakesAndOnlyThose(t *testing.T) {
 		{sketch{"a", "a^2", "1e9*sin(pi*x)", "", Periodic}, ""}, {sketch{"a", "a^2 - 1e-9", "0", "(t - 1)*1e-9", Neumann}, ""},
 		{sketch{"a", "(x^2 + a^2)/2", "0", "tanh(1 - t)*x^2/2.001", Wrap}, "does not satisfy the equation"},
 		{sketch{"a", "(x^2 + a^2)/2", "0", "tanh(1 - t)*x^2/2 + 0.01", Wrap}, "does not meet the terminal cost: they differ by 0.01"},
-		{sketch{"a", "a^2", "x", "", Wrap}, "cost.terminal jumps by 2 across the periodic seam of x"},
-		{sketch{"a; b", "a^2*(2 + y)", "0", "", Periodic}, "cost.running jumps by 2 across the periodic seam of y"},
+		{sketch{"a", "a^2", "x", "", Wrap}, "the terminal cost jumps by 2 across the periodic seam of x"},
+		{sketch{"a; b", "a^2*(2 + y)", "0", "", Periodic}, "the running cost jumps by 2 across the periodic seam of y"},
 		{sketch{"a*x", "a^2", "0", "", Periodic}, "the dynamics of x jumps"},
-		{sketch{"a", "a^2", "", "x*(1 - t)", Periodic}, "reference.value jumps"},
+		{sketch{"a", "a^2", "", "x*(1 - t)", Periodic}, "the exact solution jumps"},
 	} {
 		p := c.problem(t)
 		warnings, err := p.Diagnose()
@@ -85,7 +85,7 @@ func TestDiagnoseNamesMistakesAndOnlyThose(t *testing.T) {
 	p := lqr.problem(t)
 	p.Exact.Gradient, p.Exact.Control = []Function{parse(t, "x")}, []Function{parse(t, "tanh(1 - t)*x")}
 	warnings, _ := p.Diagnose()
-	wantMessage(t, strings.Join(warnings, ""), "reference.gradient is not", "reference.control is not")
+	wantMessage(t, strings.Join(warnings, ""), "the exact gradient is not", "the exact control is not")
 }
 
 func TestOutflowIsToldFromInflow(t *testing.T) {
@@ -94,8 +94,9 @@ func TestOutflowIsToldFromInflow(t *testing.T) {
 		want string
 	}{
 		{sketch{"a", "a^2", "x^2", "", Neumann}, ""}, {sketch{"a", "a^2", "(x + 1)^2", "", Neumann}, ""}, {sketch{"a", "a^2", "x", "", Wrap}, ""},
-		{sketch{"a", "a^2", "x", "", Neumann}, "neumann edge of x, at x = -1"}, {sketch{"a; b", "a^2 + b^2", "x^2 - y", "", Extrapolate}, "extrapolate edge of y"},
-		{sketch{"0.5", "0", "0", "", Neumann}, "x = 1"},
+		{sketch{"a", "a^2", "x", "", Neumann}, "neumann edge of x, at x = -1"},
+		{sketch{"a; b", "a^2 + b^2", "x^2 - exp(y)", "", Extrapolate}, "extrapolate edge of y"}, {sketch{"a; b", "a^2 + b^2", "x^2 - y", "", Extrapolate}, ""},
+		{sketch{"0.5", "0", "0", "", Neumann}, ""}, {sketch{"0.5", "0", "max(0, x - 1)", "", Neumann}, "x = 1"},
 	} {
 		p := c.problem(t)
 		warnings, err := start(t, p, cube(p, 20, 40), Settings{}).Outflow(t.Context())

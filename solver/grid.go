@@ -3,14 +3,15 @@ package solver
 import (
 	"errors"
 
-	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/solver/internal/grid"
 )
 
 // Mesh is how finely a problem is cut.
 type Mesh struct {
 	// Cells has a count for each state.
 	Cells []int
-	// Steps is the number of time steps. Level 0 is t = 0, and level Steps is the horizon.
+	// Steps is the number of time steps, which is 1 for a stationary problem. Levels count down from Steps,
+	// which holds the given data, to 0: that is t = 0, unless time runs forwards.
 	Steps int
 }
 
@@ -20,33 +21,44 @@ type Grid struct {
 	// Nodes and Dx are the number of nodes and the width of a cell, for each state.
 	Nodes []int
 	Dx    []float64
-	// H is the largest of Dx.
+	// H is the largest of Dx. Dt is 0 for a stationary problem.
 	H, Dt float64
 
-	states  []State
-	horizon float64
+	layout *grid.Grid
+	// A solver's grid carries its settings to the built-in methods, also through one that wraps them.
+	minimiser Minimiser
+	threads   int
 }
 
 // Grid lays a mesh, which must have a count for each state, over the domain. It allocates nothing large.
 func (p *Problem) Grid(mesh Mesh) Grid {
-	g := Grid{Mesh: mesh, Dt: p.Horizon / float64(mesh.Steps), states: p.States, horizon: p.Horizon}
-	for k, s := range p.States {
-		nodes, dx := mesh.Cells[k]+1, (s.Max-s.Min)/float64(mesh.Cells[k])
-		if s.Boundary == Periodic {
-			nodes--
+	var domain []grid.Range
+	for _, s := range p.States {
+		r := s.rangeAndEnds()
+		if r.Ends[0] == nil {
+			r.Ends[0] = new(grid.Rule) // Validate names it
 		}
-		g.Nodes, g.Dx, g.H = append(g.Nodes, nodes), append(g.Dx, dx), max(g.H, dx)
+		domain = append(domain, r)
+	}
+	first, last := p.span()
+	layout := grid.New(domain, mesh.Cells, first, last, mesh.Steps)
+	g := Grid{Mesh: mesh, Dx: layout.Dx(), Dt: layout.Dt, layout: layout}
+	for _, axis := range layout.Axes {
+		g.Nodes, g.H = append(g.Nodes, axis.Nodes), max(g.H, axis.Dx)
 	}
 	return g
 }
 
-func (m Mesh) validate(states int) error {
-	valid := len(m.Cells) == states && m.Steps > 0
+func (m Mesh) validate(p *Problem) error {
+	valid := len(m.Cells) == len(p.States) && m.Steps > 0
 	for _, cells := range m.Cells {
 		valid = valid && cells > 0
 	}
-	if !valid {
+	switch {
+	case !valid:
 		return errors.New("a mesh needs at least one step, and at least one cell for each state")
+	case p.Stationary() && m.Steps != 1:
+		return errors.New("the mesh of a stationary problem has one step, from the given data to the solution")
 	}
 	return nil
 }
@@ -61,48 +73,15 @@ func (g Grid) Size() float64 {
 }
 
 // Coordinate is the position of node i on axis k.
-func (g Grid) Coordinate(k, i int) float64 {
-	if i == g.Cells[k] {
-		return g.states[k].Max // round-off must not carry a formula out of its domain
-	}
-	return g.states[k].Min + float64(float64(i)*g.Dx[k])
-}
+func (g Grid) Coordinate(k, i int) float64 { return g.layout.Axes[k].Coordinate(i) }
+
+// Point is the state at a place in an array over the nodes.
+func (g Grid) Point(offset int) []float64 { return g.layout.Point(offset) }
 
 // Time is the time of a level.
-func (g Grid) Time(level int) float64 {
-	if level == g.Steps {
-		return g.horizon
-	}
-	return float64(level) * g.Dt
-}
+func (g Grid) Time(level int) float64 { return g.layout.Time(level) }
 
 // Spread lists about the given number of nodes of axis k, or all if there are no more, both ends among them.
-func (g Grid) Spread(k, most int) (nodes []int) {
-	last := g.Nodes[k] - 1
-	stride := max(1, (last+most-2)/max(1, most-1))
-	for i := 0; i < last; i += stride {
-		nodes = append(nodes, i)
-	}
-	return append(nodes, last)
-}
-
-// lattice has the given nodes of each axis, or all where there is no list.
-func (g Grid) lattice(nodes [][]int) formula.Lattice {
-	lattice := make(formula.Lattice, len(g.Nodes))
-	for k := range lattice {
-		var list []int
-		count := g.Nodes[k]
-		if nodes != nil && nodes[k] != nil {
-			list, count = nodes[k], len(nodes[k])
-		}
-		lattice[k] = formula.Axis{State: k, Nodes: make([]float64, count)}
-		for n := range count {
-			i := n
-			if list != nil {
-				i = list[n]
-			}
-			lattice[k].Nodes[n] = g.Coordinate(k, i)
-		}
-	}
-	return lattice
-}
+//
+// Deprecated: only the figures need it.
+func (g Grid) Spread(k, most int) []int { return g.layout.Axes[k].Spread(most) }

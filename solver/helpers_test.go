@@ -94,7 +94,7 @@ func readAll(t testing.TB, probe *Probe) (whole Sample) {
 		}
 		return rows
 	}
-	whole = Sample{V: rows(1)[0], A: rows(len(probe.solver.model.Controls)), Dplus: rows(axes), Dminus: rows(axes)}
+	whole = Sample{V: rows(1)[0], A: rows(len(probe.solver.equation.Controls)), Dplus: rows(axes), Dminus: rows(axes)}
 	must(t, Read(t.Context(), []*Probe{probe}, func(_, _ int, samples []*Sample) bool {
 		part := samples[0]
 		for _, pair := range [][2][][]float64{{{whole.V}, {part.V}}, {whole.A, part.A}, {whole.Dplus, part.Dplus}, {whole.Dminus, part.Dminus}} {

@@ -17,6 +17,7 @@ func TestThePathApproachesTheOptimalOne(t *testing.T) {
 			t.Errorf("from %g: cost %g, value %g, end %v", from, path.Cost, path.Value, path.States[397])
 		}
 	}
+	p.States[0].Boundary = Neumann
 	_, err := start(t, p, cube(p, 4, 4), Settings{}).Follow(t.Context(), []float64{1.001})
 	wantMessage(t, fmt.Sprint(err), "x = 1.001, outside the domain")
 }

@@ -3,12 +3,14 @@ package solver
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
-	"github.com/convstudy/convstudy/internal/hamiltonian"
 	"github.com/convstudy/convstudy/internal/kernel"
-	"github.com/convstudy/convstudy/internal/par"
+	"github.com/convstudy/convstudy/solver/internal/equation"
+	"github.com/convstudy/convstudy/solver/internal/grid"
+	"github.com/convstudy/convstudy/solver/internal/tiling"
 )
 
 // Selection is what a Probe reads besides V, and where.
@@ -22,6 +24,8 @@ type Selection struct {
 }
 
 // Sample is the solution on neighbouring nodes of a selection. It holds only during the call that gets it.
+//
+// Deprecated: use [Probe.Fields], or package refsol for errors.
 type Sample struct {
 	// Offset is the place of its first node in the selection, with the last axis running fastest.
 	Offset int
@@ -30,64 +34,73 @@ type Sample struct {
 	A, Dplus, Dminus [][]float64
 }
 
-// Probe reads whichever level its solver holds. A is computed only here, on the nodes that are read.
+// Probe reads whichever level its solver holds. A is computed only here, and by most schemes only on the nodes that are read.
 type Probe struct {
 	solver  *Solver
 	want    Selection
 	lattice formula.Lattice
-	control choosing
-	// The program gives the control's coefficients, and for the exact solution then V and its gradient.
-	program *formula.Program
-	instant formula.Instant
-	readers []*reader
-
-	every  int
-	tap    *tap
-	sought *take
+	source  source
+	cache   *tiling.LevelCache
+	// sought is the level of the cache that is read in place of the solver's own, or -1.
+	sought int
 }
 
-func (p *Probe) time() float64 {
-	if p.sought != nil {
-		return p.solver.grid.Time(p.sought.level)
-	}
-	return p.solver.grid.Time(p.solver.level)
+// A source gives the samples of a selection.
+type source interface {
+	// open turns to a level, of which v is the whole, or nil if the cache has it.
+	open(ctx context.Context, v []float64, level int, cache *tiling.LevelCache) error
+	// read takes a piece of the selection's lattice.
+	read(worker int, node formula.Index, offset, n int) *Sample
 }
 
-type reader struct {
-	*stencil
-	sample  Sample
-	rows    *formula.Rows
-	choose  hamiltonian.Chooser
-	scratch []float64
-}
-
-// Probe prepares to read a selection.
+// Probe prepares to read a selection. Reading fails with a [Fault] if the method cannot give what is selected.
 func (s *Solver) Probe(selection Selection) (*Probe, error) {
-	m := s.model
-	valid := selection.Nodes == nil || len(selection.Nodes) == len(m.States)
+	e := s.equation
+	valid := selection.Nodes == nil || len(selection.Nodes) == len(e.States)
 	for k, list := range selection.Nodes {
 		valid = valid && (list == nil || len(list) > 0 && slices.Min(list) >= 0 && slices.Max(list) < s.grid.Nodes[k])
 	}
 	switch {
 	case !valid:
 		return nil, errors.New("a selection needs, for each state, nil or some nodes of the grid")
-	case selection.Exact && m.value == nil:
+	case selection.Exact && !e.Value.Given():
 		return nil, errors.New("the problem has no exact solution")
 	}
-	p := &Probe{solver: s, want: selection, lattice: s.grid.lattice(selection.Nodes), readers: make([]*reader, s.threads)}
-	if p.want.Control = p.want.Control && len(m.Controls) > 0; p.want.Control {
-		if p.control = s.argmin; p.want.Exact {
-			p.control = m.exactControl()
-		}
+	selection.Control = selection.Control && len(e.Controls) > 0
+	p := &Probe{solver: s, want: selection, lattice: s.grid.layout.Lattice(selection.Nodes), sought: -1}
+	switch byRows, ok := s.stepper.(*rowStepper); {
+	case selection.Exact:
+		p.source = newExactSource(e, s.grid, selection, p.lattice)
+	case ok:
+		p.source = byRows.newSource(selection, p.lattice)
+	default:
+		p.source = newWholeSource(s, selection)
 	}
-	outputs := slices.Clone(p.control.Coefficients)
-	if p.want.Exact {
-		if outputs = append(outputs, m.value); p.want.Slopes {
-			outputs = append(outputs, m.gradient...)
-		}
-	}
-	p.program = formula.Bind(p.lattice, s.threads, outputs...)
 	return p, nil
+}
+
+func (p *Probe) level() int {
+	if p.sought >= 0 {
+		return p.sought
+	}
+	return p.solver.level
+}
+
+// Fields returns V, then each component of A if it was selected, over the whole selection.
+func (p *Probe) Fields(ctx context.Context) (value []float64, control [][]float64, err error) {
+	fields := [][]float64{make([]float64, p.lattice.Size())}
+	for j := 0; p.want.Control && j < len(p.solver.equation.Controls); j++ {
+		fields = append(fields, make([]float64, p.lattice.Size()))
+	}
+	err = Read(ctx, []*Probe{p}, func(_, _ int, samples []*Sample) bool {
+		sound := true
+		for i, row := range append([][]float64{samples[0].V}, samples[0].A...) {
+			copy(fields[i][samples[0].Offset:], row)
+			sound = sound && (kernel.FirstNonFinite(row) < 0 || p.solver.equation.Stationary() && !slices.ContainsFunc(row, math.IsNaN))
+		}
+		return sound
+	})
+	return fields[0], fields[1:], err
 }
 
 // Read calls visit for every piece of the probes' selections, which must have one shape, with a sample from each.
@@ -95,145 +108,106 @@ func (s *Solver) Probe(selection Selection) (*Probe, error) {
 // Calls may overlap, but never with the same worker, which is below each probe's Workers.
 //
 // visit returns false if it finds a number that is not finite. Read then names the cause.
+//
+// Deprecated: use [Probe.Fields], or package refsol for errors.
 func Read(ctx context.Context, probes []*Probe, visit func(worker, piece int, samples []*Sample) bool) error {
 	first := probes[0]
-	threads := first.solver.threads
+	threads, perTask := first.Workers(), grid.CheapTask/16
 	for _, p := range probes {
-		p.solver.stop, p.instant = ctx.Done(), p.program.At(p.time())
-		threads = min(threads, p.solver.threads)
-	}
-	pieces := first.Pieces()
-	tasks := first.solver.tasks(pieces, 16*first.lattice.Size())
-	faults := make([]error, tasks)
-	par.For(threads, tasks, func(worker, task int) {
-		samples := make([]*Sample, len(probes))
-		for piece := pieces * task / tasks; piece < pieces*(task+1)/tasks && faults[task] == nil && !first.solver.stopped(); piece++ {
-			node, offset, n := first.lattice.Piece(piece)
-			for i, p := range probes {
-				samples[i] = p.read(worker, node, offset, n)
-			}
-			if !visit(worker, piece, samples) {
-				faults[task] = explain(probes, samples)
-			}
+		v := p.solver.value
+		if p.sought >= 0 {
+			v = nil
 		}
-	})
-	for _, err := range slices.Insert(faults, 0, ctx.Err()) {
-		if err != nil {
+		if err := p.source.open(ctx, v, p.level(), p.cache); err != nil {
 			return err
 		}
+		if threads = min(threads, p.Workers()); p.want.Control && !p.solver.equation.Minimum.Cheap() {
+			perTask = grid.CostlyTask
+		}
 	}
-	return nil
+	type reading struct {
+		samples []*Sample
+		// fault is that of the first piece that has one.
+		fault error
+		piece int
+	}
+	readings := make([]reading, threads)
+	grid.Share(first.lattice, threads, perTask, ctx.Done(), func(worker, piece int) {
+		r := &readings[worker]
+		if r.fault != nil && r.piece < piece {
+			return
+		}
+		node, offset, n := first.lattice.Piece(piece)
+		r.samples = r.samples[:0]
+		for _, p := range probes {
+			r.samples = append(r.samples, p.source.read(worker, node, offset, n))
+		}
+		if !visit(worker, piece, r.samples) {
+			r.fault, r.piece = explain(probes, r.samples), piece
+		}
+	})
+	var earliest reading
+	for _, r := range readings {
+		if r.fault != nil && (earliest.fault == nil || r.piece < earliest.piece) {
+			earliest = r
+		}
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return earliest.fault
+}
+
+// explain names the cause of the first number in the samples that is not finite.
+func explain(probes []*Probe, samples []*Sample) error {
+	for i, p := range probes {
+		e, sample := p.solver.equation, samples[i]
+		for _, row := range slices.Concat([][]float64{sample.V}, sample.Dplus, sample.Dminus, sample.A) {
+			bad := kernel.FirstNonFinite(row)
+			if e.Stationary() {
+				bad = slices.IndexFunc(row, math.IsNaN)
+			}
+			if bad < 0 {
+				continue
+			}
+			var suspects []equation.Formula
+			if p.want.Exact {
+				suspects = e.ExactFormulas()
+			}
+			return e.Cause("the solution", p.lattice.Point(p.lattice.Node(sample.Offset+bad)), p.solver.grid.Time(p.level()), suspects...)
+		}
+	}
+	return errors.New("the error overflows; rescale the costs, or check the reference")
 }
 
 // Pieces is the number of pieces in which Read reads the selection.
+//
+// Deprecated: only [Read] needs it.
 func (p *Probe) Pieces() int { return p.lattice.Pieces() }
 
 // Workers bounds the workers that Read uses.
-func (p *Probe) Workers() int { return len(p.readers) }
+//
+// Deprecated: only [Read] needs it.
+func (p *Probe) Workers() int { return p.solver.grid.threads }
 
-func (p *Probe) reader(worker int) *reader {
-	if p.readers[worker] == nil {
-		r := &reader{stencil: p.solver.newStencil(), rows: p.program.NewRows()}
-		length, axes := min(len(p.lattice[len(p.lattice)-1].Nodes), formula.MaxRow), len(p.lattice)
-		rows := func(count int) (rows [][]float64) {
-			for range count {
-				rows = append(rows, kernel.NewRow(length))
-			}
-			return rows
-		}
-		if r.scratch = rows(1)[0]; p.want.Control {
-			r.choose, r.sample.A = p.control.New(), rows(len(p.solver.model.Controls))
-		}
-		if p.want.Slopes {
-			r.sample.Dplus, r.sample.Dminus = rows(axes), rows(axes)
-		}
-		p.readers[worker] = r
+// Tap asks the solver to keep the selection on the multiples of every that its last pass went through, for Seek.
+// It reports whether it will: that takes ascending lists of nodes, few enough to be kept in no more than one level.
+//
+// Deprecated: only package refsol needs it.
+func (p *Probe) Tap(every int) bool {
+	if byRows, ok := p.solver.stepper.(*rowStepper); ok && byRows.Tiles != nil && !p.want.Exact {
+		p.cache = byRows.Tiles.Cache(p.want.Nodes, every, p.want.Control || p.want.Slopes)
 	}
-	return p.readers[worker]
+	p.solver.cached = p.solver.cached || p.cache != nil
+	return p.cache != nil
 }
 
-func (p *Probe) read(worker int, node formula.Index, offset, n int) *Sample {
-	r := p.reader(worker)
-	sample, coefficients := &r.sample, r.rows.Evaluate(p.instant, &node, n)
-	sample.Offset = offset
-	for _, rows := range [...][][]float64{sample.A, sample.Dplus, sample.Dminus} {
-		for i := range rows {
-			rows[i] = rows[i][:n]
-		}
+// Seek makes Read read, until the next Seek, the solver's own level, or one that Tap has kept. It reports whether the level is at hand.
+//
+// Deprecated: only package refsol needs it.
+func (p *Probe) Seek(level int) bool {
+	if p.sought = -1; p.cache != nil && p.cache.Holds(level) {
+		p.sought = level
 	}
-	row := &r.near
-	if p.want.Exact {
-		r.readExact(coefficients[len(p.control.Coefficients):], n)
-	} else {
-		row = p.readComputed(r, node, offset, n)
-	}
-	if p.want.Control {
-		row.Coefficients, row.Stop = coefficients, p.solver.stop
-		r.choose(sample.A, row)
-	}
-	return sample
-}
-
-func (r *reader) readExact(outputs [][]float64, n int) {
-	if r.sample.V = outputs[0]; len(r.sample.V) != n {
-		r.sample.V = r.scratch[:n]
-		kernel.Fill(r.sample.V, outputs[0])
-	}
-	for k := range r.sample.Dplus {
-		kernel.Fill(r.sample.Dplus[k], outputs[1+k])
-		kernel.Fill(r.sample.Dminus[k], outputs[1+k])
-	}
-}
-
-func (p *Probe) load(r *reader, node formula.Index, offset, n int) {
-	if p.sought != nil {
-		p.tap.replay(p.sought, &r.near, offset, n)
-		return
-	}
-	var columns []int
-	for k, list := range p.want.Nodes {
-		if k == r.axes-1 && list != nil {
-			columns = list[node[k]:][:n]
-		} else if list != nil {
-			node[k] = list[node[k]]
-		}
-	}
-	r.load(p.solver.value, 0, &node, n, columns)
-}
-
-func (p *Probe) readComputed(r *reader, node formula.Index, offset, n int) *hamiltonian.Row {
-	p.load(r, node, offset, n)
-	if r.sample.V = r.near.Centre; !p.want.Control && !p.want.Slopes {
-		return nil
-	}
-	row := r.slopes()
-	sided := row
-	if r.method.dissipative {
-		sided = &r.near
-	}
-	for k := range r.sample.Dplus {
-		plus, minus, dx := r.sample.Dplus[k], r.sample.Dminus[k], p.solver.grid.Dx[k:k+1]
-		kernel.Sub(plus, sided.Right[k], sided.Centre)
-		kernel.Sub(minus, sided.Centre, sided.Left[k])
-		kernel.Div(plus, plus, dx)
-		kernel.Div(minus, minus, dx)
-	}
-	return row
-}
-
-// Fields returns V, then each component of A if it was selected, over the whole selection.
-func (p *Probe) Fields(ctx context.Context) (value []float64, control [][]float64, err error) {
-	fields := [][]float64{make([]float64, p.lattice.Size())}
-	for j := 0; p.want.Control && j < len(p.solver.model.Controls); j++ {
-		fields = append(fields, make([]float64, p.lattice.Size()))
-	}
-	err = Read(ctx, []*Probe{p}, func(_, _ int, samples []*Sample) bool {
-		allFinite := true
-		for i, row := range append([][]float64{samples[0].V}, samples[0].A...) {
-			copy(fields[i][samples[0].Offset:], row)
-			allFinite = allFinite && kernel.FirstNonFinite(row) < 0
-		}
-		return allFinite
-	})
-	return fields[0], fields[1:], err
+	return p.sought >= 0 || level == p.solver.level
 }

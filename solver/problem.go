@@ -7,8 +7,11 @@
 package solver
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/convstudy/convstudy/solver/internal/grid"
 )
 
 // Problem is an equation in 1 to 6 states, with 0 to 6 controls:
@@ -99,6 +102,32 @@ const (
 	Dirichlet   Boundary = "dirichlet"   // as Extrapolate, and the last node holds State.BoundaryValue
 	Constrained Boundary = "constrained" // as Neumann, and no control is admitted that points outwards there
 )
+
+// Boundaries lists the boundaries.
+func Boundaries() (names []Boundary) {
+	for _, rule := range grid.Rules {
+		names = append(names, Boundary(rule.Name))
+	}
+	return names
+}
+
+func (s State) rangeAndEnds() grid.Range {
+	return grid.Range{Min: s.Min, Max: s.Max, Ends: [2]*grid.Rule{grid.RuleNamed(string(s.Boundary)), grid.RuleNamed(string(cmp.Or(s.UpperBoundary, s.Boundary)))}}
+}
+
+// Forward tells whether time runs from 0 to the horizon, as it does from Initial.
+func (p *Problem) Forward() bool { return p.Initial != nil }
+
+// span is the time at which V is given, and that to which it is computed.
+func (p *Problem) span() (first, last float64) {
+	switch {
+	case p.Stationary():
+		return 0, 0
+	case p.Forward():
+		return 0, p.Horizon
+	}
+	return p.Horizon, 0
+}
 
 // Stationary tells whether the horizon is infinite.
 func (p *Problem) Stationary() bool { return math.IsInf(p.Horizon, 1) }

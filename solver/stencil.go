@@ -1,124 +1,165 @@
 package solver
 
 import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
 	"github.com/convstudy/convstudy/internal/formula"
-	"github.com/convstudy/convstudy/internal/hamiltonian"
+	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/solver/internal/equation"
+	"github.com/convstudy/convstudy/solver/internal/grid"
+	"github.com/convstudy/convstudy/solver/internal/lines"
 )
 
-// A stencil holds V around some nodes of a row, with the boundaries applied. It serves one goroutine.
-type stencil struct {
-	solver *Solver
-	method *method
-	axes   int
-	// near has the nearest neighbours, and lines has all. virtual has the scheme's own differences.
-	near, virtual hamiltonian.Row
-	lines         [formula.MaxStates]line
-	// These hold rows that are not stored as they are needed, and are made on first use.
-	made           [formula.MaxStates]line
-	sloped         [formula.MaxStates][2][]float64
-	inner, widened []float64
+// Stencil is a [Method] given by its one-sided differences, which go into the same H as those of the built-in schemes.
+type Stencil struct {
+	Label string
+	// Minus is D⁻V along an axis. A [Formula] has the names V[-4] to V[4] and dx; a Go function gets those ten as a.
+	// Plus is D⁺V. If it is nil, it is the mirror image: −Minus with each V[i] read as V[-i].
+	Minus, Plus Function
+	// Time is "euler" if it is empty. Flux is "upwind" or, for a Hamiltonian formula, "lax-friedrichs".
+	Time Integrator
+	Flux Flux
 }
 
-func (s *Solver) newStencil() *stencil {
-	return &stencil{solver: s, method: s.model.method, axes: len(s.grid.Nodes)}
+// Integrator names a Runge–Kutta method: "euler", "ssp2", "ssp3", or the classical "rk4".
+type Integrator string
+
+// Integrators lists the integrators.
+func Integrators() []Integrator { return []Integrator{"euler", "ssp2", "ssp3", "rk4"} }
+
+// Flux names how D⁻V and D⁺V go into H: "upwind" or "lax-friedrichs", as in the schemes of those names.
+type Flux string
+
+// Fluxes lists the fluxes.
+func Fluxes() []Flux { return []Flux{Flux(Upwind), Flux(LaxFriedrichs)} }
+
+// Name is the label.
+func (s Stencil) Name() string { return cmp.Or(s.Label, "stencil") }
+
+// Start returns a [MultiStepper].
+func (s Stencil) Start(p Problem, g Grid) (Stepper, error) { return startBuiltin(s, p, g) }
+
+// Control makes the stencil a [ControlMethod].
+func (s Stencil) Control(p Problem, g Grid) (Reader, error) {
+	return readBuiltin(s, p, g, stepper.control)
 }
 
-func room(row *[]float64, n int) []float64 {
-	if *row == nil {
-		*row = hamiltonian.NewRows(1)[0]
-	}
-	return (*row)[:n]
+// Slopes makes the stencil a [SlopeMethod].
+func (s Stencil) Slopes(p Problem, g Grid) (Reader, error) {
+	return readBuiltin(s, p, g, stepper.slopes)
 }
 
-// slopes returns the row at which H is minimised.
-func (st *stencil) slopes() *hamiltonian.Row {
-	if st.method.differences == nil {
-		return &st.near
+// The inputs of a difference are V at each offset, then dx.
+const (
+	reach   = formula.StencilRadius
+	dxInput = 2*reach + 1
+)
+
+func neighbour(offset int) *formula.Expr { return formula.Input(offset + reach) }
+
+func mirrored(minus *formula.Expr) *formula.Expr {
+	spare := formula.Input(dxInput + 1)
+	for i := 1; i <= reach; i++ {
+		minus = minus.Replace(neighbour(i), spare).Replace(neighbour(-i), neighbour(i)).Replace(spare, neighbour(-i))
 	}
-	n, r := len(st.near.Centre), st.method.radius
-	st.virtual.Centre = hamiltonian.Zeros[:n]
-	for k := range st.axes {
-		st.lines[k][r-1], st.lines[k][r+1] = st.near.Left[k], st.near.Right[k]
-		st.virtual.Left[k], st.virtual.Right[k] = room(&st.sloped[k][0], n), room(&st.sloped[k][1], n)
-		st.method.differences(st.virtual.Left[k], st.virtual.Right[k], &st.lines[k])
-	}
-	return &st.virtual
+	return formula.Scale(-1, minus)
 }
 
-// load reads v around n nodes of a row: those from node on or, if columns is not nil, those at the columns.
-// Exact boundaries come from the given slot of the faces.
-func (st *stencil) load(v []float64, slot int, node *formula.Index, n int, columns []int) {
-	s, last, r := st.solver, st.axes-1, st.method.radius
-	start := 0
-	for k := range last {
-		start += node[k] * s.strides[k]
+// Validate refuses differences that do not give the slope of a straight line, with a [Fault] of the field "Minus" or "Plus".
+func (s Stencil) Validate() error {
+	_, err := s.sided()
+	return err
+}
+
+// sided returns D⁻V and D⁺V.
+func (s Stencil) sided() (pair [2]*formula.Expr, err error) {
+	switch {
+	case s.Minus == nil:
+		return pair, fault("Minus", 0, "the scheme %s has no differences; give D⁻V, as in (V[0] - V[-1]) / dx", s.Name())
+	case s.Time != "" && !slices.Contains(Integrators(), s.Time):
+		return pair, refuse(s, "has the unknown integrator %q; choose from %v", s.Time, Integrators())
+	case s.Flux != "" && !slices.Contains(Fluxes(), s.Flux):
+		return pair, refuse(s, "has the unknown flux %q; choose from %v", s.Flux, Fluxes())
 	}
-	pick := func(row []float64, scratch *[]float64) []float64 {
-		if columns == nil {
-			return row[node[last]:][:n]
+	names := formula.Names{"dx": formula.Input(dxInput)}
+	for i := -reach; i <= reach; i++ {
+		names[fmt.Sprintf("V[%d]", i)] = neighbour(i)
+	}
+	for side, f := range []Function{s.Minus, s.Plus} {
+		field := []string{"Minus", "Plus"}[side]
+		if f, err = bind(f, names); err != nil {
+			return pair, fault(field, 0, "in the differences of %s: %v", s.Name(), err)
 		}
-		picked := room(scratch, n)
-		for i, column := range columns {
-			picked[i] = row[column]
+		if f == nil {
+			pair[side] = mirrored(pair[0])
+			continue
 		}
-		return picked
+		pair[side] = exprOf(f, 0, variables(dxInput+1, formula.Input)...).Replace(formula.Time(), formula.Const(0))
+		if err := onStraightLines(pair[side]); err != nil {
+			return pair, fault(field, 0, "the differences of %s are not consistent: %v; correct their weights, and divide by dx", s.Name(), err)
+		}
 	}
-	st.loadAlongRow(v[start:][:s.grid.Nodes[last]], slot, node, n, columns)
-	st.near.Centre = st.lines[last][r]
-	for k := range last {
-		rowAt := func(i int) []float64 { return v[start+(i-node[k])*s.strides[k]:] }
-		for place := range 2*r + 1 {
-			out, scratch := &st.lines[k][place], &st.made[k][place]
-			i, inward, beyond := s.locate(k, node[k]+place-r)
-			switch {
-			case place == r:
-				*out = st.near.Centre
-			case beyond == 0:
-				*out = pick(rowAt(i), scratch)
-			case s.model.States[k].Boundary == ExactValue:
-				*out = pick(s.faces.row(slot, k, -inward*beyond, node), scratch)
-			default:
-				*out = extrapolate(room(scratch, n), pick(rowAt(i), scratch), pick(rowAt(i+inward), &st.inner), beyond)
+	return pair, nil
+}
+
+func onStraightLines(difference *formula.Expr) error {
+	for _, line := range []struct{ slope, height, dx float64 }{{1, 0, 0.1}, {1, 3, 0.1}, {-2.5, 1, 0.03}, {40, -7, 0.5}} {
+		inputs := make([]float64, dxInput+1)
+		for i := range dxInput {
+			inputs[i] = line.height + line.slope*line.dx*float64(i-reach)
+		}
+		inputs[dxInput] = line.dx
+		if got := difference.At(nil, inputs, 0); !(math.Abs(got/line.slope-1) < 1e-6) {
+			return fmt.Errorf("on a straight line of slope %g, with V[0] = %g and dx = %g, they give the slope %.6g", line.slope, line.height, line.dx, got)
+		}
+	}
+	return nil
+}
+
+func (s Stencil) engine(e *equation.Equation) (engine, error) {
+	pair, err := s.sided()
+	if err != nil {
+		return nil, err
+	}
+	if s.Flux == Flux(Upwind) && e.Hamiltonian.Given() {
+		return nil, refuse(s, "has the upwind flux, and a Hamiltonian formula gives no direction of motion; use the flux lax-friedrichs")
+	}
+	stages := [][]lines.Stage{euler, ssp2, ssp3, rk4}[max(0, slices.Index(Integrators(), s.Time))]
+	scheme := lines.Scheme{Radius: 1, Stages: stages, Central: s.Flux == Flux(LaxFriedrichs)}
+	for i := 2; i <= reach; i++ {
+		if (pair[0].Uses|pair[1].Uses)&(neighbour(i).Uses|neighbour(-i).Uses) != 0 {
+			scheme.Radius = i
+		}
+	}
+	scheme.Differences = func() lines.Differences { return compileDifferences(pair, scheme.Radius) }
+	return differences{Scheme: scheme, effort: 20 * float64(len(stages)), mayOvershoot: gibbsOvershoot}.solving(e, s)
+}
+
+// compileDifferences makes a tape for each width of cell, into which that folds as a constant.
+func compileDifferences(pair [2]*formula.Expr, radius int) lines.Differences {
+	type compiled struct {
+		*formula.Tape
+		machine *formula.Machine
+	}
+	byWidth := map[float64]compiled{}
+	return func(left, right []float64, v *grid.Line, dx float64) {
+		c, known := byWidth[dx]
+		if !known {
+			across := func(slope *formula.Expr, width float64) *formula.Expr {
+				return formula.Scale(width, slope.Replace(formula.Input(dxInput), formula.Const(dx))).WithReciprocals()
 			}
+			c.Tape = formula.Compile(formula.IsVariable, across(pair[0], -dx), across(pair[1], dx))
+			c.machine = c.NewMachine()
+			byWidth[dx] = c
 		}
-	}
-	for k := range st.axes {
-		st.near.Left[k], st.near.Right[k] = st.lines[k][r-1], st.lines[k][r+1]
-	}
-}
-
-func (st *stencil) loadAlongRow(row []float64, slot int, node *formula.Index, n int, columns []int) {
-	s, last, r := st.solver, st.axes-1, st.method.radius
-	if columns != nil {
-		for place := range 2*r + 1 {
-			picked := room(&st.made[last][place], n)
-			for i, column := range columns {
-				if at := column + place - r; uint(at) < uint(len(row)) {
-					picked[i] = row[at]
-				} else {
-					picked[i] = s.ghost(row, 0, at, slot, node)
-				}
-			}
-			st.lines[last][place] = picked
+		for i, leaf := range c.Leaves {
+			c.machine.Leaves[i] = v[leaf.Index()-reach+radius]
 		}
-		return
-	}
-	from, to := node[last]-r, node[last]+n+r
-	wide := row[max(from, 0):min(to, len(row))]
-	if len(wide) < to-from {
-		if st.widened == nil {
-			st.widened = make([]float64, formula.MaxRow+2*maxRadius)
-		}
-		copy(st.widened[max(-from, 0):], wide)
-		wide = st.widened
-		for at := from; at < 0; at++ {
-			wide[at-from] = s.ghost(row, 0, at, slot, node)
-		}
-		for at := len(row); at < to; at++ {
-			wide[at-from] = s.ghost(row, 0, at, slot, node)
-		}
-	}
-	for place := range 2*r + 1 {
-		st.lines[last][place] = wide[place:][:n]
+		rows := c.machine.Run(len(left))
+		kernel.Fill(left, rows[0])
+		kernel.Fill(right, rows[1])
 	}
 }

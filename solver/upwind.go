@@ -1,5 +1,10 @@
 package solver
 
+import (
+	"github.com/convstudy/convstudy/solver/internal/equation"
+	"github.com/convstudy/convstudy/solver/internal/lines"
+)
+
 // UpwindStep states the scheme of Inoue et al. at one node of level j. Every fast path is tested against it.
 //
 //	H(a) = Σₖ [max(fₖ,0)·D⁺ₖV + min(fₖ,0)·D⁻ₖV] + g      Aⱼ = argmin H      Vⱼ₋₁ = Vⱼ + Δt·H(Aⱼ)
@@ -19,4 +24,11 @@ func UpwindStep(v float64, left, right, dx []float64, dt float64,
 	}
 	A := argmin(H)
 	return v + dt*H(A), A
+}
+
+func upwind(e *equation.Equation) (engine, error) {
+	if e.Hamiltonian.Given() {
+		return nil, refuse(Upwind, "needs the direction of the motion, which a Hamiltonian formula does not give; use lax-friedrichs, or an ENO or WENO scheme")
+	}
+	return differences{Scheme: lines.Scheme{Radius: 1, Stages: euler, Limited: true}, order: 1, effort: 1}.solving(e, Upwind)
 }

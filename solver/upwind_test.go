@@ -10,11 +10,13 @@ import (
 	"testing"
 
 	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/solver/internal/advice"
+	"github.com/convstudy/convstudy/solver/internal/equation"
 )
 
 // plainNeighbour states the table of boundaries.
 func plainNeighbour(p Problem, g Grid, v []float64, offset, k, side int, t float64) float64 {
-	lattice := g.lattice(nil)
+	lattice := g.layout.Lattice(nil)
 	node, stride, n := lattice.Node(offset), lattice[k:].Size()/g.Nodes[k], g.Nodes[k]
 	if i := node[k] + side; 0 <= i && i < n {
 		return v[offset+side*stride]
@@ -65,7 +67,7 @@ func separableArgmin(controls []Control, f func([]float64) []float64) func(func(
 }
 
 func plainSolve(p Problem, g Grid, steps int) (v []float64) {
-	lattice := g.lattice(nil)
+	lattice := g.layout.Lattice(nil)
 	for i := range lattice.Size() {
 		v = append(v, p.Terminal.At(lattice.Point(lattice.Node(i)), nil, p.Horizon))
 	}
@@ -128,7 +130,7 @@ func TestEveryPathAgreesWithThePlainScheme(t *testing.T) {
 			kernel.Use(set)
 			for _, depth := range []int{1, 3} {
 				s := start(t, p, mesh, Settings{})
-				forceTiles(s, depth, [roles]int{5, 3, 8})
+				forceTiles(s, depth, [3]int{5, 3, 8})
 				must(t, s.StepTo(t.Context(), mesh.Steps-steps))
 				if off := gap(s.Value(), want); !(off < 1e-12) {
 					t.Fatalf("seed %d, %v, depth %d: off by %g", seed, set, depth, off)
@@ -138,10 +140,10 @@ func TestEveryPathAgreesWithThePlainScheme(t *testing.T) {
 	}
 }
 
-func forceTiles(s *Solver, depth int, most [roles]int) {
-	if len(s.grid.Nodes) <= roles {
-		s.tiling.depth = depth
-		s.tiling.cut(s.grid.Nodes, most)
+func forceTiles(s *Solver, depth int, most [3]int) {
+	if tiles := s.stepper.(*rowStepper).Tiles; tiles != nil {
+		tiles.Cut(depth, most)
+		s.watch = advice.NewWatch(&equation.Equation{}, s.grid.layout, nil, 0) // one with no edges, which ends no pass early
 	}
 }
 
@@ -160,11 +162,11 @@ func TestTilesAndThreadsChangeNoBit(t *testing.T) {
 		for i := range values {
 			s := start(t, p, mesh, Settings{Scheme: scheme, Threads: 1 + 2*i})
 			if i < 2 {
-				forceTiles(s, 1+i*(1+random.IntN(12)), [roles]int{1 + random.IntN(40), 1 + random.IntN(16), 1 + random.IntN(2*mesh.Cells[axes-1])})
+				forceTiles(s, 1+i*(1+random.IntN(12)), [3]int{1 + random.IntN(40), 1 + random.IntN(16), 1 + random.IntN(2*mesh.Cells[axes-1])})
 			}
 			must(t, s.StepTo(t.Context(), level))
 			if values[i] = s.Value(); !slices.Equal(values[i], values[0]) {
-				t.Fatalf("seed %d, tiling %+v: off by %g", seed, s.tiling, gap(values[i], values[0]))
+				t.Fatalf("seed %d: off by %g", seed, gap(values[i], values[0]))
 			}
 		}
 	}
@@ -179,7 +181,7 @@ func TestATapReadsWhatAStopOnThatLevelDoes(t *testing.T) {
 		for k := range axes {
 			selection.Nodes = append(selection.Nodes, tapped.grid.Spread(k, 4))
 		}
-		forceTiles(tapped, 7, [roles]int{1 + random.IntN(20), 1 + random.IntN(20), 1 + random.IntN(100)})
+		forceTiles(tapped, 7, [3]int{1 + random.IntN(20), 1 + random.IntN(20), 1 + random.IntN(100)})
 		probe, err := tapped.Probe(selection)
 		if must(t, err); !probe.Tap(3) {
 			t.Fatal("the tap was refused")
@@ -200,20 +202,20 @@ func TestAProbeOfSomeNodesReadsWhatOneOfAllDoes(t *testing.T) {
 	for seed := range uint64(60) {
 		random, axes := rand.New(rand.NewPCG(seed, 2)), 1+int(seed%3)
 		p := randomSeparable(t, random, axes)
-		s := start(t, p, cube(p, 6, 40), Settings{Scheme: Schemes()[seed%5]})
+		s := start(t, p, cube(p, 6, 40), Settings{Scheme: Schemes()[seed/3%6]})
 		must(t, s.StepTo(t.Context(), 37))
 		selection := Selection{Control: true, Slopes: true}
 		all := sample(t, s, selection)
 		for k := range axes {
 			selection.Nodes = append(selection.Nodes, random.Perm(s.grid.Nodes[k])[:4])
 		}
-		some, shape := sample(t, s, selection), s.grid.lattice(selection.Nodes)
+		some, shape := sample(t, s, selection), s.grid.layout.Lattice(selection.Nodes)
 		whole := slices.Concat([][]float64{all.V}, all.A, all.Dplus, all.Dminus)
 		for r, row := range slices.Concat([][]float64{some.V}, some.A, some.Dplus, some.Dminus) {
 			for i, got := range row {
 				offset := 0
 				for k := range axes {
-					offset += selection.Nodes[k][shape.Node(i)[k]] * s.strides[k]
+					offset += selection.Nodes[k][shape.Node(i)[k]] * s.grid.layout.Strides[k]
 				}
 				if got != whole[r][offset] {
 					t.Fatalf("seed %d, row %d, node %d: got %g, want %g", seed, r, i, got, whole[r][offset])

@@ -1,23 +1,27 @@
-package solver
+package tiling
 
 import (
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/par"
+	"github.com/convstudy/convstudy/solver/internal/grid"
 )
 
-// A wave takes several steps on one tile. It moves along the slow axis, each step one plane behind the step before.
+// A wavefront takes several steps on one tile. It moves along the slow axis, each step one plane behind the step before.
 // A new plane takes the place of the oldest that it reads, so each step holds two planes of one ring.
 // Step 0 copies V in, and the last step writes it out.
 //
 // Indices run on past the ends of a cyclic axis; node holds the stored ones.
-type wave struct {
-	*updater
-	tile     tile
-	axis     [roles]int
-	instants []formula.Instant
-	taps     [][]*tap
-	depth    int
-	inPlace  bool
+type wavefront struct {
+	Update
+	*Pass
+	*buffers
+	ghosts      *grid.Ghosts
+	tile        tile
+	caches      [][]*LevelCache
+	axes, depth int
+	inPlace     bool
+	faulty      bool
 	// longest is the most nodes that are updated in one call.
 	longest int
 	// whole marks the roles whose axis the tile spans, and which so need no margin.
@@ -30,33 +34,32 @@ type wave struct {
 	node                  formula.Index
 }
 
-func newWave(u *updater, t tile, instants []formula.Instant, taps [][]*tap) *wave {
-	s := u.solver
-	w := &wave{updater: u, tile: t, axis: s.tiling.axis, instants: instants, taps: taps, depth: len(instants)}
-	w.inPlace = u.axes == 1 || len(s.operators) == 1 && s.operators[0].OneLoop
-	if w.longest = formula.MaxRow; len(s.operators) == 1 && s.operators[0].OneLoop && s.model.method.differences == nil {
-		w.longest = longRow // no scratch row is needed
+func (p *Plan) newWavefront(worker int, t tile, pass *Pass, caches [][]*LevelCache) *wavefront {
+	w := &wavefront{Update: p.work.Update(worker), Pass: pass, buffers: &p.buffers[worker], ghosts: p.ghosts, tile: t, caches: caches,
+		axes: len(p.ghosts.Axes), depth: len(pass.Instants), longest: formula.MaxRow}
+	if w.inPlace = w.axes == 1 || p.work.OneLoop; p.work.OneLoop {
+		w.longest = longRow
 	}
-	for role, k := range w.axis {
+	for role, k := range p.axis {
 		if w.nodes[role] = 1; k >= 0 {
-			w.nodes[role], w.cyclic[role] = s.grid.Nodes[k], s.model.States[k].Boundary.cyclic()
+			w.nodes[role], w.cyclic[role] = p.ghosts.Axes[k].Nodes, p.ghosts.Axes[k].Cyclic()
 		}
 		w.whole[role] = k < 0 || role != slow && t[role].to-t[role].from == w.nodes[role]
 	}
 	columns, rows := w.extent(fast, 0), w.extent(middle, 0)
 	w.pitch = toVector(columns.to-columns.from) + 8
 	w.origin, w.planeSize = 8-columns.from-rows.from*w.pitch, w.pitch*(rows.to-rows.from)
-	if w.planes = 2; u.axes > 1 {
+	if w.planes = 2; w.axes > 1 {
 		w.planes = 2*w.depth + 1
 	}
-	if size := w.planes*w.planeSize + 16; len(u.rings) < size {
-		u.rings = kernel.NewRow(size + size/8)
+	if size := w.planes*w.planeSize + 16; len(w.rings) < size {
+		w.rings = kernel.NewRow(size + size/8)
 	}
 	return w
 }
 
 // extent is the tile with the margin that the steps after this one need.
-func (w *wave) extent(role, step int) span {
+func (w *wavefront) extent(role, step int) span {
 	if w.whole[role] {
 		return w.tile[role]
 	}
@@ -71,7 +74,7 @@ func (w *wave) extent(role, step int) span {
 	return e
 }
 
-func (w *wave) behind(plane int) int {
+func (w *wavefront) behind(plane int) int {
 	if plane == w.origin {
 		plane += w.planes * w.planeSize
 	}
@@ -79,7 +82,7 @@ func (w *wave) behind(plane int) int {
 }
 
 // back moves on to the next step, which reads the plane just made and the two before it. With one axis, two rows take turns.
-func (w *wave) back() {
+func (w *wavefront) back() {
 	if w.after = w.before; w.axes == 1 {
 		w.centre = w.before
 	} else {
@@ -88,15 +91,15 @@ func (w *wave) back() {
 	w.before = w.behind(w.centre)
 }
 
-// sweep reports whether it came to the end.
-func (w *wave) sweep() bool {
-	var all [maxDepth + 1]tile
+// sweep reports whether it came to the end with every number finite.
+func (w *wavefront) sweep() bool {
+	var all [MaxDepth + 1]tile
 	extents, lag := all[:w.depth+1], min(w.axes-1, 1)
 	for step := range extents {
 		extents[step] = tile{w.extent(slow, step), w.extent(middle, step), w.extent(fast, step)}
 	}
 	for first, front := extents[0][slow].from, 0; first+front < w.tile[slow].to+lag*w.depth; front++ {
-		if w.solver.stopped() {
+		if par.Stopped(w.Stop) {
 			return false
 		}
 		w.before = w.origin + front%w.planes*w.planeSize
@@ -104,11 +107,11 @@ func (w *wave) sweep() bool {
 			e, plane := &extents[step], first+front-lag*step
 			// The next step needs the ghosts of the plane before. Reading this one so soon would stall the processor.
 			if lag > 0 && e[slow].holds(plane-1) {
-				w.node[0] = wrapAround(plane-1, w.nodes[slow])
+				w.node[0] = grid.WrapAround(plane-1, w.nodes[slow])
 				w.fillGhosts(step, w.behind(w.before), e)
 			}
 			if e[slow].holds(plane) {
-				w.node[0] = wrapAround(plane, w.nodes[slow])
+				w.node[0] = grid.WrapAround(plane, w.nodes[slow])
 				if w.produce(step, plane, e); lag == 0 {
 					w.fillGhosts(step, w.before, e)
 				}
@@ -116,21 +119,21 @@ func (w *wave) sweep() bool {
 			w.back()
 		}
 	}
-	return true
+	return !w.faulty
 }
 
 // produce makes one plane of a step, in strips that do not cross a seam.
-func (w *wave) produce(step, plane int, e *tile) {
+func (w *wavefront) produce(step, plane int, e *tile) {
 	length := w.nodes[fast]
 	for column, n := e[fast].from, 0; column < e[fast].to; column += n {
-		stored := wrapAround(column, length)
+		stored := grid.WrapAround(column, length)
 		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, w.longest)
 		w.strip(step, plane, e[middle], column, n)
 	}
 }
 
 // fillGhosts applies the boundaries at the ends of a plane's rows.
-func (w *wave) fillGhosts(step, plane int, e *tile) {
+func (w *wavefront) fillGhosts(step, plane int, e *tile) {
 	if step == w.depth || w.cyclic[fast] && !w.whole[fast] {
 		return
 	}
@@ -142,88 +145,84 @@ func (w *wave) fillGhosts(step, plane int, e *tile) {
 			continue
 		}
 		if w.axes > 2 {
-			w.node[1] = wrapAround(row, w.nodes[middle])
+			w.node[1] = grid.WrapAround(row, w.nodes[middle])
 		}
 		if e[fast].from == 0 {
-			w.rings[at-1] = w.solver.ghost(w.rings, at, -1, step, &w.node)
+			w.rings[at-1] = w.ghosts.AlongRow(w.rings, at, -1, step, &w.node)
 		}
 		if e[fast].to == length {
-			w.rings[at+length] = w.solver.ghost(w.rings, at, length, step, &w.node)
+			w.rings[at+length] = w.ghosts.AlongRow(w.rings, at, length, step, &w.node)
 		}
 	}
 }
 
-func (w *wave) strip(step, plane int, rows span, column, n int) {
-	s, rings, near, last := w.solver, w.rings, &w.near, w.axes-1
+func (w *wavefront) strip(step, plane int, rows span, column, n int) {
+	strides, rings, near, last := &w.ghosts.Strides, w.rings, w.Near, w.axes-1
 	before, centre, after := w.before+column, w.centre+column, w.after+column
 	for row := rows.from; row < rows.to; row++ {
 		if last == 2 {
-			w.node[1] = wrapAround(row, w.nodes[middle])
+			w.node[1] = grid.WrapAround(row, w.nodes[middle])
 		}
-		offset, stored := row*w.pitch, w.node[0]*s.strides[0]+w.node[1]*s.strides[1]+w.node[2]*s.strides[2]
+		offset, stored := row*w.pitch, w.node[0]*strides[0]+w.node[1]*strides[1]+w.node[2]*strides[2]
 		if step == 0 {
-			copy(rings[before+offset:][:n], s.value[stored:])
+			copy(rings[before+offset:][:n], w.Later[stored:])
 			continue
 		}
 		wide := rings[centre+offset-1:][:n+2]
 		near.Left[last], near.Centre, near.Right[last] = wide[:n], wide[1:n+1], wide[2:]
 		if last > 0 {
 			near.Left[0], near.Right[0] = rings[before+offset:][:n], rings[after+offset:][:n]
-			w.mendEdges(slow, step-1)
+			if w.atEnd(slow) {
+				w.applyBoundary(slow, step-1)
+			}
 		}
 		if last == 2 {
 			below, above := w.rowsBeside(row)
 			near.Left[1], near.Right[1] = rings[centre+below*w.pitch:][:n], rings[centre+above*w.pitch:][:n]
-			w.mendEdges(middle, step-1)
-		}
-		for _, t := range w.taps[step] {
-			if w.tile[slow].holds(plane) && w.tile[middle].holds(row) {
-				t.record(s.level-step+1, near, &w.node, span{max(column, w.tile[fast].from), min(column+n, w.tile[fast].to)})
+			if w.atEnd(middle) {
+				w.applyBoundary(middle, step-1)
 			}
 		}
-		switch instant := w.instants[step-1]; {
+		for _, cache := range w.caches[step] {
+			if w.tile[slow].holds(plane) && w.tile[middle].holds(row) {
+				cache.record(w.Level-step+1, near, &w.node, span{max(column, w.tile[fast].from), min(column+n, w.tile[fast].to)})
+			}
+		}
+		switch instant := w.Instants[step-1]; {
 		case step == w.depth:
-			w.add(s.spare[0][stored:][:n], near.Centre, instant, &w.node)
-			w.watch(s.spare[0][stored:][:n])
+			w.Add(w.Earlier[stored:][:n], near.Centre, instant, &w.node)
+			w.faulty = w.faulty || !allFinite(w.Earlier[stored:][:n])
 		case w.inPlace:
-			w.add(rings[before+offset:][:n], near.Centre, instant, &w.node)
+			w.Add(rings[before+offset:][:n], near.Centre, instant, &w.node)
 		default:
-			w.add(w.scratch[1][:n], near.Centre, instant, &w.node)
-			copy(rings[before+offset:], w.scratch[1][:n])
+			w.Add(grid.Room(&w.row, n), near.Centre, instant, &w.node)
+			copy(rings[before+offset:], w.row[:n])
 		}
 	}
 }
 
-func (w *wave) rowsBeside(row int) (below, above int) {
+func (w *wavefront) rowsBeside(row int) (below, above int) {
 	switch nodes := w.nodes[middle]; {
 	case !w.cyclic[middle]:
 		return max(row-1, 0), min(row+1, nodes-1)
 	case w.whole[middle]:
-		return wrapAround(row-1, nodes), wrapAround(row+1, nodes)
+		return grid.WrapAround(row-1, nodes), grid.WrapAround(row+1, nodes)
 	}
 	return row - 1, row + 1
 }
 
-// mendEdges takes the slow or the middle role, which are also the axes 0 and 1.
-func (w *wave) mendEdges(k, step int) {
-	if uint(w.node[k]-1) >= uint(w.nodes[k]-2) {
-		w.mendEdge(k, step)
+// applyBoundary replaces the neighbour that lies past an end of the slow or the middle role, which are the axes 0 and 1.
+func (w *wavefront) applyBoundary(k, step int) {
+	near := w.Near
+	outer, inner, side := &near.Right[k], near.Left[k], 1
+	if w.node[k] == 0 {
+		outer, inner, side = &near.Left[k], near.Right[k], 0
+	}
+	if rule := w.ghosts.Axes[k].Ends[side]; rule.Known {
+		*outer = w.ghosts.Known(step, k, 1-2*side, 1, &w.node)[w.node[w.axes-1]:][:len(near.Centre)]
+	} else {
+		*outer = rule.PastRow(&w.past[k], near.Centre, inner, 1)
 	}
 }
 
-// mendEdge replaces the neighbour that lies past an end of an axis that is not cyclic.
-func (w *wave) mendEdge(k, step int) {
-	near := &w.near
-	outer, inner, past := &near.Right[k], near.Left[k], 1
-	if w.node[k] == 0 {
-		outer, inner, past = &near.Left[k], near.Right[k], -1
-	}
-	switch n := len(near.Centre); w.solver.model.States[k].Boundary {
-	case Neumann:
-		*outer = near.Centre
-	case Extrapolate:
-		*outer = extrapolate(room(&w.made[k][0], n), near.Centre, inner, 1)
-	case ExactValue:
-		*outer = w.solver.faces.row(step, k, past, &w.node)[w.node[w.axes-1]:][:n]
-	}
-}
+func (w *wavefront) atEnd(k int) bool { return uint(w.node[k]-1) >= uint(w.nodes[k]-2) && !w.cyclic[k] }

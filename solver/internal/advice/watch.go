@@ -1,0 +1,167 @@
+package advice
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/solver/internal/equation"
+	"github.com/convstudy/convstudy/solver/internal/grid"
+)
+
+// Watch looks at V while it is computed, on levels that depend only on the problem and the mesh.
+type Watch struct {
+	// Seen is saved with a checkpoint.
+	Seen Seen
+
+	e     *equation.Equation
+	g     *grid.Grid
+	edges []*edge
+	// every is the number of levels from one look at the edges to the next.
+	every     int
+	envelope  *envelope
+	overshoot float64
+}
+
+// Seen is what a Watch has found so far.
+type Seen struct {
+	// Outflow has, for each end of each axis, where the motion first left through it and changed V.
+	Outflow [formula.MaxStates][2]string
+	// Fed tells that it has left through an end that continues V as a line, where V may grow without bound.
+	Fed bool
+	// Overgrown says how V first left its bound.
+	Overgrown string
+}
+
+// NewWatch takes V on the first level, and the share of V's range by which the scheme may overshoot: 0 if it is monotone.
+func NewWatch(e *equation.Equation, g *grid.Grid, v []float64, overshoot float64) *Watch {
+	w := &Watch{e: e, g: g, edges: openEdges(e, g), overshoot: overshoot}
+	if !e.Stationary() && (overshoot > 0 || w.extrapolates()) {
+		w.envelope = &envelope{Interval: equation.Widen(equation.Empty, v), e: e, g: g, level: g.Steps}
+	}
+	// A node of an edge costs as much as a hundred updates, so a large mesh is looked at less often, and a part at a time.
+	nodes := 0.0
+	for _, d := range w.edges {
+		nodes += 100 + layers*g.Size()/float64(g.Axes[d.k].Nodes)
+	}
+	affordable := max(5e4, 3e-4*g.Size()*float64(g.Steps)) / max(nodes, 1)
+	if w.every = 1; !e.Changes() {
+		w.every = int(math.Ceil(float64(g.Steps) / min(max(affordable, 16), 256)))
+	}
+	looks := float64(g.Steps / w.every)
+	for _, d := range w.edges {
+		if len(g.Axes) > 1 {
+			d.parts = make([]*edgePart, int(max(1, min(8, looks/2, looks/affordable))))
+		}
+	}
+	return w
+}
+
+func (w *Watch) extrapolates() bool {
+	return w.e.Has(func(r *grid.Rule) bool { return r.Open && r.Ghost != nil })
+}
+
+func (w *Watch) open(d *edge) bool { return w.Seen.Outflow[d.k][d.side] == "" }
+
+// Next is the highest level below this one on which the solver must stop to be watched.
+func (w *Watch) Next(level int) int {
+	if !slices.ContainsFunc(w.edges, w.open) {
+		return 0
+	}
+	return max(0, level-w.every+(w.g.Steps-level)%w.every)
+}
+
+// Edges looks for motion that leaves the domain, if the level is due.
+func (w *Watch) Edges(ctx context.Context, v []float64, level int) error {
+	done := w.g.Steps - level
+	for _, d := range w.edges {
+		if done%w.every != 0 || !w.open(d) {
+			continue
+		}
+		leaves, x := d.look(done/w.every, v, w.g.Time(level), ctx.Done())
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if w.Seen.Fed = w.Seen.Fed || leaves && d.rule.Ghost != nil; x != nil {
+			w.Seen.Outflow[d.k][d.side] = fmt.Sprintf("the %s edge of %s, at %s", d.rule.Name, w.e.States[d.k].Name, w.e.Place(x, nil, w.g.Time(level)))
+		}
+	}
+	return nil
+}
+
+// Outflow looks at every node of every edge on one level, and returns for each state what it finds, if anything.
+func Outflow(ctx context.Context, e *equation.Equation, g *grid.Grid, v []float64, level int) ([][]Finding, error) {
+	w := &Watch{e: e, g: g, edges: openEdges(e, g), every: 1}
+	err := w.Edges(ctx, v, level)
+	var found [][]Finding
+	for k := range g.Axes {
+		found = append(found, outflowAt(w.Seen.Outflow[k:k+1]))
+	}
+	return found, err
+}
+
+func outflowAt(axes [][2]string) []Finding {
+	var places []string
+	for _, ends := range axes {
+		if place := max(ends[0], ends[1]); place != "" {
+			places = append(places, place)
+		}
+	}
+	if places == nil {
+		return nil
+	}
+	return []Finding{{"outflow", "the optimal motion points out of the domain at " + strings.Join(places, ", and at ") + ", so the boundary changes the solution",
+		"widen the range, or with a known solution take that past the edge"}}
+}
+
+// Growth holds V to the bound that the problem's data set. It returns how V has left it, if that is past all doubt.
+func (w *Watch) Growth(v []float64, level int) (unstable string) {
+	doubtful, fatal := w.overshoot, 1.0
+	switch {
+	case w.envelope == nil || w.overshoot == 0 && level > 0 || level%8 != 0:
+		return ""
+	case w.Seen.Fed && outflowAt(w.Seen.Outflow[:]) == nil, w.overshoot == 0 && !w.Seen.Fed:
+		return "" // V is straight where it comes in, or nothing can make it grow
+	case w.Seen.Fed:
+		doubtful, fatal = 1, 1e6
+	case w.extrapolates():
+		fatal = 1e3
+	}
+	extent := equation.Widen(equation.Empty, v)
+	excess := w.envelope.excess(extent, level, doubtful)
+	if excess <= doubtful {
+		return ""
+	}
+	how := fmt.Sprintf("V has outgrown its bound at h = %.6g: at t = %.6g it spans [%.4g, %.4g], and the problem's data keep it within [%.4g, %.4g]",
+		w.g.H(), w.g.Time(level), extent.Lo, extent.Hi, w.envelope.Lo, w.envelope.Hi)
+	if excess > fatal && w.overshoot > 0 {
+		return how
+	}
+	if w.Seen.Overgrown == "" {
+		w.Seen.Overgrown = how
+	}
+	return ""
+}
+
+// Findings are all that is known of the mesh once V has come to a level.
+func (w *Watch) Findings(v []float64) []Finding {
+	found := outflowAt(w.Seen.Outflow[:])
+	switch {
+	case w.Seen.Overgrown == "":
+	case w.Seen.Fed:
+		found = append(found, Finding{"unstable", w.Seen.Overgrown + ", so the extrapolated edge feeds it, or the scheme is unstable", "widen the range, or choose another boundary"})
+	default:
+		found = append(found, Finding{"unstable", w.Seen.Overgrown + ", so the scheme may be unstable", "take a shorter time step"})
+	}
+	if !w.e.Stationary() {
+		return append(found, checkTimeStep(w.e, w.g.Steps)...)
+	}
+	if infinite := len(v) - len(slices.DeleteFunc(slices.Clone(v), func(x float64) bool { return math.IsInf(x, 0) })); infinite > 0 {
+		found = append(found, Finding{"infinite", fmt.Sprintf("V has no finite value at %d of the %d nodes of h = %.6g, as where no exit can be reached, and those are left out of the errors",
+			infinite, len(v), w.g.H()), "if that is not meant, widen the controls or the exit, or add a discount"})
+	}
+	return found
+}

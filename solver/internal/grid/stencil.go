@@ -1,0 +1,127 @@
+package grid
+
+import (
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/hamiltonian"
+)
+
+// MaxRadius is how far a stencil can reach.
+const MaxRadius = formula.StencilRadius
+
+// A Line is the rows of V at each offset along one axis, from −radius to radius.
+type Line [2*MaxRadius + 1][]float64
+
+// A Stencil holds V around some nodes of a row, with the boundaries applied. It serves one goroutine.
+type Stencil struct {
+	*Ghosts
+	// Near has the nearest neighbours, and Lines has all.
+	Near  hamiltonian.Row
+	Lines [formula.MaxStates]Line
+	// These hold rows that are not stored as they are needed.
+	made           [formula.MaxStates]Line
+	inner, widened []float64
+}
+
+// A Piece is N nodes of a row: those from Node on or, if Columns is not nil, those at the columns.
+type Piece struct {
+	Node    formula.Index
+	N       int
+	Columns []int
+}
+
+// Select finds in a grid of so many axes a piece of the lattice of some lists of nodes.
+func Select(lists [][]int, axes int, node formula.Index, n int) Piece {
+	piece := Piece{Node: node, N: n}
+	for k, list := range lists {
+		if k == axes-1 && list != nil {
+			piece.Columns = list[node[k]:][:n]
+		} else if list != nil {
+			piece.Node[k] = list[node[k]]
+		}
+	}
+	return piece
+}
+
+func (g *Grid) rowStart(p *Piece) (start int) {
+	for k := range len(g.Axes) - 1 {
+		start += p.Node[k] * g.Strides[k]
+	}
+	return start
+}
+
+// pick takes the piece from a row that starts at column 0.
+func (p *Piece) pick(row []float64, last int, scratch *[]float64) []float64 {
+	if p.Columns == nil {
+		return row[p.Node[last]:][:p.N]
+	}
+	picked := Room(scratch, p.N)
+	for i, column := range p.Columns {
+		picked[i] = row[column]
+	}
+	return picked
+}
+
+// Pick returns a piece of an array, in place or in scratch.
+func (g *Grid) Pick(v []float64, p *Piece, scratch *[]float64) []float64 {
+	return p.pick(v[g.rowStart(p):], len(g.Axes)-1, scratch)
+}
+
+// Load reads v around a piece. Known ends come from the given slot.
+func (s *Stencil) Load(v []float64, slot int, p *Piece) {
+	last, r, start := len(s.Axes)-1, s.Radius, s.rowStart(p)
+	s.loadAlongRow(v[start:][:s.Axes[last].Nodes], slot, p)
+	s.Near.Centre = s.Lines[last][r]
+	for k := range last {
+		rowAt := func(i int) []float64 { return v[start+(i-p.Node[k])*s.Strides[k]:] }
+		for place := range 2*r + 1 {
+			out, scratch := &s.Lines[k][place], &s.made[k][place]
+			i, inward, beyond, rule := s.Axes[k].Locate(p.Node[k] + place - r)
+			switch {
+			case place == r:
+				*out = s.Near.Centre
+			case rule == nil:
+				*out = p.pick(rowAt(i), last, scratch)
+			case rule.Known:
+				*out = p.pick(s.Known(slot, k, inward, beyond, &p.Node), last, scratch)
+			default:
+				*out = rule.PastRow(scratch, p.pick(rowAt(i), last, scratch), p.pick(rowAt(i+inward), last, &s.inner), beyond)
+			}
+		}
+	}
+	for k := range s.Axes {
+		s.Near.Left[k], s.Near.Right[k] = s.Lines[k][r-1], s.Lines[k][r+1]
+	}
+}
+
+func (s *Stencil) loadAlongRow(row []float64, slot int, p *Piece) {
+	last, r := len(s.Axes)-1, s.Radius
+	if p.Columns != nil {
+		for place := range 2*r + 1 {
+			picked := Room(&s.made[last][place], p.N)
+			for i, column := range p.Columns {
+				if at := column + place - r; uint(at) < uint(len(row)) {
+					picked[i] = row[at]
+				} else {
+					picked[i] = s.AlongRow(row, 0, at, slot, &p.Node)
+				}
+			}
+			s.Lines[last][place] = picked
+		}
+		return
+	}
+	from, to := p.Node[last]-r, p.Node[last]+p.N+r
+	wide := row[max(from, 0):min(to, len(row))]
+	if len(wide) < to-from {
+		copy(Room(&s.widened, formula.MaxRow+2*MaxRadius+64)[max(-from, 0):], wide)
+		wide = s.widened
+		for at := from; at < 0; at++ {
+			wide[at-from] = s.AlongRow(row, 0, at, slot, &p.Node)
+		}
+		for at := len(row); at < to; at++ {
+			wide[at-from] = s.AlongRow(row, 0, at, slot, &p.Node)
+		}
+	}
+	for place := range 2*r + 1 {
+		s.Lines[last][place] = wide[place:][:p.N]
+	}
+}
