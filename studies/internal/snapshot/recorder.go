@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
 )
 
@@ -30,7 +29,7 @@ type Recorder struct {
 	solver  *solver.Solver
 	problem *solver.Problem
 	keep    bool
-	// levels run down from the horizon. chosen are those that were asked for, and drawn those for still figures.
+	// levels run down from the given data. chosen are those that were asked for, and drawn those for still figures.
 	levels, chosen, drawn []int
 	thinned               [][]int
 	computed, exact       *solver.Probe
@@ -44,8 +43,11 @@ func descending(levels []int) []int {
 
 // Levels are those nearest to the times, from the first that is computed to the last.
 func (r Request) Levels(g solver.Grid) (levels []int) {
+	if g.Dt == 0 {
+		return []int{0} // a stationary problem
+	}
 	for _, t := range r.Times {
-		levels = append(levels, int(math.Round(t/g.Dt)))
+		levels = append(levels, int(math.Round(math.Abs(t-g.Time(0))/g.Dt)))
 	}
 	if levels == nil {
 		for _, tenths := range [][]int{{0, 2, 5, 8, 10}, {0, 5, 8, 10}}[min(len(g.Nodes), 2)-1] {
@@ -65,27 +67,12 @@ func New(s *solver.Solver, problem *solver.Problem, request Request) *Recorder {
 	if r.levels = slices.Clone(r.drawn); r.keep {
 		r.levels = slices.Clone(r.chosen)
 	}
-	for i := range sliderFrames + 1 {
+	for i := 0; i <= sliderFrames && !problem.Stationary(); i++ {
 		r.levels = append(r.levels, (g.Steps*i+sliderFrames/2)/sliderFrames)
 	}
 	r.levels = descending(r.levels)
 
-	states, controls := r.problem.Names()
-	snapshots := &record.Snapshots{Format: record.Format, H: record.Number(g.H), Controls: controls}
-	for k, name := range states {
-		if k >= 2 {
-			middle := g.Cells[k] / 2
-			r.thinned = append(r.thinned, []int{middle})
-			snapshots.Held = append(snapshots.Held, record.Entry[record.Number]{Name: name, Value: record.Number(g.Coordinate(k, middle))})
-			continue
-		}
-		axis, nodes := record.Axis{Name: name}, g.Spread(k, []int{801, 101}[min(len(states), 2)-1])
-		for _, i := range nodes {
-			axis.Nodes = append(axis.Nodes, g.Coordinate(k, i))
-		}
-		r.thinned, snapshots.Axes = append(r.thinned, nodes), append(snapshots.Axes, axis)
-	}
-	r.Recording = Recording{Snapshots: snapshots, Outflow: make([]string, len(states))}
+	r.Recording = Recording{Snapshots: r.layOut(), Outflow: make([]string, len(problem.States))}
 	return r
 }
 
@@ -116,14 +103,21 @@ func (r *Recorder) Record(ctx context.Context) error {
 		if whole.V, whole.A, err = r.read(ctx, new(*solver.Probe), solver.Selection{Control: true}); err != nil {
 			return err
 		}
-		r.Whole = slices.Insert(r.Whole, 0, whole)
+		r.Whole = inOrderOfTime(r.Whole, whole, r.Snapshots.Forward)
 	}
 	for k, warning := range outflow {
 		r.Outflow[k] = cmp.Or(r.Outflow[k], warning)
 	}
-	r.Snapshots.Frames = slices.Insert(r.Snapshots.Frames, 0, frame)
+	r.Snapshots.Frames = inOrderOfTime(r.Snapshots.Frames, frame, r.Snapshots.Forward)
 	r.Taken++
 	return nil
+}
+
+func inOrderOfTime[T any](list []T, latestComputed T, forward bool) []T {
+	if forward {
+		return append(list, latestComputed)
+	}
+	return slices.Insert(list, 0, latestComputed)
 }
 
 // read makes the probe on first use.
@@ -136,56 +130,3 @@ func (r *Recorder) read(ctx context.Context, probe **solver.Probe, selection sol
 	return (*probe).Fields(ctx)
 }
 
-func (r *Recorder) frame(ctx context.Context) (record.Frame, error) {
-	level := r.solver.Level()
-	frame := record.Frame{Time: r.solver.Grid().Time(level), Drawn: slices.Contains(r.drawn, level)}
-	value, control, err := r.read(ctx, &r.computed, solver.Selection{Nodes: r.thinned, Control: true})
-	if err != nil {
-		return frame, err
-	}
-	frame.Value, frame.Control = narrow(value), narrowAll(control)
-	if len(r.thinned) > 1 && frame.Drawn {
-		frame.Velocity = r.velocity(control, frame.Time)
-	}
-	if len(r.thinned) == 1 && r.problem.Exact.Value != nil {
-		// The exact solution is only a backdrop here. Where it is not finite, an error that needs it says so.
-		if value, control, err = r.read(ctx, &r.exact, solver.Selection{Nodes: r.thinned, Control: true, Exact: true}); err == nil {
-			frame.ExactValue, frame.ExactControl = narrow(value), narrowAll(control)
-		}
-	}
-	return frame, ctx.Err()
-}
-
-func (r *Recorder) velocity(control [][]float64, t float64) []record.Field {
-	snapshots := r.Snapshots
-	velocity, x, a := make([]record.Field, 2), make([]float64, 2), make([]float64, len(control))
-	for _, held := range snapshots.Held {
-		x = append(x, float64(held.Value))
-	}
-	for _, x[0] = range snapshots.Axes[0].Nodes {
-		for _, x[1] = range snapshots.Axes[1].Nodes {
-			for j := range a {
-				a[j] = control[j][len(velocity[0])]
-			}
-			for k := range velocity {
-				velocity[k] = append(velocity[k], float32(r.problem.States[k].Dynamics.At(x, a, t)))
-			}
-		}
-	}
-	return velocity
-}
-
-func narrow(numbers []float64) record.Field {
-	field := make(record.Field, len(numbers))
-	for i, number := range numbers {
-		field[i] = float32(number)
-	}
-	return field
-}
-
-func narrowAll(rows [][]float64) (fields []record.Field) {
-	for _, row := range rows {
-		fields = append(fields, narrow(row))
-	}
-	return fields
-}
