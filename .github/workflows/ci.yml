@@ -13,8 +13,6 @@ jobs:
       image: golang:1.26-bookworm
       # The throwaway Slurm cluster makes a network namespace of its own.
       options: --privileged --init
-    env:
-      GOFLAGS: -buildvcs=false
     steps:
       - uses: actions/checkout@v4
       - run: scripts/ci
