@@ -86,7 +86,7 @@ func (w *sourceWatch) finish() {
 		if !run.job.Done || run.job.Reused {
 			continue
 		}
-		if names := w.review.Disturbed(run.job.Key); names != nil {
+		if names := w.review.Disturbed(run.job.Key); len(names) > 0 {
 			changed[e], affected[e] = append(changed[e], names...), append(affected[e], fmt.Sprintf("%.6g", run.h))
 		}
 	}
@@ -95,7 +95,7 @@ func (w *sourceWatch) finish() {
 			"which runs only what is out of date (if the program itself writes there, remove that first)", someOf(names), strings.Join(affected[e], ", "))
 	}
 	for e, names := range w.outdated {
-		if names != nil {
+		if len(names) > 0 {
 			e.note("Saved runs were done again, since %s had changed.", someOf(names))
 		}
 	}

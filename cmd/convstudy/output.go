@@ -55,10 +55,6 @@ type use struct {
 	resumesSlurm bool
 }
 
-func (f outputFlags) open(checks checkFlags) (*output, error) {
-	return f.openFor(context.Background(), checks, use{resumesSlurm: true})
-}
-
 // openFor finds every fault that would otherwise show only after the work.
 func (f outputFlags) openFor(ctx context.Context, checks checkFlags, u use) (o *output, err error) {
 	o = &output{outputFlags: f, checks: checks, options: reports.Options{NoPlots: f.NoPlots, Threads: int(f.Jobs)}}

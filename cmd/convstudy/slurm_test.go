@@ -3,11 +3,15 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/convstudy/convstudy/record"
 )
 
 func needSlurm(t *testing.T) {
@@ -95,4 +99,52 @@ func TestSlurmRecoversFromEveryInterruption(t *testing.T) {
 	}
 	start(t, dir, strings.Fields("solve long.toml --cells 1100 --no-plots --out local")...).wantStatus(t, 0)
 	wantSameNumbers(t, saved(t, out), saved(t, dir, "local"))
+}
+
+func TestSlurmKeepsRunsInOneFolderApartAndIsolatedOnesInTheirOwn(t *testing.T) {
+	needSlurm(t)
+	t.Parallel()
+	dir := t.TempDir()
+	const study = "errors = 'e'\nlet.p = 2\nmesh.cells = [2, 4]\ncommand.run = ['sh', '-c', 'mkdir alone && sleep 0.2 && rmdir alone && %s']\n"
+	for name, text := range map[string]string{
+		"shared.toml": fmt.Sprintf(study, "echo e = {p}{cells}"),
+		"apart.toml":  fmt.Sprintf(study, "cat input") + "command.templates = ['input']",
+		"input":       "e = {p}{cells}",
+	} {
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
+	}
+	args := strings.Fields("run shared.toml apart.toml --sweep p=1,3 --no-plots --executor slurm --resume")
+	start(t, dir, args...).wantStatus(t, 0)
+	var got []record.Number
+	for _, s := range saved(t, dir, "results").Studies {
+		got = append(got, s.Errors[0].Value...)
+	}
+	if want := []record.Number{12, 14, 32, 34, 12, 14, 32, 34}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if printed := start(t, dir, args...).wantStatus(t, 0); len(tasksIn(t, dir, "all")) != 8 {
+		t.Errorf("saved runs were submitted again:\n%s", printed)
+	}
+}
+
+func TestSlurmJobsInTheQueueKeepOtherRunsOut(t *testing.T) {
+	needSlurm(t)
+	t.Parallel()
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, "errors.csv"), []byte("h,e\n0.1,0.01\n0.05,0.0025\n"), 0o600))
+	const flags = " --no-plots --executor slurm --resume"
+	p := start(t, dir, strings.Fields("solve lqr --sbatch=--hold"+flags)...)
+	waitFor(t, "the job", func() bool { return tasksIn(t, dir, "PD") != nil })
+	must(t, p.Process.Kill())
+	p.status()
+	for _, other := range []string{"fit errors.csv", "solve lqr --resume", "solve sparse" + flags} {
+		if printed := start(t, dir, strings.Fields(other)...).wantStatus(t, statusBadInput); !strings.Contains(printed, "still at work") {
+			t.Errorf("%s: %s", other, printed)
+		}
+	}
+	p = start(t, dir, strings.Fields("solve lqr"+flags)...)
+	ask(t, "scontrol", "release", tasksIn(t, dir, "PD")[0])
+	if p.wantStatus(t, 0); len(tasksIn(t, dir, "all")) != 1 {
+		t.Error("the job was submitted twice")
+	}
 }

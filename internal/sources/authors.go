@@ -48,13 +48,32 @@ func (r record) expects(path string) bool {
 	if filepath.Dir(path) == r.Dir {
 		name = filepath.Base(path)
 	}
-	for _, text := range slices.Concat(wholeNumber.FindAllString(name, -1), decimalNumber.FindAllString(name, -1)) {
-		if number, err := strconv.ParseFloat(text, 64); err == nil && slices.Contains(r.Run.Marks, number) && !r.runsCode(path) {
-			return true
-		}
+	if r.Run.isMarked(name) && !r.runsCode(path) {
+		return true
 	}
 	relative, _ := filepath.Rel(r.Dir, path) // what has none matches nothing
 	return r.Run.Builds && (builtName.MatchString(string(filepath.Separator)+relative) || isBinaryProgram(path))
+}
+
+// isMarked tells whether text has a number of the run's mesh.
+func (r Run) isMarked(text string) bool {
+	return slices.ContainsFunc(slices.Concat(wholeNumber.FindAllString(text, -1), decimalNumber.FindAllString(text, -1)), func(digits string) bool {
+		number, err := strconv.ParseFloat(digits, 64)
+		return err == nil && slices.Contains(r.Marks, number)
+	})
+}
+
+// markedCode lists the changed code that now has a number of the run's mesh in it.
+func (r record) markedCode() (paths []string) {
+	const maxRead = 1 << 20
+	for path, state := range r.Changed {
+		if isCode(path) && state.Size < maxRead {
+			if content, err := os.ReadFile(path); err == nil && r.Run.isMarked(string(content)) {
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths
 }
 
 // runsCode tells that the file is the program, or code that the run line names.
@@ -106,7 +125,8 @@ func (all *histories) add(r record) {
 	for path, state := range r.Changed {
 		h, key := all.of(path), [2]string{r.Run.Series, path}
 		h.left, h.expected = append(h.left, state), h.expected || r.expects(path)
-		if r.runsCode(path) {
+		// A person at work on the code may well save it during every run.
+		if (isCode(path) || path == r.Run.Program) && !slices.Contains(r.Generated, path) {
 			continue
 		}
 		if all.writes[key] == nil {

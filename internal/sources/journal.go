@@ -57,6 +57,8 @@ type record struct {
 	Ended, Succeeded bool
 	// Created has the files that earlier runs with this key brought into being.
 	Created snapshot
+	// Generated lists the changed code that it seems to have written for its mesh.
+	Generated []string
 	// Overruled lists files of its own that somebody edited afterwards.
 	Overruled []string
 }
@@ -85,6 +87,7 @@ func (j Journal) Begin(run Run) (end func(succeeded bool)) {
 	return func(succeeded bool) {
 		after, _ := scan(j.dir, run.named())
 		r.Changed, r.Ended, r.Succeeded = changes(r.Before, after), true, succeeded
+		r.Generated = r.markedCode()
 		j.save(r)
 	}
 }
