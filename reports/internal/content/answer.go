@@ -29,7 +29,7 @@ func count(run *record.Run) totals {
 		}
 		for _, fit := range fits(&study) {
 			t.orders++
-			if meaning, known := meanings[fit.Value.Verdict]; !known || meaning.tone != "" {
+			if meaning, known := meanings[fit.Value.Verdict]; !known || meaning.tone != "" && fit.Value.Exponential == nil {
 				t.unsettled++
 			}
 		}

@@ -45,8 +45,6 @@ func advice(study *record.Study) document.Document {
 		general.add(fit.Name, fit.Value.Advice)
 		if fit.Value.Exponential == nil {
 			noOrder.add(fit.Name, fit.Value.NoRange)
-		} else {
-			general.add(fit.Name, "The error is about "+words.Law(study, *fit.Value.Exponential)+".")
 		}
 	}
 	for _, limit := range study.Richardson {

@@ -60,7 +60,11 @@ func (c Curve) rate() string {
 	case fit.Exponential != nil:
 		return ": exponential, rate " + words.Rate(fit.Exponential.Rate)
 	case found && fit.Order.Exists():
-		return ": slope " + words.Order(fit.Order) + qualifier(fit.Verdict) + c.Remark
+		rate := ": slope " + words.Order(fit.Order) + qualifier(fit.Verdict) + c.Remark
+		if fit.Asymptotic != nil {
+			rate += "; true order " + words.TrueOrder(fit)
+		}
+		return rate
 	}
 	return ""
 }
