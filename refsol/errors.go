@@ -5,10 +5,9 @@ package refsol
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
-	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/norm"
 	"github.com/convstudy/convstudy/internal/suggest"
 	"github.com/convstudy/convstudy/solver"
 )
@@ -16,35 +15,35 @@ import (
 // Error names what is measured, as QUANTITY.NORM, such as "V.L2".
 //
 // The quantities are V, A, Dplus and Dminus. With z the Euclidean length of the difference at a node,
-// and sums over all nodes and levels, the norms are
+// and sums over the nodes and levels that a [Measure] counts, the norms are
 //
 //	L1 = Σ z·ΠΔxₖ·Δt      L2 = (Σ z²·ΠΔxₖ·Δt)^½      Linf = max z
+//
+// The factor Δt is left out where only the last level counts. A periodic control is compared modulo its range.
 type Error string
 
+// A quantity is a part of a solution that can be measured.
+type quantity int
+
 const (
-	value = iota
+	value quantity = iota
 	control
 	dplus
 	dminus
 	quantities
 )
 
-const (
-	l1 = iota
-	l2
-	linf
-	norms
-)
+var quantityNames = [quantities]string{"V", "A", "Dplus", "Dminus"}
 
-var (
-	quantityNames = [quantities]string{"V", "A", "Dplus", "Dminus"}
-	normNames     = [norms]string{"L1", "L2", "Linf"}
-)
+// rowsOf gives a row for each component of each quantity.
+func rowsOf(s *solver.Sample, v [][]float64) [quantities][][]float64 {
+	return [quantities][][]float64{value: v, control: s.A, dplus: s.Dplus, dminus: s.Dminus}
+}
 
 // ParseError reads the name of an error in any letter case.
 func ParseError(name string) (Error, error) {
-	quantity, norm, err := Error(name).parts()
-	return Error(quantityNames[quantity] + "." + normNames[norm]), err
+	q, n, err := Error(name).parts()
+	return Error(quantityNames[q] + "." + n.Name), err
 }
 
 // OfValue tells whether the error is that of V.
@@ -53,55 +52,52 @@ func (e Error) OfValue() bool { return strings.HasPrefix(string(e), "V.") }
 // OfControl tells whether the error is that of A.
 func (e Error) OfControl() bool { return strings.HasPrefix(string(e), "A.") }
 
-func (e Error) parts() (quantity, norm int, err error) {
+func (e Error) parts() (quantity, *norm.Norm, error) {
 	var known []string
-	for quantity := range quantityNames {
-		for norm := range normNames {
-			name := quantityNames[quantity] + "." + normNames[norm]
+	for q := range quantities {
+		for _, n := range norm.All {
+			name := quantityNames[q] + "." + n.Name
 			if known = append(known, name); strings.EqualFold(name, strings.TrimSpace(string(e))) {
-				return quantity, norm, nil
+				return q, n, nil
 			}
 		}
 	}
-	return 0, 0, fmt.Errorf("unknown error %q; %s", string(e), suggest.For(string(e), known))
+	return value, norm.All[0], fmt.Errorf("unknown error %q; %s", string(e), suggest.For(string(e), known))
 }
 
-// sums are Σz, Σz² and max z², for each quantity.
-type sums [quantities][norms]float64
-
-func (s *sums) add(other *sums) {
-	for q := range s {
-		s[q] = [norms]float64{l1: s[q][l1] + other[q][l1], l2: s[q][l2] + other[q][l2], linf: max(s[q][linf], other[q][linf])}
-	}
+// An errorSet is a list of errors grouped by quantity. A list of totals has the norms of each quantity in turn.
+type errorSet struct {
+	norms [quantities][]*norm.Norm
+	// places has, for each error in the order asked for, where its total is.
+	places []int
+	// byPlace is the norm of each total.
+	byPlace []*norm.Norm
 }
 
-func (s *sums) norm(quantity, norm int, g solver.Grid) float64 {
-	weight := g.Dt
-	for _, dx := range g.Dx {
-		weight *= dx
-	}
-	sum := s[quantity][norm]
-	return [norms]float64{l1: sum * weight, l2: math.Sqrt(sum * weight), linf: math.Sqrt(sum)}[norm]
-}
-
-// sumGaps gives the wanted sums over the gaps between two vectors of rows. squares is scratch.
-func sumGaps(wanted *[norms]bool, got, want [][]float64, squares []float64) (sum [norms]float64) {
-	acc := kernel.Zero
-	for i := range got {
-		kernel.AddSquaredGap(squares, acc, got[i], want[i])
-		acc = squares
-	}
-	sum[l2] = kernel.Sum(squares)
-	if wanted[linf] {
-		for _, square := range squares {
-			if square > sum[linf] {
-				sum[linf] = square
+func newErrorSet(list []Error) (*errorSet, error) {
+	set := &errorSet{places: make([]int, len(list))}
+	for wanted := range quantities {
+		for i, e := range list {
+			q, n, err := e.parts()
+			if err != nil {
+				return nil, err
+			}
+			if q == wanted {
+				set.places[i] = len(set.byPlace)
+				set.norms[q], set.byPlace = append(set.norms[q], n), append(set.byPlace, n)
 			}
 		}
 	}
-	if wanted[l1] {
-		kernel.Sqrt(squares, squares)
-		sum[l1] = kernel.Sum(squares)
+	return set, nil
+}
+
+func (s *errorSet) selection() solver.Selection {
+	return solver.Selection{Control: s.norms[control] != nil, Slopes: s.norms[dplus] != nil || s.norms[dminus] != nil}
+}
+
+// join adds one list of totals to another.
+func (s *errorSet) join(totals, other []norm.Total) {
+	for place, n := range s.byPlace {
+		n.Join(&totals[place], other[place])
 	}
-	return sum
 }

@@ -2,7 +2,10 @@ package refsol
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"math"
+	"os"
 	"slices"
 	"testing"
 
@@ -22,6 +25,11 @@ func still(running, terminal func(x []float64, t float64) float64) solver.Proble
 
 func stream(t *testing.T, p solver.Problem, errors []Error, reference *solver.Mesh, mesh solver.Mesh) *Stream {
 	t.Helper()
+	return streamOver(t, Measure{}, p, errors, reference, mesh)
+}
+
+func streamOver(t *testing.T, m Measure, p solver.Problem, errors []Error, reference *solver.Mesh, mesh solver.Mesh) *Stream {
+	t.Helper()
 	var fine *solver.Solver
 	coarse, err := solver.New(p, mesh, solver.Settings{})
 	if err == nil && reference != nil {
@@ -29,7 +37,7 @@ func stream(t *testing.T, p solver.Problem, errors []Error, reference *solver.Me
 	}
 	var s *Stream
 	if err == nil {
-		s, err = NewStream(errors, fine, coarse)
+		s, err = m.NewStream(errors, fine, coarse)
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -39,21 +47,34 @@ func stream(t *testing.T, p solver.Problem, errors []Error, reference *solver.Me
 
 func finish(t *testing.T, s *Stream) []float64 {
 	t.Helper()
-	for !s.Done() {
-		if err := s.Step(t.Context()); err != nil {
-			t.Fatal(err)
-		}
+	if err := stepToEnd(t, s); err != nil {
+		t.Fatal(err)
 	}
 	errors, _ := s.Result(0)
 	return errors
 }
+
+func stepToEnd(t *testing.T, s *Stream) (err error) {
+	for err == nil && !s.Done() {
+		err = s.Step(t.Context())
+	}
+	return err
+}
+
+func wantClose(t *testing.T, name string, got []float64, want ...float64) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(b) }) {
+		t.Errorf("%s: got %v, want %v", name, got, want)
+	}
+}
+
+func zero([]float64, float64) float64 { return 0 }
 
 func square(cells, steps int) solver.Mesh {
 	return solver.Mesh{Cells: []int{cells, cells}, Steps: steps}
 }
 
 func TestNormsSumOverAllNodesAndLevels(t *testing.T) {
-	zero := func([]float64, float64) float64 { return 0 }
 	p := still(zero, func(x []float64, _ float64) float64 { return 3*x[0] + 4*x[1] })
 	p.Exact.Value = of(func([]float64, float64) float64 { return 0 })
 	got := finish(t, stream(t, p, []Error{"V.L1", "V.Linf", "Dplus.L2", "Dminus.L1", "Dplus.Linf"}, nil, square(4, 8)))
@@ -82,18 +103,90 @@ func TestOtherQuantitiesArePiecewiseConstantInTime(t *testing.T) {
 	}
 }
 
+func wavy(scale float64) solver.Problem {
+	return still(func(x []float64, t float64) float64 { return scale * math.Sin(3*x[0]+t*x[1]) }, func(x []float64, _ float64) float64 { return scale * x[0] * x[0] })
+}
+
 func TestAStreamCanBeSavedAfterAnyStep(t *testing.T) {
-	p := still(func(x []float64, t float64) float64 { return math.Sin(3*x[0] + t*x[1]) }, func(x []float64, _ float64) float64 { return x[0] * x[0] })
-	start := func() *Stream { return stream(t, p, []Error{"V.L2", "Dplus.L1"}, new(square(7, 11)), square(5, 8)) }
-	want := finish(t, start())
-	for s := start(); !s.Done(); {
-		var saved bytes.Buffer
-		resumed := start()
-		if err := slices.DeleteFunc([]error{s.Step(t.Context()), s.Save(&saved), resumed.Restore(&saved)}, func(err error) bool { return err == nil }); len(err) > 0 {
+	p := wavy(1e-250)
+	for _, m := range []Measure{{}, {When: LastLevel}, {Where: of(func(x []float64, t float64) float64 { return max(0, x[0]-t) })}} {
+		start := func() *Stream {
+			return streamOver(t, m, p, []Error{"V.L2", "Dplus.L1"}, new(square(7, 11)), square(5, 8))
+		}
+		want := finish(t, start())
+		for s := start(); !s.Done(); {
+			var saved bytes.Buffer
+			resumed := start()
+			if err := errors.Join(s.Step(t.Context()), s.Save(&saved), resumed.Restore(&saved)); err != nil {
+				t.Fatal(err)
+			}
+			if got := finish(t, resumed); !slices.Equal(got, want) {
+				t.Fatalf("got %v, want %v", got, want)
+			}
+		}
+	}
+}
+
+// The checkpoint and the errors are those of the release that wrote format 1.
+func TestACheckpointOfFormat1Restores(t *testing.T) {
+	saved, err := os.ReadFile("testdata/format1.checkpoint")
+	s := stream(t, wavy(1), []Error{"Dplus.L1", "V.Linf", "V.L2"}, new(square(7, 11)), square(5, 8))
+	if err := errors.Join(err, s.Restore(bytes.NewReader(saved))); err != nil {
+		t.Fatal(err)
+	}
+	if level := s.comparisons[0].mesh.Level(); level == 0 || level == 8 {
+		t.Fatalf("the checkpoint is at level %d, and should be under way", level)
+	}
+	wantClose(t, "resumed", finish(t, s), 1.0801485358700569, 0.0709753774916926, 0.039172704740010195)
+}
+
+func TestErrorsScaleWithTheCosts(t *testing.T) {
+	list := []Error{"V.L1", "V.L2", "V.Linf", "Dminus.L2"}
+	want := finish(t, stream(t, wavy(1), list, new(square(6, 8)), square(3, 4)))
+	for _, scale := range []float64{1e-290, 1e-170, 1e-12, 1e12, 1e170, 1e290} {
+		got := finish(t, stream(t, wavy(scale), list, new(square(6, 8)), square(3, 4)))
+		for i := range got {
+			got[i] /= scale
+		}
+		wantClose(t, fmt.Sprint(scale), got, want...)
+	}
+}
+
+func TestAReferenceOfAnotherProblemIsRefused(t *testing.T) {
+	p, longer := wavy(1), wavy(1)
+	longer.Horizon++
+	for _, other := range []solver.Problem{longer, wavy(2)} {
+		mesh, err := solver.New(p, square(2, 2), solver.Settings{})
+		fine, fineErr := solver.New(other, square(4, 4), solver.Settings{})
+		if err := errors.Join(err, fineErr); err != nil {
 			t.Fatal(err)
 		}
-		if got := finish(t, resumed); !slices.Equal(got, want) {
-			t.Fatalf("got %v, want %v", got, want)
+		if _, err := NewStream([]Error{"V.L2"}, fine, mesh); !errors.Is(err, errAnotherProblem) {
+			t.Errorf("got %v", err)
 		}
+	}
+}
+
+// The best angle is 3. The exact control is stated as −3, which is 2π − 6 further round.
+func TestAPeriodicControlIsComparedModuloItsRange(t *testing.T) {
+	p := still(zero, zero)
+	p.Running = solver.Func(func(_, a []float64, _ float64) float64 { return 1 - math.Cos(a[0]-3) })
+	p.Exact = solver.Exact{Value: of(zero), Control: []solver.Function{of(func([]float64, float64) float64 { return -3 })}}
+	for periodic, want := range map[bool]float64{false: 6, true: 2*math.Pi - 6} {
+		p.Controls = []solver.Control{{Min: -math.Pi, Max: math.Pi, Periodic: periodic}}
+		if got := finish(t, stream(t, p, []Error{"A.Linf"}, nil, square(1, 1)))[0]; math.Abs(got-want) > 1e-4 {
+			t.Errorf("periodic %v: got %g, want %g", periodic, got, want)
+		}
+	}
+}
+
+// With the running cost t the scheme is the rectangle rule, and V(0) = T²/2 + T·Δt/2 on every mesh in space.
+func TestTheStepAloneIsRefinedOnUnequalAxes(t *testing.T) {
+	p := still(func(_ []float64, t float64) float64 { return t }, zero)
+	mesh := solver.Mesh{Cells: []int{2, 5}, Steps: 4}
+	for _, fine := range []solver.Mesh{{Cells: []int{2, 5}, Steps: 8}, {Cells: []int{2, 5}, Steps: 5}, {Cells: []int{6, 7}, Steps: 10}} {
+		gap := 0.5 - 2/float64(fine.Steps)
+		got := finish(t, streamOver(t, Measure{When: LastLevel}, p, []Error{"V.Linf", "V.L1"}, &fine, mesh))
+		wantClose(t, fmt.Sprint(fine), got, gap, gap*3*6*0.5*0.2)
 	}
 }

@@ -2,30 +2,44 @@ package refsol
 
 import (
 	"context"
-	"encoding/binary"
-	"io"
-	"slices"
+	"errors"
+	"fmt"
 	"time"
 
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/solver"
 )
 
-// Stream steps some meshes of one problem down to t = 0 beside their reference, and adds up their errors.
+// Stream steps some meshes of one problem down to level 0 beside their reference, and adds up their errors.
 //
 // Where a mesh is not [Nested] in the reference, V is interpolated multilinearly in space and time. The other
-// quantities come from the reference's nearest node, on its last level at or before that time.
+// quantities come from the reference's nearest node, on the first level that it computes at or past that time.
 type Stream struct {
 	reference   *solver.Solver
-	errors      []Error
 	comparisons []*comparison
+}
+
+var errAnotherProblem = errors.New("the reference solves another problem; make it and the meshes from one Problem")
+
+// NewStream is [Measure.NewStream] with every node of every level counting.
+func NewStream(errors []Error, reference *solver.Solver, meshes ...*solver.Solver) (*Stream, error) {
+	return Measure{}.NewStream(errors, reference, meshes...)
 }
 
 // NewStream takes new solvers. With a nil reference, the meshes are measured against their problem's exact solution.
 // For successive differences, make a stream for each mesh with the next finer one as its reference.
-func NewStream(errors []Error, reference *solver.Solver, meshes ...*solver.Solver) (*Stream, error) {
-	s := &Stream{reference: reference, errors: errors}
+// A reference that solves another problem is refused.
+func (m Measure) NewStream(errors []Error, reference *solver.Solver, meshes ...*solver.Solver) (*Stream, error) {
+	set, err := newErrorSet(errors)
+	if err != nil {
+		return nil, err
+	}
+	s := &Stream{reference: reference}
 	for _, mesh := range meshes {
-		c, err := newComparison(mesh, reference, errors)
+		if reference != nil && !mesh.Solves(reference) {
+			return nil, errAnotherProblem
+		}
+		c, err := m.newComparison(mesh, reference, set)
 		if err != nil {
 			return nil, err
 		}
@@ -52,7 +66,7 @@ func (s *Stream) Step(ctx context.Context) error {
 	if level >= 0 && s.reference != nil && s.reference.Level() > level {
 		stop := 0
 		for _, c := range s.comparisons {
-			if !c.tapped {
+			if !c.passes {
 				stop = max(stop, c.needs())
 			}
 		}
@@ -72,44 +86,21 @@ func (s *Stream) Step(ctx context.Context) error {
 // and the time spent on solving and measuring that mesh.
 func (s *Stream) Result(mesh int) (errors []float64, elapsed time.Duration) {
 	c := s.comparisons[mesh]
-	for _, e := range s.errors {
-		quantity, norm, _ := e.parts()
-		errors = append(errors, c.Sums.norm(quantity, norm, c.grid))
+	for _, place := range c.errors.places {
+		errors = append(errors, c.errors.byPlace[place].Value(c.totals[place], c.region.volume()))
 	}
 	return errors, c.Elapsed
 }
 
-// Save writes the state of the stream and its solvers, for Restore.
-func (s *Stream) Save(w io.Writer) error {
-	return s.transfer(func(one *solver.Solver) error { return one.Save(w) },
-		func(p *progress) error { return binary.Write(w, binary.LittleEndian, p) },
-		func(row []float64) error { return binary.Write(w, binary.LittleEndian, row) })
-}
-
-// Restore goes back to what a stream that was made alike saved. It then ends with the same bits.
-// After an error the stream is of no use.
-func (s *Stream) Restore(r io.Reader) error {
-	return s.transfer(func(one *solver.Solver) error { return one.Restore(r) },
-		func(p *progress) error { return binary.Read(r, binary.LittleEndian, p) },
-		func(row []float64) error { return binary.Read(r, binary.LittleEndian, row) })
-}
-
-func (s *Stream) transfer(solved func(*solver.Solver) error, summed func(*progress) error, held func([]float64) error) (err error) {
-	if s.reference != nil {
-		err = solved(s.reference)
+// Warnings returns, once the stream is done, what a reader of one mesh's errors should know.
+func (s *Stream) Warnings(mesh int) []solver.Warning {
+	c := s.comparisons[mesh]
+	if c.Unmatched == 0 {
+		return nil
 	}
-	for _, c := range s.comparisons {
-		if err == nil {
-			err = solved(c.mesh)
-		}
-		if err == nil {
-			err = summed(&c.progress)
-		}
-		for chunk := range slices.Chunk(c.later, 8<<10) {
-			if err == nil {
-				err = held(chunk)
-			}
-		}
-	}
-	return err
+	return []solver.Warning{{
+		Name:  warning.Infinite,
+		Cause: fmt.Sprintf("the reference is infinite at %d node(s) where the mesh h = %.6g has a finite value, and the errors leave them out", c.Unmatched, c.grid.H),
+		Cure:  "check the reference there, or measure only where it is finite",
+	}}
 }

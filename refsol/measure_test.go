@@ -1,0 +1,102 @@
+package refsol
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/convstudy/convstudy/solver"
+)
+
+func where(holds func(x []float64, t float64) bool) solver.Function {
+	return of(func(x []float64, t float64) float64 {
+		if holds(x, t) {
+			return -7 // any number but 0 is true
+		}
+		return 0
+	})
+}
+
+func stated(t *testing.T, text string) solver.Function {
+	f, err := solver.Formula(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
+// offByX has V = 0 and the exact solution x, which is NaN where y < 0.4.
+func offByX() solver.Problem {
+	p := still(zero, zero)
+	p.Exact.Value = of(func(x []float64, _ float64) float64 { return x[0] + 0*math.Sqrt(x[1]-0.4) })
+	return p
+}
+
+// The nodes are at 0, ½ and 1, and the levels at t = 0, 1 and 2.
+func TestOnlyTheChosenNodesAndLevelsCount(t *testing.T) {
+	top := stated(t, "x2 > 0.9")
+	moving := where(func(x []float64, t float64) bool { return x[1] > 0.4 && x[0] < t/2+0.1 })
+	for name, c := range map[string]struct {
+		Measure
+		l1, linf float64
+	}{
+		"a region":       {Measure{Where: top}, 1.5 * 3 * 0.25, 1},
+		"its last level": {Measure{Where: top, When: LastLevel}, 1.5 * 0.25, 1},
+		"a moving one":   {Measure{Where: moving, When: AllLevels}, (0 + 0.5 + 1.5) * 2 * 0.25, 1},
+	} {
+		wantClose(t, name, finish(t, streamOver(t, c.Measure, offByX(), []Error{"V.L1", "V.Linf"}, nil, square(2, 2))), c.l1, c.linf)
+		if err := c.Check(offByX(), square(2, 2)); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestARegionWithNoNodeGivesNoError(t *testing.T) {
+	for name, m := range map[string]Measure{
+		"between the nodes":     {Where: where(func(x []float64, _ float64) bool { return 0.1 < x[0] && x[0] < 0.4 })},
+		"not on the last level": {Where: where(func(x []float64, t float64) bool { return t > 1 && x[1] > 0.9 }), When: LastLevel},
+	} {
+		s := streamOver(t, m, offByX(), []Error{"V.L2"}, nil, square(2, 2))
+		if stepped, checked := stepToEnd(t, s), m.Check(offByX(), square(2, 2)); !errors.Is(stepped, ErrNothingCounts) || !errors.Is(checked, ErrNothingCounts) {
+			t.Errorf("%s: the stream gives %v, and Check %v", name, stepped, checked)
+		}
+	}
+}
+
+func TestAFailureNamesANodeThatCounts(t *testing.T) {
+	for want, condition := range map[string]solver.Function{
+		"is NaN at x1 = 0, x2 = 0.25":          where(func(x []float64, _ float64) bool { return x[1] > 0.1 }),
+		"measure is NaN at x1 = 0, x2 = 0.75,": of(func(x []float64, _ float64) float64 { return 0 * math.Sqrt(0.6-x[1]) }),
+	} {
+		err := stepToEnd(t, streamOver(t, Measure{Where: condition}, offByX(), []Error{"V.L2"}, nil, square(4, 2)))
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestAnUnknownChoiceOfLevelsIsRefused(t *testing.T) {
+	mesh, err := solver.New(offByX(), square(2, 2), solver.Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := (Measure{When: "first"}).NewStream([]Error{"V.L2"}, nil, mesh); err == nil {
+		t.Error("first was taken")
+	}
+}
+
+// With ∂ₜv = 1 from v = 0, V is t. The stated solution is 3t, so the error is 2t, on the levels t = 0, 1, 2.
+func TestTheLastLevelOfAForwardProblemIsAtTheHorizon(t *testing.T) {
+	p := solver.Problem{
+		Horizon: 2, States: []solver.State{{Max: 1, Boundary: solver.Periodic}}, Hamiltonian: stated(t, "-1"), Initial: stated(t, "0"),
+		Exact: solver.Exact{Value: stated(t, "3*t")},
+	}
+	mesh := solver.Mesh{Cells: []int{4}, Steps: 2}
+	for want, m := range map[float64]Measure{6: {}, 4: {When: LastLevel}, 2: {Where: stated(t, "t < 1.5")}} {
+		wantClose(t, "exact", finish(t, streamOver(t, m, p, []Error{"V.L1"}, nil, mesh)), want)
+	}
+	if got := finish(t, stream(t, p, []Error{"V.Linf"}, &solver.Mesh{Cells: []int{6}, Steps: 5}, mesh)); !(got[0] < 1e-14) {
+		t.Errorf("against levels that are not nested, the error is %g", got[0])
+	}
+}

@@ -1,0 +1,142 @@
+package refsol
+
+import (
+	"math"
+	"slices"
+
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/norm"
+	"github.com/convstudy/convstudy/solver"
+)
+
+// A worker measures pieces of a comparison's level, on one goroutine.
+type worker struct {
+	*comparison
+	meter *norm.Meter
+	where *formula.Rows
+	// The rows are scratch space.
+	interpolated, counts, slopeCounts []float64
+	gotV, wantV                       [1][]float64
+
+	// What the worker found on this level.
+	unmatched int64
+	fault     error
+}
+
+func (c *comparison) worker(i int) *worker {
+	if c.workers[i] == nil {
+		n := min(c.grid.Nodes[len(c.grid.Nodes)-1], formula.MaxRow)
+		c.workers[i] = &worker{comparison: c, meter: norm.NewMeter(n), interpolated: kernel.NewRow(n), counts: kernel.NewRow(n), slopeCounts: kernel.NewRow(n)}
+		if c.region.where != nil {
+			c.workers[i].where = c.region.program.NewRows()
+		}
+	}
+	return c.workers[i]
+}
+
+// measure sets the totals of one piece. If it returns false, the only numbers of the samples that are not finite are ones that count.
+func (w *worker) measure(totals []norm.Total, got, want *solver.Sample, fraction float64) (finite bool) {
+	w.gotV[0], w.wantV[0] = got.V, w.referenceValue(want, fraction)
+	counts, err := w.counted(got.Offset)
+	if err != nil {
+		w.fault = err
+		return false
+	}
+	gotRows, wantRows := rowsOf(got, w.gotV[:]), rowsOf(want, w.wantV[:])
+	for q, norms := range w.errors.norms {
+		if norms == nil {
+			continue
+		}
+		pair := norm.Pair{Got: gotRows[q], Want: wantRows[q], Counts: counts}
+		switch q := quantity(q); {
+		case len(pair.Got) == 0: // with no control, A has no error
+			pair.Got, pair.Want = w.gotV[:], w.gotV[:]
+		case q == control:
+			pair.Periods = w.periods
+		case q != value && w.region.stationary:
+			pair.Counts = w.withFiniteSlopes(&pair)
+		}
+		if !w.meter.Measure(totals, norms, &pair) {
+			clearUncounted(got, counts)
+			clearUncounted(want, counts)
+			return false
+		}
+		totals = totals[len(norms):]
+	}
+	return true
+}
+
+// counted is 1 at the nodes of the piece that count and 0 at the rest, or nil if all do.
+func (w *worker) counted(offset int) ([]float64, error) {
+	counts := w.counts[:len(w.gotV[0])]
+	switch {
+	case w.where != nil:
+		if err := w.region.fill(counts, w.where, offset); err != nil {
+			return nil, err
+		}
+	case w.region.stationary:
+		kernel.Fill(counts, []float64{1})
+	default:
+		return nil, nil
+	}
+	for i := 0; w.region.stationary && i < len(counts); i++ {
+		switch {
+		case math.IsInf(w.gotV[0][i], 0):
+			counts[i] = 0
+		case math.IsInf(w.wantV[0][i], 0):
+			w.unmatched, counts[i] = w.unmatched+int64(counts[i]), 0
+		}
+	}
+	return counts, nil
+}
+
+// withFiniteSlopes also leaves out the nodes whose differences reach a neighbour with an infinite value.
+func (w *worker) withFiniteSlopes(p *norm.Pair) []float64 {
+	counts := append(w.slopeCounts[:0], p.Counts...)
+	for k := range p.Got {
+		for i := range counts {
+			if math.IsInf(p.Got[k][i], 0) || math.IsInf(p.Want[k][i], 0) {
+				counts[i] = 0
+			}
+		}
+	}
+	return counts
+}
+
+// clearUncounted keeps solver.Read from naming, as the cause of a failure, a node that does not count.
+func clearUncounted(s *solver.Sample, counts []float64) {
+	if counts == nil {
+		return
+	}
+	s.V = slices.Clone(s.V) // unlike the other rows, it may be the solver's own
+	for _, row := range slices.Concat([][]float64{s.V}, s.A, s.Dplus, s.Dminus) {
+		kernel.Select(row, counts, row, kernel.Zero)
+	}
+}
+
+// referenceValue interpolates V multilinearly in space, and by the fraction towards the later level.
+func (w *worker) referenceValue(nearest *solver.Sample, fraction float64) []float64 {
+	if w.nestedInSpace && fraction == 0 {
+		return nearest.V
+	}
+	v := w.interpolated[:len(nearest.V)]
+	if copy(v, nearest.V); !w.nestedInSpace {
+		var x [formula.MaxStates]float64
+		last, rest := len(w.grid.Nodes)-1, nearest.Offset
+		column := rest % w.grid.Nodes[last]
+		for k := last; k >= 0; k-- {
+			x[k], rest = w.grid.Coordinate(k, rest%w.grid.Nodes[k]), rest/w.grid.Nodes[k]
+		}
+		for i := range v {
+			x[last] = w.grid.Coordinate(last, column+i)
+			v[i] = w.reference.ValueAt(x[:last+1])
+		}
+	}
+	if fraction > 0 {
+		for i, later := range w.later[nearest.Offset:][:len(v)] {
+			v[i] += fraction * (later - v[i])
+		}
+	}
+	return v
+}
