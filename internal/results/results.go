@@ -30,11 +30,6 @@ type Request struct {
 	Exact []string
 }
 
-// Fill is Request.Fill with no assumed order.
-func Fill(study *record.Study, t table.Table, expected []Expectation, target record.Number) error {
-	return Request{Expected: expected, Target: target}.Fill(study, t)
-}
-
 // Fill puts a table's rows, orders and checks into a study, whose reference and Failure must be set.
 func (r Request) Fill(study *record.Study, t table.Table) error {
 	study.H, study.Checks = Numbers(t.H), []record.Check{}

@@ -52,10 +52,21 @@ type Score struct {
 	Named, Misnamed Share
 	// PassesTrue and PassesTooHigh are checks of the asymptotic order within 0.1 of the truth, and of one more.
 	PassesTrue, PassesTooHigh Share
+	// FirstNarrow is how often a range holds if meshes are halved only until it is within ±0.05.
+	FirstNarrow Share
+
+	// narrowed has the family and coarsest h of the runs of halvings that have got so far. Shorter tables come first.
+	narrowed map[start]bool
+}
+
+type start struct {
+	family string
+	h      float64
 }
 
 // Measure scores the tables.
 func Measure(tables []Table) (s Score, err error) {
+	s.narrowed = map[start]bool{}
 	for _, t := range tables {
 		if err := s.add(t); err != nil {
 			return s, fmt.Errorf("%s: %w", t.Family, err)
@@ -100,6 +111,11 @@ func (s *Score) addErrors(t Table, r fit.Result) {
 		return passed
 	}
 	s.Order.add(r.Asymptotic.Range, t.Order, 1)
+	ends, from := r.Asymptotic.Range, start{t.Family, t.H[0]}
+	if t.H[0] == math.Ldexp(t.H[len(t.H)-1], len(t.H)-1) && ends[1]-ends[0] <= 0.1 && !s.narrowed[from] {
+		s.narrowed[from] = true
+		s.FirstNarrow.add(ends[0] <= t.Order && t.Order <= ends[1])
+	}
 	s.Interval.add(r.Interval, t.Order, 1)
 	s.Misnamed.add(r.Law == fit.LawExponential)
 	s.PassesTrue.add(passes(t.Order))

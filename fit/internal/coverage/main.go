@@ -91,6 +91,7 @@ func printAll(w io.Writer, tables []corpus.Table) error {
 	share("power called exponential", s.Misnamed)
 	share("true order passes", s.PassesTrue)
 	share("order 1 too high passes", s.PassesTooHigh)
+	share("first range within ±0.05 holds", s.FirstNarrow)
 	return nil
 }
 
