@@ -55,7 +55,7 @@ func figures(t *rapid.T, h, errors []float64, reference float64) ([3]fit.Verdict
 	if err != nil {
 		t.Fatal(err)
 	}
-	orders := append(plain.Pairwise, plain.Order, plain.Interval[0], plain.Interval[1], plain.Tail, against.Corrected, against.Tail, limit.Order,
+	orders := append(slices.Clone(plain.Pairwise), plain.Order, plain.Interval[0], plain.Interval[1], plain.Tail, against.Corrected, against.Tail, limit.Order,
 		plain.Exponential.Rate/slices.Max(h), math.Asinh(limit.Range[0]/slices.Max(errors)), math.Asinh(limit.Range[1]/slices.Max(errors)))
 	for _, a := range []fit.Asymptotic{plain.Asymptotic, against.Asymptotic, differences.Asymptotic} {
 		if (a.NoRange == "") != (a.Range[0] < a.Estimate && a.Estimate < a.Range[1]) {

@@ -6,6 +6,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"flag"
@@ -56,12 +57,11 @@ func load(source string) (tables []corpus.Table, err error) {
 	case "tuning":
 		return corpus.Tables(corpus.Tuning()), nil
 	}
-	file, err := os.Open(source)
+	text, err := os.ReadFile(source)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	for decoder := json.NewDecoder(file); decoder.More(); {
+	for decoder := json.NewDecoder(bytes.NewReader(text)); decoder.More(); {
 		var t corpus.Table
 		if err := decoder.Decode(&t); err != nil {
 			return nil, fmt.Errorf("%s: table %d: %w", source, len(tables)+1, err)
