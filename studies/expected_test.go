@@ -28,7 +28,7 @@ func TestErrorsMatchAnIndependentSolver(t *testing.T) {
 		t.Fatalf("there are figures for %d studies", len(expected))
 	}
 	for name, want := range expected {
-		got := run(t, Options{}, load(t, name))[0]
+		got := run(t, Options{Warn: func(study, text string) { t.Errorf("%s is right, and is warned of: %s", study, text) }}, load(t, name))[0]
 		if !slices.Equal(got.H, want.H) || slices.ContainsFunc(got.Checks, func(c record.Check) bool { return !c.Passed }) {
 			t.Fatalf("%s: h = %v, checks %+v, failure %q", name, got.H, got.Checks, got.Failure)
 		}
@@ -38,9 +38,6 @@ func TestErrorsMatchAnIndependentSolver(t *testing.T) {
 					t.Errorf("%s %s at h = %g: got %.10g, want %.10g", name, e, got.H[i], column(got, e)[i], figure)
 				}
 			}
-		}
-		if mistaken := strings.Contains(strings.Join(got.Warnings, ""), "reference."); mistaken {
-			t.Errorf("%s: a right solution is doubted: %q", name, got.Warnings)
 		}
 		if corrected, known := map[string]record.Number{"obstacle": 0.822, "sparse": 0.307}[name]; known && !near(orderOf(got, "V.L2").Corrected, corrected, 5e-4) {
 			t.Errorf("%s: the corrected order is %g", name, orderOf(got, "V.L2").Corrected)

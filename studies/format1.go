@@ -74,6 +74,9 @@ func nameInFormat1(p solver.Problem, task string, solved ...meshes.Mesh) jobs.Na
 	}
 	parts := []string{text, task}
 	for _, m := range solved {
+		if m.Settings.Method != nil {
+			return jobs.Name{}
+		}
 		parts = append(parts, fmt.Sprint(m.Cells, m.Steps, m.Settings.Scheme, " ", m.Settings.Minimiser))
 	}
 	return onThisMachine(store.Key(append(parts, "1")...))

@@ -87,7 +87,7 @@ func read(source studyfile.Source) (*Study, error) {
 	}
 	s := &Study{
 		Name: source.Name, Title: f.Title, Description: f.Description, Problem: f.Problem, Scheme: f.Scheme, Errors: f.Errors,
-		Meshes: Meshes(f.Meshes), Reference: Reference(f.Reference), Plot: Plot(f.Plot), Allow: f.Allow, file: *f,
+		Meshes: Meshes(f.Meshes), Reference: Reference(f.Reference), Plot: Plot(f.Plot), Measure: f.Measure, Allow: f.Allow, file: *f,
 	}
 	for _, want := range f.Expect {
 		s.Expect = append(s.Expect, Expectation(want))
@@ -127,6 +127,7 @@ func (s *Study) Parameters() (names []string) {
 }
 
 // With reads the study's text again, with one name of its [let] set to a number or formula.
+// Of the changes made to the study since Load, only its Method is kept.
 func (s *Study) With(name, value string) (*Study, error) {
 	name = formula.Normalise(name)
 	if !slices.Contains(s.Parameters(), name) {
@@ -135,7 +136,11 @@ func (s *Study) With(name, value string) (*Study, error) {
 	changed := s.file.Source
 	changed.Set = slices.DeleteFunc(slices.Clone(changed.Set), func(set studyfile.Assignment) bool { return set.Name == name })
 	changed.Set = append(changed.Set, studyfile.Assignment{Name: name, Value: strings.TrimSpace(value)})
-	return read(changed)
+	with, err := read(changed)
+	if err == nil {
+		with.Method = s.Method
+	}
+	return with, err
 }
 
 // Sweep returns the study With each of some values of a parameter. A report sets their orders side by side.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/studies/internal/studyfile"
 	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
@@ -18,9 +19,12 @@ type followed struct {
 }
 
 // addPath follows the feedback of the entry's finest mesh, if there is a start.
-func (e *solvedEntry) addPath(from []float64) {
+func (e *solvedEntry) addPath(from []float64, key studyfile.Key) error {
 	if from == nil {
-		return
+		return nil
+	}
+	if !e.finest().Control && len(e.study.Problem.Controls) > 0 {
+		return key.Errorf("a path follows the control A, which the scheme %s does not give; remove the start", e.known.Scheme)
 	}
 	w := &work.Follow{Problem: e.finest().stream.Problem, Mesh: e.finest().Mesh, From: from}
 	j := e.plan.addJob(fmt.Sprintf("the path on h = %.6g", w.Mesh.H), w, e.entry)
@@ -28,15 +32,16 @@ func (e *solvedEntry) addPath(from []float64) {
 	j.Earlier, j.Outdated = pathInFormat1(w)
 	j.addMesh("path", w.Mesh, w.Need(), &work.Stream{Problem: w.Problem})
 	j.Release = func() { e.path, w.Path = thin(w, !e.study.undrawn), nil }
+	return nil
 }
 
 func thin(w *work.Follow, drawn bool) *followed {
 	path, last := w.Path, len(w.Path.States)-1
 	cost, value := record.Number(path.Cost), record.Number(path.Value)
-	f := &followed{record.PathSummary{From: path.States[0], To: path.States[last], Cost: cost, Value: value}, record.Path{Cost: cost, Value: value}, path.Held}
+	f := &followed{record.PathSummary{From: path.States[0], To: path.States[last], Cost: cost, Value: value}, record.Path{Cost: cost, Value: value, Exited: path.Stopped}, path.Held}
 	for i, points := 0, min(last, maxPathPoints); drawn && i <= points; i++ {
 		point := i * last / max(1, points)
-		f.drawn.Times, f.drawn.States = append(f.drawn.Times, w.Mesh.Time(point)), append(f.drawn.States, path.States[point])
+		f.drawn.Times, f.drawn.States = append(f.drawn.Times, path.Times[point]), append(f.drawn.States, path.States[point])
 	}
 	return f
 }

@@ -143,7 +143,7 @@ func (e *entry) warn(name, format string, args ...any) {
 func (p *Plan) addJob(label string, work jobs.Work, entries ...*entry) *job {
 	s := entries[0].study
 	j := &job{Job: jobs.Job{Work: work, Owner: s.Name, Label: label}, study: s}
-	if s.file.Source.Text != "" {
+	if s.file.Source.Text != "" && s.Method == nil {
 		j.Describe = p.describer(j)
 	}
 	for _, e := range entries {

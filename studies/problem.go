@@ -19,86 +19,111 @@ import (
 var problemKind = kind{func(*Study) bool { return true }, (*Plan).addProblem}
 
 func (p *Plan) addProblem(s *Study) error {
-	warnings, err := s.advise(s.Plot)
+	template := work.Stream{Measure: s.Measure, Snapshots: snapshot.Request{Times: s.Plot.Times}, Undrawn: s.undrawn}
+	var err error
+	if template.Problem, err = s.Problem.Bound(); err != nil {
+		return err
+	}
+	byScheme, reference, err := p.meshesByScheme(s, &template.Problem)
 	if err != nil {
 		return err
 	}
-	list, listErr := s.errorList()
-	sizes, sizesErr := s.sizes()
-	schemes, err := p.schemes(s)
-	if err := cmp.Or(listErr, sizesErr, err); err != nil {
+	solved := slices.Concat(byScheme...)
+	if reference != nil {
+		solved = append(solved, *reference)
+	}
+	if template.Errors, err = s.errorList(solved); err != nil {
 		return err
 	}
-	template := work.Stream{Problem: s.Problem, Errors: list, Snapshots: snapshot.Request{Times: s.Plot.Times}, Undrawn: s.undrawn}
-	var fine *work.Stream
-	if s.reference().Fine() {
-		all, err := s.space().WithSteps(&s.Problem, sizes, p.settings(cmp.Or(s.Reference.Scheme, s.ownScheme())))
-		if err != nil {
-			return err
-		}
-		fine = new(template)
-		fine.Reference = &all[len(all)-1]
+	if err := s.checkMeasure(&template, byScheme[0]); err != nil {
+		return err
 	}
-	var entries []*entry
-	var solved []*solvedEntry
-	for _, scheme := range schemes {
-		all, err := s.space().WithSteps(&s.Problem, sizes, p.settings(scheme))
+	if err := s.checkPlot(s.Plot, studyfile.PlotTimes, studyfile.PlotFrom); err != nil {
+		return err
+	}
+	warnings, err := s.Problem.Advise(solver.Measured{Where: template.Measure.Where, Control: slices.ContainsFunc(template.Errors, refsol.Error.OfControl)})
+	if err != nil {
+		return err
+	}
+	return p.addSchemes(s, template, byScheme, reference, s.space().Warnings(warnings))
+}
+
+// meshesByScheme lists the meshes under each scheme, and gives the fine reference if there is one.
+func (p *Plan) meshesByScheme(s *Study, problem *solver.Problem) (byScheme [][]meshes.Mesh, reference *meshes.Mesh, err error) {
+	sizes, sizesErr := s.sizes()
+	methods, err := p.methods(s)
+	if err := cmp.Or(sizesErr, err); err != nil {
+		return nil, nil, err
+	}
+	if s.reference().Fine() {
+		method, err := s.referenceMethod()
 		if err != nil {
-			return err
+			return nil, nil, err
 		}
-		e := p.addSolved(s, scheme, warnings)
+		methods = append(methods, method)
+	}
+	for _, method := range methods {
+		all, err := s.space().WithSteps(problem, sizes, len(sizes)-1-s.reference().Kinds(), p.settings(method))
+		if err != nil {
+			return nil, nil, err
+		}
+		byScheme = append(byScheme, all)
+	}
+	if last := len(byScheme) - 1; s.reference().Fine() {
+		return byScheme[:last], &byScheme[last][len(sizes)-1], nil
+	}
+	return byScheme, nil, nil
+}
+
+// addSchemes adds an entry for each scheme. They share the one job of a fine reference.
+func (p *Plan) addSchemes(s *Study, template work.Stream, byScheme [][]meshes.Mesh, reference *meshes.Mesh, warnings []record.Warning) error {
+	var fine *work.Stream
+	if reference != nil {
+		fine = new(template)
+		fine.Reference = reference
+	}
+	first := len(p.entries)
+	var solved []*solvedEntry
+	for _, all := range byScheme {
+		e := p.addSolved(s, all[0].Scheme(), warnings)
 		if err := e.addMeshes(all, template, fine); err != nil {
 			return err
 		}
-		entries, solved = append(entries, e.entry), append(solved, e)
+		solved = append(solved, e)
 	}
+	var shared *job
 	if fine != nil {
-		j := p.addStream(fine, entries...)
-		for _, e := range solved {
-			for i := range e.meshes {
-				e.meshes[i].job = j
-			}
-		}
+		shared = p.addStream(fine, p.entries[first:]...)
 	}
 	for _, e := range solved {
-		e.addPath(s.Plot.From)
+		for i := range e.meshes {
+			e.meshes[i].job = cmp.Or(shared, e.meshes[i].job)
+		}
+		if err := e.addPath(s.Plot.From, studyfile.PlotFrom); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (s *Study) ownScheme() solver.Scheme { return cmp.Or(s.Scheme, solver.Upwind) }
-
-// schemes are those under which a study runs.
-func (p *Plan) schemes(s *Study) (schemes []solver.Scheme, err error) {
-	for _, name := range p.options.Schemes {
-		scheme, err := studyfile.Choose("scheme", string(name), s.file.Schemes())
-		if err != nil {
-			return nil, err
-		}
-		if !slices.Contains(schemes, scheme) {
-			schemes = append(schemes, scheme)
+// checkMeasure gives the stream's Where the problem's names, and refuses one that leaves a mesh with nothing to count.
+func (s *Study) checkMeasure(w *work.Stream, all []meshes.Mesh) (err error) {
+	if w.Measure.When != "" {
+		if w.Measure.When, err = refsol.ParseWhen(string(w.Measure.When)); err != nil {
+			return studyfile.MeasureWhen.Errorf("%w", err)
 		}
 	}
-	if schemes == nil {
-		schemes = append(schemes, s.ownScheme())
+	if w.Measure.Where == nil {
+		return nil
 	}
-	return schemes, nil
-}
-
-func (p *Plan) settings(scheme solver.Scheme) solver.Settings {
-	return solver.Settings{Scheme: scheme, Minimiser: p.options.Minimiser, Threads: p.options.Threads}
-}
-
-// advise checks a study's problem and plot, and returns the warnings that need no solving.
-func (s *Study) advise(plot Plot) (warnings []record.Warning, err error) {
-	texts, err := s.Problem.Diagnose()
+	w.Measure.Where, err = w.Problem.Bind(w.Measure.Where)
+	for i := 0; err == nil && i < len(all)-s.reference().Kinds(); i++ {
+		err = w.Measure.Check(w.Problem, all[i].Grid.Mesh)
+	}
 	if err != nil {
-		return nil, err
+		return studyfile.MeasureWhere.Errorf("%w", err)
 	}
-	for _, text := range texts {
-		warnings = append(warnings, warning.New(warning.ExactSolution, "%s", text))
-	}
-	return warnings, s.checkPlot(plot, studyfile.PlotTimes, studyfile.PlotFrom)
+	return nil
 }
 
 const maxTimes = 1000
@@ -116,28 +141,6 @@ func (s *Study) checkPlot(plot Plot, times, from studyfile.Key) error {
 		return from.Errorf("%w", err)
 	}
 	return nil
-}
-
-func (s *Study) errorList() (list []refsol.Error, err error) {
-	names := s.Errors
-	if names == nil {
-		names = []string{"V.L2", "A.L2"}[:1+min(1, len(s.Problem.Controls))]
-	}
-	for _, name := range names {
-		e, err := refsol.ParseError(name)
-		switch {
-		case err != nil:
-			return nil, studyfile.ErrorsKey.Errorf("%w", err)
-		case e.OfControl() && len(s.Problem.Controls) == 0:
-			return nil, studyfile.ErrorsKey.Errorf("%s needs a control, and there is none; remove it", e)
-		case !slices.Contains(list, e):
-			list = append(list, e)
-		}
-	}
-	if len(list) == 0 {
-		return nil, studyfile.ErrorsKey.Errorf(`the list is empty; name at least one, such as "V.L2"`)
-	}
-	return list, nil
 }
 
 // sizes lists the meshes and, last, a fine reference.
@@ -172,6 +175,7 @@ func (e *solvedEntry) addMeshes(all []meshes.Mesh, template work.Stream, fine *w
 			stream = new(template)
 		} else {
 			e.known.ReferenceH = record.Number(s.sizeOf(*fine.Reference))
+			e.known.ReferenceHigherOrder = mesh.Order > 0 && fine.Reference.Order > mesh.Order
 		}
 		if s.Reference.Successive {
 			stream.Reference, e.known.SuccessiveRatio = &all[i+1], s.sizeOf(mesh)/s.sizeOf(all[i+1])
@@ -218,9 +222,22 @@ func (e *solvedEntry) doubtMeshes(all []meshes.Mesh) {
 	if worstCFL > meshes.HalfCFL && slices.ContainsFunc(e.meshes[0].stream.Errors, func(name refsol.Error) bool { return !name.OfValue() }) {
 		e.warn(warning.CFL, "the CFL number is %.4g, and A and the differences are proved to converge only up to ½; lower %s, or leave it out", worstCFL, s.space().StepKey())
 	}
-	ratio := func(i int) float64 { return math.Log(s.sizeOf(all[i]) / s.sizeOf(all[i-1])) }
-	for i := 2; s.Reference.Successive && i < len(all); i++ {
-		if math.Abs(ratio(i)/ratio(1)-1) > 0.02 {
+	if fine := e.finest(); s.reference().Fine() && fine.Scheme() != fine.stream.Reference.Scheme() && fine.Order*fine.stream.Reference.Order == 0 {
+		e.note("A scheme of unknown order is involved, so the corrected order takes the reference to be as inexact as %s would be on its mesh.", fine.Scheme())
+	}
+	if s.Reference.Successive {
+		var h []float64
+		for _, mesh := range all {
+			h = append(h, s.sizeOf(mesh))
+		}
+		e.doubtRatios(h)
+	}
+}
+
+// doubtRatios warns if the mesh sizes of successive differences do not fall by one ratio.
+func (e *entry) doubtRatios(h []float64) {
+	for i := 2; i < len(h); i++ {
+		if math.Abs(math.Log(h[i]/h[i-1])/math.Log(h[1]/h[0])-1) > 0.02 {
 			e.warn(warning.UnevenRatios, "the meshes are not refined by one ratio, which biases the order of successive differences; halve h each time")
 		}
 	}
@@ -234,10 +251,10 @@ func (e *solvedEntry) addChecks() error {
 			checks[i].Error = string(name)
 		}
 	}
-	err := e.expect(checks)
-	if own := e.study.ownScheme(); len(checks) > 0 && e.known.Scheme != string(own) {
+	own, err := e.study.ownMethod()
+	if err = cmp.Or(err, e.expect(checks)); err == nil && len(checks) > 0 && e.known.Scheme != own.Name() {
 		e.expected = nil
-		e.note("The study's checks are for %s, and were not made here.", own)
+		e.note("The study's checks are for %s, and were not made here.", own.Name())
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/convstudy/convstudy/record"
@@ -26,7 +27,7 @@ type Solve struct {
 type Level struct {
 	Time float64
 	V    []float64
-	// A has an array for each control.
+	// A has an array for each control, or none if the scheme does not give them.
 	A [][]float64
 }
 
@@ -51,14 +52,14 @@ func PrepareSolve(s *Study, solve Solve, options Options) (*Plan, error) {
 
 func (p *Plan) addSolve(s *Study) error {
 	solve := p.solving.request
-	schemes, err := p.schemes(s)
+	methods, err := p.methods(s)
 	switch {
 	case s.file.Outside:
 		return studyfile.CommandKey.Errorf("a study of another program has no problem for convstudy to solve; use `convstudy run`")
 	case err != nil:
 		return err
-	case len(schemes) > 1:
-		return fmt.Errorf("one mesh is solved by one scheme, and there are %d; compare them with `convstudy run`", len(schemes))
+	case len(methods) > 1:
+		return fmt.Errorf("one mesh is solved by one scheme, and there are %d; compare them with `convstudy run`", len(methods))
 	}
 	if err := s.checkPlot(solve.Plot, "--times", "--from"); err != nil {
 		return err
@@ -66,28 +67,28 @@ func (p *Plan) addSolve(s *Study) error {
 	if solve.Plot.Times == nil {
 		solve.Plot.Times = s.Plot.Times
 	}
-	warnings, err := s.advise(solve.Plot)
-	if err != nil {
+	if err := s.checkPlot(Plot{Times: solve.Plot.Times}, studyfile.PlotTimes, ""); err != nil {
 		return err
 	}
+	problem, boundErr := s.Problem.Bound()
+	warnings, adviseErr := s.Problem.Advise(solver.Measured{Where: s.Measure.Where})
 	size, err := solve.size(s.space())
+	if err := cmp.Or(boundErr, adviseErr, err); err != nil {
+		return err
+	}
+	all, err := s.space().WithSteps(&problem, []meshes.Size{size}, 0, p.settings(methods[0]))
 	if err != nil {
 		return err
 	}
-	all, err := s.space().WithSteps(&s.Problem, []meshes.Size{size}, p.settings(schemes[0]))
-	if err != nil {
-		return err
-	}
-	e := p.addSolved(s, schemes[0], warnings)
-	stream := &work.Stream{Problem: s.Problem, Snapshots: snapshot.Request{Times: solve.Plot.Times, Keep: solve.Keep}}
+	e := p.addSolved(s, all[0].Scheme(), s.space().Warnings(warnings))
+	stream := &work.Stream{Problem: problem, Snapshots: snapshot.Request{Times: solve.Plot.Times, Keep: solve.Keep}}
 	e.addMember(stream, work.Member{Mesh: all[0], Recorded: true, Shown: true})
 	e.meshes[0].job = p.addStream(stream, e.entry)
 	if p.solving.mesh = e.meshes[0]; len(stream.Snapshots.Levels(all[0].Grid)) > snapshot.MaxDrawn {
 		e.note("Only %d of the times are drawn.", snapshot.MaxDrawn)
 	}
 	e.stateProblem()
-	e.addPath(solve.Plot.From)
-	return nil
+	return e.addPath(solve.Plot.From, "--from")
 }
 
 func (solve Solve) size(space meshes.Space) (meshes.Size, error) {
@@ -107,7 +108,11 @@ func (solve Solve) size(space meshes.Space) (meshes.Size, error) {
 func (s *solving) sumUp(run *record.Run) {
 	if measured := s.mesh.measured(); measured != nil {
 		run.Solution = &record.Solution{ValueMean: record.Number(measured.ValueMean), Updates: record.Number(s.mesh.Updates())}
-		run.Studies[0].Notes = append(run.Studies[0].Notes, fmt.Sprintf("The mean of V at t = 0 is %.12g, after %.4g node updates.", run.ValueMean, run.Updates))
+		note := fmt.Sprintf("The mean of V at t = %g is %.12g, after %.4g node updates.", s.mesh.Time(0), run.ValueMean, run.Updates)
+		if s.mesh.stream.Problem.Stationary() {
+			note = fmt.Sprintf("The mean of V, where it is finite, is %.12g.", run.ValueMean)
+		}
+		run.Studies[0].Notes = append(run.Studies[0].Notes, note)
 	}
 }
 

@@ -94,7 +94,7 @@ func (j *job) addMesh(role string, mesh meshes.Mesh, need work.Need, timed *work
 			costs = others(ctx)
 		}
 		return append(costs, Cost{
-			Study: j.Owner, Scheme: mesh.Settings.Scheme, Role: role, H: record.Number(j.study.sizeOf(mesh)),
+			Study: j.Owner, Scheme: mesh.Scheme(), Search: mesh.Search, Role: role, H: record.Number(j.study.sizeOf(mesh)),
 			Nodes: record.Number(mesh.Size()), Steps: record.Number(mesh.Steps), Memory: record.Number(need.Memory),
 			Seconds: record.Number(need.Updates / mesh.Updates() * timed.TimeAlone(ctx, mesh, estimatingTime)),
 		})
@@ -123,11 +123,7 @@ func (e *solvedEntry) solvedRows(ctx context.Context, study *record.Study) (rows
 	}
 	if finest != nil {
 		study.Snapshots = finest.Recording().Snapshots
-		for _, text := range finest.Recording().Outflow {
-			if text != "" {
-				study.Warn(record.Warning{Name: warning.Outflow, Text: text})
-			}
-		}
+		study.Warn(e.study.space().Warnings(finest.Warnings)...)
 	}
 	e.path.addTo(study)
 	return rows, nil

@@ -6,6 +6,7 @@ package studies
 import (
 	"github.com/convstudy/convstudy/fit"
 	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
 	"github.com/convstudy/convstudy/studies/internal/studyfile"
@@ -15,14 +16,18 @@ import (
 type Study struct {
 	Name, Title, Description string
 	Problem                  solver.Problem
-	// Scheme is upwind if it is empty.
+	// Scheme is the problem's default if it is empty. It may name a [[method]] of the study's file.
 	Scheme solver.Scheme
-	// Errors are names such as "V.L2". The default is V.L2, and A.L2 if there is a control.
+	// Errors are names such as "V.L2". The default is V.L2, and A.L2 if there is a control and the scheme gives it.
 	Errors    []string
 	Meshes    Meshes
 	Reference Reference
 	Expect    []Expectation
 	Plot      Plot
+	// Method, if it is not nil, wins over Scheme, and runs beside any Options.Schemes. The work of Go code is never saved.
+	Method solver.Method
+	// Measure says which nodes and levels the errors count.
+	Measure refsol.Measure
 	// Allow names the warnings that the author knows of. They stay in the results, and Options.Warn is not told them.
 	Allow []string
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/olekukonko/tablewriter"
 	"github.com/olekukonko/tablewriter/renderer"
@@ -37,6 +38,7 @@ func dryRun(ctx context.Context, c *console, plan *studies.Plan, asJSON bool) er
 		return refusal
 	}
 	var rows [][]string
+	var searches []string
 	total := 0.0
 	for _, cost := range costs {
 		row := []string{printable(cost.Study), string(cost.Scheme), cost.Role, fmt.Sprintf("%.6g", cost.H), "–", "–", "–", "unknown"}
@@ -46,10 +48,16 @@ func dryRun(ctx context.Context, c *console, plan *studies.Plan, asJSON bool) er
 		if cost.Seconds.Exists() {
 			row[7] = duration(math.Max(float64(cost.Seconds), 0.001))
 		}
+		if line := printable(cost.Study + " needs the search, which is slow: " + cost.Search + "."); cost.Search != "" && !slices.Contains(searches, line) {
+			searches = append(searches, line)
+		}
 		rows, total = append(rows, row), total+float64(cost.Seconds)
 	}
 	if err := c.table([]string{"study", "scheme", "role", "h", "nodes", "steps", "memory", "time"}, rows); err != nil {
 		return err
+	}
+	for _, line := range searches {
+		fmt.Fprintf(c.out, "\n%s\n", line)
 	}
 	if !math.IsNaN(total) {
 		fmt.Fprintf(c.out, "\nIn all, about %s on one thread of this machine.\n", duration(total))

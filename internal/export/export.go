@@ -47,6 +47,7 @@ func Check(path string) error {
 func Save(path string, problem *solver.Problem, grid solver.Grid, levels []studies.Level) error {
 	states, controls := problem.Names()
 	axes, fields := []axis{{name: "t"}}, []field{{name: "V"}}
+	controls = controls[:len(levels[0].A)] // a scheme need not give A
 	for _, name := range controls {
 		fields = append(fields, field{name: "A_" + name})
 	}

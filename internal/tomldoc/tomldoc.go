@@ -184,7 +184,7 @@ func (r *reader) fill(v *Value, node *unstable.Node) (err error) {
 		v.Kind, v.Text = Bool, string(node.Data)
 	case unstable.Integer, unstable.Float:
 		v.Kind, v.Text = Number, string(node.Data)
-		if v.Number, err = strconv.ParseFloat(strings.ReplaceAll(v.Text, "_", ""), 64); err != nil || v.Number-v.Number != 0 {
+		if v.Number, err = strconv.ParseFloat(strings.ReplaceAll(v.Text, "_", ""), 64); err != nil {
 			return &Error{v.Line, fmt.Sprintf("%s: %.40s is not a finite decimal number; write one such as 0.25 or 1e-3", v.Key, v.Text)}
 		}
 	case unstable.Array:

@@ -22,8 +22,17 @@ type Mesh struct {
 // Updates is nodes × steps.
 func (m Mesh) Updates() float64 { return m.Size() * float64(m.Steps) }
 
+// Scheme names the mesh's method.
+func (m Mesh) Scheme() solver.Scheme {
+	if m.Settings.Method != nil {
+		return solver.Scheme(m.Settings.Method.Name())
+	}
+	return m.Settings.Scheme
+}
+
 // WithSteps gives sizes their time steps for a problem and a scheme, and refuses steps that are unstable.
-func (s Space) WithSteps(problem *solver.Problem, sizes []Size, settings solver.Settings) (all []Mesh, err error) {
+// finest is the index of the finest mesh that is not only a reference.
+func (s Space) WithSteps(problem *solver.Problem, sizes []Size, finest int, settings solver.Settings) (all []Mesh, err error) {
 	estimate := func(steps func(Size) float64) (all []Mesh, err error) {
 		for _, z := range sizes {
 			count := steps(z)
@@ -38,9 +47,14 @@ func (s Space) WithSteps(problem *solver.Problem, sizes []Size, settings solver.
 		}
 		return all, nil
 	}
-	if sizes[0].Dt == 0 {
-		all, err = s.withDefaultSteps(sizes, estimate)
-	} else {
+	switch {
+	case problem.Stationary() && s.RefinesDt():
+		err = studyfile.MeshDt.Errorf(`with horizon = "inf" the solution does not depend on the time step; remove dt, and list several meshes`)
+	case problem.Stationary():
+		all, err = estimate(func(Size) float64 { return 1 })
+	case sizes[0].Dt == 0:
+		all, err = s.withDefaultSteps(sizes, finest-s.Halvings, estimate)
+	default:
 		all, err = estimate(func(z Size) float64 { return z.Steps(problem.Horizon) })
 	}
 	if err != nil {
@@ -70,8 +84,9 @@ func (s Space) checkStable(all []Mesh, sizes []Size) error {
 }
 
 // withDefaultSteps keeps the steps in proportion to 1/h, or with diffusion to 1/h², so that nested meshes
-// are nested in time. It takes the fewest that keep every CFL number at or below ½.
-func (s Space) withDefaultSteps(sizes []Size, estimate func(steps func(Size) float64) ([]Mesh, error)) ([]Mesh, error) {
+// are nested in time. It takes the fewest that keep every CFL number at or below ½, and that on the finest mesh follow
+// the formulas' change in time.
+func (s Space) withDefaultSteps(sizes []Size, finest int, estimate func(steps func(Size) float64) ([]Mesh, error)) ([]Mesh, error) {
 	axis, unit := s.widestAxis(sizes), 0
 	for _, z := range sizes {
 		for rest := z.Cells[axis]; rest != 0; {
@@ -81,17 +96,21 @@ func (s Space) withDefaultSteps(sizes []Size, estimate func(steps func(Size) flo
 	share := func(z Size) float64 { return math.Pow(float64(z.Cells[axis]/unit), s.stepPower()) }
 	// Even where nothing moves, the cost varies with time.
 	factor := math.Ceil(float64(sizes[0].Cells[0]) / 8 / share(sizes[0]))
-	for {
+	for resolved := false; ; {
 		all, err := estimate(func(z Size) float64 { return factor * share(z) })
 		if err != nil {
 			return nil, err
 		}
 		// Halvings have no say, or adding one could change the steps of meshes that are already solved.
 		worst := slices.MaxFunc(all[:len(all)-s.Halvings], func(a, b Mesh) int { return cmp.Compare(a.CFL, b.CFL) }).CFL
-		if !(worst > HalfCFL) {
+		switch resolving := all[finest].ResolvingSteps; {
+		case worst > HalfCFL:
+			factor = max(factor+1, math.Ceil(factor*worst/HalfCFL))
+		case resolving > all[finest].Steps && !resolved:
+			factor, resolved = math.Ceil(float64(resolving)/share(sizes[finest])), true
+		default:
 			return all, nil
 		}
-		factor = max(factor+1, math.Ceil(factor*worst/HalfCFL))
 	}
 }
 

@@ -17,9 +17,12 @@ const curveNodes, mapNodes, stationaryMapNodes = 801, 101, 401
 func (r *Recorder) layOut() *record.Snapshots {
 	g, p := r.solver.Grid(), r.problem
 	states, controls := p.Names()
+	if !r.control {
+		controls = nil
+	}
 	s := &record.Snapshots{Format: record.Format, H: record.Number(g.H), Controls: controls, Stationary: p.Stationary(), Forward: p.Initial != nil}
 	for j, control := range p.Controls {
-		if control.Maximise {
+		if control.Maximise && r.control {
 			s.Maximisers = append(s.Maximisers, controls[j])
 		}
 	}
@@ -81,7 +84,7 @@ func (r *Recorder) frame(ctx context.Context) (record.Frame, error) {
 	if !s.Stationary {
 		frame.Time = r.solver.Grid().Time(level)
 	}
-	value, control, err := r.read(ctx, &r.computed, solver.Selection{Nodes: r.thinned, Control: true})
+	value, control, err := r.read(ctx, &r.computed, solver.Selection{Nodes: r.thinned, Control: r.control})
 	if err != nil {
 		return frame, err
 	}
@@ -94,7 +97,7 @@ func (r *Recorder) frame(ctx context.Context) (record.Frame, error) {
 	}
 	if len(s.Axes) == 1 && r.problem.Exact.Value != nil {
 		// The exact solution is only a backdrop here. Where it is not finite, an error that needs it says so.
-		if value, control, err = r.read(ctx, &r.exact, solver.Selection{Nodes: r.thinned, Control: true, Exact: true}); err == nil {
+		if value, control, err = r.read(ctx, &r.exact, solver.Selection{Nodes: r.thinned, Control: r.control, Exact: true}); err == nil {
 			frame.ExactValue, frame.ExactControl = rounded(value), roundedAll(control)
 		}
 	}

@@ -2,7 +2,6 @@
 package snapshot
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -28,7 +27,8 @@ type Recorder struct {
 	Recording
 	solver  *solver.Solver
 	problem *solver.Problem
-	keep    bool
+	// control tells that the scheme gives A.
+	keep, control bool
 	// levels run down from the given data. chosen are those that were asked for, and drawn those for still figures.
 	levels, chosen, drawn []int
 	thinned               [][]int
@@ -58,9 +58,9 @@ func (r Request) Levels(g solver.Grid) (levels []int) {
 }
 
 // New returns a recorder for a solver that has not stepped yet.
-func New(s *solver.Solver, problem *solver.Problem, request Request) *Recorder {
-	g := s.Grid()
-	r := &Recorder{solver: s, problem: problem, keep: request.Keep, chosen: request.Levels(g)}
+func New(s *solver.Solver, request Request) *Recorder {
+	g, problem := s.Grid(), new(s.Problem())
+	r := &Recorder{solver: s, problem: problem, keep: request.Keep, control: s.Estimate().Control, chosen: request.Levels(g)}
 	for i := range MaxDrawn {
 		r.drawn = append(r.drawn, r.chosen[i*(len(r.chosen)-1)/(MaxDrawn-1)])
 	}
@@ -72,7 +72,7 @@ func New(s *solver.Solver, problem *solver.Problem, request Request) *Recorder {
 	}
 	r.levels = descending(r.levels)
 
-	r.Recording = Recording{Snapshots: r.layOut(), Outflow: make([]string, len(problem.States))}
+	r.Recording = Recording{Snapshots: r.layOut()}
 	return r
 }
 
@@ -94,19 +94,12 @@ func (r *Recorder) Record(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	outflow, err := r.solver.Outflow(ctx)
-	if err != nil {
-		return err
-	}
 	if r.keep && slices.Contains(r.chosen, level) {
 		whole := Level{Time: frame.Time}
-		if whole.V, whole.A, err = r.read(ctx, new(*solver.Probe), solver.Selection{Control: true}); err != nil {
+		if whole.V, whole.A, err = r.read(ctx, new(*solver.Probe), solver.Selection{Control: r.control}); err != nil {
 			return err
 		}
 		r.Whole = inOrderOfTime(r.Whole, whole, r.Snapshots.Forward)
-	}
-	for k, warning := range outflow {
-		r.Outflow[k] = cmp.Or(r.Outflow[k], warning)
 	}
 	r.Snapshots.Frames = inOrderOfTime(r.Snapshots.Frames, frame, r.Snapshots.Forward)
 	r.Taken++
@@ -129,4 +122,3 @@ func (r *Recorder) read(ctx context.Context, probe **solver.Probe, selection sol
 	}
 	return (*probe).Fields(ctx)
 }
-

@@ -12,7 +12,7 @@ import (
 type Recording struct {
 	Taken     int
 	Snapshots *record.Snapshots
-	// Outflow has a warning, or "", for each state.
+	// Outflow is set only in format 1, where it has a warning, or "", for each state.
 	Outflow []string
 	Whole   []Level
 }

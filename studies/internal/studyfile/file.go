@@ -10,6 +10,7 @@ import (
 	"github.com/convstudy/convstudy/internal/tomldoc"
 	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
 )
 
@@ -30,6 +31,8 @@ type File struct {
 	Title, Description, Explains string
 	Problem                      solver.Problem
 	Scheme                       solver.Scheme
+	Methods                      []solver.Stencil
+	Measure                      refsol.Measure
 	Errors, Values               []string
 	Meshes                       Meshes
 	Reference                    Reference
@@ -42,8 +45,10 @@ type File struct {
 
 	// Parameters are the names under [let], with their text.
 	Parameters []record.Fact
-	Warnings   []record.Warning
-	lines      map[place]int
+	// MethodNames are those under the [method.let] of each method.
+	MethodNames map[string][]record.Fact
+	Warnings    []record.Warning
+	lines       map[place]int
 }
 
 // Meshes is [mesh].

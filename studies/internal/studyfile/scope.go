@@ -17,6 +17,9 @@ import (
 type scope struct {
 	reader   *reader
 	bindings map[string]*binding
+	// within is where the formulas of the names are read, and allowed what they may use.
+	within  formula.Scope
+	allowed formula.Uses
 	// open lists the names that are being read, to name a cycle.
 	open []string
 }
@@ -28,8 +31,8 @@ type binding struct {
 }
 
 func newScope(r *reader, horizon field) *scope {
-	s := &scope{reader: r, bindings: map[string]*binding{"t": {expr: formula.Time()}}}
-	if horizon.given() {
+	s := &scope{reader: r, bindings: map[string]*binding{"t": {expr: formula.Time()}}, allowed: ofAll}
+	if s.within = s; horizon.given() {
 		s.bindings["T"] = &binding{field: horizon}
 	}
 	return s
@@ -106,6 +109,8 @@ func (s *scope) Lookup(name string) (*formula.Expr, error) {
 	switch {
 	case b == nil:
 		return nil, nil
+	case name == "T" && s.reader.Problem.Stationary():
+		return nil, errors.New(`with horizon = "inf" there is no T; remove it from the formula, or give a finite horizon`)
 	case b.open:
 		cycle := slices.Concat(s.open[slices.Index(s.open, name):], []string{name})
 		if len(cycle) > 12 {
@@ -113,16 +118,21 @@ func (s *scope) Lookup(name string) (*formula.Expr, error) {
 		}
 		return nil, fmt.Errorf("there is a cycle, %s; define one of these without the others", strings.Join(cycle, " → "))
 	case b.expr == nil:
-		allowed := ^formula.Inputs
+		allowed := s.allowed
 		if name == "T" {
 			allowed = 0
 		}
 		b.open, s.open = true, append(s.open, name)
-		b.expr = s.reader.formula(b.field, allowed)
+		b.expr = s.reader.formulaIn(s.within, b.field, allowed)
 		b.open, s.open = false, s.open[:len(s.open)-1]
 	}
 	b.used = true
 	return b.expr, s.reader.err
+}
+
+func (s *scope) meansInfinity(f field) bool {
+	text := strings.TrimSpace(f.Text)
+	return slices.Contains([]string{"inf", "+inf", "infinity", "∞"}, keyword(text)) && (f.Kind == tomldoc.Number || s.bindings[strings.TrimPrefix(text, "+")] == nil)
 }
 
 // Names lists every name.

@@ -101,15 +101,15 @@ func (r *reader) formulaIn(names formula.Scope, f field, allowed formula.Uses) *
 	if !r.is(f, `a number, or a formula in double quotes such as "2*pi"`, tomldoc.Number, tomldoc.Text) {
 		return formula.Const(0)
 	}
-	if f.Kind == tomldoc.Number {
-		return formula.Const(f.Number)
+	e, err := formula.Const(f.Number), error(nil)
+	if f.Kind == tomldoc.Text {
+		e, err = r.parser.Parse(f.Text, names)
 	}
-	e, err := r.parser.Parse(f.Text, names)
 	switch {
 	case err != nil:
 	case e.Uses&^allowed != 0:
 		err = fmt.Errorf("it depends on %s, which it may not; remove that from the formula and from the [let] names in it", r.scope.nameOf(e.Uses&^allowed))
-	case allowed == 0 && e.Value-e.Value != 0:
+	case (allowed == 0 || f.Kind == tomldoc.Number) && e.Value-e.Value != 0:
 		err = fmt.Errorf("%q is %g; give a finite number", f.Text, e.Value)
 	default:
 		return e

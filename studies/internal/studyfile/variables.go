@@ -3,13 +3,14 @@ package studyfile
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/solver"
 )
 
 var variableKeys = group{
-	"horizon control_radius state.name state.range state.boundary control.name control.range control.values",
+	"horizon hamiltonian state.name state.range state.boundary",
 	ownProblem, readVariables,
 }
 
@@ -33,31 +34,32 @@ func readVariables(r *reader) {
 		name := r.need(c.key("name"), `"a"`)
 		p.Controls = append(p.Controls, solver.Control{Name: r.scope.declare(name, r.text(name), formula.Control(j))})
 	}
-	p.Horizon, p.ControlRadius = r.positive(r.top.key("horizon")), r.positive(r.top.key("control_radius"))
+	p.Horizon = r.horizon()
 	for k, s := range states {
 		r.readState(&p.States[k], s)
 	}
-	for j, c := range controls {
-		r.readControl(&p.Controls[j], c)
+}
+
+// horizon is +Inf for "inf", unless the study has a name of that spelling.
+func (r *reader) horizon() float64 {
+	if f := r.scope.bindings["T"].field; r.scope.meansInfinity(f) {
+		r.scope.bindings["T"].used = true
+		return math.Inf(1)
 	}
+	return r.positive(r.top.key("horizon"))
 }
 
 func (r *reader) readState(state *solver.State, s section) {
 	if state.Min, state.Max = r.interval(r.need(s.key("range"), "[-1, 1]")); state.Min == state.Max {
 		r.fail(s.key("range"), errors.New("both ends are the same; give the state room to move"))
 	}
-	state.Boundary = choice(r, r.need(s.key("boundary"), `"neumann"`), "boundary", solver.Boundaries())
-}
-
-func (r *reader) readControl(control *solver.Control, c section) {
-	values := c.key("values")
-	switch control.Values = listOf(values, r.number); {
-	case !values.given():
-		control.Min, control.Max = r.interval(r.need(c.key("range"), "[-1, 1], or list the control's values"))
-	case c.key("range").given():
-		r.fail(values, errors.New("the control also has a range; keep one of the two"))
-	case len(control.Values) == 0:
-		r.fail(values, errors.New("the list is empty; give at least one value"))
+	switch ends := listOf(r.need(s.key("boundary"), `"neumann"`), func(f field) solver.Boundary { return choice(r, f, "boundary", solver.Boundaries()) }); {
+	case len(ends) != 1 && len(ends) != 2:
+		r.fail(s.key("boundary"), fmt.Errorf(`it lists %d boundaries; give one, or two for the low and the high end, as in ["dirichlet", "neumann"]`, len(ends)))
+	case ends[0] == ends[len(ends)-1]:
+		state.Boundary = ends[0]
+	default:
+		state.Boundary, state.UpperBoundary = ends[0], ends[1]
 	}
 }
 

@@ -6,7 +6,10 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
+	"strings"
 
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/snapshot"
 )
@@ -23,7 +26,8 @@ type Measured struct {
 	Numbers            []float64
 	Seconds, ValueMean float64
 	// Largest is the largest |V| in snapshots that have been dropped.
-	Largest float64
+	Largest  float64
+	Warnings []solver.Warning
 	// Failure is set if this mesh's scheme failed while others of the job did not.
 	Failure string
 
@@ -79,5 +83,13 @@ func (o *Outcome) Restore(in io.Reader) error {
 	if err := gob.NewDecoder(shared).Decode(o); err != nil {
 		return err
 	}
-	return snapshot.Read(shared, o.recordings())
+	err := snapshot.Read(shared, o.recordings())
+	for i, m := range o.Meshes {
+		// Format 1 kept the one warning of its solver with the snapshots.
+		if at := slices.IndexFunc(m.recording.Outflow, func(text string) bool { return text != "" }); at >= 0 && m.Warnings == nil {
+			cause, cure, _ := strings.Cut(m.recording.Outflow[at], "; ")
+			o.Meshes[i].Warnings = []solver.Warning{{Name: warning.Outflow, Cause: cause, Cure: cure}}
+		}
+	}
+	return err
 }

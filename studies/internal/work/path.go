@@ -19,9 +19,8 @@ type Follow struct {
 
 // Need is what the path takes, which solves its mesh a few times.
 func (w *Follow) Need() Need {
-	memory, solves := w.Mesh.PathCost()
-	need := NeedOf(w.Mesh)
-	return Need{need.Updates * solves, need.Effort * solves, need.Memory + memory}
+	need, solves := NeedOf(w.Mesh), w.Mesh.PathSolves
+	return Need{need.Updates * solves, need.Effort * solves, need.Memory + w.Mesh.PathMemory}
 }
 
 // Do computes the path.

@@ -5,8 +5,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/convstudy/convstudy/internal/jobs"
@@ -21,6 +21,7 @@ import (
 type Stream struct {
 	Problem   solver.Problem
 	Errors    []refsol.Error
+	Measure   refsol.Measure
 	Reference *meshes.Mesh
 	Members   []Member
 	Snapshots snapshot.Request
@@ -44,16 +45,7 @@ type Member struct {
 type Need struct{ Updates, Effort, Memory float64 }
 
 // NeedOf is what solving a mesh takes.
-func NeedOf(m meshes.Mesh) Need {
-	effort := 1.0
-	if m.Settings.Scheme != solver.Upwind {
-		effort = 20
-	}
-	if strings.Contains(m.Minimiser, string(solver.Search)) || strings.Contains(m.Minimiser, string(solver.LBFGS)) {
-		effort *= 5000
-	}
-	return Need{m.Updates(), effort * m.Updates(), m.Memory}
-}
+func NeedOf(m meshes.Mesh) Need { return Need{m.Updates(), m.Effort * m.Updates(), m.Memory} }
 
 // measuringEffort is about what a node's errors cost, in updates.
 const measuringEffort = 15
@@ -63,6 +55,9 @@ func (w *Stream) NeedOfMember(m meshes.Mesh) Need {
 	need := NeedOf(m)
 	if w.Errors != nil {
 		need.Memory, need.Effort = need.Memory+m.ProbeMemory, need.Effort+measuringEffort*m.Updates()
+	}
+	if w.Measure.Where != nil {
+		need.Memory += 8 * m.Size()
 	}
 	if w.Reference != nil {
 		// The reference hands over up to seven numbers a node on each level of a pass.
@@ -107,9 +102,10 @@ func (w *Stream) measure(ctx context.Context, session *jobs.Session) (all []Meas
 		return nil, err
 	}
 	for i, s := range l.solvers {
-		one, elapsed := Measured{ValueMean: kernel.Sum(s.Value()) / s.Grid().Size(), recording: l.recorders[i].Recording}, time.Since(start)
+		one, elapsed := Measured{ValueMean: finiteMean(s.Value()), Warnings: s.Warnings(), recording: l.recorders[i].Recording}, time.Since(start)
 		if l.stream != nil {
 			one.Numbers, elapsed = l.stream.Result(i)
+			one.Warnings = append(one.Warnings, l.stream.Warnings(i)...)
 		}
 		if one.Seconds = elapsed.Seconds(); w.Undrawn {
 			one.dropSnapshots()
@@ -117,6 +113,19 @@ func (w *Stream) measure(ctx context.Context, session *jobs.Session) (all []Meas
 		all = append(all, one)
 	}
 	return all, nil
+}
+
+func finiteMean(values []float64) float64 {
+	if kernel.FirstNonFinite(values) < 0 {
+		return kernel.Sum(values) / float64(len(values))
+	}
+	sum, count := 0.0, 0.0
+	for _, v := range values {
+		if !math.IsInf(v, 0) {
+			sum, count = sum+v, count+1
+		}
+	}
+	return sum / count
 }
 
 // HasSnapshots tells whether a restored outcome has those that this run shows.
@@ -165,7 +174,7 @@ func (w *Stream) begin() (l *lockstep, err error) {
 		}
 		recorder := new(snapshot.Recorder)
 		if member.Recorded {
-			recorder = snapshot.New(s, &w.Problem, w.Snapshots)
+			recorder = snapshot.New(s, w.Snapshots)
 		}
 		l.solvers, l.recorders = append(l.solvers, s), append(l.recorders, recorder)
 	}
@@ -173,7 +182,7 @@ func (w *Stream) begin() (l *lockstep, err error) {
 		l.reference, err = solver.New(w.Problem, w.Reference.Mesh, w.Reference.Settings)
 	}
 	if err == nil && w.Errors != nil {
-		l.stream, err = refsol.NewStream(w.Errors, l.reference, l.solvers...)
+		l.stream, err = w.Measure.NewStream(w.Errors, l.reference, l.solvers...)
 	}
 	return l, err
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/convstudy/convstudy/internal/jobs"
 	"github.com/convstudy/convstudy/internal/machine"
+	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
 )
@@ -55,7 +56,7 @@ func (w *Stream) shrink(mesh meshes.Mesh, nodes float64) meshes.Mesh {
 
 // trial returns the processor seconds for each update, over as many steps as fit the budget.
 func (w *Stream) trial(ctx context.Context, mesh meshes.Mesh, budget float64) (seconds float64) {
-	alone := Stream{Problem: w.Problem, Errors: w.Errors, Members: []Member{{Mesh: mesh}}}
+	alone := Stream{Problem: w.Problem, Errors: w.Errors, Measure: refsol.Measure{When: w.Measure.When}, Members: []Member{{Mesh: mesh}}}
 	if w.Reference != nil {
 		alone.Reference = &mesh // reading a reference costs what reading the mesh does
 	}
