@@ -15,6 +15,7 @@ import (
 	"github.com/convstudy/convstudy/internal/table/entries"
 	"github.com/convstudy/convstudy/internal/table/source"
 	"github.com/convstudy/convstudy/internal/textfile"
+	"github.com/convstudy/convstudy/record"
 )
 
 type fitCommand struct {
@@ -96,15 +97,12 @@ func (f *fitCommand) Run(ctx context.Context, c *console) error {
 		return err
 	}
 	defer o.release()
-	// What is said of the whole table is in each of its series, and is printed once.
-	printed := map[string]bool{}
-	for _, study := range run.Studies {
-		for _, w := range study.NamedWarnings {
-			if !printed[w.Text] || !slices.Contains(series[0].Warnings, w) {
-				c.warn(study.Name, w.String())
-			}
-			printed[w.Text] = true
-		}
+	// What is said of the whole table is in each of its series, and is printed for the first.
+	for i, study := range run.Studies {
+		study.NamedWarnings = slices.DeleteFunc(slices.Clone(study.NamedWarnings), func(w record.Warning) bool {
+			return i > 0 && slices.Contains(series[0].Warnings, w)
+		})
+		c.warnings(&study)
 	}
 	if err := o.publish(ctx, c, run); err != nil {
 		return err

@@ -55,10 +55,11 @@ func (l layout) findRuns(lines []line, options Options) ([]*block, error) {
 	for i, text := range lines {
 		l = l.switchedAt(lines[i:], options)
 		r := cutRow(text, l.separator)
+		r.apart = i == 0 || r.number > lines[i-1].number+1
 		switch cells += len(r.cells); {
 		case cells > MaxCells:
 			return nil, failAt(r.number, "there are more than %d cells; keep only the table, with the columns that you need", MaxCells)
-		case !l.holds(r) || !inBody && (l.numbersColumns(r) || l.isCaption(r)):
+		case !l.holds(r) || !inBody && (l.numbersColumns(r) || l.isCaption(r)) || (!inBody || r.apart) && l.titlesHeader(r, lines[i+1:], options):
 			between, inBody = append(between, r), inBody && r.comment
 			if len(runs) > 0 {
 				runs[len(runs)-1].below = between
@@ -72,7 +73,7 @@ func (l layout) findRuns(lines []line, options Options) ([]*block, error) {
 			runs = append(runs, &block{layout: l, above: between})
 		}
 		run := runs[len(runs)-1]
-		r.apart = len(run.body) == 0 || r.number > run.body[len(run.body)-1].number+1
+		r.apart = r.apart || len(between) > 0
 		run.body, between, inBody = append(run.body, r), nil, true
 		rows++
 	}
@@ -80,6 +81,15 @@ func (l layout) findRuns(lines []line, options Options) ([]*block, error) {
 		return nil, errors.New("found a header but no rows of numbers; give a row for each mesh")
 	}
 	return runs, nil
+}
+
+// titlesHeader reports whether r is a title with a number in it, such as "3 stages", since a header follows it.
+func (l layout) titlesHeader(r row, rest []line, options Options) bool {
+	if len(rest) == 0 || rest[0].comment || count(r.cells, number) > 1 || figure.MatchString(r.text) {
+		return false
+	}
+	next := cutRow(rest[0], l.separator)
+	return count(next.cells, number) == 0 && recognised(texts(next.cells), options)
 }
 
 var figure = regexp.MustCompile(`\d[.,]\d|\d[eEdD]-\d`)
@@ -133,8 +143,12 @@ func (b *block) opensTable(last *block, options Options) bool {
 		}
 		return b.above != nil
 	}
-	return recognised(own.names, options) || b.separator != spaces && !b.above[own.top].comment && count(b.above[own.top].cells, number) == 0 ||
-		slices.ContainsFunc(own.names, func(name string) bool { return roleOf(name) == rateRole })
+	// Names that we do not know may be a heading, unless they are set apart like cells or have a title above them.
+	known := slices.ContainsFunc(own.names, func(name string) bool { return roleOf(name) == rateRole }) ||
+		slices.ContainsFunc(own.names, func(name string) bool { return roleOf(name) == errorRole }) && !slices.Contains([]role{errorRole, unknownRole}, roleOf(own.names[0]))
+	r := b.above[own.top]
+	return recognised(own.names, options) || known ||
+		!r.comment && count(r.cells, number) == 0 && (b.separator != spaces || own.top > 0 && len(last.above) > 1 && !figure.MatchString(b.above[own.top-1].text))
 }
 
 func sameText(rows []row, r row) bool {

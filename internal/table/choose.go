@@ -122,7 +122,7 @@ func (s *sheet) findErrors() error {
 	// Names such as rho_e do not show that the columns beside them are something else.
 	namesDecide := slices.ContainsFunc(named, func(c *column) bool { return !barelyNamesError(c.header) })
 	for _, c := range s.free() {
-		if at := slices.Index(unknown, c); at >= 0 && (len(named) == 0 || !namesDecide && c.likeError(s.h)) {
+		if at := slices.Index(unknown, c); at >= 0 && (len(named) == 0 || !namesDecide && c.likeError(s.h) || s.hasRates(c)) {
 			s.errors, unknown = append(s.errors, c), slices.Delete(unknown, at, at+1)
 		} else if slices.Contains(named, c) {
 			s.errors = append(s.errors, c)
@@ -144,11 +144,16 @@ func (s *sheet) findErrors() error {
 }
 
 func (s *sheet) couldBeError(c *column) bool {
-	// Where --ratio or --level gives the mesh size, a column called h is the error of a depth unless it agrees with them.
-	misnamed := c.role == sizeRole && s.ratio != 0 && !c.constant() && !c.follows(s.h)
+	// A column called h may be the error of a depth, if the mesh size is known and it does not agree.
+	misnamed := c.role == sizeRole && (s.ratio != 0 || s.isDepth(c)) && !c.constant() && !c.follows(s.h)
 	isIndex := c.header == "" && c.position == 1 && c.all(whole)
 	isDuration := c.role == unknownRole && slices.ContainsFunc(c.cells, func(at cell) bool { return at.unit.time })
 	return (c.role == errorRole || c.role == unknownRole || misnamed) && !isIndex && !isDuration && !s.holdsRates(c)
+}
+
+// hasRates reports whether the program that printed c took it for an error, and put its rates beside it.
+func (s *sheet) hasRates(c *column) bool {
+	return c.position < len(s.columns) && s.columns[c.position].isRateOf(c, s.h)
 }
 
 func (c *column) likeError(h []float64) bool {

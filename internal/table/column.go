@@ -50,31 +50,36 @@ func (c *column) numbersRows() bool {
 	return len(values) > 0 && (values[0] == 0 || values[0] == 1)
 }
 
-// isRateOf reports whether the column holds the orders or ratios from row to row of errors, to the digits usual for them.
+// A rateFormula takes the factor by which an error falls from one row to the next, and that by which h does.
+type rateFormula func(fall, refinement float64) float64
+
+func orderBetween(fall, refinement float64) float64 { return math.Log(fall) / math.Log(refinement) }
+
+// isRateOf reports whether the column holds the orders or ratios from row to row of errors.
 func (c *column) isRateOf(errors *column, h []float64) bool {
-	formulas := []func(ratio, refinement float64) float64{
-		func(ratio, refinement float64) float64 { return math.Log(ratio) / math.Log(refinement) },
-		func(ratio, _ float64) float64 { return math.Log2(ratio) },
-		func(ratio, _ float64) float64 { return ratio },
-	}
-	return slices.ContainsFunc(formulas, func(formula func(ratio, refinement float64) float64) bool {
-		matches := 0
-		for i := 1; i < len(h); i++ {
-			rate := formula(errors.cells[i-1].value/errors.cells[i].value, h[i-1]/h[i])
-			if math.IsNaN(rate) || math.IsInf(rate, 0) {
-				continue
-			}
-			if math.IsNaN(c.cells[i].value) || math.Abs(c.cells[i].value-rate) > 0.06+0.01*math.Abs(rate) {
-				return false
-			}
-			// Any small error is near a rate of zero.
-			if math.Abs(rate) > 0.2 {
-				matches++
-			}
+	return c.holdsResultsOf(orderBetween, errors, h) ||
+		c.holdsResultsOf(func(fall, _ float64) float64 { return math.Log2(fall) }, errors, h) ||
+		c.holdsResultsOf(func(fall, _ float64) float64 { return fall }, errors, h)
+}
+
+// holdsResultsOf compares to the digits that are usual for a rate.
+func (c *column) holdsResultsOf(formula rateFormula, errors *column, h []float64) bool {
+	matches := 0
+	for i := 1; i < len(h); i++ {
+		rate := formula(errors.cells[i-1].value/errors.cells[i].value, h[i-1]/h[i])
+		if math.IsNaN(rate) || math.IsInf(rate, 0) {
+			continue
 		}
-		first := c.cells[0].value
-		return matches >= 3 || matches >= 1 && (math.IsNaN(first) || first == 0)
-	})
+		if math.IsNaN(c.cells[i].value) || math.Abs(c.cells[i].value-rate) > 0.06+0.01*math.Abs(rate) {
+			return false
+		}
+		// Any small error is near a rate of zero.
+		if math.Abs(rate) > 0.2 {
+			matches++
+		}
+	}
+	first := c.cells[0].value
+	return matches >= 3 || matches >= 1 && (math.IsNaN(first) || first == 0)
 }
 
 // shownMark is the decimal mark, or both, that the column's unambiguous numbers use.

@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/convstudy/convstudy/internal/warning"
 )
 
 // A column that was only guessed to give the mesh size may hold errors or levels. Either would give a plausible order.
@@ -17,34 +15,41 @@ import (
 // steepRatio is a little under the fall of a second-order error on a halved mesh, and more than is usual for a mesh.
 const steepRatio = 2.9
 
-// refuseErrorsAsSizes refuses sizes that fall as errors do.
+// refuseErrorsAsSizes refuses sizes that fall as errors do, unless the header rules that out.
 func (s *sheet) refuseErrorsAsSizes() error {
 	c := s.size
+	errorsAreNamed := slices.ContainsFunc(s.columns, func(c *column) bool { return c.role == errorRole && !barelyNamesError(c.header) })
+	if s.named && (!strings.EqualFold(c.header, "h") || errorsAreNamed) || len(c.cells) < 2 || c.allRound() || s.ratesAgree() && !s.hasOwnRates(c) {
+		return nil
+	}
 	cure := fmt.Sprintf("if each row is R times finer than the one before, give --ratio R, and if it is the mesh size, give --size %s", c)
 	index := slices.IndexFunc(s.columns[:c.position-1], func(other *column) bool { return other.role == levelRole })
 	if index >= 0 {
 		cure = fmt.Sprintf("if column %s holds refinement levels, give --level %[1]s; %s", s.columns[index], cure)
 	}
-	switch ratio := c.meanRatio(); {
-	case len(c.cells) < 2 || !slices.ContainsFunc(c.cells, func(at cell) bool { return !at.round() }):
+	ratio := c.meanRatio()
+	// An error that falls tenfold would have the unlikely order 3.3.
+	steep := ratio > steepRatio && math.Abs(ratio/10-1) > 0.12
+	someRound := slices.ContainsFunc(c.cells, cell.round)
+	switch {
 	case s.hasOwnRates(c):
 		return fmt.Errorf("column %s is followed by its own rates, so it may be an error; %s", c, cure)
-	case ratio > steepRatio && !c.refinedEvenly(s.named && !s.hasMomenta()):
+	case steep && (index >= 0 && !s.named || !c.refinedEvenly(s.named && !s.isDepth(c))):
 		return fmt.Errorf("column %s falls about %.0f times from row to row, so it may be an error; %s", c, ratio, cure)
-	case s.hasMomenta() && !c.refinedEvenly(false):
+	case s.isDepth(c) && !c.refinedEvenly(false):
 		return fmt.Errorf("column %s is named like the columns beside it, so it may be an error; %s", c, cure)
-	case s.named || slices.ContainsFunc(c.cells, cell.round):
+	case s.named || someRound:
+	case index >= 0:
+		return fmt.Errorf("with no header, column %s may be the mesh size or an error; %s", c, cure)
 	case !c.refinedEvenly(true) && slices.ContainsFunc(s.free(), (*column).halves):
 		return twoSizes([]*column{c, s.free()[slices.IndexFunc(s.free(), (*column).halves)]})
-	case index >= 0:
-		s.warn(warning.ColumnRole, "there is no header, so column %s was taken for an index and column %s for the mesh size; if they are levels and an error, give --level %[1]s", s.columns[index], c)
 	}
 	return nil
 }
 
-// hasOwnRates reports whether the next column holds the orders of c on halved meshes.
+// hasOwnRates reports whether the next column holds the orders that c would have on halved meshes.
 func (s *sheet) hasOwnRates(c *column) bool {
-	if c.position == len(s.columns) || c.meanRatio() < 1.2 {
+	if c.position == len(s.columns) {
 		return false
 	}
 	halved := make([]float64, len(c.cells))
@@ -52,14 +57,28 @@ func (s *sheet) hasOwnRates(c *column) bool {
 		halved[i] = math.Exp2(-float64(i))
 	}
 	next := s.columns[c.position]
-	return next.header == "" && next.isRateOf(c, halved)
+	return (next.role == rateRole || next.header == "") && next.isRateOf(c, halved)
+}
+
+// ratesAgree reports whether the table has rates that were worked out from the sizes as we took them.
+func (s *sheet) ratesAgree() bool {
+	for i := s.size.position; i+1 < len(s.columns); i++ {
+		if s.columns[i+1].holdsResultsOf(orderBetween, s.columns[i], s.h) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *column) allRound() bool {
+	return !slices.ContainsFunc(c.cells, func(at cell) bool { return !at.round() })
 }
 
 var momentum = regexp.MustCompile(`^h[_ *]?[uvw]_?[123xyz]?$`)
 
-// hasMomenta reports whether h stands beside hu or hv, as the depth of water does.
-func (s *sheet) hasMomenta() bool {
-	return s.size.header == "h" && slices.ContainsFunc(s.columns, func(c *column) bool { return momentum.MatchString(c.header) })
+// isDepth reports whether c is an h that stands beside hu or hv, as the depth of water does.
+func (s *sheet) isDepth(c *column) bool {
+	return c.header == "h" && slices.ContainsFunc(s.columns, func(other *column) bool { return momentum.MatchString(other.header) })
 }
 
 func (c *column) meanRatio() float64 {
@@ -69,7 +88,7 @@ func (c *column) meanRatio() float64 {
 
 // halves reports whether the column is a round number, halved from row to row.
 func (c *column) halves() bool {
-	return len(c.cells) > 2 && math.Abs(c.meanRatio()-2) < 0.01 && !c.counts() && !slices.ContainsFunc(c.cells, func(at cell) bool { return !at.round() })
+	return len(c.cells) > 2 && math.Abs(c.meanRatio()-2) < 0.01 && !c.counts() && c.allRound()
 }
 
 // refinedEvenly reports whether the column falls by one ratio, to its printed digits, as someone might have chosen it to.

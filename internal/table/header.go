@@ -145,14 +145,18 @@ func (b *block) headerAt(i int, o outline, options Options) header {
 	return h.underGroups(texts(upper.cells))
 }
 
-// withIndexName joins the two lines of a pandas header, which has the name of its index below the others.
+// withIndexName joins the two lines of a pandas header, which has the names of its index below the others.
 func (l layout) withIndexName(upper, lower row) row {
 	switch {
-	case lower.comment || len(lower.cells) == 0 || strings.Join(texts(lower.cells[1:]), "") != "":
-	case l.separator == spaces && upper.cells[0].start >= lower.cells[0].end:
-		return row{cells: append(lower.cells[:1:1], upper.cells...)}
-	case l.separator != spaces && upper.cells[0].text == "" && len(lower.cells) == len(upper.cells) && roleOf(lower.cells[0].text).orders():
-		return row{cells: append(lower.cells[:1:1], upper.cells[1:]...)}
+	case lower.comment || len(lower.cells) == 0:
+	case l.separator == spaces && upper.cells[0].start >= lower.cells[len(lower.cells)-1].end:
+		return row{cells: slices.Concat(lower.cells, upper.cells)}
+	case l.separator != spaces && len(lower.cells) == len(upper.cells):
+		// The blanks of each line lie under or over the names of the other.
+		index := slices.IndexFunc(upper.cells, func(c cell) bool { return c.text != "" })
+		if index > 0 && strings.Join(texts(lower.cells[index:]), "") == "" && roleOf(lower.cells[index-1].text).orders() {
+			return row{cells: slices.Concat(lower.cells[:index], upper.cells[index:])}
+		}
 	}
 	return row{}
 }

@@ -37,7 +37,9 @@ func (s *sheet) trend(options Options) trend {
 	}
 	t.measure = find(slices.Concat(options.Errors, options.Values),
 		func(c *column) bool { return c != t.mesh && c.role == errorRole && !c.constant() },
-		func(c *column) bool { return c != t.mesh && !c.all(whole) && (c.role == unknownRole || !t.sized) })
+		func(c *column) bool {
+			return c != t.mesh && !c.all(whole) && 2*len(partitionBy(c)) > len(c.cells) && (c.role == unknownRole || !t.sized)
+		})
 	t.mesh = cmp.Or(t.mesh, t.measure)
 	for i, at := range t.mesh.cells {
 		x := at.value
@@ -131,7 +133,7 @@ func (s *sheet) findKeys(t trend, options Options) []*column {
 	for _, c := range slices.Concat(labels, settings) {
 		p, words := partitionBy(c), count(c.cells, number) == 0
 		switch {
-		case !words && (p.smallest() < 2 || !slices.Equal(slices.Concat(p...), allRows(len(t.x))) && !namesKey(c.header)):
+		case !words && (p.smallest() < 2 || c.position > t.measure.position || !slices.Equal(slices.Concat(p...), allRows(len(t.x))) && !namesKey(c.header)):
 		case t.isSplitBy(p, namesKey(c.header)), words && p.smallest() > 2 && t.jumpsBetween(p):
 			return []*column{c}
 		case words && p.smallest() > 1 && t.jumpsBetween(p):

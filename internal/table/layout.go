@@ -130,6 +130,11 @@ func (l layout) holds(r row) bool {
 		return false
 	}
 	p, numbers, words := r.pattern(), count(r.cells, number), count(r.cells, word)
+	for _, c := range r.cells {
+		if c.unit.size != 0 {
+			words++ // as in the footer "Elapsed: 3.2 s"
+		}
+	}
 	return numbers > 0 && (words == 0 || r.fields != nil || p == l.pattern || p.firstNumber == l.pattern.firstNumber && numbers >= min(words, 2))
 }
 

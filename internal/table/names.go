@@ -79,6 +79,10 @@ func (l layout) readings(r row, o outline, options Options) [][]string {
 	}
 	joined := func(joins func(a, b field) bool) []string { return joinWords(r.cells, words, joins) }
 	readings := slices.Concat(o.deals(width, joined(adjacent), joined(oneName)), outline{}.deals(width, words, joined(endsName)))
+	// A first word that stands over an index names it, so the others need not be joined to leave it unnamed.
+	if o.indexed && len(words) == width && r.cells[0].start < o.columns[0].end() && !roleOf(words[0]).givesSize() && roleOf(words[0]) != errorRole {
+		readings = slices.Insert(readings, 0, words)
+	}
 	// Any title can be made to fit by joining its words freely, so these readings must name a mesh size before the errors.
 	free := slices.DeleteFunc(o.deals(width, joined(onePhrase), joined(quantityFirst), joined(errorFirst)), func(names []string) bool {
 		return !options.byRow() && (!recognised(names, options) || roleOf(names[0]) == errorRole)
@@ -142,6 +146,15 @@ func (o outline) countsFractions(names []string) bool {
 		}
 	}
 	return false
+}
+
+// end is how far the column of aligned text reaches to the right.
+func (c *column) end() int {
+	end := 0
+	for _, at := range c.cells {
+		end = max(end, at.end)
+	}
+	return end
 }
 
 // likeOrders reports whether the column ends as a column of orders would: neither small nor falling.

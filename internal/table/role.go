@@ -46,7 +46,7 @@ var (
 	rateWord      = anyOf(`(?:rates?|orders?|eoc|ooc|roc|slope|ratio|ordnung|ordre|orden|ord|factor|reduction)(?:l?\d*|linf|h1)|konvergenz(?:ordnung|rate)|(?:l[12]|linf|h1|conv|convergence)(?:rate|order)|ordine|ordem|taux|tasa|rząd|порядок|.*(?:阶|階|阶数|收敛率|收敛速度|収束率|収束次数|精度|차수)`)
 	costWord      = anyOf(`(?:cpu|wall|run|solve|setup)?times?|zeit|время|.*(?:时间|時間|迭代次数)|laufzeit|temps|seconds|secs?|ms|elapsed|cpu|wall|duration|n?it(?:s|ers?|erations?|erationen)?|nfev|evals|evaluations|memory|mem|[kmg]i?b|cond|speedup|efficiency|flops|nnz`)
 	levelWord     = anyOf(`levels?|lvl|lev|cycle|refinements?|index|idx|unnamed|row`)
-	keyWord       = anyOf(`method|scheme|integrator|degree|deg|polydeg|element|family|flux|limiter|case|variable|quantity|field|norm|verfahren|méthode|schéma|метод|схема|方法|格式`)
+	keyWord       = anyOf(`method|scheme|model|integrator|degree|deg|polydeg|element|family|flux|limiter|case|variable|quantity|field|norm|verfahren|méthode|schéma|метод|схема|方法|格式`)
 	auxiliaryWord = anyOf(`t|cfl|threads|cores|ranks|n?procs|id|degree|deg|tol|tolerance|date|timestamp`)
 	logWord       = anyOf(`log\d*|ln`)
 
@@ -123,10 +123,10 @@ func namesKey(name string) bool {
 	return slices.ContainsFunc(words, keyWord.MatchString) || len(words) == 1 && slices.Contains([]string{"p", "k", "q"}, words[0])
 }
 
-// barelyNamesError reports whether only the letter e marks a name as an error's. It may as well stand for energy.
+// barelyNamesError reports whether only a final e marks a name as an error's. It may as well stand for energy.
 func barelyNamesError(name string) bool {
-	return roleOf(name) == errorRole && !strings.ContainsAny(name, "|‖") &&
-		!slices.ContainsFunc(wordsOf(name), func(word string) bool { return word != "e" && errorWord.MatchString(word) })
+	words := wordsOf(name)
+	return len(words) > 0 && words[len(words)-1] == "e" && !strings.ContainsAny(name, "|‖") && !slices.ContainsFunc(words[:len(words)-1], errorWord.MatchString)
 }
 
 func namesTimeStep(name string) bool {

@@ -80,7 +80,7 @@ func (s *sheet) sections(p partition) ([]*sheet, error) {
 	}
 	above := make([][]row, len(p))
 	for i, rows := range p {
-		above[i] = s.rows[rows[0]].after
+		above[i] = slices.DeleteFunc(slices.Clone(s.rows[rows[0]].after), func(r row) bool { return s.header != nil && sameText([]row{*s.header}, r) })
 	}
 	if len(above[0]) == 0 && s.heading == "" {
 		above[0] = s.titles
@@ -119,12 +119,17 @@ func (s *sheet) splitByKeys(options Options) ([]*sheet, error) {
 	return s.groups(keys)
 }
 
-// splitAsFound splits by the columns that plainly part the rows, or else at the gaps where the meshes start again.
+// splitAsFound splits by the columns that plainly part the rows, or else at the gaps where the meshes start again or the error jumps.
 func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 	trend := s.trend(options)
 	keys := s.findKeys(trend, options)
 	if keys == nil {
-		if p := s.byGaps(trend); trend.isSplitBy(p, false) {
+		if p := s.atGaps(trend.turnsAt); trend.isSplitBy(p, false) {
+			return s.sections(p)
+		}
+		p := s.atGaps(func(int) bool { return true })
+		titled := len(s.titles)+len(s.rows[0].after) > 0 && !slices.ContainsFunc(p[1:], func(rows []int) bool { return len(s.rows[rows[0]].after) == 0 })
+		if (p.smallest() > 2 || p.smallest() > 1 && titled) && !trend.repeatsIn(p) && trend.jumpsBetween(p) {
 			return s.sections(p)
 		}
 		return []*sheet{s}, nil
@@ -144,10 +149,10 @@ func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 	return all, nil
 }
 
-func (s *sheet) byGaps(t trend) partition {
+func (s *sheet) atGaps(cuts func(row int) bool) partition {
 	p := partition{nil}
 	for i, r := range s.rows {
-		if last := p[len(p)-1]; r.apart && len(last) > 1 && t.turnsAt(i) {
+		if last := p[len(p)-1]; r.apart && len(last) > 1 && cuts(i) {
 			p = append(p, nil)
 		}
 		p[len(p)-1] = append(p[len(p)-1], i)

@@ -134,7 +134,7 @@ func (m meshRow) beside(l line) (labelledRow, bool) {
 	}
 	isRate := roleOf(r.label) == rateRole
 	if isRate && len(r.values) == len(m.values)-1 {
-		r.values = slices.Insert(r.values, 0, absentCell)
+		r.values = slices.Concat([]cell{absentCell}, r.values)
 	}
 	enough := count(cells, number) >= 2 || count(r.values, number) == 1 && len(r.values) == len(m.values)
 	return r, !l.comment && l.fields == nil && enough && count(cells[:min(first, 1)], number) == 0 && (first > 0 || m.separator != spaces) &&

@@ -3,7 +3,7 @@
 // It works in steps, each of which knows only the one before:
 //
 //  1. splitLines cleans the text (lines.go).
-//  2. Other forms become plain rows (tecplot.go, log.go, sideways.go).
+//  2. Other forms become plain rows (tecplot.go, labels.go, sideways.go, log.go).
 //  3. findBlocks finds the tables among the lines (layout.go, blocks.go).
 //  4. newSheet names each table's columns (header.go, names.go, sheet.go).
 //  5. split parts its rows into series (series.go, keys.go).
@@ -40,6 +40,8 @@ type Source struct {
 	Lines []int
 	// Notes say how the file was read.
 	Notes []string
+	// Caveat says why cells may be missing. It is added to a refusal, or else is a warning.
+	Caveat string
 }
 
 // Options are the flags that choose rows and columns. A column is a name or a number from 1.
@@ -96,6 +98,13 @@ type Series struct {
 // Read finds every series in a source.
 func Read(source Source, options Options) ([]Series, error) {
 	all, err := read(source, options)
+	switch {
+	case source.Caveat == "":
+	case err != nil:
+		err = fmt.Errorf("%w (%s)", err, source.Caveat)
+	default:
+		all[0].Warnings = append(all[0].Warnings, warning.New(warning.LeftOut, "%s", source.Caveat))
+	}
 	if at, ok := errors.AsType[lineError](err); ok {
 		return nil, fmt.Errorf("%s:%d: %w", source.Name, at.line, err)
 	}
@@ -112,7 +121,14 @@ func Holds(source Source, options Options) bool {
 		return true
 	}
 	l, err := findLayout(lines, declared, options)
-	return err == nil && l.score >= 2*weakRow
+	rows := 0
+	for i := 0; err == nil && i < len(lines) && rows < 2; i++ {
+		// Prose in a single cell is no row, whatever numbers it has.
+		if r := cutRow(lines[i], l.separator); l.holds(r) && (l.separator != spaces || count(r.cells, word) == 0) {
+			rows++
+		}
+	}
+	return rows == 2
 }
 
 func read(source Source, options Options) ([]Series, error) {
@@ -123,7 +139,7 @@ func read(source Source, options Options) ([]Series, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, step := range []func([]line, Options) ([]line, error){refuseCrash, plainTecplot, turnSideways, tabulateLog} {
+	for _, step := range []func([]line, Options) ([]line, error){refuseCrash, plainTecplot, repeatLabels, turnSideways, tabulateLog} {
 		if lines, err = step(lines, options); err != nil {
 			return nil, err
 		}

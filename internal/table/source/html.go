@@ -27,6 +27,7 @@ type page struct {
 
 	row     []string
 	rowLine int
+	fenced  bool
 	// open is the cell whose text is being read, and hanging those that reach down from earlier rows, by column.
 	open    *span
 	hanging map[int]span
@@ -74,6 +75,7 @@ func (p *page) tag(token html.Token) {
 	case atom.Table:
 		p.endRow()
 		clear(p.hanging)
+		p.fenced = false
 	case atom.Tr, atom.Thead, atom.Tbody, atom.Tfoot:
 		p.endRow()
 	case atom.Td, atom.Th:
@@ -173,7 +175,11 @@ func (p *page) endCell() {
 func (p *page) endRow() {
 	if p.endCell(); len(p.row) > 0 {
 		p.placeHanging()
+		if !p.fenced {
+			// A fence keeps the text before a table from passing for its header.
+			p.keep(p.addLine(p.rowLine, "```"))
+		}
 		p.keep(p.addRow(p.rowLine, p.row))
-		p.row = nil
+		p.row, p.fenced = nil, true
 	}
 }

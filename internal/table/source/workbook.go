@@ -22,7 +22,8 @@ const (
 )
 
 func readWorkbook(name string, data []byte, sheet string, options table.Options) (table.Source, error) {
-	if err := vet(data); err != nil {
+	found, err := vet(data)
+	if err != nil {
 		return table.Source{}, fmt.Errorf("%s: %w", name, err)
 	}
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
@@ -38,6 +39,9 @@ func readWorkbook(name string, data []byte, sheet string, options table.Options)
 		return source, fmt.Errorf("%s: %w", source.Name, err)
 	}
 	source.Notes = []string{fmt.Sprintf("read the sheet %q", sheet)}
+	if found.uncomputed {
+		source.Caveat = "some formulas of this workbook have no stored result, and were read as empty: open it in a spreadsheet program and save it"
+	}
 	return source, nil
 }
 
@@ -115,39 +119,43 @@ func readSheet(book *excelize.File, sheet string) (table.Source, error) {
 	return padded.source(), nil
 }
 
+// survey is what a first pass over a workbook's XML finds.
+type survey struct {
+	// sharedString is the most bytes in one, and row the most values in one.
+	sharedString, row int64
+	// uncomputed tells of a formula with no result, as a script leaves it.
+	uncomputed bool
+}
+
 // vet refuses what excelize would read slowly, or only in part: it takes broken XML for the end of a sheet.
-func vet(data []byte) error {
+func vet(data []byte) (found survey, err error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return damaged(err)
+		return found, damaged(err)
 	}
 	tooLarge := fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save the sheet with the table by itself, or as CSV", maxUnpacked>>20)
 	left := uint64(maxUnpacked)
 	for _, part := range archive.File {
 		if part.UncompressedSize64 > left {
-			return tooLarge
+			return found, tooLarge
 		}
 		left -= part.UncompressedSize64
 	}
-	var largest extent
 	for _, part := range archive.File {
-		if strings.HasSuffix(strings.ToLower(part.Name), ".xml") {
-			if err := largest.measure(part); err != nil {
-				return damaged(err)
+		if name := strings.ToLower(part.Name); strings.HasSuffix(name, ".xml") && (strings.Contains(name, "sheet") || strings.Contains(name, "strings")) {
+			if err := found.add(part); err != nil {
+				return found, damaged(err)
 			}
 		}
 	}
 	// Cells may share one string, so a single row can be far larger than the file.
-	if largest.sharedString*largest.row > maxUnpacked {
-		return tooLarge
+	if found.sharedString*found.row > maxUnpacked {
+		return found, tooLarge
 	}
-	return nil
+	return found, nil
 }
 
-// extent is the most bytes in a shared string, and the most values in a row.
-type extent struct{ sharedString, row int64 }
-
-func (e *extent) measure(part *zip.File) error {
+func (s *survey) add(part *zip.File) error {
 	r, err := part.Open()
 	if err != nil {
 		return err
@@ -156,32 +164,37 @@ func (e *extent) measure(part *zip.File) error {
 	decoder := xml.NewDecoder(r)
 	decoder.CharsetReader = charset.NewReaderLabel
 	var start, values int64
+	inside, awaited, isText := "", false, false
 	for {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			return nil
-		}
-		// Parts that we do not read, such as a spreadsheet program's own data, may be in any encoding.
-		if err != nil && start > 0 {
+		} else if err != nil {
 			return err
-		}
-		if err != nil {
-			return nil
 		}
 		switch element := token.(type) {
 		case xml.StartElement:
-			switch element.Name.Local {
-			case "si", "sheetData":
+			switch inside = element.Name.Local; inside {
+			case "si":
 				start = decoder.InputOffset()
 			case "row":
 				values = 0
+			case "c":
+				isText = slices.ContainsFunc(element.Attr, func(a xml.Attr) bool { return a.Name.Local == "t" && a.Value == "str" })
+			case "f":
+				awaited = true
 			case "v":
 				values++
-				e.row = max(e.row, values)
+				s.row, awaited = max(s.row, values), awaited && !isText
 			}
+		case xml.CharData:
+			awaited = awaited && inside != "v"
 		case xml.EndElement:
-			if element.Name.Local == "si" {
-				e.sharedString = max(e.sharedString, decoder.InputOffset()-start)
+			switch element.Name.Local {
+			case "si":
+				s.sharedString = max(s.sharedString, decoder.InputOffset()-start)
+			case "c":
+				s.uncomputed, awaited = s.uncomputed || awaited, false
 			}
 		}
 	}

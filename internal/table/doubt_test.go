@@ -1,0 +1,38 @@
+package table
+
+import "testing"
+
+const (
+	depths = "h,hu\n3.41e-3,1.6e-2\n8.61e-4,4e-3\n2.16e-4,1e-3"
+	levels = "1 0.64\n2 0.16\n3 0.04\n4 0.01"
+)
+
+var doubtfulSizes = []kind{
+	{name: "a depth", text: depths, want: "refused: --ratio"},
+	{name: "a depth, by row", text: depths, options: Options{Ratio: 2}, want: ": h=2.0 hu=2.0"},
+	{name: "a depth of first order", text: "h,hu\n3.41e-2,0.4\n1.73e-2,0.2\n8.70e-3,0.1", want: "refused: --ratio"},
+	{name: "a depth beside counts", text: "N,h,hu\n4,0.4,0.2\n8,0.1,0.1", options: Options{Count: "N", Dim: 1}, want: ": h=2.0 hu=1.0"},
+	{name: "bare errors", text: "3.412e-2 0.16\n8.731e-3 0.04\n2.191e-3 0.01", want: "refused: --ratio"},
+	{name: "an error with its rates", text: "3.41e-2 - 0.16 -\n1.73e-2 0.98 0.04 2.0\n8.70e-3 0.99 0.01 2.0", want: "refused: its own rates"},
+	{name: "the error first", text: "3.412e-2 0.1\n1.731e-2 0.05\n8.702e-3 0.025", want: "refused: --size"},
+	{name: "levels", text: levels, want: "refused: --level 1"},
+	{name: "levels, named n", text: "n e\n" + levels, want: "refused: --level"},
+	{name: "levels, with the flag", text: levels, options: Options{Level: "1"}, want: ": column 2=2.0"},
+	{name: "levels and two errors", text: "1 0.13 0.16\n2 0.065 0.04\n3 0.0325 0.01", want: "refused: --level 1"},
+	{name: "a missing level", text: "level,e\n3,1\n0,729\n1,81", options: Options{Level: "level", Ratio: 3}, want: ": e=2.0"},
+	{name: "sizes for levels", text: "h,e\n0.5,4\n0.25,1", options: Options{Level: "h"}, want: "refused: not a level"},
+	{name: "two rows of arrays", text: "[0.1 0.05 0.025]\n[0.16 0.04 0.01]", want: "refused: give each mesh a row"},
+	{name: "one column", text: "error\n0.16\n0.04\n0.01", options: Options{Ratio: 4}, want: ": error=1.0"},
+	{name: "one column, with commas", text: "1,6E-02\n4,0E-03", options: Options{Ratio: 2}, want: "refused: decimal comma"},
+	{name: "a true h is no error", text: "h,u\n0.1,0.4\n0.05,0.1", options: Options{Ratio: 2}, want: ": u=2.0"},
+	{name: "a ratio of one", text: levels, options: Options{Ratio: 1}, want: "refused: --ratio is 1"},
+
+	{name: "tenfold", text: "0.37 1e-2\n0.037 1e-4\n0.0037 1e-6", want: ": column 2=2.0"},
+	{name: "fourfold", text: "0.354 0.16\n0.0884 0.04\n0.0221 0.01", want: ": column 2=1.0"},
+	{name: "a little uneven", text: "h,u\n0.2131,0.0454\n0.1102,0.0121\n0.0547,0.00299", want: ": u=2.0"},
+	{name: "steep, beside an error", text: "h,error\n0.31,0.0961\n0.094,0.0088\n0.023,0.00053", want: ": error=2.0"},
+	{name: "an index, and rates that agree", text: "1 0.413 0.1706 -\n2 0.177 0.0313 2.0\n3 0.111 0.0123 2.0", want: ": column 3=2.0"},
+	{name: "true counts from 1", text: "1 1\n2 0.25\n3 0.111\n4 0.0625", want: ": column 2=2.0"},
+}
+
+func TestSizesThatMayBeErrorsOrLevels(t *testing.T) { checkKinds(t, doubtfulSizes) }
