@@ -30,9 +30,9 @@ var forms = []kind{
 	{name: "a named index", text: "level h L2 order\n1 0.2 0.04 0\n2 0.1 0.01 2", want: ": L2=2.0"},
 	{name: "energy", text: "N,rho,E\n4,2,4\n8,1,1", want: ": rho=1.0 E=2.0"},
 	{name: "Chinese", text: "N L2误差 阶 CPU时间\n4 4 - 1\n8 1 2.0 4", want: ": L2误差=2.0"},
-	{name: "a numbered title", text: "Tabela 3 wyniki\n0.2 4 2\n0.1 1 1", want: ": column 2=2.0 column 3=1.0"},
-	{name: "a title with h in it", text: "## Error versus h\n0.2 4 2\n0.1 1 1", want: ": column 2=2.0 column 3=1.0"},
-	{name: "a title outside the fence", text: "Error over h\n```\n0.2 4 2\n0.1 1 1\n```", want: ": column 2=2.0 column 3=1.0"},
+	{name: "a numbered title", text: "Tabela 3 wyniki\n0.2 0.4 0.6\n0.1 0.1 0.3", want: ": column 2=2.0 column 3=1.0"},
+	{name: "a title with h in it", text: "## Error versus h\n0.2 0.4 0.6\n0.1 0.1 0.3", want: ": column 2=2.0 column 3=1.0"},
+	{name: "a title outside the fence", text: "Error over h\n```\n0.2 0.4 0.6\n0.1 0.1 0.3\n```", want: ": column 2=2.0 column 3=1.0"},
 	{name: "a title or a header", text: "явная схема\n0.2 4\n0.1 1", want: "refused: if line 1 is a title"},
 }
 

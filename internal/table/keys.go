@@ -35,11 +35,11 @@ func (s *sheet) trend(options Options) trend {
 			func(c *column) bool { return (c.role.givesSize() || c.holdsSides()) && !c.constant() },
 			func(c *column) bool { return !namesKey(c.header) })
 	}
+	unknown := func(c *column) bool { return c != t.mesh && (c.role == unknownRole || !t.sized && c.role == sizeRole) }
 	t.measure = find(slices.Concat(options.Errors, options.Values),
 		func(c *column) bool { return c != t.mesh && c.role == errorRole && !c.constant() },
-		func(c *column) bool {
-			return c != t.mesh && !c.all(whole) && 2*len(partitionBy(c)) > len(c.cells) && (c.role == unknownRole || !t.sized)
-		})
+		func(c *column) bool { return unknown(c) && !c.all(whole) && 2*len(partitionBy(c)) > len(c.cells) },
+		unknown)
 	t.mesh = cmp.Or(t.mesh, t.measure)
 	for i, at := range t.mesh.cells {
 		x := at.value
@@ -100,10 +100,12 @@ func (t trend) oneLine() bool {
 }
 
 // jumpsBetween reports whether the error changes from one series of p to another as it does within none.
-func (t trend) jumpsBetween(p partition) bool {
+// That is plain if each series has three rows, or if the error falls within them all and rises between.
+func (t trend) jumpsBetween(p partition) (jumps, plainly bool) {
 	low, high := t.orders(p)
 	pooledLow, pooledHigh := t.orders(partition{allRows(len(t.x))})
-	return low <= high && (pooledLow < low-0.5 || pooledHigh > high+0.5)
+	jumps = p.smallest() > 1 && low <= high && (pooledLow < low-0.5 || pooledHigh > high+0.5)
+	return jumps, jumps && (p.smallest() > 2 || low*high > 0 && pooledLow*pooledHigh < 0)
 }
 
 func (p partition) smallest() int {
@@ -132,11 +134,11 @@ func (s *sheet) findKeys(t trend, options Options) []*column {
 	}
 	for _, c := range slices.Concat(labels, settings) {
 		p, words := partitionBy(c), count(c.cells, number) == 0
-		switch {
+		switch jumps, plainly := t.jumpsBetween(p); {
 		case !words && (p.smallest() < 2 || c.position > t.measure.position || !slices.Equal(slices.Concat(p...), allRows(len(t.x))) && !namesKey(c.header)):
-		case t.isSplitBy(p, namesKey(c.header)), words && p.smallest() > 2 && t.jumpsBetween(p):
+		case t.isSplitBy(p, namesKey(c.header)), words && plainly:
 			return []*column{c}
-		case words && p.smallest() > 1 && t.jumpsBetween(p):
+		case words && jumps:
 			s.warn(warning.ColumnRole, "the error jumps where column %s changes; if that names several series, give it to --group", c)
 		}
 	}

@@ -129,7 +129,7 @@ func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 		}
 		p := s.atGaps(func(int) bool { return true })
 		titled := len(s.titles)+len(s.rows[0].after) > 0 && !slices.ContainsFunc(p[1:], func(rows []int) bool { return len(s.rows[rows[0]].after) == 0 })
-		if (p.smallest() > 2 || p.smallest() > 1 && titled) && !trend.repeatsIn(p) && trend.jumpsBetween(p) {
+		if jumps, plainly := trend.jumpsBetween(p); (plainly || jumps && titled) && !trend.repeatsIn(p) {
 			return s.sections(p)
 		}
 		return []*sheet{s}, nil

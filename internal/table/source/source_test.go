@@ -42,7 +42,7 @@ func describe(data []byte, sheet string) string {
 
 var pages = map[string]string{
 	"<table><tr><th><i>h</i><th>L<sup>2</sup>&nbsp;error<tr><td>0.2<td>4&times;10<sup>&minus;2</sup><tr><td>0.1<td>1e-2": "[] [0.2 0.1]L^2 error[0.04 0.01]",
-	"<p>Error over h</p><script>'<td>1'</script><TABLE><tr><td>0.2<td>4<td>2<tr><td>0.1<td>1<td>1</TABLE>":               "[] [0.2 0.1]column 2[4 1]column 3[2 1]",
+	"<p>Error over h</p><script>'<td>1'</script><TABLE><tr><td>0.2<td>.4<td>.6<tr><td>0.1<td>.1<td>.3</TABLE>":           "[] [0.2 0.1]column 2[0.4 0.1]column 3[0.6 0.3]",
 	"<table><tr><th rowspan=2>k<th rowspan=2>h<th colspan=2>u<tr><th>error<th>error<tr><td rowspan=2>1<td>2<td>4<td>5<tr><td>1<td>1<td>2" +
 		"<tr><td rowspan=2>2<td>2<td>8<td>9<tr><td>1<td>1<td>3": "[1] [2 1]u error[4 1]u error (column 4)[5 2][2] [2 1]u error[8 1]",
 	"<h2>A</h2><table><tr><td>h<td>e<tr><td>2<td>4<tr><td>1<td>1</table><table><caption>B</caption><tr><td>h<td>e<tr><td>2<td>2<tr><td>1<td>1": "A[] [2 1]e[4 1]B[] [2 1]e[2 1]",
