@@ -57,6 +57,13 @@ func (c *candidates) least() (least *formula.Expr) {
 	return least
 }
 
+func (c *candidates) branches() (list []*formula.Expr) {
+	for _, o := range c.options {
+		list = append(list, o.h)
+	}
+	return list
+}
+
 func (c *candidates) minimum(b *builder) func() pass {
 	b.add(c.least())
 	return nil

@@ -19,7 +19,7 @@ type flat struct {
 // onFlats serves any kinks and any curvature. The best control lies on some flat and off the other kinks,
 // so H is one quadratic around it on that flat, and is stationary there or held by the ball.
 func (m *quadraticBlock) onFlats() *candidates {
-	if m.balls != nil && !m.solvesBall() {
+	if m.balls != nil && !m.oneBall() {
 		return nil
 	}
 	// Outside a ball, lengths are taken in units of each range, so that unlike units lose no digits.
@@ -37,11 +37,13 @@ func (m *quadraticBlock) onFlats() *candidates {
 	}
 	c := &candidates{quadraticBlock: m}
 	for _, f := range flats {
-		stationary := m.stationary
-		if m.balls != nil {
-			stationary = m.stationaryInBall
+		var list []vector
+		if ok := true; m.balls == nil {
+			list = m.stationary(f)
+		} else if list, ok = m.stationaryInBall(f); !ok {
+			return nil
 		}
-		for _, a := range stationary(f) {
+		for _, a := range list {
 			if c.options = m.addOnFlat(c.options, f, a); len(c.options) > maxOptions {
 				return nil
 			}
@@ -87,11 +89,11 @@ func (m *quadraticBlock) addOnFlat(list []option, f flat, a vector) []option {
 		return addOption(list, a, m.at)
 	}
 	room := formula.Add(m.balls[0].radiusSquared, formula.Const((Rim-1)*m.diameter()*m.diameter()/4))
-	length := outermost.dot(outermost)
-	if m.bounds(formula.Sub(room, length)).Lo >= 0 {
+	squares := outermost.dot(outermost)
+	if m.bounds(formula.Sub(room, squares)).Lo >= 0 {
 		return addOption(list, a, m.at)
 	}
-	return append(list, option{a, formula.IfLess(room, length, infinity, m.at(a))})
+	return append(list, option{a, formula.IfLess(room, squares, infinity, m.at(a))})
 }
 
 func (m *quadraticBlock) diameter() (diameter float64) {
@@ -173,7 +175,11 @@ func (m *quadraticBlock) slopes(f flat, directions []vector) []vector {
 		}
 		return slopes
 	}
-	list := []vector{along(m.smooth.gain.plus(formula.Const(2), m.cost.curvature.times(f.origin)))}
+	gradient := m.smooth.gain
+	if m.balls == nil || !m.cost.curvature.isotropic() { // otherwise the cost is level along the flat there
+		gradient = gradient.plus(formula.Const(2), m.cost.curvature.times(f.origin))
+	}
+	list := []vector{along(gradient)}
 	for _, k := range f.across {
 		rates := along(k.gain)
 		if rates.equal(zeros(len(rates))) {

@@ -18,14 +18,13 @@ type localSearch struct {
 	region    *region
 }
 
-func (t *numerical) lbfgs(b *builder) func() finder {
+func (t *numerical) lbfgs(b *builder, h *formula.Expr) func() finder {
 	var motion []*formula.Expr
 	for _, k := range t.axes {
 		if f := t.Dynamics[k]; f.Uses&t.controls&^t.own == 0 {
 			motion = append(motion, f)
 		}
 	}
-	h := t.formula()
 	newObjective, newGradient, newDynamics := t.objective(b, h), t.gradient(b, h), t.onLanes(b, motion...)
 	return func() finder {
 		c := &localSearch{objective: newObjective(), gradient: newGradient(), dynamics: newDynamics()}

@@ -41,17 +41,35 @@ type finder func(found []candidate, work *task) []candidate
 
 const lanesAtOnce = 256
 
-// search is the numerical term for a block of minimisers. Comparisons can be solved for one control at a time,
-// so where one of them singles out a few controls, the search takes one control and lets the others reply.
+// search is the numerical term for a block of minimisers. It takes one control and lets the others reply to it
+// if those then have a closed form, or if that lets it solve a comparison that singles out a few controls.
 func (p *Problem) search(b block, why []Cause) *numerical {
-	together := p.numerical(b, b.controls, why)
-	if len(together.report.missed) > 0 && len(together.list) > 1 && b.balls == nil && p.Method != LBFGS {
-		first := formula.Control(indices(together.report.missed[0].Controls)[0]).Uses
+	together, alone := p.numerical(b, b.controls, why), b.controls
+	if len(together.list) == 1 || p.Method == LBFGS {
+		return together
+	}
+	for _, one := range b.balls {
+		alone &^= one.controls
+	}
+	for _, j := range indices(alone) {
+		if own := formula.Control(j).Uses; p.Method == Auto && p.isQuadratic(b.after(own)) {
+			if nested := p.numerical(b, own, why); nested.replies.least() != nil && nested.replies.summary().work <= 64 {
+				return nested
+			}
+		}
+	}
+	if missed := together.report.missed; len(missed) > 0 && missed[0].Controls&alone != 0 {
+		first := formula.Control(indices(missed[0].Controls & alone)[0]).Uses
 		if nested := p.numerical(b, first, why); nested.replies.summary().work <= maxOptions {
 			return nested
 		}
 	}
 	return together
+}
+
+func (p *Problem) isQuadratic(b block) bool {
+	_, ok := p.quadraticBlock(b)
+	return ok
 }
 
 func (p *Problem) numerical(b block, own formula.Uses, why []Cause) *numerical {
@@ -113,9 +131,13 @@ func (t *numerical) solver(b *builder) func() solver {
 	if t.Method == LBFGS {
 		newFinder = t.lbfgs
 	}
-	maker, setOut := newFinder(b), t.newRegion(b)
+	var makers []func() finder
+	for _, h := range t.formulas() {
+		makers = append(makers, newFinder(b, h))
+	}
+	setOut := t.newRegion(b)
 	return func() solver {
-		find, work := maker(), &task{within: new(region)}
+		finders, work := makeAll(makers), &task{within: new(region)}
 		return func(found []candidate, row *Row, shortening []float64) []candidate {
 			work.row, work.shortening = row, shortening
 			setOut(work.within, row)
@@ -123,7 +145,9 @@ func (t *numerical) solver(b *builder) func() solver {
 				for work.lanes = work.lanes[:0]; node < len(row.Centre) && len(work.lanes) < lanesAtOnce; node++ {
 					work.lanes = t.appendLanes(work.lanes, row, node)
 				}
-				found = find(found, work)
+				for _, find := range finders {
+					found = find(found, work)
+				}
 			}
 			return found
 		}

@@ -98,13 +98,33 @@ func (o *objective) load(row *Row, lanes []lane) {
 
 func (o *objective) value(a [][]float64) []float64 { return o.finish(o.at(a), o.lanes) }
 
-// formula is H after any replies, or nil if those have no closed form.
-func (t *numerical) formula() *formula.Expr {
+// formulas lists formulas whose least is H after any replies. It has one nil if those have no closed form.
+// The options of replies that minimise are searched one by one, so that none hides the narrow well of another.
+func (t *numerical) formulas() []*formula.Expr {
 	if t.replies == nil {
-		return t.value(t.block)
+		return []*formula.Expr{t.value(t.block)}
 	}
-	return t.replies.least()
+	if h := t.replies.least(); h == nil || t.controls&t.Maximise != 0 {
+		return []*formula.Expr{h}
+	}
+	list := []*formula.Expr{t.replies.free}
+	for _, reply := range t.replies.terms {
+		branches := []*formula.Expr{reply.least()}
+		if c, ok := reply.(interface{ branches() []*formula.Expr }); ok && len(list)*len(c.branches()) <= maxBranches {
+			branches = c.branches()
+		}
+		var sums []*formula.Expr
+		for _, h := range list {
+			for _, branch := range branches {
+				sums = append(sums, formula.Add(h, branch))
+			}
+		}
+		list = sums
+	}
+	return list
 }
+
+const maxBranches = 8
 
 var unitCells = slices.Repeat([]float64{1}, formula.MaxStates)
 

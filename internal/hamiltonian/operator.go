@@ -1,6 +1,8 @@
 package hamiltonian
 
 import (
+	"slices"
+
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/internal/par"
@@ -49,6 +51,7 @@ type builder struct {
 	// base is added at every node, whatever V is. least is the sum of the terms whose minimum is a formula of its derivatives.
 	base, least       *formula.Expr
 	quadratic, linear []evenAxis
+	steered           []steeredAxis
 	// staged tells that some term runs a compiled formula, and so more than one loop.
 	staged bool
 }
@@ -108,7 +111,7 @@ func (h *Hamiltonian) minimum(dt float64, dx []float64) Operator[Adder] {
 			makers = append(makers, maker)
 		}
 	}
-	makers = append(makers, b.evenPasses()...)
+	makers = slices.Concat(b.steeredPasses(), makers, b.evenPasses())
 	if !b.least.Is(0) {
 		newEvaluator := b.onRows(0, b.least)
 		makers = append(makers, addPass(dt, func() func(*Row) []float64 {

@@ -138,6 +138,14 @@ func expand(e *formula.Expr, controls formula.Uses) (polynomial, bool) {
 	return p, p != nil
 }
 
+var vast = formula.Interval{Lo: -1 / tiny, Hi: 1 / tiny}
+
+var everywhere = formula.Box{
+	States:   slices.Repeat([]formula.Interval{vast}, formula.MaxStates),
+	Controls: slices.Repeat([]formula.Interval{vast}, formula.MaxControls),
+	Time:     vast,
+}
+
 func expandNonlinear(e *formula.Expr, of func(*formula.Expr) polynomial) polynomial {
 	square := func(e *formula.Expr) polynomial { return of(formula.Mul(e, e)) }
 	switch e.Op {
@@ -160,6 +168,8 @@ func expandNonlinear(e *formula.Expr, of func(*formula.Expr) polynomial) polynom
 			return mix(1, square(u.Args[0]), 1, square(u.Args[1]))
 		case u.Key == v.Key && u.Op == formula.OpAbs:
 			return square(u.Args[0])
+		case u.Key == v.Key && u.Op == formula.OpSqrt && u.Args[0].Bounds(everywhere).Lo >= 0:
+			return of(u.Args[0])
 		}
 		return of(u).times(of(v))
 	}

@@ -130,8 +130,15 @@ func switchOf(e *formula.Expr) *formula.Expr {
 // comparisonRoots lists the values of the term's one control at which its formulas switch, as far as they can be found.
 func (t *numerical) comparisonRoots() (list []*formula.Expr) {
 	j := t.list[0]
-	add := func(e *formula.Expr) {
-		if e == nil || e.Uses&t.controls != t.own || e.Uses&formula.Inputs != 0 {
+	var add func(e *formula.Expr)
+	add = func(e *formula.Expr) {
+		if e == nil || e.Uses&t.own == 0 || e.Uses&formula.Inputs != 0 {
+			return
+		}
+		if replies := indices(e.Uses & t.controls &^ t.own); len(replies) > 0 {
+			for _, value := range t.Values[replies[0]] {
+				add(e.Replace(formula.Control(replies[0]), formula.Const(value)))
+			}
 			return
 		}
 		roots, _ := solve(e, zero, formula.Control(j))

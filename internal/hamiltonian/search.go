@@ -3,6 +3,7 @@ package hamiltonian
 import (
 	"math"
 
+	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
@@ -15,10 +16,10 @@ type refiner interface {
 }
 
 // scanAndRefine scans the whole region, and then refines each well that the scan shows.
-func (t *numerical) scanAndRefine(b *builder) func() finder {
-	h := t.formula()
-	newObjective, newGradient, firstRoot := t.objective(b, h), t.gradient(b, h), 0
-	firstRoot, b.coefficients = len(b.coefficients), append(b.coefficients, t.roots...)
+func (t *numerical) scanAndRefine(b *builder, h *formula.Expr) func() finder {
+	newObjective, newGradient := t.objective(b, h), t.gradient(b, h)
+	firstRoot := len(b.coefficients)
+	b.coefficients = append(b.coefficients, t.roots...)
 	return func() finder {
 		s := &scanner{objective: newObjective(), plans: map[string]*scanPlan{}}
 		var r refiner = &ellipsoids{probe: newProbe(newGradient(), len(t.list))}

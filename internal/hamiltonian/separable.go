@@ -2,7 +2,6 @@ package hamiltonian
 
 import (
 	"math"
-	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
@@ -15,7 +14,8 @@ type separable struct {
 	control, axis       int
 	lo, hi              float64
 	b, gain, q, r, c, l *formula.Expr
-	convex              bool
+	// convex is r ≥ 0 and l ≥ 0, and curved is r > 0. stoppable tells that some control stops the motion, at every node.
+	convex, curved, stoppable bool
 }
 
 // withKernels returns the fastest term for a closed form.
@@ -27,6 +27,9 @@ func (m *quadraticBlock) withKernels(general *candidates) term {
 	s := &separable{candidates: general, control: j, axis: m.axes[0], lo: m.Box.Controls[j].Lo, hi: m.Box.Controls[j].Hi,
 		b: f.offset, gain: f.gain[0], q: g.offset, r: g.curvature[0][0], c: g.gain[0], l: g.toll[0]}
 	s.convex = m.bounds(s.r).Lo >= 0 && m.bounds(s.l).Lo >= 0
+	s.curved = m.bounds(s.r).Lo > 0
+	stop := m.bounds(formula.Div(negative(s.b), s.gain))
+	s.stoppable = s.lo <= stop.Lo && stop.Hi <= s.hi
 	return s
 }
 
@@ -55,8 +58,21 @@ func (s *separable) minimum(b *builder) func() pass {
 		return nil
 	}
 
+	residue := zero
+	if !s.stoppable {
+		residue = formula.Add(s.b, formula.Mul(s.gain, kink))
+	}
+	if s.curved && s.l.Is(0) && s.c.Is(0) && s.lo == -s.hi {
+		limit := formula.Scale(2*s.hi, formula.Mul(r, formula.Abs(gain)))
+		share := formula.Mul(formula.Scale(1/s.hi, kink), formula.IfLess(gain, zero, one, negative(one)))
+		b.steered = append(b.steered, steeredAxis{k, b.coefficient(share)})
+		b.coefficient(limit)
+		b.coefficient(formula.Div(formula.Const(-0.25), r))
+		return drift{k, residue, zero}.minimum(b)
+	}
+
 	toLo, toHi := formula.Mul(gain, formula.Sub(formula.Const(s.lo), kink)), formula.Mul(gain, formula.Sub(formula.Const(s.hi), kink))
-	first := b.coefficient(formula.Scale(perDx, formula.Add(s.b, formula.Mul(s.gain, kink))))
+	first := b.coefficient(formula.Scale(perDx, residue))
 	b.coefficient(formula.Div(formula.Scale(b.dt, formula.Add(formula.Mul(formula.Scale(2, s.r), kink), s.c)), gain))
 	b.coefficient(r)
 	b.coefficient(formula.Min(toLo, toHi))
@@ -100,52 +116,4 @@ func (s *separable) argmin(b *builder) func() Chooser {
 		c := row.Coefficients[first : first+6]
 		choose(a[s.control], row.Centre, row.Left[k], row.Right[k], perDx, c[0], c[1], c[2], c[3], c[4], c[5], s.lo, s.hi)
 	})
-}
-
-// An evenAxis costs the same either way, with constant weights. One kernel serves up to three.
-type evenAxis struct {
-	k                   int
-	toll, limit, weight float64
-}
-
-// addEven adds the least of r·w² + l·|w| + w·(upwind difference) over |w| ≤ limit. One of r and l must be 0.
-func (b *builder) addEven(axis int, limit, r, l float64) {
-	if r == 0 {
-		b.linear = append(b.linear, evenAxis{k: axis, toll: l, weight: -limit})
-	} else {
-		b.quadratic = append(b.quadratic, evenAxis{k: axis, limit: 2 * r * limit, weight: 0.25 / r})
-	}
-}
-
-func (b *builder) evenPasses() (makers []func() pass) {
-	for axes := range slices.Chunk(b.quadratic, 3) {
-		makers = append(makers, stateless(quadraticPass(len(axes), axes[0], axes[1%len(axes)], axes[2%len(axes)])))
-	}
-	for axes := range slices.Chunk(b.linear, 3) {
-		makers = append(makers, stateless(linearPass(len(axes), axes[0], axes[1%len(axes)], axes[2%len(axes)])))
-	}
-	return makers
-}
-
-func quadraticPass(axes int, x, y, z evenAxis) pass {
-	return []pass{func(out, acc, base []float64, r *Row) {
-		kernel.Quadratic1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.limit, x.weight)
-	}, func(out, acc, base []float64, r *Row) {
-		kernel.Quadratic2(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.limit, x.weight,
-			r.Left[y.k], r.Right[y.k], y.limit, y.weight)
-	}, func(out, acc, base []float64, r *Row) {
-		kernel.Quadratic3(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.limit, x.weight,
-			r.Left[y.k], r.Right[y.k], y.limit, y.weight, r.Left[z.k], r.Right[z.k], z.limit, z.weight)
-	}}[axes-1]
-}
-
-func linearPass(axes int, x, y, z evenAxis) pass {
-	return []pass{func(out, acc, base []float64, r *Row) {
-		kernel.Linear1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.weight)
-	}, func(out, acc, base []float64, r *Row) {
-		kernel.Linear2(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.weight, r.Left[y.k], r.Right[y.k], y.toll, y.weight)
-	}, func(out, acc, base []float64, r *Row) {
-		kernel.Linear3(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], x.toll, x.weight,
-			r.Left[y.k], r.Right[y.k], y.toll, y.weight, r.Left[z.k], r.Right[z.k], z.toll, z.weight)
-	}}[axes-1]
 }

@@ -20,6 +20,7 @@ var (
 	zero     = formula.Const(0)
 	one      = formula.Const(1)
 	infinity = formula.Const(math.Inf(1))
+	anything = formula.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
 )
 
 func square(e *formula.Expr) *formula.Expr   { return formula.Mul(e, e) }
@@ -42,7 +43,7 @@ func upwind(k int, f *formula.Expr) *formula.Expr {
 // bounds holds every value of a formula, which may depend on V.
 func (p *Problem) bounds(e *formula.Expr) formula.Interval {
 	if e.Uses&formula.Inputs != 0 {
-		return formula.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
+		return anything
 	}
 	return e.Bounds(p.Box)
 }

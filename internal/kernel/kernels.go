@@ -465,6 +465,149 @@ func goAddProduct(out []float64, acc []float64, base []float64, a []float64, b [
 	}
 }
 
+// Steered1 adds weight times the most of y·(2s − y) over y in [0, limit ± drift], where drift = share·limit, and s = v − right + drift or v − left − drift.
+func Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
+	n := len(out)
+	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(share0) < n && len(share0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512Steered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
+	case AVX2:
+		avx2Steered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
+	default:
+		goSteered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
+	}
+}
+
+func goSteered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
+	acc = acc[:len(out)]
+	baseMask := indexMask(base)
+	v = v[:len(out)]
+	left0 = left0[:len(out)]
+	right0 = right0[:len(out)]
+	share0Mask := indexMask(share0)
+	limit0Mask := indexMask(limit0)
+	weight0Mask := indexMask(weight0)
+	for i := range out {
+		t0 := v[i]
+		t1 := right0[i]
+		t2 := t0 - t1
+		t3 := share0[i&share0Mask]
+		t4 := limit0[i&limit0Mask]
+		t5 := t3 * t4
+		t6 := t2 + t5
+		t8 := max(t6, (0))
+		t9 := t4 + t5
+		t10 := min(t8, t9)
+		t11 := t6 - t10
+		t12 := t6 + t11
+		t13 := t10 * t12
+		t14 := left0[i]
+		t15 := t0 - t14
+		t16 := t15 - t5
+		t17 := max(t16, (0))
+		t18 := t4 - t5
+		t19 := min(t17, t18)
+		t20 := t16 - t19
+		t21 := t16 + t20
+		t22 := t19 * t21
+		t23 := max(t13, t22)
+		t24 := weight0[i&weight0Mask]
+		t25 := acc[i]
+		t26 := base[i&baseMask]
+		t27 := t25 + t26
+		t28 := t23*t24 + t27
+		out[i] = t28
+	}
+}
+
+// Steered2 is Steered1 for one axis and then another, with acc = v.
+func Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
+	n := len(out)
+	if len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(share0) < n && len(share0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 || len(left1) < n || len(right1) < n || len(share1) < n && len(share1) != 1 || len(limit1) < n && len(limit1) != 1 || len(weight1) < n && len(weight1) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512Steered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
+	case AVX2:
+		avx2Steered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
+	default:
+		goSteered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
+	}
+}
+
+func goSteered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
+	baseMask := indexMask(base)
+	v = v[:len(out)]
+	left0 = left0[:len(out)]
+	right0 = right0[:len(out)]
+	share0Mask := indexMask(share0)
+	limit0Mask := indexMask(limit0)
+	weight0Mask := indexMask(weight0)
+	left1 = left1[:len(out)]
+	right1 = right1[:len(out)]
+	share1Mask := indexMask(share1)
+	limit1Mask := indexMask(limit1)
+	weight1Mask := indexMask(weight1)
+	for i := range out {
+		t0 := v[i]
+		t1 := right1[i]
+		t2 := t0 - t1
+		t3 := share1[i&share1Mask]
+		t4 := limit1[i&limit1Mask]
+		t5 := t3 * t4
+		t6 := t2 + t5
+		t8 := max(t6, (0))
+		t9 := t4 + t5
+		t10 := min(t8, t9)
+		t11 := t6 - t10
+		t12 := t6 + t11
+		t13 := t10 * t12
+		t14 := left1[i]
+		t15 := t0 - t14
+		t16 := t15 - t5
+		t17 := max(t16, (0))
+		t18 := t4 - t5
+		t19 := min(t17, t18)
+		t20 := t16 - t19
+		t21 := t16 + t20
+		t22 := t19 * t21
+		t23 := max(t13, t22)
+		t24 := weight1[i&weight1Mask]
+		t25 := right0[i]
+		t26 := t0 - t25
+		t27 := share0[i&share0Mask]
+		t28 := limit0[i&limit0Mask]
+		t29 := t27 * t28
+		t30 := t26 + t29
+		t31 := max(t30, (0))
+		t32 := t28 + t29
+		t33 := min(t31, t32)
+		t34 := t30 - t33
+		t35 := t30 + t34
+		t36 := t33 * t35
+		t37 := left0[i]
+		t38 := t0 - t37
+		t39 := t38 - t29
+		t40 := max(t39, (0))
+		t41 := t28 - t29
+		t42 := min(t40, t41)
+		t43 := t39 - t42
+		t44 := t39 + t43
+		t45 := t42 * t44
+		t46 := max(t36, t45)
+		t47 := weight0[i&weight0Mask]
+		t48 := base[i&baseMask]
+		t49 := t0 + t48
+		t50 := t46*t47 + t49
+		t51 := t23*t24 + t50
+		out[i] = t51
+	}
+}
+
 // Smooth is Drift plus the least of w·(difference + c + r·w) over w in [lo, hi], with the difference on the side of w. It needs lo ≤ 0 ≤ hi, r ≥ 0 and reach = −1/(2r), capped.
 func Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64) {
 	n := len(out)

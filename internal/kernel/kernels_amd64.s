@@ -3780,6 +3780,704 @@ done:
 	VZEROUPPER
 	RET
 
+// func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered1(SB), $360-216
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         right0_base+120(FP), SI
+	MOVQ         share0_base+144(FP), DI
+	MOVQ         $0x00000020, 32(CX)
+	CMPQ         share0_len+152(FP), $+1
+	JNE          share0Ready
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, (CX)
+	LEAQ         (CX), DI
+	MOVQ         $0x00000000, 32(CX)
+
+share0Ready:
+	MOVQ         limit0_base+168(FP), R8
+	MOVQ         $0x00000020, 96(CX)
+	CMPQ         limit0_len+176(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), R8
+	MOVQ         $0x00000000, 96(CX)
+
+limit0Ready:
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         weight0_base+192(FP), R10
+	MOVQ         $0x00000020, 160(CX)
+	CMPQ         weight0_len+200(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), R10
+	MOVQ         $0x00000000, 160(CX)
+
+weight0Ready:
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         base_base+48(FP), R12
+	MOVQ         $0x00000020, 224(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R12
+	MOVQ         $0x00000000, 224(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y1
+	VSUBPD      (SI)(AX*8), Y1, Y2
+	VMOVUPD     (DI), Y3
+	VMOVUPD     (R8), Y4
+	VMULPD      Y4, Y3, Y5
+	VADDPD      Y5, Y2, Y3
+	VMAXPD      Y0, Y3, Y2
+	VADDPD      Y5, Y4, Y6
+	VMINPD      Y6, Y2, Y7
+	VSUBPD      Y7, Y3, Y2
+	VADDPD      Y2, Y3, Y6
+	VMULPD      Y6, Y7, Y2
+	VSUBPD      (R9)(AX*8), Y1, Y3
+	VSUBPD      Y5, Y3, Y1
+	VMAXPD      Y0, Y1, Y3
+	VSUBPD      Y5, Y4, Y6
+	VMINPD      Y6, Y3, Y4
+	VSUBPD      Y4, Y1, Y3
+	VADDPD      Y3, Y1, Y5
+	VMULPD      Y5, Y4, Y1
+	VMAXPD      Y1, Y2, Y3
+	VMOVUPD     (R11)(AX*8), Y1
+	VADDPD      (R12), Y1, Y2
+	VMOVUPD     (R10), Y1
+	VFMADD231PD Y3, Y1, Y2
+	VMOVUPD     Y2, (DX)(AX*8)
+	ADDQ        224(CX), R12
+	ADDQ        32(CX), DI
+	ADDQ        96(CX), R8
+	ADDQ        160(CX), R10
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 256(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        256(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y1
+	VMASKMOVPD  (SI)(AX*8), Y15, Y2
+	VSUBPD      Y2, Y1, Y3
+	VMASKMOVPD  (DI), Y15, Y2
+	VMASKMOVPD  (R8), Y15, Y4
+	VMULPD      Y4, Y2, Y5
+	VADDPD      Y5, Y3, Y2
+	VMAXPD      Y0, Y2, Y3
+	VADDPD      Y5, Y4, Y6
+	VMINPD      Y6, Y3, Y7
+	VSUBPD      Y7, Y2, Y3
+	VADDPD      Y3, Y2, Y6
+	VMULPD      Y6, Y7, Y2
+	VMASKMOVPD  (R9)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y1, Y6
+	VSUBPD      Y5, Y6, Y1
+	VMAXPD      Y0, Y1, Y3
+	VSUBPD      Y5, Y4, Y6
+	VMINPD      Y6, Y3, Y4
+	VSUBPD      Y4, Y1, Y3
+	VADDPD      Y3, Y1, Y5
+	VMULPD      Y5, Y4, Y1
+	VMAXPD      Y1, Y2, Y3
+	VMASKMOVPD  (R11)(AX*8), Y15, Y1
+	VMASKMOVPD  (R12), Y15, Y2
+	VADDPD      Y2, Y1, Y4
+	VMASKMOVPD  (R10), Y15, Y1
+	VFMADD231PD Y3, Y1, Y4
+	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered1(SB), $648-216
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         right0_base+120(FP), SI
+	MOVQ         share0_base+144(FP), DI
+	MOVQ         $0x00000040, 64(CX)
+	CMPQ         share0_len+152(FP), $+1
+	JNE          share0Ready
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, (CX)
+	LEAQ         (CX), DI
+	MOVQ         $0x00000000, 64(CX)
+
+share0Ready:
+	MOVQ         limit0_base+168(FP), R8
+	MOVQ         $0x00000040, 192(CX)
+	CMPQ         limit0_len+176(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), R8
+	MOVQ         $0x00000000, 192(CX)
+
+limit0Ready:
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         weight0_base+192(FP), R10
+	MOVQ         $0x00000040, 320(CX)
+	CMPQ         weight0_len+200(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 256(CX)
+	LEAQ         256(CX), R10
+	MOVQ         $0x00000000, 320(CX)
+
+weight0Ready:
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         base_base+48(FP), R12
+	MOVQ         $0x00000040, 448(CX)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 384(CX)
+	LEAQ         384(CX), R12
+	MOVQ         $0x00000000, 448(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z1
+	VSUBPD      (SI)(AX*8), Z1, Z2
+	VMOVUPD     (DI), Z3
+	VMOVUPD     (R8), Z4
+	VMULPD      Z4, Z3, Z5
+	VADDPD      Z5, Z2, Z3
+	VPMAXSQ     Z0, Z3, Z2
+	VADDPD      Z5, Z4, Z6
+	VPMINSQ     Z6, Z2, Z7
+	VSUBPD      Z7, Z3, Z2
+	VADDPD      Z2, Z3, Z6
+	VMULPD      Z6, Z7, Z2
+	VSUBPD      (R9)(AX*8), Z1, Z3
+	VSUBPD      Z5, Z3, Z1
+	VPMAXSQ     Z0, Z1, Z3
+	VSUBPD      Z5, Z4, Z6
+	VPMINSQ     Z6, Z3, Z4
+	VSUBPD      Z4, Z1, Z3
+	VADDPD      Z3, Z1, Z5
+	VMULPD      Z5, Z4, Z1
+	VMAXPD      Z1, Z2, Z3
+	VMOVUPD     (R11)(AX*8), Z1
+	VADDPD      (R12), Z1, Z2
+	VMOVUPD     (R10), Z1
+	VFMADD231PD Z3, Z1, Z2
+	VMOVUPD     Z2, (DX)(AX*8)
+	ADDQ        448(CX), R12
+	ADDQ        64(CX), DI
+	ADDQ        192(CX), R8
+	ADDQ        320(CX), R10
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 512(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        512(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z1
+	VMOVUPD.Z   (SI)(AX*8), K2, Z2
+	VSUBPD      Z2, Z1, Z3
+	VMOVUPD.Z   (DI), K2, Z2
+	VMOVUPD.Z   (R8), K2, Z4
+	VMULPD      Z4, Z2, Z5
+	VADDPD      Z5, Z3, Z2
+	VPMAXSQ     Z0, Z2, Z3
+	VADDPD      Z5, Z4, Z6
+	VPMINSQ     Z6, Z3, Z7
+	VSUBPD      Z7, Z2, Z3
+	VADDPD      Z3, Z2, Z6
+	VMULPD      Z6, Z7, Z2
+	VMOVUPD.Z   (R9)(AX*8), K2, Z3
+	VSUBPD      Z3, Z1, Z6
+	VSUBPD      Z5, Z6, Z1
+	VPMAXSQ     Z0, Z1, Z3
+	VSUBPD      Z5, Z4, Z6
+	VPMINSQ     Z6, Z3, Z4
+	VSUBPD      Z4, Z1, Z3
+	VADDPD      Z3, Z1, Z5
+	VMULPD      Z5, Z4, Z1
+	VMAXPD      Z1, Z2, Z3
+	VMOVUPD.Z   (R11)(AX*8), K2, Z1
+	VMOVUPD.Z   (R12), K2, Z2
+	VADDPD      Z2, Z1, Z4
+	VMOVUPD.Z   (R10), K2, Z1
+	VFMADD231PD Z3, Z1, Z4
+	VMOVUPD     Z4, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered2(SB), $552-312
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+48(FP), BX
+	MOVQ         right1_base+216(FP), SI
+	MOVQ         share1_base+240(FP), DI
+	MOVQ         $0x00000020, 32(CX)
+	CMPQ         share1_len+248(FP), $+1
+	JNE          share1Ready
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, (CX)
+	LEAQ         (CX), DI
+	MOVQ         $0x00000000, 32(CX)
+
+share1Ready:
+	MOVQ         limit1_base+264(FP), R8
+	MOVQ         $0x00000020, 96(CX)
+	CMPQ         limit1_len+272(FP), $+1
+	JNE          limit1Ready
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), R8
+	MOVQ         $0x00000000, 96(CX)
+
+limit1Ready:
+	MOVQ         left1_base+192(FP), R9
+	MOVQ         weight1_base+288(FP), R10
+	MOVQ         $0x00000020, 160(CX)
+	CMPQ         weight1_len+296(FP), $+1
+	JNE          weight1Ready
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), R10
+	MOVQ         $0x00000000, 160(CX)
+
+weight1Ready:
+	MOVQ         right0_base+96(FP), R11
+	MOVQ         share0_base+120(FP), R12
+	MOVQ         $0x00000020, 224(CX)
+	CMPQ         share0_len+128(FP), $+1
+	JNE          share0Ready
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R12
+	MOVQ         $0x00000000, 224(CX)
+
+share0Ready:
+	MOVQ         limit0_base+144(FP), R13
+	MOVQ         $0x00000020, 288(CX)
+	CMPQ         limit0_len+152(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (R13), Y0
+	VMOVUPD      Y0, 256(CX)
+	LEAQ         256(CX), R13
+	MOVQ         $0x00000000, 288(CX)
+
+limit0Ready:
+	MOVQ         left0_base+72(FP), R14
+	MOVQ         weight0_base+168(FP), R15
+	MOVQ         $0x00000020, 352(CX)
+	CMPQ         weight0_len+176(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R15), Y0
+	VMOVUPD      Y0, 320(CX)
+	LEAQ         320(CX), R15
+	MOVQ         $0x00000000, 352(CX)
+
+weight0Ready:
+	MOVQ         base_base+24(FP), BP
+	MOVQ         $0x00000020, 416(CX)
+	CMPQ         base_len+32(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (BP), Y0
+	VMOVUPD      Y0, 384(CX)
+	LEAQ         384(CX), BP
+	MOVQ         $0x00000000, 416(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Y1
+	VSUBPD      (SI)(AX*8), Y1, Y2
+	VMOVUPD     (DI), Y3
+	VMOVUPD     (R8), Y4
+	VMULPD      Y4, Y3, Y5
+	VADDPD      Y5, Y2, Y3
+	VMAXPD      Y0, Y3, Y2
+	VADDPD      Y5, Y4, Y6
+	VMINPD      Y6, Y2, Y7
+	VSUBPD      Y7, Y3, Y2
+	VADDPD      Y2, Y3, Y6
+	VMULPD      Y6, Y7, Y2
+	VSUBPD      (R9)(AX*8), Y1, Y3
+	VSUBPD      Y5, Y3, Y6
+	VMAXPD      Y0, Y6, Y3
+	VSUBPD      Y5, Y4, Y7
+	VMINPD      Y7, Y3, Y4
+	VSUBPD      Y4, Y6, Y3
+	VADDPD      Y3, Y6, Y5
+	VMULPD      Y5, Y4, Y3
+	VMAXPD      Y3, Y2, Y4
+	VSUBPD      (R11)(AX*8), Y1, Y2
+	VMOVUPD     (R12), Y3
+	VMOVUPD     (R13), Y5
+	VMULPD      Y5, Y3, Y6
+	VADDPD      Y6, Y2, Y3
+	VMAXPD      Y0, Y3, Y2
+	VADDPD      Y6, Y5, Y7
+	VMINPD      Y7, Y2, Y8
+	VSUBPD      Y8, Y3, Y2
+	VADDPD      Y2, Y3, Y7
+	VMULPD      Y7, Y8, Y2
+	VSUBPD      (R14)(AX*8), Y1, Y3
+	VSUBPD      Y6, Y3, Y7
+	VMAXPD      Y0, Y7, Y3
+	VSUBPD      Y6, Y5, Y8
+	VMINPD      Y8, Y3, Y5
+	VSUBPD      Y5, Y7, Y3
+	VADDPD      Y3, Y7, Y6
+	VMULPD      Y6, Y5, Y3
+	VMAXPD      Y3, Y2, Y5
+	VADDPD      (BP), Y1, Y2
+	VMOVUPD     (R15), Y1
+	VFMADD231PD Y5, Y1, Y2
+	VMOVUPD     (R10), Y1
+	VFMADD231PD Y4, Y1, Y2
+	VMOVUPD     Y2, (DX)(AX*8)
+	ADDQ        416(CX), BP
+	ADDQ        224(CX), R12
+	ADDQ        288(CX), R13
+	ADDQ        352(CX), R15
+	ADDQ        32(CX), DI
+	ADDQ        96(CX), R8
+	ADDQ        160(CX), R10
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 448(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        448(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX)(AX*8), Y15, Y1
+	VMASKMOVPD  (SI)(AX*8), Y15, Y2
+	VSUBPD      Y2, Y1, Y3
+	VMASKMOVPD  (DI), Y15, Y2
+	VMASKMOVPD  (R8), Y15, Y4
+	VMULPD      Y4, Y2, Y5
+	VADDPD      Y5, Y3, Y2
+	VMAXPD      Y0, Y2, Y3
+	VADDPD      Y5, Y4, Y6
+	VMINPD      Y6, Y3, Y7
+	VSUBPD      Y7, Y2, Y3
+	VADDPD      Y3, Y2, Y6
+	VMULPD      Y6, Y7, Y2
+	VMASKMOVPD  (R9)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y1, Y6
+	VSUBPD      Y5, Y6, Y3
+	VMAXPD      Y0, Y3, Y6
+	VSUBPD      Y5, Y4, Y7
+	VMINPD      Y7, Y6, Y4
+	VSUBPD      Y4, Y3, Y5
+	VADDPD      Y5, Y3, Y6
+	VMULPD      Y6, Y4, Y3
+	VMAXPD      Y3, Y2, Y4
+	VMASKMOVPD  (R11)(AX*8), Y15, Y2
+	VSUBPD      Y2, Y1, Y3
+	VMASKMOVPD  (R12), Y15, Y2
+	VMASKMOVPD  (R13), Y15, Y5
+	VMULPD      Y5, Y2, Y6
+	VADDPD      Y6, Y3, Y2
+	VMAXPD      Y0, Y2, Y3
+	VADDPD      Y6, Y5, Y7
+	VMINPD      Y7, Y3, Y8
+	VSUBPD      Y8, Y2, Y3
+	VADDPD      Y3, Y2, Y7
+	VMULPD      Y7, Y8, Y2
+	VMASKMOVPD  (R14)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y1, Y7
+	VSUBPD      Y6, Y7, Y3
+	VMAXPD      Y0, Y3, Y7
+	VSUBPD      Y6, Y5, Y8
+	VMINPD      Y8, Y7, Y5
+	VSUBPD      Y5, Y3, Y6
+	VADDPD      Y6, Y3, Y7
+	VMULPD      Y7, Y5, Y3
+	VMAXPD      Y3, Y2, Y5
+	VMASKMOVPD  (BP), Y15, Y2
+	VADDPD      Y2, Y1, Y3
+	VMASKMOVPD  (R15), Y15, Y1
+	VFMADD231PD Y5, Y1, Y3
+	VMASKMOVPD  (R10), Y15, Y1
+	VFMADD231PD Y4, Y1, Y3
+	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered2(SB), $1032-312
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         v_base+48(FP), BX
+	MOVQ         right1_base+216(FP), SI
+	MOVQ         share1_base+240(FP), DI
+	MOVQ         $0x00000040, 64(CX)
+	CMPQ         share1_len+248(FP), $+1
+	JNE          share1Ready
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, (CX)
+	LEAQ         (CX), DI
+	MOVQ         $0x00000000, 64(CX)
+
+share1Ready:
+	MOVQ         limit1_base+264(FP), R8
+	MOVQ         $0x00000040, 192(CX)
+	CMPQ         limit1_len+272(FP), $+1
+	JNE          limit1Ready
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), R8
+	MOVQ         $0x00000000, 192(CX)
+
+limit1Ready:
+	MOVQ         left1_base+192(FP), R9
+	MOVQ         weight1_base+288(FP), R10
+	MOVQ         $0x00000040, 320(CX)
+	CMPQ         weight1_len+296(FP), $+1
+	JNE          weight1Ready
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 256(CX)
+	LEAQ         256(CX), R10
+	MOVQ         $0x00000000, 320(CX)
+
+weight1Ready:
+	MOVQ         right0_base+96(FP), R11
+	MOVQ         share0_base+120(FP), R12
+	MOVQ         $0x00000040, 448(CX)
+	CMPQ         share0_len+128(FP), $+1
+	JNE          share0Ready
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 384(CX)
+	LEAQ         384(CX), R12
+	MOVQ         $0x00000000, 448(CX)
+
+share0Ready:
+	MOVQ         limit0_base+144(FP), R13
+	MOVQ         $0x00000040, 576(CX)
+	CMPQ         limit0_len+152(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (R13), Z0
+	VMOVUPD      Z0, 512(CX)
+	LEAQ         512(CX), R13
+	MOVQ         $0x00000000, 576(CX)
+
+limit0Ready:
+	MOVQ         left0_base+72(FP), R14
+	MOVQ         weight0_base+168(FP), R15
+	MOVQ         $0x00000040, 704(CX)
+	CMPQ         weight0_len+176(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R15), Z0
+	VMOVUPD      Z0, 640(CX)
+	LEAQ         640(CX), R15
+	MOVQ         $0x00000000, 704(CX)
+
+weight0Ready:
+	MOVQ         base_base+24(FP), BP
+	MOVQ         $0x00000040, 832(CX)
+	CMPQ         base_len+32(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (BP), Z0
+	VMOVUPD      Z0, 768(CX)
+	LEAQ         768(CX), BP
+	MOVQ         $0x00000000, 832(CX)
+
+baseReady:
+	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX)(AX*8), Z1
+	VSUBPD      (SI)(AX*8), Z1, Z2
+	VMOVUPD     (DI), Z3
+	VMOVUPD     (R8), Z4
+	VMULPD      Z4, Z3, Z5
+	VADDPD      Z5, Z2, Z3
+	VPMAXSQ     Z0, Z3, Z2
+	VADDPD      Z5, Z4, Z6
+	VPMINSQ     Z6, Z2, Z7
+	VSUBPD      Z7, Z3, Z2
+	VADDPD      Z2, Z3, Z6
+	VMULPD      Z6, Z7, Z2
+	VSUBPD      (R9)(AX*8), Z1, Z3
+	VSUBPD      Z5, Z3, Z6
+	VPMAXSQ     Z0, Z6, Z3
+	VSUBPD      Z5, Z4, Z7
+	VPMINSQ     Z7, Z3, Z4
+	VSUBPD      Z4, Z6, Z3
+	VADDPD      Z3, Z6, Z5
+	VMULPD      Z5, Z4, Z3
+	VMAXPD      Z3, Z2, Z4
+	VSUBPD      (R11)(AX*8), Z1, Z2
+	VMOVUPD     (R12), Z3
+	VMOVUPD     (R13), Z5
+	VMULPD      Z5, Z3, Z6
+	VADDPD      Z6, Z2, Z3
+	VPMAXSQ     Z0, Z3, Z2
+	VADDPD      Z6, Z5, Z7
+	VPMINSQ     Z7, Z2, Z8
+	VSUBPD      Z8, Z3, Z2
+	VADDPD      Z2, Z3, Z7
+	VMULPD      Z7, Z8, Z2
+	VSUBPD      (R14)(AX*8), Z1, Z3
+	VSUBPD      Z6, Z3, Z7
+	VPMAXSQ     Z0, Z7, Z3
+	VSUBPD      Z6, Z5, Z8
+	VPMINSQ     Z8, Z3, Z5
+	VSUBPD      Z5, Z7, Z3
+	VADDPD      Z3, Z7, Z6
+	VMULPD      Z6, Z5, Z3
+	VMAXPD      Z3, Z2, Z5
+	VADDPD      (BP), Z1, Z2
+	VMOVUPD     (R15), Z1
+	VFMADD231PD Z5, Z1, Z2
+	VMOVUPD     (R10), Z1
+	VFMADD231PD Z4, Z1, Z2
+	VMOVUPD     Z2, (DX)(AX*8)
+	ADDQ        832(CX), BP
+	ADDQ        448(CX), R12
+	ADDQ        576(CX), R13
+	ADDQ        704(CX), R15
+	ADDQ        64(CX), DI
+	ADDQ        192(CX), R8
+	ADDQ        320(CX), R10
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 896(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        896(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX)(AX*8), K2, Z1
+	VMOVUPD.Z   (SI)(AX*8), K2, Z2
+	VSUBPD      Z2, Z1, Z3
+	VMOVUPD.Z   (DI), K2, Z2
+	VMOVUPD.Z   (R8), K2, Z4
+	VMULPD      Z4, Z2, Z5
+	VADDPD      Z5, Z3, Z2
+	VPMAXSQ     Z0, Z2, Z3
+	VADDPD      Z5, Z4, Z6
+	VPMINSQ     Z6, Z3, Z7
+	VSUBPD      Z7, Z2, Z3
+	VADDPD      Z3, Z2, Z6
+	VMULPD      Z6, Z7, Z2
+	VMOVUPD.Z   (R9)(AX*8), K2, Z3
+	VSUBPD      Z3, Z1, Z6
+	VSUBPD      Z5, Z6, Z3
+	VPMAXSQ     Z0, Z3, Z6
+	VSUBPD      Z5, Z4, Z7
+	VPMINSQ     Z7, Z6, Z4
+	VSUBPD      Z4, Z3, Z5
+	VADDPD      Z5, Z3, Z6
+	VMULPD      Z6, Z4, Z3
+	VMAXPD      Z3, Z2, Z4
+	VMOVUPD.Z   (R11)(AX*8), K2, Z2
+	VSUBPD      Z2, Z1, Z3
+	VMOVUPD.Z   (R12), K2, Z2
+	VMOVUPD.Z   (R13), K2, Z5
+	VMULPD      Z5, Z2, Z6
+	VADDPD      Z6, Z3, Z2
+	VPMAXSQ     Z0, Z2, Z3
+	VADDPD      Z6, Z5, Z7
+	VPMINSQ     Z7, Z3, Z8
+	VSUBPD      Z8, Z2, Z3
+	VADDPD      Z3, Z2, Z7
+	VMULPD      Z7, Z8, Z2
+	VMOVUPD.Z   (R14)(AX*8), K2, Z3
+	VSUBPD      Z3, Z1, Z7
+	VSUBPD      Z6, Z7, Z3
+	VPMAXSQ     Z0, Z3, Z7
+	VSUBPD      Z6, Z5, Z8
+	VPMINSQ     Z8, Z7, Z5
+	VSUBPD      Z5, Z3, Z6
+	VADDPD      Z6, Z3, Z7
+	VMULPD      Z7, Z5, Z3
+	VMAXPD      Z3, Z2, Z5
+	VMOVUPD.Z   (BP), K2, Z2
+	VADDPD      Z2, Z1, Z3
+	VMOVUPD.Z   (R15), K2, Z1
+	VFMADD231PD Z5, Z1, Z3
+	VMOVUPD.Z   (R10), K2, Z1
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func avx2Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2Smooth(SB), $552-288

@@ -164,6 +164,22 @@ func avx2AddProduct(out []float64, acc []float64, base []float64, a []float64, b
 	goAddProduct(out, acc, base, a, b)
 }
 
+func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
+}
+
+func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
+}
+
+func avx512Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
+}
+
+func avx2Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
+}
+
 func avx512Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64) {
 	goSmooth(out, acc, base, v, left, right, drift, c, r, lo, hi, reach)
 }

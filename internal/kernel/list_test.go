@@ -23,6 +23,12 @@ var allKernels = []kernelCase{
 	}},
 	{"Drift", func(s *source) { Drift(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex()) }},
 	{"AddProduct", func(s *source) { AddProduct(s.output(), s.flex(), s.flex(), s.flex(), s.flex()) }},
+	{"Steered1", func(s *source) {
+		Steered1(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex())
+	}},
+	{"Steered2", func(s *source) {
+		Steered2(s.output(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.row(), s.row(), s.flex(), s.flex(), s.flex())
+	}},
 	{"Smooth", func(s *source) {
 		Smooth(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
 	}},

@@ -83,10 +83,35 @@ func axisKernels() {
 	sum = k.flex("acc").plus(k.flex("base"))
 	k.set("out", k.flex("a").timesPlus(k.flex("b"), sum))
 
+	steeredKernels()
 	axisKernel(define("Smooth", "is Drift plus the least of w·(difference + c + r·w) over w in [lo, hi], "+
 		"with the difference on the side of w. It needs lo ≤ 0 ≤ hi, r ≥ 0 and reach = −1/(2r), capped."), smooth)
 	axisKernel(define("Convex", "is Smooth with the further cost l·|w − rest|, where l ≥ 0."), convex)
 	axisKernel(define("Arbitrary", "is Convex for r and l of any sign."), arbitrary)
+}
+
+// The steered kernels are Smooth with half the coefficients, for a cost r·a² over a range around 0.
+// They count the motion in differences of V, from the control that stops it.
+func steeredKernels() {
+	axis := func(k *kernel, i int, v, sum *value) *value {
+		name := func(s string) string { return fmt.Sprint(s, i) }
+		left, right, share, limit, weight := k.row(name("left")), k.row(name("right")), k.flex(name("share")), k.flex(name("limit")), k.flex(name("weight"))
+		gain := func(s, most *value) *value {
+			y := s.atLeast(num(0)).atMost(most)
+			return y.times(s.plus(s.minus(y)))
+		}
+		drift := share.times(limit)
+		up, down := gain(v.minus(right).plus(drift), limit.plus(drift)), gain(v.minus(left).minus(drift), limit.minus(drift))
+		return up.atLeast(down).timesPlus(weight, sum)
+	}
+	k := define("Steered1", "adds weight times the most of y·(2s − y) over y in [0, limit ± drift], "+
+		"where drift = share·limit, and s = v − right + drift or v − left − drift.")
+	sum := k.row("acc").plus(k.flex("base"))
+	k.set("out", axis(k, 0, k.row("v"), sum))
+
+	k = define("Steered2", "is Steered1 for one axis and then another, with acc = v.")
+	base, v := k.flex("base"), k.row("v")
+	k.set("out", axis(k, 1, v, axis(k, 0, v, v.plus(base))))
 }
 
 func axisKernel(k *kernel, form shape) {

@@ -1,0 +1,121 @@
+package hamiltonian
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var exampleCount = flag.Int("examples", 40, "random Hamiltonians of each kind")
+
+// A maker writes random formulas. Their coefficients are often 0, constant or of one sign, since each of those has a path of its own.
+type maker struct{ *rand.Rand }
+
+func (m maker) oneOf(texts ...string) string { return texts[m.IntN(len(texts))] }
+
+func (m maker) coefficient() string {
+	state := m.oneOf("p", "q", "r", "s", "u", "w")
+	return m.oneOf("0", "0", "1", fmt.Sprintf("(%.2f)", 3*m.Float64()-1), state, state+"^2", "(2 + "+state+"/2)")
+}
+
+func (m maker) sum(terms ...string) string {
+	text := "0"
+	for _, term := range terms {
+		text += " + " + m.coefficient() + "*" + term
+	}
+	return text
+}
+
+// quadratic has affine dynamics and a quadratic cost, with any of the features of a Problem but a second player.
+func (m maker) quadratic() (e example) {
+	controls := strings.Split("abc"[:1+m.IntN(5)/2], "")
+	letters, aligned := strings.Join(controls, ""), m.IntN(2) == 0 || len(controls) == 3
+	var dynamics, diffusion, costs, squares []string
+	for k := range 1 + m.IntN(3) {
+		moved := controls
+		if aligned {
+			moved = controls[k%len(controls):][:1]
+		}
+		dynamics, diffusion = append(dynamics, m.sum(append([]string{"0.5"}, moved...)...)), append(diffusion, m.sum(moved[0]+"^2"))
+		e.inward[k] = []int{0, 0, 0, 0, 0, 0, 1, -1}[m.IntN(8)]
+	}
+	for i, a := range controls {
+		e.ranges = append(e.ranges, spans([][]float64{{-1, 1}, {-1, 1}, {0, 1}, {-0.5, 2}, {0.2, 1.5}}[m.IntN(5)]...)...)
+		costs, squares = append(costs, m.oneOf(a, "abs("+a+")", "0"), m.oneOf("0", a+"*"+controls[(i+1)%len(controls)]+"/4")), append(squares, a+"^2")
+	}
+	e.dynamics, e.running = strings.Join(dynamics, ";"), m.sum(append(costs, squares...)...)
+	switch m.IntN(6) {
+	case 0:
+		e.diffusion = strings.Join(diffusion, ";")
+	case 1, 2:
+		e.balls, e.running = radius(letters, 0.9), m.sum("("+strings.Join(squares, "+")+")", costs[0])
+	case 3:
+		e.running += " + 4*(" + strings.Join(squares, "+") + ")"
+		e.balls = []map[string]float64{nil, radius(letters, 0.6)}[m.IntN(2)]
+	}
+	if m.IntN(4) == 0 {
+		e.maximise, e.running = letters, "-("+e.running+")"
+	}
+	return e
+}
+
+// wavy has one control and no closed form.
+func (m maker) wavy() (e example) {
+	shape := func() string {
+		return m.oneOf("a", "cos(a)", "sin(3*a + p)", "a^3/4", "exp(cos(a - 3*q))", "abs(a - r)", "tanh(4*a)", "max(a*s, sin(a))", "floor(a + u)", "(a > w ? 1 : a/2)", "sqrt(abs(a))")
+	}
+	e.dynamics, e.running, e.ranges = m.sum("1", shape())+";"+m.sum(shape(), "a"), m.sum(shape(), shape()), spans(-2, 2.5)
+	e.inward[0], e.maximise = []int{0, 0, 0, 1}[m.IntN(4)], m.oneOf("", "", "a")
+	return e
+}
+
+// game gives one of two controls to a maximiser, and finite sets to some.
+func (m maker) game() (e example) {
+	e.dynamics, e.running = m.sum("1", "a", "b")+";"+m.sum("a", "b"), m.sum("a^2", "b^2", "a*b", "abs(a)")
+	e.ranges, e.maximise, e.inward[1] = box2, m.oneOf("a", "b"), []int{0, 0, 1}[m.IntN(3)]
+	for range 2 {
+		e.values = append(e.values, [][]float64{nil, {-1, 0.25, 1}}[m.IntN(2)])
+	}
+	return e
+}
+
+func TestRandomHamiltoniansAgreeWithBruteForce(t *testing.T) {
+	for name, kind := range map[string]func(maker) example{"quadratic": maker.quadratic, "wavy": maker.wavy, "game": maker.game} {
+		for seed := range uint64(*exampleCount) {
+			e := kind(maker{rand.New(rand.NewPCG(seed, 2))})
+			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
+				t.Parallel()
+				t.Logf("%#v", e)
+				if methods := Analyse(e.problem(t, Auto)).Methods(); name == "quadratic" && e.balls == nil && strings.Contains(methods, search) {
+					t.Errorf("minimised by %s", methods)
+				}
+				e.agreesWithBruteForce(t, Auto, randomSites(seed, *siteCount/4))
+			})
+		}
+	}
+}
+
+func sameBits(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
+
+func TestANodeDoesNotDependOnItsRow(t *testing.T) {
+	sites := randomSites(5, 11)
+	for _, e := range examples {
+		if e.maximise != "" && strings.Contains(e.methods, search) && len(e.ranges) > 2 {
+			continue // slow, and made of the same parts as the others
+		}
+		p := e.problem(t, Auto)
+		least, controls := minimise(p, sites)
+		for _, part := range [][2]int{{3, 4}, {7, 10}} {
+			alone, aloneControls := minimise(p, sites[part[0]:part[1]])
+			for i := range alone {
+				if n := part[0] + i; !sameBits(alone[i], least[n]) || !slices.EqualFunc(aloneControls[i], controls[n], sameBits) {
+					t.Errorf("%v: node %d has %v at %v in a long row, and %v at %v in a short one", e, n, least[n], controls[n], alone[i], aloneControls[i])
+				}
+			}
+		}
+	}
+}
