@@ -6,14 +6,14 @@ import (
 	"github.com/convstudy/convstudy/internal/formula"
 )
 
-// A piece is a stretch of one control between kinks. slope is the coefficient of that control in H there.
-type piece struct{ from, to, slope *formula.Expr }
+// A piece is a stretch of one control between kinks. There they add offset to H, and slope is the control's coefficient.
+type piece struct{ from, to, offset, slope *formula.Expr }
 
 // onBoxes serves where each kink involves one control, so that the kinks cut the box of controls into smaller boxes.
 // Several controls need a strictly convex cost, whose minimum on each box is one formula.
 func (m *quadraticBlock) onBoxes() *candidates {
 	oblique := slices.ContainsFunc(m.kinks, func(k kink) bool { return k.gain.only() < 0 })
-	if m.balls != nil || oblique && len(m.list) > 1 || len(m.list) > 1 && !m.strictlyConvex(m.cost.curvature) {
+	if m.balls != nil || oblique || len(m.list) > 1 && !m.strictlyConvex(m.cost.curvature) {
 		return nil
 	}
 	boxes := [][]piece{nil}
@@ -31,12 +31,14 @@ func (m *quadraticBlock) onBoxes() *candidates {
 	}
 	c, curvature := &candidates{quadraticBlock: m}, m.bounds(m.cost.curvature[0][0])
 	for _, box := range boxes {
-		var slopes, shortest vector
+		linear, shortest := affine{offset: m.smooth.offset}, vector(nil)
 		for _, side := range box {
-			slopes, shortest = append(slopes, side.slope), append(shortest, formula.Clamp(zero, side.from, side.to))
+			linear = affine{formula.Add(linear.offset, side.offset), append(linear.gain, side.slope)}
+			shortest = append(shortest, formula.Clamp(zero, side.from, side.to))
 		}
 		if curvature.Hi > 0 {
-			c.options = addOption(c.options, boxMinimiser(m.cost.curvature, slopes, box), m.at)
+			inBox := func(a vector) *formula.Expr { return m.ifAdmitted(a, m.curved(linear, a)) }
+			c.options = addOption(c.options, boxMinimiser(m.cost.curvature, linear.gain, box), inBox)
 		}
 		if curvature.Hi <= 0 || curvature.Lo < 0 {
 			c.options = addOption(addOption(c.options, vector{box[0].from}, m.at), vector{box[0].to}, m.at)
@@ -60,11 +62,12 @@ func (m *quadraticBlock) pieces(i int) (list []piece) {
 	}
 	edges = append(edges, formula.Const(m.Box.Controls[j].Hi))
 	for e, from := range edges[:len(edges)-1] {
-		slope, middle := m.smooth.gain[i], formula.Scale(0.5, formula.Add(from, edges[e+1]))
+		p, middle := piece{from, edges[e+1], zero, m.smooth.gain[i]}, formula.Scale(0.5, formula.Add(from, edges[e+1]))
 		for _, k := range kinks {
-			slope = formula.Add(slope, formula.Mul(k.gain[i], k.slope(formula.Add(k.offset, formula.Mul(k.gain[i], middle)))))
+			side := k.slope(formula.Add(k.offset, formula.Mul(k.gain[i], middle)))
+			p.offset, p.slope = formula.Add(p.offset, formula.Mul(k.offset, side)), formula.Add(p.slope, formula.Mul(k.gain[i], side))
 		}
-		list = append(list, piece{from, edges[e+1], slope})
+		list = append(list, p)
 	}
 	return list
 }

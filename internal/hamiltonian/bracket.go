@@ -16,11 +16,13 @@ type sample struct{ a, h, slope float64 }
 // Both converge faster than linearly. At a jump, or where neither gains enough, it bisects.
 type bracket struct {
 	lane lane
-	// latest is the last sample, other than best, that has a slope.
+	// latest is the last sample other than best.
 	lo, best, hi, latest sample
 	next                 float64
 	// span is the first width of the bracket, and finest the least.
 	span, finest float64
+	// curvature is that of the parabola through the first three samples.
+	curvature float64
 	// Differences of H are round-off below noise, and do not matter below tolerance.
 	noise, tolerance, shortening float64
 	// doubts are how far H could still fall after each of the last two steps.
@@ -30,36 +32,55 @@ type bracket struct {
 
 const maxSteps = 200
 
+// open sets out a bracket around a sample that has no slope yet. Where it can, it first tries the bottom of the parabola through the three.
+func (b *bracket) open(l lane, lo, best, hi sample, finest float64) {
+	b.lane, b.lo, b.best, b.hi, b.latest, b.next = l, lo, best, hi, best, best.a
+	b.span, b.finest, b.steps, b.doubts = hi.a-lo.a, finest, 0, [2]float64{math.Inf(1), math.Inf(1)}
+	left, right := (best.h-lo.h)/(best.a-lo.a), (hi.h-best.h)/(hi.a-best.a)
+	b.curvature = 2 * (right - left) / b.span
+	if bottom := (lo.a+best.a)/2 - left/b.curvature; lo.a < bottom && bottom < hi.a {
+		b.next = bottom
+	}
+}
+
+// measure sets the tolerances from the first sample.
+func (b *bracket) measure(s *sample) {
+	size := math.Abs(s.h)
+	if change := 16 * math.Abs(s.slope) * b.span; change <= math.MaxFloat64 && b.shortening == 0 {
+		size += change
+	}
+	if !(size <= math.MaxFloat64) {
+		size = 0
+	}
+	if b.noise, b.tolerance = 1e-15*size, accuracy*size; b.shortening > 0 {
+		b.tolerance = min(b.tolerance, 1e-6*b.shortening*b.span) // the shortening must be felt
+	}
+}
+
 // learn takes in the sample at next, and reports whether there is more to do.
 func (b *bracket) learn(h, slope float64) bool {
 	s := sample{b.next, h, slope}
-	switch b.steps++; {
+	if b.steps++; b.steps == 1 {
+		b.measure(&s)
+	}
+	switch {
 	case math.IsNaN(h):
 		b.best = s
 		return false
-	case b.steps == 1:
-		b.start(s)
-		return !math.IsInf(h, 0) && b.advance()
+	case s.a == b.best.a:
+		b.best = s
+		return !math.IsInf(h, 0) && b.steps < maxSteps && b.advance()
 	case h <= b.best.h+b.noise:
 		s, b.best = b.best, s
+	case b.steps == 1:
+		b.next = b.best.a // the parabola was no guide, so the slope is needed there after all
 	}
 	if b.latest = s; s.a < b.best.a {
 		b.lo = s
 	} else {
 		b.hi = s
 	}
-	return b.steps < maxSteps && b.advance()
-}
-
-func (b *bracket) start(s sample) {
-	b.best, b.span, b.doubts = s, b.hi.a-b.lo.a, [2]float64{math.Inf(1), math.Inf(1)}
-	size := math.Abs(s.h)
-	if change := 16 * math.Abs(s.slope) * b.span; change <= math.MaxFloat64 && b.shortening == 0 {
-		size += change
-	}
-	if b.noise, b.tolerance = 1e-15*size, accuracy*size; b.shortening > 0 {
-		b.tolerance = min(b.tolerance, 1e-6*b.shortening*b.span) // the shortening must be felt
-	}
+	return b.steps == 1 && math.IsNaN(b.best.slope) && b.next == b.best.a || b.steps < maxSteps && b.advance()
 }
 
 // advance chooses next, and reports whether H can still fall by enough to matter.
@@ -74,10 +95,17 @@ func (b *bracket) advance() bool {
 	if width <= b.finest {
 		return false
 	}
-	rise, climb := end.h-b.best.h, way*end.slope
 	step, doubt := width/2, fall*width
-	switch {
-	case blind || !(rise <= math.MaxFloat64):
+	// H is smooth if it bends between the last two samples much as it does between the points of the scan.
+	bend := (b.best.slope - b.latest.slope) / (b.best.a - b.latest.a)
+	switch rise, climb := end.h-b.best.h, way*end.slope; {
+	case blind:
+	case b.curvature < 1.5*bend && bend < 1.5*b.curvature:
+		step = fall / bend
+		doubt = min(doubt, 100*fall*step)
+	case b.steps == 1 && b.curvature > 0 && fall < b.curvature*width/8:
+		step = fall / b.curvature
+	case !(rise <= math.MaxFloat64):
 	case math.IsNaN(climb):
 		step = fall * width * width / (2 * (rise + fall*width))
 	case climb > 0:
@@ -88,8 +116,8 @@ func (b *bracket) advance() bool {
 		// A tangent misleads where H bends down, by an amount that falls with the square of the width.
 		bent := width * width / b.span
 		step, doubt = max(meeting, bent/64), fall*min(width, max(meeting, -meeting, bent))
-		if secant := way * b.best.slope * (b.latest.a - b.best.a) / (b.best.slope - b.latest.slope); math.Abs(meeting/width-0.5) < 0.1 && secant > 0 {
-			step = secant
+		if math.Abs(meeting-width/2) < width/10 && bend > 0 {
+			step = fall / bend
 		}
 	}
 	if doubt <= b.tolerance && !blind {
@@ -116,10 +144,9 @@ func (r *brackets) refine(found []candidate, s *scanner, work *task) []candidate
 	finest := 0x1p-51 * max(-nodes[0], nodes[len(nodes)-1])
 	r.list = resize(r.list, len(s.wells))
 	for i, w := range s.wells {
-		p, in, b := int(w.point), int(w.lane), &r.list[i]
-		below, above := max(p-1, 0), min(p+1, len(nodes)-1)
-		b.lane, b.next, b.finest, b.steps, b.latest.slope = work.lanes[in], nodes[p], finest, 0, nan
-		b.lo, b.hi = sample{nodes[below], s.at(below, in), nan}, sample{nodes[above], s.at(above, in), nan}
+		p, in := int(w.point), int(w.lane)
+		at := func(p int) sample { return sample{nodes[p], s.at(p, in), nan} }
+		r.list[i].open(work.lanes[in], at(max(p-1, 0)), at(p), at(min(p+1, len(nodes)-1)), finest)
 	}
 	for _, roots := range work.row.Coefficients[r.firstRoot:][:r.roots] {
 		for _, l := range work.lanes {
@@ -141,7 +168,8 @@ func (r *brackets) besideRoot(l lane, root, lo, hi, finest float64) {
 	add := func(start, end float64) {
 		if end = min(max(end, lo), hi); lo <= start && start <= hi {
 			unknown := func(a float64) sample { return sample{a, math.NaN(), math.NaN()} }
-			r.list = append(r.list, bracket{lane: l, lo: unknown(min(start, end)), hi: unknown(max(start, end)), latest: unknown(start), next: start, finest: finest})
+			r.list = append(r.list, bracket{})
+			r.list[len(r.list)-1].open(l, unknown(min(start, end)), unknown(start), unknown(max(start, end)), finest)
 		}
 	}
 	cell, aside := (hi-lo)/float64(scanCells[1]), 16*finest
@@ -162,7 +190,7 @@ func (r *brackets) descend(list []bracket, work *task) {
 		for i, b := range r.active {
 			r.lanes, r.controls[0][:i+1][i] = append(r.lanes, b.lane), b.next
 		}
-		r.load(work.row)
+		r.load(work)
 		for 4*left > 3*len(r.active) {
 			r.evaluate(work.shortening)
 			next, h, slopes := r.controls[0], r.outputs[0], r.outputs[1]

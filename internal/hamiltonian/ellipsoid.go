@@ -161,7 +161,7 @@ func (r *ellipsoids) descend(list []descent, work *task) {
 		if len(r.active) == 0 {
 			return
 		}
-		r.load(work.row)
+		r.load(work)
 		for left := len(r.active); 2*left > len(r.active) && !work.row.stopped(); {
 			left -= r.step(work)
 		}

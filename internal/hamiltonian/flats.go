@@ -32,7 +32,7 @@ func (m *quadraticBlock) onFlats() *candidates {
 		}
 		flats = m.flats(scales)
 	}
-	if flats == nil {
+	if flats == nil || len(m.kinks) > 9 {
 		return nil
 	}
 	c := &candidates{quadraticBlock: m}
@@ -44,9 +44,10 @@ func (m *quadraticBlock) onFlats() *candidates {
 			return nil
 		}
 		for _, a := range list {
-			if c.options = m.addOnFlat(c.options, f, a); len(c.options) > maxOptions {
-				return nil
-			}
+			c.options = m.addOnFlat(c.options, f, a)
+		}
+		if len(c.options) > maxOptions {
+			return nil
 		}
 	}
 	for _, f := range plain {
@@ -88,12 +89,7 @@ func (m *quadraticBlock) addOnFlat(list []option, f flat, a vector) []option {
 	if m.balls == nil {
 		return addOption(list, a, m.at)
 	}
-	room := formula.Add(m.balls[0].radiusSquared, formula.Const((Rim-1)*m.diameter()*m.diameter()/4))
-	squares := outermost.dot(outermost)
-	if m.bounds(formula.Sub(room, squares)).Lo >= 0 {
-		return addOption(list, a, m.at)
-	}
-	return append(list, option{a, formula.IfLess(room, squares, infinity, m.at(a))})
+	return append(list, option{a, m.ifInBall(outermost, m.at(a))})
 }
 
 func (m *quadraticBlock) diameter() (diameter float64) {
@@ -186,8 +182,8 @@ func (m *quadraticBlock) slopes(f flat, directions []vector) []vector {
 			continue
 		}
 		for i, slopes := range slices.Clone(list) {
-			list = append(list, slopes.plus(k.above, rates))
 			list[i] = slopes.plus(k.below, rates)
+			list = append(list, slopes.plus(k.above, rates))
 		}
 	}
 	return list

@@ -170,17 +170,3 @@ func TestACoefficientThatIsNotFiniteShows(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkMinimiser(b *testing.B) {
-	sites := randomSites(1, 256)
-	for method, name := range []string{"closed", "search", "lbfgs"} {
-		b.Run(name, func(b *testing.B) {
-			minimum := Analyse(example{dynamics: "a", running: "(p^2 + a^2)/2", ranges: spans(-1, 1)}.problem(b, Method(method))).Minimum(testDt, testDx)
-			add, row, out := minimum.New(), rowOf(sites, minimum.Coefficients), make([]float64, len(sites))
-			for b.Loop() {
-				add(out, Zeros, row)
-			}
-			b.ReportMetric(float64(b.N*len(sites))/b.Elapsed().Seconds(), "nodes/s")
-		})
-	}
-}

@@ -37,15 +37,19 @@ func (c *localSearch) rows(a point) [][]float64 {
 	return slices.Collect(slices.Chunk(a[:c.region.n], 1))
 }
 
-func (c *localSearch) value(a point) float64 { return c.objective.value(c.rows(a))[0] }
+func (c *localSearch) value(a point) float64 {
+	var h [1]float64
+	c.objective.value(h[:], c.rows(a))
+	return h[0]
+}
 
 func (c *localSearch) find(found []candidate, work *task) []candidate {
 	row, lanes, within := work.row, work.lanes, work.within
 	c.region = within
 	for i := range lanes {
-		c.objective.load(row, lanes[i:i+1])
-		c.gradient.load(row, lanes[i:i+1])
-		c.dynamics.load(row, lanes[i:i+1])
+		c.objective.load(work, lanes[i:i+1])
+		c.gradient.load(work, lanes[i:i+1])
+		c.dynamics.load(work, lanes[i:i+1])
 		try := func(a point) {
 			a = within.pull(a)
 			found = append(found, candidate{lanes[i].node, a, c.value(a)})

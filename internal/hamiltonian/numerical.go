@@ -24,22 +24,8 @@ type numerical struct {
 	report summary
 }
 
-// A lane is a node, and for each axis on which H is concave there, a bit that chooses one slope.
-type lane struct{ node, sides int32 }
-
-// A task is what a finder works on.
-type task struct {
-	row    *Row
-	lanes  []lane
-	within *region
-	// shortening, unless it is nil, has a weight for each node. That times |a| is added to H, which leads to the shortest of the controls that tie.
-	shortening []float64
-}
-
 // A finder appends candidates that include the minimiser of each lane.
 type finder func(found []candidate, work *task) []candidate
-
-const lanesAtOnce = 256
 
 // search is the numerical term for a block of minimisers. It takes one control and lets the others reply to it
 // if those then have a closed form, or if that lets it solve a comparison that singles out a few controls.
@@ -137,14 +123,12 @@ func (t *numerical) solver(b *builder) func() solver {
 	}
 	setOut := t.newRegion(b)
 	return func() solver {
-		finders, work := makeAll(makers), &task{within: new(region)}
+		finders, work := makeAll(makers), t.newTask(b.dx)
 		return func(found []candidate, row *Row, shortening []float64) []candidate {
 			work.row, work.shortening = row, shortening
 			setOut(work.within, row)
 			for node := 0; node < len(row.Centre) && !row.stopped(); {
-				for work.lanes = work.lanes[:0]; node < len(row.Centre) && len(work.lanes) < lanesAtOnce; node++ {
-					work.lanes = t.appendLanes(work.lanes, row, node)
-				}
+				node = work.take(node)
 				for _, find := range finders {
 					found = find(found, work)
 				}
@@ -152,19 +136,6 @@ func (t *numerical) solver(b *builder) func() solver {
 			return found
 		}
 	}
-}
-
-func (t *numerical) appendLanes(lanes []lane, row *Row, node int) []lane {
-	first, v := len(lanes), row.Centre[node]
-	lanes = append(lanes, lane{node: int32(node)})
-	for _, k := range t.parted {
-		if row.Right[k][node]-v < v-row.Left[k][node] {
-			for _, l := range lanes[first:] {
-				lanes = append(lanes, lane{l.node, l.sides | 1<<k})
-			}
-		}
-	}
-	return lanes
 }
 
 func (t *numerical) minimum(b *builder) func() pass {

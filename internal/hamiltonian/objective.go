@@ -7,96 +7,21 @@ import (
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
-// laneFormulas evaluates formulas of a term's controls on a list of lanes. It serves one goroutine.
-type laneFormulas struct {
-	compiled
-	outputs []*formula.Expr
-	machine *formula.Machine
-	dx      []float64
-	parted  []int
-	// slot is, for each leaf, its place in a point, or -1 if it is no control of the term.
-	slot    []int
-	scratch [][]float64
-	lanes   int
-}
-
-func (t *numerical) onLanes(b *builder, outputs ...*formula.Expr) func() *laneFormulas {
-	c := b.compile(t.own|formula.Inputs, outputs...)
-	slot := make([]int, len(c.Leaves))
-	for i, leaf := range c.Leaves {
-		if slot[i] = -1; leaf.Uses&t.own != 0 {
-			slot[i] = slices.Index(t.list, leaf.Index())
-		}
-	}
-	return func() *laneFormulas {
-		return &laneFormulas{compiled: c, outputs: outputs, machine: c.NewMachine(), dx: b.dx, parted: t.parted, slot: slot, scratch: make([][]float64, len(slot))}
-	}
-}
-
-// load gathers the coefficients and derivatives of the lanes.
-func (o *laneFormulas) load(row *Row, lanes []lane) {
-	o.lanes = len(lanes)
-	for i, leaf := range o.Leaves {
-		gathered := resize(o.scratch[i], len(lanes))
-		o.scratch[i], o.machine.Leaves[i] = gathered, gathered
-		switch place := o.coefficient[i]; {
-		case o.slot[i] >= 0:
-		case place < 0:
-			o.gatherDerivative(gathered, row, lanes, leaf.Index())
-		case len(row.Coefficients[place]) == 1:
-			o.machine.Leaves[i] = row.Coefficients[place]
-		default:
-			for n, l := range lanes {
-				gathered[n] = row.Coefficients[place][l.node]
-			}
-		}
-	}
-}
-
-func (o *laneFormulas) gatherDerivative(into []float64, row *Row, lanes []lane, input int) {
-	if k := input - firstBend; k >= 0 {
-		scale := 1 / (o.dx[k] * o.dx[k])
-		for n, l := range lanes {
-			into[n] = scale * row.Bend[k][l.node]
-		}
-		return
-	}
-	k := input / 2
-	scale, parted, centre, left, right := 1/o.dx[k], slices.Contains(o.parted, k), row.Centre, row.Left[k], row.Right[k]
-	for n, l := range lanes {
-		v := centre[l.node]
-		sides, side := [2]float64{v - left[l.node], right[l.node] - v}, input
-		if parted && sides[1] < sides[0] {
-			side = int(l.sides >> k)
-		}
-		into[n] = scale * sides[side&1]
-	}
-}
-
-// at takes a row, or one number for all the lanes, for each control.
-func (o *laneFormulas) at(a [][]float64) [][]float64 {
-	for i, slot := range o.slot {
-		if slot >= 0 {
-			o.machine.Leaves[i] = a[slot]
-		}
-	}
-	return o.machine.Run(o.lanes)
-}
-
 // An objective is H on a list of lanes, after any replies, as a function of a term's controls.
 type objective struct {
 	*laneFormulas
-	// finish turns the outputs of the formulas into H.
-	finish func(outputs [][]float64, lanes int) []float64
-	stop   *<-chan struct{}
+	// finish sets h to H, given the outputs of the formulas.
+	finish func(h []float64, outputs [][]float64)
+	// row is what the replies see.
+	row Row
 }
 
-func (o *objective) load(row *Row, lanes []lane) {
-	*o.stop = row.Stop
-	o.laneFormulas.load(row, lanes)
+func (o *objective) load(work *task, lanes []lane) {
+	o.row.Stop = work.row.Stop
+	o.laneFormulas.load(work, lanes)
 }
 
-func (o *objective) value(a [][]float64) []float64 { return o.finish(o.at(a), o.lanes) }
+func (o *objective) value(h []float64, a [][]float64) { o.finish(h, o.at(a)) }
 
 // formulas lists formulas whose least is H after any replies. It has one nil if those have no closed form.
 // The options of replies that minimise are searched one by one, so that none hides the narrow well of another.
@@ -129,12 +54,36 @@ const maxBranches = 8
 var unitCells = slices.Repeat([]float64{1}, formula.MaxStates)
 
 func (t *numerical) objective(b *builder, h *formula.Expr) func() *objective {
-	if h != nil {
-		newFormulas := t.onLanes(b, h)
-		return func() *objective {
-			return &objective{newFormulas(), func(outputs [][]float64, _ int) []float64 { return outputs[0] }, new(<-chan struct{})}
+	if h == nil {
+		return t.afterReplies(b)
+	}
+	// Where it can, a kernel adds the upwind terms. The formulas that are left are often the same in every lane.
+	outputs := []*formula.Expr{h}
+	if t.replies == nil && !slices.ContainsFunc(t.axes, func(k int) bool { return t.Inward[k] != 0 }) {
+		outputs[0] = t.cost
+		for _, k := range t.axes {
+			outputs = append(outputs, t.Dynamics[k], minus(k), plus(k))
 		}
 	}
+	newFormulas := t.onLanes(b, outputs...)
+	return func() *objective { return &objective{laneFormulas: newFormulas(), finish: addUpwind} }
+}
+
+// addUpwind takes a cost, and then f, D⁻V and D⁺V for each axis.
+func addUpwind(h []float64, outputs [][]float64) {
+	acc, axes := outputs[0], outputs[1:]
+	if len(axes) == 0 {
+		kernel.Fill(h, acc)
+	}
+	for ; len(axes) >= 6; acc, axes = h, axes[6:] {
+		kernel.Upwind2(h, acc, axes[0], axes[1], axes[2], axes[3], axes[4], axes[5])
+	}
+	if len(axes) > 0 {
+		kernel.Upwind1(h, acc, axes[0], axes[1], axes[2])
+	}
+}
+
+func (t *numerical) afterReplies(b *builder) func() *objective {
 	// The replies see each lane as a node of value 0 among unit cells.
 	minimum := t.replies.minimum(1, unitCells[:len(b.dx)])
 	outputs := slices.Clone(minimum.Coefficients)
@@ -149,21 +98,21 @@ func (t *numerical) objective(b *builder, h *formula.Expr) func() *objective {
 	}
 	newFormulas := t.onLanes(b, outputs...)
 	return func() *objective {
-		add, row, scratch := minimum.New(), new(Row), NewRows(1)[0]
-		return &objective{newFormulas(), func(outputs [][]float64, lanes int) []float64 {
-			row.Centre, row.Coefficients = Zeros[:lanes], outputs
+		add, o := minimum.New(), &objective{laneFormulas: newFormulas()}
+		o.finish = func(h []float64, outputs [][]float64) {
+			o.row.Centre, o.row.Coefficients = Zeros[:len(h)], outputs
 			for i, values := range outputs[len(minimum.Coefficients):] {
-				*row.input(inputs[i]) = values
+				*o.row.input(inputs[i]) = values
 			}
-			add(scratch[:lanes], Zeros, row)
-			return scratch[:lanes]
-		}, &row.Stop}
+			add(h, Zeros, &o.row)
+		}
+		return o
 	}
 }
 
 // A gradient gives H, and then its slope along each control, on lanes that were loaded before.
 type gradient struct {
-	load func(*Row, []lane)
+	load func(*task, []lane)
 	at   func(a [][]float64) [][]float64
 }
 
@@ -191,13 +140,13 @@ func (t *numerical) gradient(b *builder, h *formula.Expr) func() gradient {
 // differences takes steps of the given share of each range, and stays within it.
 func (t *numerical) differences(newObjective func() *objective, share float64) func() gradient {
 	return func() gradient {
-		o, outputs, scratch := newObjective(), NewRows(1+len(t.list)), NewRows(2)
+		o, outputs, scratch := newObjective(), NewRows(1+len(t.list)), NewRows(3)
 		moved := make([][]float64, len(t.list))
 		return gradient{o.load, func(a [][]float64) [][]float64 {
 			for i := range outputs {
 				outputs[i] = outputs[i][:o.lanes]
 			}
-			kernel.Fill(outputs[0], o.value(a))
+			o.value(outputs[0], a)
 			for i, j := range t.list {
 				limits, slope, above, below := t.Box.Controls[j], outputs[1+i], scratch[0][:o.lanes], scratch[1][:o.lanes]
 				step := share * (limits.Hi - limits.Lo)
@@ -206,9 +155,10 @@ func (t *numerical) differences(newObjective func() *objective, share float64) f
 				}
 				copy(moved, a)
 				moved[i] = above
-				kernel.Fill(slope, o.value(moved))
+				o.value(slope, moved)
 				moved[i] = below
-				kernel.Sub(slope, slope, o.value(moved))
+				o.value(scratch[2][:o.lanes], moved)
+				kernel.Sub(slope, slope, scratch[2])
 				kernel.Sub(above, above, below)
 				kernel.Div(slope, slope, above)
 			}

@@ -176,18 +176,27 @@ func (m *quadraticBlock) addKink(k kink) {
 	m.smooth = affine{formula.Add(m.smooth.offset, formula.Mul(k.below, k.offset)), m.smooth.gain.plus(k.below, k.gain)}
 }
 
-// at is H at a control, or +Inf if that is not admitted.
-func (m *quadraticBlock) at(a vector) *formula.Expr {
-	h := m.smooth.offset
-	for i := range a {
-		rate := formula.Add(m.smooth.gain[i], formula.Mul(m.cost.curvature[i][i], a[i]))
-		rate = formula.Add(rate, m.cost.curvature[i][:i].scaled(formula.Const(2)).dot(a))
+// curved is an affine formula plus the quadratic part of the cost.
+func (m *quadraticBlock) curved(linear affine, a vector) *formula.Expr {
+	h := linear.offset
+	for i, row := range m.cost.curvature {
+		rate := formula.Add(formula.Add(linear.gain[i], formula.Mul(row[i], a[i])), row[:i].scaled(formula.Const(2)).dot(a))
 		h = formula.Add(h, formula.Mul(rate, a[i]))
 	}
+	return h
+}
+
+// at is H at a control, or +Inf if that is not admitted.
+func (m *quadraticBlock) at(a vector) *formula.Expr {
+	h := m.curved(m.smooth, a)
 	for _, k := range m.kinks {
 		z := k.at(a)
 		h = formula.Add(h, formula.Mul(z, k.slope(z)))
 	}
+	return m.ifAdmitted(a, h)
+}
+
+func (m *quadraticBlock) ifAdmitted(a vector, h *formula.Expr) *formula.Expr {
 	for i, k := range m.axes {
 		h = m.admitted(k, m.motion[i].at(a), h)
 	}

@@ -79,79 +79,33 @@ type well struct{ lane, point int32 }
 type scanner struct {
 	objective *objective
 	grid      *scanGrid
-	plans     map[string]*scanPlan
-	uniform   []byte
+	plans     scanPlans
 	// values has a row of lanes for each point of the grid.
-	values []float64
-	lanes  int
-	wells  []well
+	values       []float64
+	lanes, pitch int
+	wells        []well
 	// broken is the lanes in which H is NaN somewhere.
 	broken                     []int
 	marks, neighbours, weights []float64
 }
 
-func (s *scanner) row(p int) []float64    { return s.values[p*s.lanes:][:s.lanes] }
-func (s *scanner) at(p, lane int) float64 { return s.values[p*s.lanes+lane] }
-
-// A scanPlan splits the formulas of H in two. What is the same in every lane is evaluated once, along the points of the grid.
-type scanPlan struct {
-	alongPoints, alongLanes *formula.Machine
-	// pointSources and laneSources say, for each leaf of the two, which leaf of the objective it is.
-	// One of alongLanes that is none of them is the next output of alongPoints.
-	pointSources, laneSources []int
-}
-
-func (s *scanner) plan() *scanPlan {
-	o := s.objective
-	s.uniform = resize(s.uniform, len(o.Leaves))
-	for i, row := range o.machine.Leaves {
-		if s.uniform[i] = 0; o.slot[i] >= 0 || len(row) == 1 {
-			s.uniform[i] = 1
-		}
-	}
-	if plan := s.plans[string(s.uniform)]; plan != nil {
-		return plan
-	}
-	source := func(e *formula.Expr) int {
-		return slices.IndexFunc(o.Leaves, func(leaf *formula.Expr) bool { return leaf.Key == e.Key })
-	}
-	isUniform := formula.Memoised(func(e *formula.Expr, recur func(*formula.Expr) bool) bool {
-		if i := source(e); i >= 0 {
-			return s.uniform[i] == 1
-		}
-		return !slices.ContainsFunc(e.Args, func(arg *formula.Expr) bool { return !recur(arg) })
-	})
-	plan := &scanPlan{}
-	alongLanes := formula.Compile(func(e *formula.Expr) bool { return source(e) >= 0 || isUniform(e) }, o.outputs...)
-	var shared []*formula.Expr
-	for _, leaf := range alongLanes.Leaves {
-		i := source(leaf)
-		if i < 0 || o.slot[i] >= 0 {
-			i, shared = -1, append(shared, leaf)
-		}
-		plan.laneSources = append(plan.laneSources, i)
-	}
-	alongPoints := formula.Compile(func(e *formula.Expr) bool { return source(e) >= 0 }, shared...)
-	for _, leaf := range alongPoints.Leaves {
-		plan.pointSources = append(plan.pointSources, source(leaf))
-	}
-	plan.alongPoints, plan.alongLanes = alongPoints.NewMachine(), alongLanes.NewMachine()
-	s.plans[string(s.uniform)] = plan
-	return plan
-}
+func (s *scanner) row(p int) []float64    { return s.values[p*s.pitch:][:s.lanes] }
+func (s *scanner) at(p, lane int) float64 { return s.values[p*s.pitch+lane] }
 
 // scan reports whether it finished.
 func (s *scanner) scan(work *task) bool {
 	if s.grid == nil || s.grid.region != *work.within {
 		s.grid = newScanGrid(work.within)
 	}
-	s.lanes = len(work.lanes)
-	s.values, s.weights = resize(s.values, s.grid.size*s.lanes), s.weights[:0]
+	s.lanes, s.pitch, s.weights = len(work.lanes), (len(work.lanes)+7)&^7, s.weights[:0]
+	if size := s.grid.size * s.pitch; len(s.values) < size {
+		s.values = kernel.NewRow(size + size/4)
+	}
 	for i := 0; work.shortening != nil && i < s.lanes; i++ {
 		s.weights = append(s.weights, work.shortening[work.lanes[i].node])
 	}
-	s.objective.load(work.row, work.lanes)
-	plan := s.plan()
+	s.objective.load(work, work.lanes)
+	plan := s.plans.of(s.objective.laneFormulas)
 	for from := 0; from < s.grid.size; from += 256 {
 		if s.evaluate(plan, from, min(from+256, s.grid.size)); work.row.stopped() {
 			return false
@@ -162,27 +116,11 @@ func (s *scanner) scan(work *task) bool {
 }
 
 func (s *scanner) evaluate(plan *scanPlan, from, to int) {
-	o := s.objective
-	for leaf, i := range plan.pointSources {
-		if plan.alongPoints.Leaves[leaf] = o.machine.Leaves[i]; o.slot[i] >= 0 {
-			plan.alongPoints.Leaves[leaf] = s.grid.points[o.slot[i]][from:to]
-		}
-	}
-	shared := plan.alongPoints.Run(to - from)
+	plan.start(s.objective.laneFormulas, s.grid.points, from, to)
 	for p := from; p < to; p++ {
-		next := shared
-		for leaf, i := range plan.laneSources {
-			if i >= 0 {
-				plan.alongLanes.Leaves[leaf] = o.machine.Leaves[i]
-			} else {
-				plan.alongLanes.Leaves[leaf], next = next[0][min(p-from, len(next[0])-1):][:1], next[1:]
-			}
-		}
-		h := o.finish(plan.alongLanes.Run(s.lanes), s.lanes)
-		if len(s.weights) == 0 {
-			kernel.Fill(s.row(p), h)
-		} else {
-			kernel.AddProduct(s.row(p), h, kernel.Zero, s.weights, s.grid.lengths[p:p+1])
+		h := s.row(p)
+		if s.objective.finish(h, plan.at(p-from, s.lanes)); len(s.weights) > 0 {
+			kernel.AddProduct(h, h, kernel.Zero, s.weights, s.grid.lengths[p:p+1])
 		}
 	}
 }
@@ -223,6 +161,9 @@ func (s *scanner) findWells() {
 
 // lowestNeighbour looks from a point to one side along each control.
 func (s *scanner) lowestNeighbour(p, side int, scratch []float64) []float64 {
+	if next := p + side; s.grid.n == 1 && 0 <= next && next < s.grid.size {
+		return s.row(next)
+	}
 	lowest, seen := noNeighbour, false
 	for j, stride := range s.grid.strides {
 		if i := s.grid.index(p, j) + side; i < 0 || i >= len(s.grid.nodes[j]) {

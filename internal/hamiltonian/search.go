@@ -21,7 +21,7 @@ func (t *numerical) scanAndRefine(b *builder, h *formula.Expr) func() finder {
 	firstRoot := len(b.coefficients)
 	b.coefficients = append(b.coefficients, t.roots...)
 	return func() finder {
-		s := &scanner{objective: newObjective(), plans: map[string]*scanPlan{}}
+		s := &scanner{objective: newObjective()}
 		var r refiner = &ellipsoids{probe: newProbe(newGradient(), len(t.list))}
 		if len(t.list) == 1 {
 			r = &brackets{probe: newProbe(newGradient(), 1), firstRoot: firstRoot, roots: len(t.roots)}
@@ -68,11 +68,11 @@ func newProbe(g gradient, n int) probe {
 }
 
 // load takes up the probe's lanes.
-func (p *probe) load(row *Row) {
+func (p *probe) load(work *task) {
 	for i := range p.controls {
 		p.controls[i] = p.controls[i][:len(p.lanes)]
 	}
-	p.gradient.load(row, p.lanes)
+	p.gradient.load(work, p.lanes)
 }
 
 // evaluate fills the outputs, with any shortening.

@@ -20,7 +20,10 @@ type separable struct {
 
 // withKernels returns the fastest term for a closed form.
 func (m *quadraticBlock) withKernels(general *candidates) term {
-	if len(m.list) > 1 || len(m.axes) != 1 || m.Inward[m.axes[0]] != 0 || m.balls != nil || m.block.cost.Uses&formula.Inputs != 0 {
+	if m.balls != nil {
+		return m.withBallKernels(general)
+	}
+	if len(m.list) > 1 || len(m.axes) != 1 || m.Inward[m.axes[0]] != 0 || m.block.cost.Uses&formula.Inputs != 0 {
 		return general
 	}
 	j, f, g := m.list[0], m.motion[0], m.cost
@@ -67,7 +70,7 @@ func (s *separable) minimum(b *builder) func() pass {
 		share := formula.Mul(formula.Scale(1/s.hi, kink), formula.IfLess(gain, zero, one, negative(one)))
 		b.steered = append(b.steered, steeredAxis{k, b.coefficient(share)})
 		b.coefficient(limit)
-		b.coefficient(formula.Div(formula.Const(-0.25), r))
+		b.coefficient(formula.Div(formula.Const(0.25), r))
 		return drift{k, residue, zero}.minimum(b)
 	}
 

@@ -465,7 +465,7 @@ func goAddProduct(out []float64, acc []float64, base []float64, a []float64, b [
 	}
 }
 
-// Steered1 adds weight times the most of y·(2s − y) over y in [0, limit ± drift], where drift = share·limit, and s = v − right + drift or v − left − drift.
+// Steered1 adds weight times the least of y·(y − 2s) over y in [0, limit ± drift], where drift = share·limit, and s = v − right + drift or v − left − drift.
 func Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
 	n := len(out)
 	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(share0) < n && len(share0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 {
@@ -501,8 +501,7 @@ func goSteered1(out []float64, acc []float64, base []float64, v []float64, left0
 		t8 := max(t6, (0))
 		t9 := t4 + t5
 		t10 := min(t8, t9)
-		t11 := t6 - t10
-		t12 := t6 + t11
+		t12 := t6*(-2) + t10
 		t13 := t10 * t12
 		t14 := left0[i]
 		t15 := t0 - t14
@@ -510,16 +509,15 @@ func goSteered1(out []float64, acc []float64, base []float64, v []float64, left0
 		t17 := max(t16, (0))
 		t18 := t4 - t5
 		t19 := min(t17, t18)
-		t20 := t16 - t19
-		t21 := t16 + t20
-		t22 := t19 * t21
-		t23 := max(t13, t22)
-		t24 := weight0[i&weight0Mask]
-		t25 := acc[i]
-		t26 := base[i&baseMask]
-		t27 := t25 + t26
-		t28 := t23*t24 + t27
-		out[i] = t28
+		t20 := t16*(-2) + t19
+		t21 := t19 * t20
+		t22 := min(t13, t21)
+		t23 := weight0[i&weight0Mask]
+		t24 := acc[i]
+		t25 := base[i&baseMask]
+		t26 := t24 + t25
+		t27 := t22*t23 + t26
+		out[i] = t27
 	}
 }
 
@@ -563,8 +561,7 @@ func goSteered2(out []float64, base []float64, v []float64, left0 []float64, rig
 		t8 := max(t6, (0))
 		t9 := t4 + t5
 		t10 := min(t8, t9)
-		t11 := t6 - t10
-		t12 := t6 + t11
+		t12 := t6*(-2) + t10
 		t13 := t10 * t12
 		t14 := left1[i]
 		t15 := t0 - t14
@@ -572,39 +569,772 @@ func goSteered2(out []float64, base []float64, v []float64, left0 []float64, rig
 		t17 := max(t16, (0))
 		t18 := t4 - t5
 		t19 := min(t17, t18)
-		t20 := t16 - t19
-		t21 := t16 + t20
-		t22 := t19 * t21
-		t23 := max(t13, t22)
-		t24 := weight1[i&weight1Mask]
-		t25 := right0[i]
-		t26 := t0 - t25
-		t27 := share0[i&share0Mask]
-		t28 := limit0[i&limit0Mask]
-		t29 := t27 * t28
-		t30 := t26 + t29
-		t31 := max(t30, (0))
-		t32 := t28 + t29
-		t33 := min(t31, t32)
-		t34 := t30 - t33
-		t35 := t30 + t34
-		t36 := t33 * t35
-		t37 := left0[i]
-		t38 := t0 - t37
-		t39 := t38 - t29
-		t40 := max(t39, (0))
-		t41 := t28 - t29
-		t42 := min(t40, t41)
-		t43 := t39 - t42
-		t44 := t39 + t43
-		t45 := t42 * t44
-		t46 := max(t36, t45)
-		t47 := weight0[i&weight0Mask]
-		t48 := base[i&baseMask]
-		t49 := t0 + t48
-		t50 := t46*t47 + t49
-		t51 := t23*t24 + t50
-		out[i] = t51
+		t20 := t16*(-2) + t19
+		t21 := t19 * t20
+		t22 := min(t13, t21)
+		t23 := weight1[i&weight1Mask]
+		t24 := right0[i]
+		t25 := t0 - t24
+		t26 := share0[i&share0Mask]
+		t27 := limit0[i&limit0Mask]
+		t28 := t26 * t27
+		t29 := t25 + t28
+		t30 := max(t29, (0))
+		t31 := t27 + t28
+		t32 := min(t30, t31)
+		t33 := t29*(-2) + t32
+		t34 := t32 * t33
+		t35 := left0[i]
+		t36 := t0 - t35
+		t37 := t36 - t28
+		t38 := max(t37, (0))
+		t39 := t27 - t28
+		t40 := min(t38, t39)
+		t41 := t37*(-2) + t40
+		t42 := t40 * t41
+		t43 := min(t34, t42)
+		t44 := weight0[i&weight0Mask]
+		t45 := base[i&baseMask]
+		t46 := t0 + t45
+		t47 := t43*t44 + t46
+		t48 := t22*t23 + t47
+		out[i] = t48
+	}
+}
+
+// Ball2 gives the least of r·|a|² + Σ (a − stop)·slope over |a|² ≤ radiusSquared, with the slope below or above each stop. It needs r ≥ 0 and reach = 1/(2r), capped.
+func Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64) {
+	n := len(out)
+	if len(r) < n && len(r) != 1 || len(reach) < n && len(reach) != 1 || len(stop0) < n && len(stop0) != 1 || len(below0) < n && len(below0) != 1 || len(above0) < n && len(above0) != 1 || len(stop1) < n && len(stop1) != 1 || len(below1) < n && len(below1) != 1 || len(above1) < n && len(above1) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512Ball2(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1)
+	case AVX2:
+		avx2Ball2(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1)
+	default:
+		goBall2(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1)
+	}
+}
+
+func goBall2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64) {
+	rMask := indexMask(r)
+	reachMask := indexMask(reach)
+	stop0Mask := indexMask(stop0)
+	below0Mask := indexMask(below0)
+	above0Mask := indexMask(above0)
+	stop1Mask := indexMask(stop1)
+	below1Mask := indexMask(below1)
+	above1Mask := indexMask(above1)
+	for i := range out {
+		t1 := stop0[i&stop0Mask]
+		t2 := t1 * t1
+		t3 := radiusSquared - t2
+		t4 := stop1[i&stop1Mask]
+		t5 := t4 * t4
+		t6 := t3 - t5
+		t8 := radiusSquared * (-1e-12)
+		t10 := r[i&rMask]
+		t11 := radiusSquared - t6
+		t12 := t10 * t11
+		t13 := pick(t6 < t8, (1e+308), t12)
+		t15 := above0[i&above0Mask]
+		t16 := (0) - t15
+		t17 := math.Abs(t15)
+		t19 := max(t17, (1e-150))
+		t20 := reach[i&reachMask]
+		t21 := t19 * t20
+		t22 := t4 * t4
+		t23 := radiusSquared - t22
+		t24 := max(t23, (0))
+		t25 := math.Sqrt(t24)
+		t26 := min(t21, t25)
+		t27 := (0) - t1
+		t28 := t27 * t19
+		t29 := t16*t26 + t28
+		t30 := t10 * t26
+		t31 := t30 - t19
+		t32 := radiusSquared * (-1e-12)
+		t33 := radiusSquared - t23
+		t34 := t10 * t33
+		t35 := pick(t23 < t32, (1e+308), t34)
+		t36 := t27 * t15
+		t37 := t35 + t36
+		t38 := t26*t31 + t37
+		t39 := pick(t29 < (0), (1e+308), t38)
+		t40 := below0[i&below0Mask]
+		t41 := math.Abs(t40)
+		t42 := max(t41, (1e-150))
+		t43 := t42 * t20
+		t44 := min(t43, t25)
+		t45 := t1 * t42
+		t46 := t40*t44 + t45
+		t47 := t10 * t44
+		t48 := t47 - t42
+		t49 := t27 * t40
+		t50 := t35 + t49
+		t51 := t44*t48 + t50
+		t52 := pick(t46 < (0), (1e+308), t51)
+		t53 := above1[i&above1Mask]
+		t54 := (0) - t53
+		t55 := math.Abs(t53)
+		t56 := max(t55, (1e-150))
+		t57 := t56 * t20
+		t58 := t1 * t1
+		t59 := radiusSquared - t58
+		t60 := max(t59, (0))
+		t61 := math.Sqrt(t60)
+		t62 := min(t57, t61)
+		t63 := (0) - t4
+		t64 := t63 * t56
+		t65 := t54*t62 + t64
+		t66 := t10 * t62
+		t67 := t66 - t56
+		t68 := radiusSquared * (-1e-12)
+		t69 := radiusSquared - t59
+		t70 := t10 * t69
+		t71 := pick(t59 < t68, (1e+308), t70)
+		t72 := t63 * t53
+		t73 := t71 + t72
+		t74 := t62*t67 + t73
+		t75 := pick(t65 < (0), (1e+308), t74)
+		t76 := below1[i&below1Mask]
+		t77 := math.Abs(t76)
+		t78 := max(t77, (1e-150))
+		t79 := t78 * t20
+		t80 := min(t79, t61)
+		t81 := t4 * t78
+		t82 := t76*t80 + t81
+		t83 := t10 * t80
+		t84 := t83 - t78
+		t85 := t63 * t76
+		t86 := t71 + t85
+		t87 := t80*t84 + t86
+		t88 := pick(t82 < (0), (1e+308), t87)
+		t90 := t15 * t15
+		t91 := (1e-300) + t90
+		t92 := t53 * t53
+		t93 := t91 + t92
+		t94 := math.Sqrt(t93)
+		t95 := t94 * t20
+		t96 := max(radiusSquared, (0))
+		t97 := math.Sqrt(t96)
+		t98 := min(t95, t97)
+		t99 := t63 * t94
+		t100 := t54*t98 + t99
+		t101 := t27 * t94
+		t102 := t16*t98 + t101
+		t103 := min(t100, t102)
+		t104 := t10 * t98
+		t105 := t104 - t94
+		t106 := (0) + t36
+		t107 := t106 + t72
+		t108 := t98*t105 + t107
+		t109 := pick(t103 < (0), (1e+308), t108)
+		t110 := t76 * t76
+		t111 := t91 + t110
+		t112 := math.Sqrt(t111)
+		t113 := t112 * t20
+		t114 := min(t113, t97)
+		t115 := t4 * t112
+		t116 := t76*t114 + t115
+		t117 := t27 * t112
+		t118 := t16*t114 + t117
+		t119 := min(t116, t118)
+		t120 := t10 * t114
+		t121 := t120 - t112
+		t122 := t106 + t85
+		t123 := t114*t121 + t122
+		t124 := pick(t119 < (0), (1e+308), t123)
+		t125 := t40 * t40
+		t126 := (1e-300) + t125
+		t127 := t126 + t92
+		t128 := math.Sqrt(t127)
+		t129 := t128 * t20
+		t130 := min(t129, t97)
+		t131 := t63 * t128
+		t132 := t54*t130 + t131
+		t133 := t1 * t128
+		t134 := t40*t130 + t133
+		t135 := min(t132, t134)
+		t136 := t10 * t130
+		t137 := t136 - t128
+		t138 := (0) + t49
+		t139 := t138 + t72
+		t140 := t130*t137 + t139
+		t141 := pick(t135 < (0), (1e+308), t140)
+		t142 := t126 + t110
+		t143 := math.Sqrt(t142)
+		t144 := t143 * t20
+		t145 := min(t144, t97)
+		t146 := t4 * t143
+		t147 := t76*t145 + t146
+		t148 := t1 * t143
+		t149 := t40*t145 + t148
+		t150 := min(t147, t149)
+		t151 := t10 * t145
+		t152 := t151 - t143
+		t153 := t138 + t85
+		t154 := t145*t152 + t153
+		t155 := pick(t150 < (0), (1e+308), t154)
+		t156 := min(t141, t155)
+		t157 := min(t124, t156)
+		t158 := min(t109, t157)
+		t159 := min(t88, t158)
+		t160 := min(t75, t159)
+		t161 := min(t52, t160)
+		t162 := min(t39, t161)
+		t163 := min(t13, t162)
+		out[i] = t163
+	}
+}
+
+// Ball3 gives the least of r·|a|² + Σ (a − stop)·slope over |a|² ≤ radiusSquared, with the slope below or above each stop. It needs r ≥ 0 and reach = 1/(2r), capped.
+func Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64) {
+	n := len(out)
+	if len(r) < n && len(r) != 1 || len(reach) < n && len(reach) != 1 || len(stop0) < n && len(stop0) != 1 || len(below0) < n && len(below0) != 1 || len(above0) < n && len(above0) != 1 || len(stop1) < n && len(stop1) != 1 || len(below1) < n && len(below1) != 1 || len(above1) < n && len(above1) != 1 || len(stop2) < n && len(stop2) != 1 || len(below2) < n && len(below2) != 1 || len(above2) < n && len(above2) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512Ball3(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1, stop2, below2, above2)
+	case AVX2:
+		avx2Ball3(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1, stop2, below2, above2)
+	default:
+		goBall3(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1, stop2, below2, above2)
+	}
+}
+
+func goBall3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64) {
+	rMask := indexMask(r)
+	reachMask := indexMask(reach)
+	stop0Mask := indexMask(stop0)
+	below0Mask := indexMask(below0)
+	above0Mask := indexMask(above0)
+	stop1Mask := indexMask(stop1)
+	below1Mask := indexMask(below1)
+	above1Mask := indexMask(above1)
+	stop2Mask := indexMask(stop2)
+	below2Mask := indexMask(below2)
+	above2Mask := indexMask(above2)
+	for i := range out {
+		t1 := stop0[i&stop0Mask]
+		t2 := t1 * t1
+		t3 := radiusSquared - t2
+		t4 := stop1[i&stop1Mask]
+		t5 := t4 * t4
+		t6 := t3 - t5
+		t7 := stop2[i&stop2Mask]
+		t8 := t7 * t7
+		t9 := t6 - t8
+		t11 := radiusSquared * (-1e-12)
+		t13 := r[i&rMask]
+		t14 := radiusSquared - t9
+		t15 := t13 * t14
+		t16 := pick(t9 < t11, (1e+308), t15)
+		t18 := above0[i&above0Mask]
+		t19 := (0) - t18
+		t20 := math.Abs(t18)
+		t22 := max(t20, (1e-150))
+		t23 := reach[i&reachMask]
+		t24 := t22 * t23
+		t25 := t4 * t4
+		t26 := radiusSquared - t25
+		t27 := t7 * t7
+		t28 := t26 - t27
+		t29 := max(t28, (0))
+		t30 := math.Sqrt(t29)
+		t31 := min(t24, t30)
+		t32 := (0) - t1
+		t33 := t32 * t22
+		t34 := t19*t31 + t33
+		t35 := t13 * t31
+		t36 := t35 - t22
+		t37 := radiusSquared * (-1e-12)
+		t38 := radiusSquared - t28
+		t39 := t13 * t38
+		t40 := pick(t28 < t37, (1e+308), t39)
+		t41 := t32 * t18
+		t42 := t40 + t41
+		t43 := t31*t36 + t42
+		t44 := pick(t34 < (0), (1e+308), t43)
+		t45 := below0[i&below0Mask]
+		t46 := math.Abs(t45)
+		t47 := max(t46, (1e-150))
+		t48 := t47 * t23
+		t49 := min(t48, t30)
+		t50 := t1 * t47
+		t51 := t45*t49 + t50
+		t52 := t13 * t49
+		t53 := t52 - t47
+		t54 := t32 * t45
+		t55 := t40 + t54
+		t56 := t49*t53 + t55
+		t57 := pick(t51 < (0), (1e+308), t56)
+		t58 := above1[i&above1Mask]
+		t59 := (0) - t58
+		t60 := math.Abs(t58)
+		t61 := max(t60, (1e-150))
+		t62 := t61 * t23
+		t63 := t1 * t1
+		t64 := radiusSquared - t63
+		t65 := t7 * t7
+		t66 := t64 - t65
+		t67 := max(t66, (0))
+		t68 := math.Sqrt(t67)
+		t69 := min(t62, t68)
+		t70 := (0) - t4
+		t71 := t70 * t61
+		t72 := t59*t69 + t71
+		t73 := t13 * t69
+		t74 := t73 - t61
+		t75 := radiusSquared * (-1e-12)
+		t76 := radiusSquared - t66
+		t77 := t13 * t76
+		t78 := pick(t66 < t75, (1e+308), t77)
+		t79 := t70 * t58
+		t80 := t78 + t79
+		t81 := t69*t74 + t80
+		t82 := pick(t72 < (0), (1e+308), t81)
+		t83 := below1[i&below1Mask]
+		t84 := math.Abs(t83)
+		t85 := max(t84, (1e-150))
+		t86 := t85 * t23
+		t87 := min(t86, t68)
+		t88 := t4 * t85
+		t89 := t83*t87 + t88
+		t90 := t13 * t87
+		t91 := t90 - t85
+		t92 := t70 * t83
+		t93 := t78 + t92
+		t94 := t87*t91 + t93
+		t95 := pick(t89 < (0), (1e+308), t94)
+		t97 := t18 * t18
+		t98 := (1e-300) + t97
+		t99 := t58 * t58
+		t100 := t98 + t99
+		t101 := math.Sqrt(t100)
+		t102 := t101 * t23
+		t103 := t7 * t7
+		t104 := radiusSquared - t103
+		t105 := max(t104, (0))
+		t106 := math.Sqrt(t105)
+		t107 := min(t102, t106)
+		t108 := t70 * t101
+		t109 := t59*t107 + t108
+		t110 := t32 * t101
+		t111 := t19*t107 + t110
+		t112 := min(t109, t111)
+		t113 := t13 * t107
+		t114 := t113 - t101
+		t115 := radiusSquared * (-1e-12)
+		t116 := radiusSquared - t104
+		t117 := t13 * t116
+		t118 := pick(t104 < t115, (1e+308), t117)
+		t119 := t118 + t41
+		t120 := t119 + t79
+		t121 := t107*t114 + t120
+		t122 := pick(t112 < (0), (1e+308), t121)
+		t123 := t83 * t83
+		t124 := t98 + t123
+		t125 := math.Sqrt(t124)
+		t126 := t125 * t23
+		t127 := min(t126, t106)
+		t128 := t4 * t125
+		t129 := t83*t127 + t128
+		t130 := t32 * t125
+		t131 := t19*t127 + t130
+		t132 := min(t129, t131)
+		t133 := t13 * t127
+		t134 := t133 - t125
+		t135 := t119 + t92
+		t136 := t127*t134 + t135
+		t137 := pick(t132 < (0), (1e+308), t136)
+		t138 := t45 * t45
+		t139 := (1e-300) + t138
+		t140 := t139 + t99
+		t141 := math.Sqrt(t140)
+		t142 := t141 * t23
+		t143 := min(t142, t106)
+		t144 := t70 * t141
+		t145 := t59*t143 + t144
+		t146 := t1 * t141
+		t147 := t45*t143 + t146
+		t148 := min(t145, t147)
+		t149 := t13 * t143
+		t150 := t149 - t141
+		t151 := t118 + t54
+		t152 := t151 + t79
+		t153 := t143*t150 + t152
+		t154 := pick(t148 < (0), (1e+308), t153)
+		t155 := t139 + t123
+		t156 := math.Sqrt(t155)
+		t157 := t156 * t23
+		t158 := min(t157, t106)
+		t159 := t4 * t156
+		t160 := t83*t158 + t159
+		t161 := t1 * t156
+		t162 := t45*t158 + t161
+		t163 := min(t160, t162)
+		t164 := t13 * t158
+		t165 := t164 - t156
+		t166 := t151 + t92
+		t167 := t158*t165 + t166
+		t168 := pick(t163 < (0), (1e+308), t167)
+		t169 := above2[i&above2Mask]
+		t170 := (0) - t169
+		t171 := math.Abs(t169)
+		t172 := max(t171, (1e-150))
+		t173 := t172 * t23
+		t174 := t1 * t1
+		t175 := radiusSquared - t174
+		t176 := t4 * t4
+		t177 := t175 - t176
+		t178 := max(t177, (0))
+		t179 := math.Sqrt(t178)
+		t180 := min(t173, t179)
+		t181 := (0) - t7
+		t182 := t181 * t172
+		t183 := t170*t180 + t182
+		t184 := t13 * t180
+		t185 := t184 - t172
+		t186 := radiusSquared * (-1e-12)
+		t187 := radiusSquared - t177
+		t188 := t13 * t187
+		t189 := pick(t177 < t186, (1e+308), t188)
+		t190 := t181 * t169
+		t191 := t189 + t190
+		t192 := t180*t185 + t191
+		t193 := pick(t183 < (0), (1e+308), t192)
+		t194 := below2[i&below2Mask]
+		t195 := math.Abs(t194)
+		t196 := max(t195, (1e-150))
+		t197 := t196 * t23
+		t198 := min(t197, t179)
+		t199 := t7 * t196
+		t200 := t194*t198 + t199
+		t201 := t13 * t198
+		t202 := t201 - t196
+		t203 := t181 * t194
+		t204 := t189 + t203
+		t205 := t198*t202 + t204
+		t206 := pick(t200 < (0), (1e+308), t205)
+		t207 := (1e-300) + t97
+		t208 := t169 * t169
+		t209 := t207 + t208
+		t210 := math.Sqrt(t209)
+		t211 := t210 * t23
+		t212 := t4 * t4
+		t213 := radiusSquared - t212
+		t214 := max(t213, (0))
+		t215 := math.Sqrt(t214)
+		t216 := min(t211, t215)
+		t217 := t181 * t210
+		t218 := t170*t216 + t217
+		t219 := t32 * t210
+		t220 := t19*t216 + t219
+		t221 := min(t218, t220)
+		t222 := t13 * t216
+		t223 := t222 - t210
+		t224 := radiusSquared * (-1e-12)
+		t225 := radiusSquared - t213
+		t226 := t13 * t225
+		t227 := pick(t213 < t224, (1e+308), t226)
+		t228 := t227 + t41
+		t229 := t228 + t190
+		t230 := t216*t223 + t229
+		t231 := pick(t221 < (0), (1e+308), t230)
+		t232 := t194 * t194
+		t233 := t207 + t232
+		t234 := math.Sqrt(t233)
+		t235 := t234 * t23
+		t236 := min(t235, t215)
+		t237 := t7 * t234
+		t238 := t194*t236 + t237
+		t239 := t32 * t234
+		t240 := t19*t236 + t239
+		t241 := min(t238, t240)
+		t242 := t13 * t236
+		t243 := t242 - t234
+		t244 := t228 + t203
+		t245 := t236*t243 + t244
+		t246 := pick(t241 < (0), (1e+308), t245)
+		t247 := (1e-300) + t138
+		t248 := t247 + t208
+		t249 := math.Sqrt(t248)
+		t250 := t249 * t23
+		t251 := min(t250, t215)
+		t252 := t181 * t249
+		t253 := t170*t251 + t252
+		t254 := t1 * t249
+		t255 := t45*t251 + t254
+		t256 := min(t253, t255)
+		t257 := t13 * t251
+		t258 := t257 - t249
+		t259 := t227 + t54
+		t260 := t259 + t190
+		t261 := t251*t258 + t260
+		t262 := pick(t256 < (0), (1e+308), t261)
+		t263 := t247 + t232
+		t264 := math.Sqrt(t263)
+		t265 := t264 * t23
+		t266 := min(t265, t215)
+		t267 := t7 * t264
+		t268 := t194*t266 + t267
+		t269 := t1 * t264
+		t270 := t45*t266 + t269
+		t271 := min(t268, t270)
+		t272 := t13 * t266
+		t273 := t272 - t264
+		t274 := t259 + t203
+		t275 := t266*t273 + t274
+		t276 := pick(t271 < (0), (1e+308), t275)
+		t277 := (1e-300) + t99
+		t278 := t277 + t208
+		t279 := math.Sqrt(t278)
+		t280 := t279 * t23
+		t281 := t1 * t1
+		t282 := radiusSquared - t281
+		t283 := max(t282, (0))
+		t284 := math.Sqrt(t283)
+		t285 := min(t280, t284)
+		t286 := t181 * t279
+		t287 := t170*t285 + t286
+		t288 := t70 * t279
+		t289 := t59*t285 + t288
+		t290 := min(t287, t289)
+		t291 := t13 * t285
+		t292 := t291 - t279
+		t293 := radiusSquared * (-1e-12)
+		t294 := radiusSquared - t282
+		t295 := t13 * t294
+		t296 := pick(t282 < t293, (1e+308), t295)
+		t297 := t296 + t79
+		t298 := t297 + t190
+		t299 := t285*t292 + t298
+		t300 := pick(t290 < (0), (1e+308), t299)
+		t301 := t277 + t232
+		t302 := math.Sqrt(t301)
+		t303 := t302 * t23
+		t304 := min(t303, t284)
+		t305 := t7 * t302
+		t306 := t194*t304 + t305
+		t307 := t70 * t302
+		t308 := t59*t304 + t307
+		t309 := min(t306, t308)
+		t310 := t13 * t304
+		t311 := t310 - t302
+		t312 := t297 + t203
+		t313 := t304*t311 + t312
+		t314 := pick(t309 < (0), (1e+308), t313)
+		t315 := (1e-300) + t123
+		t316 := t315 + t208
+		t317 := math.Sqrt(t316)
+		t318 := t317 * t23
+		t319 := min(t318, t284)
+		t320 := t181 * t317
+		t321 := t170*t319 + t320
+		t322 := t4 * t317
+		t323 := t83*t319 + t322
+		t324 := min(t321, t323)
+		t325 := t13 * t319
+		t326 := t325 - t317
+		t327 := t296 + t92
+		t328 := t327 + t190
+		t329 := t319*t326 + t328
+		t330 := pick(t324 < (0), (1e+308), t329)
+		t331 := t315 + t232
+		t332 := math.Sqrt(t331)
+		t333 := t332 * t23
+		t334 := min(t333, t284)
+		t335 := t7 * t332
+		t336 := t194*t334 + t335
+		t337 := t4 * t332
+		t338 := t83*t334 + t337
+		t339 := min(t336, t338)
+		t340 := t13 * t334
+		t341 := t340 - t332
+		t342 := t327 + t203
+		t343 := t334*t341 + t342
+		t344 := pick(t339 < (0), (1e+308), t343)
+		t345 := (1e-300) + t97
+		t346 := t345 + t99
+		t347 := t346 + t208
+		t348 := math.Sqrt(t347)
+		t349 := t348 * t23
+		t350 := max(radiusSquared, (0))
+		t351 := math.Sqrt(t350)
+		t352 := min(t349, t351)
+		t353 := t181 * t348
+		t354 := t170*t352 + t353
+		t355 := t70 * t348
+		t356 := t59*t352 + t355
+		t357 := t32 * t348
+		t358 := t19*t352 + t357
+		t359 := min(t356, t358)
+		t360 := min(t354, t359)
+		t361 := t13 * t352
+		t362 := t361 - t348
+		t363 := (0) + t41
+		t364 := t363 + t79
+		t365 := t364 + t190
+		t366 := t352*t362 + t365
+		t367 := pick(t360 < (0), (1e+308), t366)
+		t368 := t346 + t232
+		t369 := math.Sqrt(t368)
+		t370 := t369 * t23
+		t371 := min(t370, t351)
+		t372 := t7 * t369
+		t373 := t194*t371 + t372
+		t374 := t70 * t369
+		t375 := t59*t371 + t374
+		t376 := t32 * t369
+		t377 := t19*t371 + t376
+		t378 := min(t375, t377)
+		t379 := min(t373, t378)
+		t380 := t13 * t371
+		t381 := t380 - t369
+		t382 := t364 + t203
+		t383 := t371*t381 + t382
+		t384 := pick(t379 < (0), (1e+308), t383)
+		t385 := t345 + t123
+		t386 := t385 + t208
+		t387 := math.Sqrt(t386)
+		t388 := t387 * t23
+		t389 := min(t388, t351)
+		t390 := t181 * t387
+		t391 := t170*t389 + t390
+		t392 := t4 * t387
+		t393 := t83*t389 + t392
+		t394 := t32 * t387
+		t395 := t19*t389 + t394
+		t396 := min(t393, t395)
+		t397 := min(t391, t396)
+		t398 := t13 * t389
+		t399 := t398 - t387
+		t400 := t363 + t92
+		t401 := t400 + t190
+		t402 := t389*t399 + t401
+		t403 := pick(t397 < (0), (1e+308), t402)
+		t404 := t385 + t232
+		t405 := math.Sqrt(t404)
+		t406 := t405 * t23
+		t407 := min(t406, t351)
+		t408 := t7 * t405
+		t409 := t194*t407 + t408
+		t410 := t4 * t405
+		t411 := t83*t407 + t410
+		t412 := t32 * t405
+		t413 := t19*t407 + t412
+		t414 := min(t411, t413)
+		t415 := min(t409, t414)
+		t416 := t13 * t407
+		t417 := t416 - t405
+		t418 := t400 + t203
+		t419 := t407*t417 + t418
+		t420 := pick(t415 < (0), (1e+308), t419)
+		t421 := (1e-300) + t138
+		t422 := t421 + t99
+		t423 := t422 + t208
+		t424 := math.Sqrt(t423)
+		t425 := t424 * t23
+		t426 := min(t425, t351)
+		t427 := t181 * t424
+		t428 := t170*t426 + t427
+		t429 := t70 * t424
+		t430 := t59*t426 + t429
+		t431 := t1 * t424
+		t432 := t45*t426 + t431
+		t433 := min(t430, t432)
+		t434 := min(t428, t433)
+		t435 := t13 * t426
+		t436 := t435 - t424
+		t437 := (0) + t54
+		t438 := t437 + t79
+		t439 := t438 + t190
+		t440 := t426*t436 + t439
+		t441 := pick(t434 < (0), (1e+308), t440)
+		t442 := t422 + t232
+		t443 := math.Sqrt(t442)
+		t444 := t443 * t23
+		t445 := min(t444, t351)
+		t446 := t7 * t443
+		t447 := t194*t445 + t446
+		t448 := t70 * t443
+		t449 := t59*t445 + t448
+		t450 := t1 * t443
+		t451 := t45*t445 + t450
+		t452 := min(t449, t451)
+		t453 := min(t447, t452)
+		t454 := t13 * t445
+		t455 := t454 - t443
+		t456 := t438 + t203
+		t457 := t445*t455 + t456
+		t458 := pick(t453 < (0), (1e+308), t457)
+		t459 := t421 + t123
+		t460 := t459 + t208
+		t461 := math.Sqrt(t460)
+		t462 := t461 * t23
+		t463 := min(t462, t351)
+		t464 := t181 * t461
+		t465 := t170*t463 + t464
+		t466 := t4 * t461
+		t467 := t83*t463 + t466
+		t468 := t1 * t461
+		t469 := t45*t463 + t468
+		t470 := min(t467, t469)
+		t471 := min(t465, t470)
+		t472 := t13 * t463
+		t473 := t472 - t461
+		t474 := t437 + t92
+		t475 := t474 + t190
+		t476 := t463*t473 + t475
+		t477 := pick(t471 < (0), (1e+308), t476)
+		t478 := t459 + t232
+		t479 := math.Sqrt(t478)
+		t480 := t479 * t23
+		t481 := min(t480, t351)
+		t482 := t7 * t479
+		t483 := t194*t481 + t482
+		t484 := t4 * t479
+		t485 := t83*t481 + t484
+		t486 := t1 * t479
+		t487 := t45*t481 + t486
+		t488 := min(t485, t487)
+		t489 := min(t483, t488)
+		t490 := t13 * t481
+		t491 := t490 - t479
+		t492 := t474 + t203
+		t493 := t481*t491 + t492
+		t494 := pick(t489 < (0), (1e+308), t493)
+		t495 := min(t477, t494)
+		t496 := min(t458, t495)
+		t497 := min(t441, t496)
+		t498 := min(t420, t497)
+		t499 := min(t403, t498)
+		t500 := min(t384, t499)
+		t501 := min(t367, t500)
+		t502 := min(t344, t501)
+		t503 := min(t330, t502)
+		t504 := min(t314, t503)
+		t505 := min(t300, t504)
+		t506 := min(t276, t505)
+		t507 := min(t262, t506)
+		t508 := min(t246, t507)
+		t509 := min(t231, t508)
+		t510 := min(t206, t509)
+		t511 := min(t193, t510)
+		t512 := min(t168, t511)
+		t513 := min(t154, t512)
+		t514 := min(t137, t513)
+		t515 := min(t122, t514)
+		t516 := min(t95, t515)
+		t517 := min(t82, t516)
+		t518 := min(t57, t517)
+		t519 := min(t44, t518)
+		t520 := min(t16, t519)
+		out[i] = t520
 	}
 }
 
@@ -1339,6 +2069,78 @@ func goArgminEven(out []float64, v []float64, left []float64, right []float64, p
 		t59 := pick(t55 < t54, t26, t58)
 		t60 := pick(t57 < t56, t12, t59)
 		out[i] = t60
+	}
+}
+
+// Upwind1 gives acc plus, for each axis, f times plus where f > 0 and times minus elsewhere.
+func Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64) {
+	n := len(out)
+	if len(acc) < n && len(acc) != 1 || len(f0) < n && len(f0) != 1 || len(minus0) < n || len(plus0) < n {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512Upwind1(out, acc, f0, minus0, plus0)
+	case AVX2:
+		avx2Upwind1(out, acc, f0, minus0, plus0)
+	default:
+		goUpwind1(out, acc, f0, minus0, plus0)
+	}
+}
+
+func goUpwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64) {
+	accMask := indexMask(acc)
+	f0Mask := indexMask(f0)
+	minus0 = minus0[:len(out)]
+	plus0 = plus0[:len(out)]
+	for i := range out {
+		t0 := f0[i&f0Mask]
+		t2 := plus0[i]
+		t3 := minus0[i]
+		t4 := pick((0) < t0, t2, t3)
+		t5 := acc[i&accMask]
+		t6 := t0*t4 + t5
+		out[i] = t6
+	}
+}
+
+// Upwind2 gives acc plus, for each axis, f times plus where f > 0 and times minus elsewhere.
+func Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64) {
+	n := len(out)
+	if len(acc) < n && len(acc) != 1 || len(f0) < n && len(f0) != 1 || len(minus0) < n || len(plus0) < n || len(f1) < n && len(f1) != 1 || len(minus1) < n || len(plus1) < n {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512Upwind2(out, acc, f0, minus0, plus0, f1, minus1, plus1)
+	case AVX2:
+		avx2Upwind2(out, acc, f0, minus0, plus0, f1, minus1, plus1)
+	default:
+		goUpwind2(out, acc, f0, minus0, plus0, f1, minus1, plus1)
+	}
+}
+
+func goUpwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64) {
+	accMask := indexMask(acc)
+	f0Mask := indexMask(f0)
+	minus0 = minus0[:len(out)]
+	plus0 = plus0[:len(out)]
+	f1Mask := indexMask(f1)
+	minus1 = minus1[:len(out)]
+	plus1 = plus1[:len(out)]
+	for i := range out {
+		t0 := f1[i&f1Mask]
+		t2 := plus1[i]
+		t3 := minus1[i]
+		t4 := pick((0) < t0, t2, t3)
+		t5 := f0[i&f0Mask]
+		t6 := plus0[i]
+		t7 := minus0[i]
+		t8 := pick((0) < t5, t6, t7)
+		t9 := acc[i&accMask]
+		t10 := t5*t8 + t9
+		t11 := t0*t4 + t10
+		out[i] = t11
 	}
 }
 

@@ -137,6 +137,18 @@ func avx2Steered2(out []float64, base []float64, v []float64, left0 []float64, r
 func avx512Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
+func avx2Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64)
+
+//go:noescape
+func avx512Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64)
+
+//go:noescape
+func avx2Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64)
+
+//go:noescape
+func avx512Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64)
+
+//go:noescape
 func avx2Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64)
 
 //go:noescape
@@ -171,6 +183,18 @@ func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64,
 
 //go:noescape
 func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
+
+//go:noescape
+func avx2Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64)
+
+//go:noescape
+func avx512Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64)
+
+//go:noescape
+func avx2Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64)
+
+//go:noescape
+func avx512Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64)
 
 //go:noescape
 func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)

@@ -3831,6 +3831,7 @@ weight0Ready:
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
+	VMOVUPD allc000000000000000<>+0(SB), Y1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -3838,32 +3839,30 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y1
-	VSUBPD      (SI)(AX*8), Y1, Y2
-	VMOVUPD     (DI), Y3
-	VMOVUPD     (R8), Y4
-	VMULPD      Y4, Y3, Y5
-	VADDPD      Y5, Y2, Y3
-	VMAXPD      Y0, Y3, Y2
-	VADDPD      Y5, Y4, Y6
-	VMINPD      Y6, Y2, Y7
-	VSUBPD      Y7, Y3, Y2
-	VADDPD      Y2, Y3, Y6
-	VMULPD      Y6, Y7, Y2
-	VSUBPD      (R9)(AX*8), Y1, Y3
-	VSUBPD      Y5, Y3, Y1
-	VMAXPD      Y0, Y1, Y3
-	VSUBPD      Y5, Y4, Y6
-	VMINPD      Y6, Y3, Y4
-	VSUBPD      Y4, Y1, Y3
-	VADDPD      Y3, Y1, Y5
-	VMULPD      Y5, Y4, Y1
-	VMAXPD      Y1, Y2, Y3
-	VMOVUPD     (R11)(AX*8), Y1
-	VADDPD      (R12), Y1, Y2
-	VMOVUPD     (R10), Y1
-	VFMADD231PD Y3, Y1, Y2
-	VMOVUPD     Y2, (DX)(AX*8)
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      (SI)(AX*8), Y2, Y3
+	VMOVUPD     (DI), Y4
+	VMOVUPD     (R8), Y5
+	VMULPD      Y5, Y4, Y6
+	VADDPD      Y6, Y3, Y4
+	VMAXPD      Y0, Y4, Y3
+	VADDPD      Y6, Y5, Y7
+	VMINPD      Y7, Y3, Y8
+	VFMADD213PD Y8, Y1, Y4
+	VMULPD      Y4, Y8, Y3
+	VSUBPD      (R9)(AX*8), Y2, Y4
+	VSUBPD      Y6, Y4, Y2
+	VMAXPD      Y0, Y2, Y4
+	VSUBPD      Y6, Y5, Y7
+	VMINPD      Y7, Y4, Y5
+	VFMADD213PD Y5, Y1, Y2
+	VMULPD      Y2, Y5, Y4
+	VMINPD      Y4, Y3, Y2
+	VMOVUPD     (R11)(AX*8), Y3
+	VADDPD      (R12), Y3, Y4
+	VMOVUPD     (R10), Y3
+	VFMADD231PD Y2, Y3, Y4
+	VMOVUPD     Y4, (DX)(AX*8)
 	ADDQ        224(CX), R12
 	ADDQ        32(CX), DI
 	ADDQ        96(CX), R8
@@ -3881,35 +3880,33 @@ tail:
 	ADDQ        256(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y1
-	VMASKMOVPD  (SI)(AX*8), Y15, Y2
-	VSUBPD      Y2, Y1, Y3
-	VMASKMOVPD  (DI), Y15, Y2
-	VMASKMOVPD  (R8), Y15, Y4
-	VMULPD      Y4, Y2, Y5
-	VADDPD      Y5, Y3, Y2
-	VMAXPD      Y0, Y2, Y3
-	VADDPD      Y5, Y4, Y6
-	VMINPD      Y6, Y3, Y7
-	VSUBPD      Y7, Y2, Y3
-	VADDPD      Y3, Y2, Y6
-	VMULPD      Y6, Y7, Y2
+	VMASKMOVPD  (BX)(AX*8), Y15, Y2
+	VMASKMOVPD  (SI)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y2, Y4
+	VMASKMOVPD  (DI), Y15, Y3
+	VMASKMOVPD  (R8), Y15, Y5
+	VMULPD      Y5, Y3, Y6
+	VADDPD      Y6, Y4, Y3
+	VMAXPD      Y0, Y3, Y4
+	VADDPD      Y6, Y5, Y7
+	VMINPD      Y7, Y4, Y8
+	VFMADD213PD Y8, Y1, Y3
+	VMULPD      Y3, Y8, Y4
 	VMASKMOVPD  (R9)(AX*8), Y15, Y3
-	VSUBPD      Y3, Y1, Y6
-	VSUBPD      Y5, Y6, Y1
-	VMAXPD      Y0, Y1, Y3
-	VSUBPD      Y5, Y4, Y6
-	VMINPD      Y6, Y3, Y4
-	VSUBPD      Y4, Y1, Y3
-	VADDPD      Y3, Y1, Y5
-	VMULPD      Y5, Y4, Y1
-	VMAXPD      Y1, Y2, Y3
-	VMASKMOVPD  (R11)(AX*8), Y15, Y1
-	VMASKMOVPD  (R12), Y15, Y2
-	VADDPD      Y2, Y1, Y4
-	VMASKMOVPD  (R10), Y15, Y1
-	VFMADD231PD Y3, Y1, Y4
-	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
+	VSUBPD      Y3, Y2, Y7
+	VSUBPD      Y6, Y7, Y2
+	VMAXPD      Y0, Y2, Y3
+	VSUBPD      Y6, Y5, Y7
+	VMINPD      Y7, Y3, Y5
+	VFMADD213PD Y5, Y1, Y2
+	VMULPD      Y2, Y5, Y3
+	VMINPD      Y3, Y4, Y2
+	VMASKMOVPD  (R11)(AX*8), Y15, Y3
+	VMASKMOVPD  (R12), Y15, Y4
+	VADDPD      Y4, Y3, Y5
+	VMASKMOVPD  (R10), Y15, Y3
+	VFMADD231PD Y2, Y3, Y5
+	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3966,6 +3963,7 @@ weight0Ready:
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
+	VMOVUPD allc000000000000000<>+0(SB), Z1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -3973,32 +3971,30 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z1
-	VSUBPD      (SI)(AX*8), Z1, Z2
-	VMOVUPD     (DI), Z3
-	VMOVUPD     (R8), Z4
-	VMULPD      Z4, Z3, Z5
-	VADDPD      Z5, Z2, Z3
-	VPMAXSQ     Z0, Z3, Z2
-	VADDPD      Z5, Z4, Z6
-	VPMINSQ     Z6, Z2, Z7
-	VSUBPD      Z7, Z3, Z2
-	VADDPD      Z2, Z3, Z6
-	VMULPD      Z6, Z7, Z2
-	VSUBPD      (R9)(AX*8), Z1, Z3
-	VSUBPD      Z5, Z3, Z1
-	VPMAXSQ     Z0, Z1, Z3
-	VSUBPD      Z5, Z4, Z6
-	VPMINSQ     Z6, Z3, Z4
-	VSUBPD      Z4, Z1, Z3
-	VADDPD      Z3, Z1, Z5
-	VMULPD      Z5, Z4, Z1
-	VMAXPD      Z1, Z2, Z3
-	VMOVUPD     (R11)(AX*8), Z1
-	VADDPD      (R12), Z1, Z2
-	VMOVUPD     (R10), Z1
-	VFMADD231PD Z3, Z1, Z2
-	VMOVUPD     Z2, (DX)(AX*8)
+	VMOVUPD     (BX)(AX*8), Z2
+	VSUBPD      (SI)(AX*8), Z2, Z3
+	VMOVUPD     (DI), Z4
+	VMOVUPD     (R8), Z5
+	VMULPD      Z5, Z4, Z6
+	VADDPD      Z6, Z3, Z4
+	VPMAXSQ     Z0, Z4, Z3
+	VADDPD      Z6, Z5, Z7
+	VPMINSQ     Z7, Z3, Z8
+	VFMADD213PD Z8, Z1, Z4
+	VMULPD      Z4, Z8, Z3
+	VSUBPD      (R9)(AX*8), Z2, Z4
+	VSUBPD      Z6, Z4, Z2
+	VPMAXSQ     Z0, Z2, Z4
+	VSUBPD      Z6, Z5, Z7
+	VPMINSQ     Z7, Z4, Z5
+	VFMADD213PD Z5, Z1, Z2
+	VMULPD      Z2, Z5, Z4
+	VMINPD      Z4, Z3, Z2
+	VMOVUPD     (R11)(AX*8), Z3
+	VADDPD      (R12), Z3, Z4
+	VMOVUPD     (R10), Z3
+	VFMADD231PD Z2, Z3, Z4
+	VMOVUPD     Z4, (DX)(AX*8)
 	ADDQ        448(CX), R12
 	ADDQ        64(CX), DI
 	ADDQ        192(CX), R8
@@ -4017,35 +4013,33 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z1
-	VMOVUPD.Z   (SI)(AX*8), K2, Z2
-	VSUBPD      Z2, Z1, Z3
-	VMOVUPD.Z   (DI), K2, Z2
-	VMOVUPD.Z   (R8), K2, Z4
-	VMULPD      Z4, Z2, Z5
-	VADDPD      Z5, Z3, Z2
-	VPMAXSQ     Z0, Z2, Z3
-	VADDPD      Z5, Z4, Z6
-	VPMINSQ     Z6, Z3, Z7
-	VSUBPD      Z7, Z2, Z3
-	VADDPD      Z3, Z2, Z6
-	VMULPD      Z6, Z7, Z2
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
+	VMOVUPD.Z   (SI)(AX*8), K2, Z3
+	VSUBPD      Z3, Z2, Z4
+	VMOVUPD.Z   (DI), K2, Z3
+	VMOVUPD.Z   (R8), K2, Z5
+	VMULPD      Z5, Z3, Z6
+	VADDPD      Z6, Z4, Z3
+	VPMAXSQ     Z0, Z3, Z4
+	VADDPD      Z6, Z5, Z7
+	VPMINSQ     Z7, Z4, Z8
+	VFMADD213PD Z8, Z1, Z3
+	VMULPD      Z3, Z8, Z4
 	VMOVUPD.Z   (R9)(AX*8), K2, Z3
-	VSUBPD      Z3, Z1, Z6
-	VSUBPD      Z5, Z6, Z1
-	VPMAXSQ     Z0, Z1, Z3
-	VSUBPD      Z5, Z4, Z6
-	VPMINSQ     Z6, Z3, Z4
-	VSUBPD      Z4, Z1, Z3
-	VADDPD      Z3, Z1, Z5
-	VMULPD      Z5, Z4, Z1
-	VMAXPD      Z1, Z2, Z3
-	VMOVUPD.Z   (R11)(AX*8), K2, Z1
-	VMOVUPD.Z   (R12), K2, Z2
-	VADDPD      Z2, Z1, Z4
-	VMOVUPD.Z   (R10), K2, Z1
-	VFMADD231PD Z3, Z1, Z4
-	VMOVUPD     Z4, K2, (DX)(AX*8)
+	VSUBPD      Z3, Z2, Z7
+	VSUBPD      Z6, Z7, Z2
+	VPMAXSQ     Z0, Z2, Z3
+	VSUBPD      Z6, Z5, Z7
+	VPMINSQ     Z7, Z3, Z5
+	VFMADD213PD Z5, Z1, Z2
+	VMULPD      Z2, Z5, Z3
+	VMINPD      Z3, Z4, Z2
+	VMOVUPD.Z   (R11)(AX*8), K2, Z3
+	VMOVUPD.Z   (R12), K2, Z4
+	VADDPD      Z4, Z3, Z5
+	VMOVUPD.Z   (R10), K2, Z3
+	VFMADD231PD Z2, Z3, Z5
+	VMOVUPD     Z5, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -4133,6 +4127,7 @@ weight0Ready:
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
+	VMOVUPD allc000000000000000<>+0(SB), Y1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -4140,53 +4135,49 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y1
-	VSUBPD      (SI)(AX*8), Y1, Y2
-	VMOVUPD     (DI), Y3
-	VMOVUPD     (R8), Y4
-	VMULPD      Y4, Y3, Y5
-	VADDPD      Y5, Y2, Y3
-	VMAXPD      Y0, Y3, Y2
-	VADDPD      Y5, Y4, Y6
-	VMINPD      Y6, Y2, Y7
-	VSUBPD      Y7, Y3, Y2
-	VADDPD      Y2, Y3, Y6
-	VMULPD      Y6, Y7, Y2
-	VSUBPD      (R9)(AX*8), Y1, Y3
-	VSUBPD      Y5, Y3, Y6
-	VMAXPD      Y0, Y6, Y3
-	VSUBPD      Y5, Y4, Y7
-	VMINPD      Y7, Y3, Y4
-	VSUBPD      Y4, Y6, Y3
-	VADDPD      Y3, Y6, Y5
-	VMULPD      Y5, Y4, Y3
-	VMAXPD      Y3, Y2, Y4
-	VSUBPD      (R11)(AX*8), Y1, Y2
-	VMOVUPD     (R12), Y3
-	VMOVUPD     (R13), Y5
-	VMULPD      Y5, Y3, Y6
-	VADDPD      Y6, Y2, Y3
-	VMAXPD      Y0, Y3, Y2
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      (SI)(AX*8), Y2, Y3
+	VMOVUPD     (DI), Y4
+	VMOVUPD     (R8), Y5
+	VMULPD      Y5, Y4, Y6
+	VADDPD      Y6, Y3, Y4
+	VMAXPD      Y0, Y4, Y3
 	VADDPD      Y6, Y5, Y7
-	VMINPD      Y7, Y2, Y8
-	VSUBPD      Y8, Y3, Y2
-	VADDPD      Y2, Y3, Y7
-	VMULPD      Y7, Y8, Y2
-	VSUBPD      (R14)(AX*8), Y1, Y3
-	VSUBPD      Y6, Y3, Y7
-	VMAXPD      Y0, Y7, Y3
+	VMINPD      Y7, Y3, Y8
+	VFMADD213PD Y8, Y1, Y4
+	VMULPD      Y4, Y8, Y3
+	VSUBPD      (R9)(AX*8), Y2, Y4
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y0, Y7, Y4
 	VSUBPD      Y6, Y5, Y8
-	VMINPD      Y8, Y3, Y5
-	VSUBPD      Y5, Y7, Y3
-	VADDPD      Y3, Y7, Y6
-	VMULPD      Y6, Y5, Y3
-	VMAXPD      Y3, Y2, Y5
-	VADDPD      (BP), Y1, Y2
-	VMOVUPD     (R15), Y1
-	VFMADD231PD Y5, Y1, Y2
-	VMOVUPD     (R10), Y1
-	VFMADD231PD Y4, Y1, Y2
-	VMOVUPD     Y2, (DX)(AX*8)
+	VMINPD      Y8, Y4, Y5
+	VFMADD213PD Y5, Y1, Y7
+	VMULPD      Y7, Y5, Y4
+	VMINPD      Y4, Y3, Y5
+	VSUBPD      (R11)(AX*8), Y2, Y3
+	VMOVUPD     (R12), Y4
+	VMOVUPD     (R13), Y6
+	VMULPD      Y6, Y4, Y7
+	VADDPD      Y7, Y3, Y4
+	VMAXPD      Y0, Y4, Y3
+	VADDPD      Y7, Y6, Y8
+	VMINPD      Y8, Y3, Y9
+	VFMADD213PD Y9, Y1, Y4
+	VMULPD      Y4, Y9, Y3
+	VSUBPD      (R14)(AX*8), Y2, Y4
+	VSUBPD      Y7, Y4, Y8
+	VMAXPD      Y0, Y8, Y4
+	VSUBPD      Y7, Y6, Y9
+	VMINPD      Y9, Y4, Y6
+	VFMADD213PD Y6, Y1, Y8
+	VMULPD      Y8, Y6, Y4
+	VMINPD      Y4, Y3, Y6
+	VADDPD      (BP), Y2, Y3
+	VMOVUPD     (R15), Y2
+	VFMADD231PD Y6, Y2, Y3
+	VMOVUPD     (R10), Y2
+	VFMADD231PD Y5, Y2, Y3
+	VMOVUPD     Y3, (DX)(AX*8)
 	ADDQ        416(CX), BP
 	ADDQ        224(CX), R12
 	ADDQ        288(CX), R13
@@ -4207,58 +4198,54 @@ tail:
 	ADDQ        448(CX), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y1
-	VMASKMOVPD  (SI)(AX*8), Y15, Y2
-	VSUBPD      Y2, Y1, Y3
-	VMASKMOVPD  (DI), Y15, Y2
-	VMASKMOVPD  (R8), Y15, Y4
-	VMULPD      Y4, Y2, Y5
-	VADDPD      Y5, Y3, Y2
-	VMAXPD      Y0, Y2, Y3
-	VADDPD      Y5, Y4, Y6
-	VMINPD      Y6, Y3, Y7
-	VSUBPD      Y7, Y2, Y3
-	VADDPD      Y3, Y2, Y6
-	VMULPD      Y6, Y7, Y2
-	VMASKMOVPD  (R9)(AX*8), Y15, Y3
-	VSUBPD      Y3, Y1, Y6
-	VSUBPD      Y5, Y6, Y3
-	VMAXPD      Y0, Y3, Y6
-	VSUBPD      Y5, Y4, Y7
-	VMINPD      Y7, Y6, Y4
-	VSUBPD      Y4, Y3, Y5
-	VADDPD      Y5, Y3, Y6
-	VMULPD      Y6, Y4, Y3
-	VMAXPD      Y3, Y2, Y4
-	VMASKMOVPD  (R11)(AX*8), Y15, Y2
-	VSUBPD      Y2, Y1, Y3
-	VMASKMOVPD  (R12), Y15, Y2
-	VMASKMOVPD  (R13), Y15, Y5
-	VMULPD      Y5, Y2, Y6
-	VADDPD      Y6, Y3, Y2
-	VMAXPD      Y0, Y2, Y3
+	VMASKMOVPD  (BX)(AX*8), Y15, Y2
+	VMASKMOVPD  (SI)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y2, Y4
+	VMASKMOVPD  (DI), Y15, Y3
+	VMASKMOVPD  (R8), Y15, Y5
+	VMULPD      Y5, Y3, Y6
+	VADDPD      Y6, Y4, Y3
+	VMAXPD      Y0, Y3, Y4
 	VADDPD      Y6, Y5, Y7
-	VMINPD      Y7, Y3, Y8
-	VSUBPD      Y8, Y2, Y3
-	VADDPD      Y3, Y2, Y7
-	VMULPD      Y7, Y8, Y2
-	VMASKMOVPD  (R14)(AX*8), Y15, Y3
-	VSUBPD      Y3, Y1, Y7
+	VMINPD      Y7, Y4, Y8
+	VFMADD213PD Y8, Y1, Y3
+	VMULPD      Y3, Y8, Y4
+	VMASKMOVPD  (R9)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y2, Y7
 	VSUBPD      Y6, Y7, Y3
 	VMAXPD      Y0, Y3, Y7
 	VSUBPD      Y6, Y5, Y8
 	VMINPD      Y8, Y7, Y5
-	VSUBPD      Y5, Y3, Y6
-	VADDPD      Y6, Y3, Y7
-	VMULPD      Y7, Y5, Y3
-	VMAXPD      Y3, Y2, Y5
-	VMASKMOVPD  (BP), Y15, Y2
-	VADDPD      Y2, Y1, Y3
-	VMASKMOVPD  (R15), Y15, Y1
-	VFMADD231PD Y5, Y1, Y3
-	VMASKMOVPD  (R10), Y15, Y1
-	VFMADD231PD Y4, Y1, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VFMADD213PD Y5, Y1, Y3
+	VMULPD      Y3, Y5, Y6
+	VMINPD      Y6, Y4, Y3
+	VMASKMOVPD  (R11)(AX*8), Y15, Y4
+	VSUBPD      Y4, Y2, Y5
+	VMASKMOVPD  (R12), Y15, Y4
+	VMASKMOVPD  (R13), Y15, Y6
+	VMULPD      Y6, Y4, Y7
+	VADDPD      Y7, Y5, Y4
+	VMAXPD      Y0, Y4, Y5
+	VADDPD      Y7, Y6, Y8
+	VMINPD      Y8, Y5, Y9
+	VFMADD213PD Y9, Y1, Y4
+	VMULPD      Y4, Y9, Y5
+	VMASKMOVPD  (R14)(AX*8), Y15, Y4
+	VSUBPD      Y4, Y2, Y8
+	VSUBPD      Y7, Y8, Y4
+	VMAXPD      Y0, Y4, Y8
+	VSUBPD      Y7, Y6, Y9
+	VMINPD      Y9, Y8, Y6
+	VFMADD213PD Y6, Y1, Y4
+	VMULPD      Y4, Y6, Y7
+	VMINPD      Y7, Y5, Y4
+	VMASKMOVPD  (BP), Y15, Y5
+	VADDPD      Y5, Y2, Y6
+	VMASKMOVPD  (R15), Y15, Y2
+	VFMADD231PD Y4, Y2, Y6
+	VMASKMOVPD  (R10), Y15, Y2
+	VFMADD231PD Y3, Y2, Y6
+	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -4346,6 +4333,7 @@ weight0Ready:
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
+	VMOVUPD allc000000000000000<>+0(SB), Z1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -4353,53 +4341,49 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z1
-	VSUBPD      (SI)(AX*8), Z1, Z2
-	VMOVUPD     (DI), Z3
-	VMOVUPD     (R8), Z4
-	VMULPD      Z4, Z3, Z5
-	VADDPD      Z5, Z2, Z3
-	VPMAXSQ     Z0, Z3, Z2
-	VADDPD      Z5, Z4, Z6
-	VPMINSQ     Z6, Z2, Z7
-	VSUBPD      Z7, Z3, Z2
-	VADDPD      Z2, Z3, Z6
-	VMULPD      Z6, Z7, Z2
-	VSUBPD      (R9)(AX*8), Z1, Z3
-	VSUBPD      Z5, Z3, Z6
-	VPMAXSQ     Z0, Z6, Z3
-	VSUBPD      Z5, Z4, Z7
-	VPMINSQ     Z7, Z3, Z4
-	VSUBPD      Z4, Z6, Z3
-	VADDPD      Z3, Z6, Z5
-	VMULPD      Z5, Z4, Z3
-	VMAXPD      Z3, Z2, Z4
-	VSUBPD      (R11)(AX*8), Z1, Z2
-	VMOVUPD     (R12), Z3
-	VMOVUPD     (R13), Z5
-	VMULPD      Z5, Z3, Z6
-	VADDPD      Z6, Z2, Z3
-	VPMAXSQ     Z0, Z3, Z2
+	VMOVUPD     (BX)(AX*8), Z2
+	VSUBPD      (SI)(AX*8), Z2, Z3
+	VMOVUPD     (DI), Z4
+	VMOVUPD     (R8), Z5
+	VMULPD      Z5, Z4, Z6
+	VADDPD      Z6, Z3, Z4
+	VPMAXSQ     Z0, Z4, Z3
 	VADDPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z2, Z8
-	VSUBPD      Z8, Z3, Z2
-	VADDPD      Z2, Z3, Z7
-	VMULPD      Z7, Z8, Z2
-	VSUBPD      (R14)(AX*8), Z1, Z3
-	VSUBPD      Z6, Z3, Z7
-	VPMAXSQ     Z0, Z7, Z3
+	VPMINSQ     Z7, Z3, Z8
+	VFMADD213PD Z8, Z1, Z4
+	VMULPD      Z4, Z8, Z3
+	VSUBPD      (R9)(AX*8), Z2, Z4
+	VSUBPD      Z6, Z4, Z7
+	VPMAXSQ     Z0, Z7, Z4
 	VSUBPD      Z6, Z5, Z8
-	VPMINSQ     Z8, Z3, Z5
-	VSUBPD      Z5, Z7, Z3
-	VADDPD      Z3, Z7, Z6
-	VMULPD      Z6, Z5, Z3
-	VMAXPD      Z3, Z2, Z5
-	VADDPD      (BP), Z1, Z2
-	VMOVUPD     (R15), Z1
-	VFMADD231PD Z5, Z1, Z2
-	VMOVUPD     (R10), Z1
-	VFMADD231PD Z4, Z1, Z2
-	VMOVUPD     Z2, (DX)(AX*8)
+	VPMINSQ     Z8, Z4, Z5
+	VFMADD213PD Z5, Z1, Z7
+	VMULPD      Z7, Z5, Z4
+	VMINPD      Z4, Z3, Z5
+	VSUBPD      (R11)(AX*8), Z2, Z3
+	VMOVUPD     (R12), Z4
+	VMOVUPD     (R13), Z6
+	VMULPD      Z6, Z4, Z7
+	VADDPD      Z7, Z3, Z4
+	VPMAXSQ     Z0, Z4, Z3
+	VADDPD      Z7, Z6, Z8
+	VPMINSQ     Z8, Z3, Z9
+	VFMADD213PD Z9, Z1, Z4
+	VMULPD      Z4, Z9, Z3
+	VSUBPD      (R14)(AX*8), Z2, Z4
+	VSUBPD      Z7, Z4, Z8
+	VPMAXSQ     Z0, Z8, Z4
+	VSUBPD      Z7, Z6, Z9
+	VPMINSQ     Z9, Z4, Z6
+	VFMADD213PD Z6, Z1, Z8
+	VMULPD      Z8, Z6, Z4
+	VMINPD      Z4, Z3, Z6
+	VADDPD      (BP), Z2, Z3
+	VMOVUPD     (R15), Z2
+	VFMADD231PD Z6, Z2, Z3
+	VMOVUPD     (R10), Z2
+	VFMADD231PD Z5, Z2, Z3
+	VMOVUPD     Z3, (DX)(AX*8)
 	ADDQ        832(CX), BP
 	ADDQ        448(CX), R12
 	ADDQ        576(CX), R13
@@ -4421,58 +4405,4274 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z1
-	VMOVUPD.Z   (SI)(AX*8), K2, Z2
-	VSUBPD      Z2, Z1, Z3
-	VMOVUPD.Z   (DI), K2, Z2
-	VMOVUPD.Z   (R8), K2, Z4
-	VMULPD      Z4, Z2, Z5
-	VADDPD      Z5, Z3, Z2
-	VPMAXSQ     Z0, Z2, Z3
-	VADDPD      Z5, Z4, Z6
-	VPMINSQ     Z6, Z3, Z7
-	VSUBPD      Z7, Z2, Z3
-	VADDPD      Z3, Z2, Z6
-	VMULPD      Z6, Z7, Z2
-	VMOVUPD.Z   (R9)(AX*8), K2, Z3
-	VSUBPD      Z3, Z1, Z6
-	VSUBPD      Z5, Z6, Z3
-	VPMAXSQ     Z0, Z3, Z6
-	VSUBPD      Z5, Z4, Z7
-	VPMINSQ     Z7, Z6, Z4
-	VSUBPD      Z4, Z3, Z5
-	VADDPD      Z5, Z3, Z6
-	VMULPD      Z6, Z4, Z3
-	VMAXPD      Z3, Z2, Z4
-	VMOVUPD.Z   (R11)(AX*8), K2, Z2
-	VSUBPD      Z2, Z1, Z3
-	VMOVUPD.Z   (R12), K2, Z2
-	VMOVUPD.Z   (R13), K2, Z5
-	VMULPD      Z5, Z2, Z6
-	VADDPD      Z6, Z3, Z2
-	VPMAXSQ     Z0, Z2, Z3
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
+	VMOVUPD.Z   (SI)(AX*8), K2, Z3
+	VSUBPD      Z3, Z2, Z4
+	VMOVUPD.Z   (DI), K2, Z3
+	VMOVUPD.Z   (R8), K2, Z5
+	VMULPD      Z5, Z3, Z6
+	VADDPD      Z6, Z4, Z3
+	VPMAXSQ     Z0, Z3, Z4
 	VADDPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z3, Z8
-	VSUBPD      Z8, Z2, Z3
-	VADDPD      Z3, Z2, Z7
-	VMULPD      Z7, Z8, Z2
-	VMOVUPD.Z   (R14)(AX*8), K2, Z3
-	VSUBPD      Z3, Z1, Z7
+	VPMINSQ     Z7, Z4, Z8
+	VFMADD213PD Z8, Z1, Z3
+	VMULPD      Z3, Z8, Z4
+	VMOVUPD.Z   (R9)(AX*8), K2, Z3
+	VSUBPD      Z3, Z2, Z7
 	VSUBPD      Z6, Z7, Z3
 	VPMAXSQ     Z0, Z3, Z7
 	VSUBPD      Z6, Z5, Z8
 	VPMINSQ     Z8, Z7, Z5
-	VSUBPD      Z5, Z3, Z6
-	VADDPD      Z6, Z3, Z7
-	VMULPD      Z7, Z5, Z3
-	VMAXPD      Z3, Z2, Z5
-	VMOVUPD.Z   (BP), K2, Z2
-	VADDPD      Z2, Z1, Z3
-	VMOVUPD.Z   (R15), K2, Z1
-	VFMADD231PD Z5, Z1, Z3
-	VMOVUPD.Z   (R10), K2, Z1
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, K2, (DX)(AX*8)
+	VFMADD213PD Z5, Z1, Z3
+	VMULPD      Z3, Z5, Z6
+	VMINPD      Z6, Z4, Z3
+	VMOVUPD.Z   (R11)(AX*8), K2, Z4
+	VSUBPD      Z4, Z2, Z5
+	VMOVUPD.Z   (R12), K2, Z4
+	VMOVUPD.Z   (R13), K2, Z6
+	VMULPD      Z6, Z4, Z7
+	VADDPD      Z7, Z5, Z4
+	VPMAXSQ     Z0, Z4, Z5
+	VADDPD      Z7, Z6, Z8
+	VPMINSQ     Z8, Z5, Z9
+	VFMADD213PD Z9, Z1, Z4
+	VMULPD      Z4, Z9, Z5
+	VMOVUPD.Z   (R14)(AX*8), K2, Z4
+	VSUBPD      Z4, Z2, Z8
+	VSUBPD      Z7, Z8, Z4
+	VPMAXSQ     Z0, Z4, Z8
+	VSUBPD      Z7, Z6, Z9
+	VPMINSQ     Z9, Z8, Z6
+	VFMADD213PD Z6, Z1, Z4
+	VMULPD      Z4, Z6, Z7
+	VMINPD      Z7, Z5, Z4
+	VMOVUPD.Z   (BP), K2, Z5
+	VADDPD      Z5, Z2, Z6
+	VMOVUPD.Z   (R15), K2, Z2
+	VFMADD231PD Z4, Z2, Z6
+	VMOVUPD.Z   (R10), K2, Z2
+	VFMADD231PD Z3, Z2, Z6
+	VMOVUPD     Z6, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Ball2(SB), $1672-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	VBROADCASTSD radiusSquared+24(FP), Y0
+	VMOVUPD      Y0, (CX)
+	MOVQ         stop0_base+80(FP), BX
+	MOVQ         $0x00000020, 64(CX)
+	CMPQ         stop0_len+88(FP), $+1
+	JNE          stop0Ready
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(CX)
+	LEAQ         32(CX), BX
+	MOVQ         $0x00000000, 64(CX)
+
+stop0Ready:
+	MOVQ         stop1_base+152(FP), SI
+	MOVQ         $0x00000020, 128(CX)
+	CMPQ         stop1_len+160(FP), $+1
+	JNE          stop1Ready
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, 96(CX)
+	LEAQ         96(CX), SI
+	MOVQ         $0x00000000, 128(CX)
+
+stop1Ready:
+	MOVQ         r_base+32(FP), DI
+	MOVQ         $0x00000020, 192(CX)
+	CMPQ         r_len+40(FP), $+1
+	JNE          rReady
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 160(CX)
+	LEAQ         160(CX), DI
+	MOVQ         $0x00000000, 192(CX)
+
+rReady:
+	MOVQ         above0_base+128(FP), R8
+	MOVQ         $0x00000020, 256(CX)
+	CMPQ         above0_len+136(FP), $+1
+	JNE          above0Ready
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 224(CX)
+	LEAQ         224(CX), R8
+	MOVQ         $0x00000000, 256(CX)
+
+above0Ready:
+	MOVQ         reach_base+56(FP), R9
+	MOVQ         $0x00000020, 320(CX)
+	CMPQ         reach_len+64(FP), $+1
+	JNE          reachReady
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 288(CX)
+	LEAQ         288(CX), R9
+	MOVQ         $0x00000000, 320(CX)
+
+reachReady:
+	MOVQ         below0_base+104(FP), R10
+	MOVQ         $0x00000020, 384(CX)
+	CMPQ         below0_len+112(FP), $+1
+	JNE          below0Ready
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 352(CX)
+	LEAQ         352(CX), R10
+	MOVQ         $0x00000000, 384(CX)
+
+below0Ready:
+	MOVQ         above1_base+200(FP), R11
+	MOVQ         $0x00000020, 448(CX)
+	CMPQ         above1_len+208(FP), $+1
+	JNE          above1Ready
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 416(CX)
+	LEAQ         416(CX), R11
+	MOVQ         $0x00000000, 448(CX)
+
+above1Ready:
+	MOVQ         below1_base+176(FP), R12
+	MOVQ         $0x00000020, 512(CX)
+	CMPQ         below1_len+184(FP), $+1
+	JNE          below1Ready
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 480(CX)
+	LEAQ         480(CX), R12
+	MOVQ         $0x00000000, 512(CX)
+
+below1Ready:
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ $0x00000000, AX
+	JZ   tail
+
+loop:
+	VMOVUPD     (BX), Y0
+	VMULPD      Y0, Y0, Y1
+	VMOVUPD     (CX), Y2
+	VSUBPD      Y1, Y2, Y3
+	VMOVUPD     (SI), Y1
+	VMULPD      Y1, Y1, Y4
+	VSUBPD      Y4, Y3, Y5
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y3
+	VMULPD      Y3, Y2, Y4
+	VSUBPD      Y5, Y2, Y6
+	VMOVUPD     (DI), Y7
+	VMULPD      Y6, Y7, Y8
+	VMOVUPD     all7fe1ccf385ebc8a0<>+0(SB), Y6
+	VCMPPD      $0x01, Y4, Y5, Y9
+	VBLENDVPD   Y9, Y6, Y8, Y9
+	VMOVUPD     all0000000000000000<>+0(SB), Y4
+	VMOVUPD     (R8), Y5
+	VSUBPD      Y5, Y4, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y10
+	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y11
+	VMAXPD      Y11, Y10, Y12
+	VMOVUPD     (R9), Y10
+	VMULPD      Y10, Y12, Y13
+	VMULPD      Y1, Y1, Y14
+	VMOVUPD     Y9, 544(CX)
+	VSUBPD      Y14, Y2, Y9
+	VMAXPD      Y4, Y9, Y14
+	VSQRTPD     Y14, Y1
+	VMINPD      Y1, Y13, Y14
+	VSUBPD      Y0, Y4, Y13
+	VMULPD      Y12, Y13, Y0
+	VFMADD231PD Y8, Y14, Y0
+	VMOVUPD     Y8, 576(CX)
+	VMULPD      Y14, Y7, Y8
+	VMOVUPD     Y1, 608(CX)
+	VSUBPD      Y12, Y8, Y1
+	VMULPD      Y3, Y2, Y8
+	VSUBPD      Y9, Y2, Y12
+	VMULPD      Y12, Y7, Y3
+	VCMPPD      $0x01, Y8, Y9, Y12
+	VBLENDVPD   Y12, Y6, Y3, Y12
+	VMULPD      Y5, Y13, Y3
+	VADDPD      Y3, Y12, Y8
+	VFMADD231PD Y14, Y1, Y8
+	VCMPPD      $0x01, Y4, Y0, Y1
+	VBLENDVPD   Y1, Y6, Y8, Y1
+	VMOVUPD     (R10), Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y8
+	VMAXPD      Y11, Y8, Y9
+	VMULPD      Y10, Y9, Y8
+	VMOVUPD     608(CX), Y14
+	VMOVUPD     Y1, 640(CX)
+	VMINPD      Y14, Y8, Y1
+	VMOVUPD     (BX), Y8
+	VMULPD      Y9, Y8, Y14
+	VFMADD231PD Y0, Y1, Y14
+	VMOVUPD     Y3, 672(CX)
+	VMULPD      Y1, Y7, Y3
+	VSUBPD      Y9, Y3, Y5
+	VMULPD      Y0, Y13, Y3
+	VADDPD      Y3, Y12, Y9
+	VFMADD231PD Y1, Y5, Y9
+	VCMPPD      $0x01, Y4, Y14, Y1
+	VBLENDVPD   Y1, Y6, Y9, Y1
+	VMOVUPD     (R11), Y5
+	VSUBPD      Y5, Y4, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y12
+	VMAXPD      Y11, Y12, Y14
+	VMULPD      Y10, Y14, Y12
+	VMOVUPD     Y1, 704(CX)
+	VMULPD      Y8, Y8, Y1
+	VMOVUPD     Y3, 736(CX)
+	VSUBPD      Y1, Y2, Y3
+	VMAXPD      Y4, Y3, Y1
+	VSQRTPD     Y1, Y8
+	VMINPD      Y8, Y12, Y1
+	VMOVUPD     (SI), Y12
+	VSUBPD      Y12, Y4, Y0
+	VMOVUPD     Y13, 768(CX)
+	VMULPD      Y14, Y0, Y13
+	VFMADD231PD Y9, Y1, Y13
+	VMOVUPD     Y9, 800(CX)
+	VMULPD      Y1, Y7, Y9
+	VSUBPD      Y14, Y9, Y12
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
+	VMULPD      Y9, Y2, Y14
+	VSUBPD      Y3, Y2, Y9
+	VMULPD      Y9, Y7, Y2
+	VCMPPD      $0x01, Y14, Y3, Y9
+	VBLENDVPD   Y9, Y6, Y2, Y9
+	VMULPD      Y5, Y0, Y2
+	VADDPD      Y2, Y9, Y3
+	VFMADD231PD Y1, Y12, Y3
+	VCMPPD      $0x01, Y4, Y13, Y1
+	VBLENDVPD   Y1, Y6, Y3, Y1
+	VMOVUPD     (R12), Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y12
+	VMAXPD      Y11, Y12, Y13
+	VMULPD      Y10, Y13, Y11
+	VMINPD      Y8, Y11, Y12
+	VMOVUPD     (SI), Y8
+	VMULPD      Y13, Y8, Y11
+	VFMADD231PD Y3, Y12, Y11
+	VMULPD      Y12, Y7, Y14
+	VMOVUPD     Y1, 832(CX)
+	VSUBPD      Y13, Y14, Y1
+	VMULPD      Y3, Y0, Y13
+	VADDPD      Y13, Y9, Y14
+	VFMADD231PD Y12, Y1, Y14
+	VCMPPD      $0x01, Y4, Y11, Y1
+	VBLENDVPD   Y1, Y6, Y14, Y1
+	VMOVUPD     (R8), Y9
+	VMULPD      Y9, Y9, Y11
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
+	VADDPD      Y11, Y9, Y12
+	VMULPD      Y5, Y5, Y11
+	VADDPD      Y11, Y12, Y5
+	VSQRTPD     Y5, Y14
+	VMULPD      Y10, Y14, Y5
+	VMOVUPD     Y1, 864(CX)
+	VMOVUPD     (CX), Y1
+	VMOVUPD     Y11, 896(CX)
+	VMAXPD      Y4, Y1, Y11
+	VSQRTPD     Y11, Y1
+	VMINPD      Y1, Y5, Y11
+	VMULPD      Y14, Y0, Y5
+	VMOVUPD     Y0, 928(CX)
+	VMOVUPD     800(CX), Y0
+	VFMADD231PD Y0, Y11, Y5
+	VMOVUPD     768(CX), Y0
+	VMULPD      Y14, Y0, Y9
+	VMOVUPD     Y13, 960(CX)
+	VMOVUPD     576(CX), Y13
+	VFMADD231PD Y13, Y11, Y9
+	VMINPD      Y9, Y5, Y13
+	VMULPD      Y11, Y7, Y5
+	VSUBPD      Y14, Y5, Y9
+	VMOVUPD     672(CX), Y5
+	VADDPD      Y5, Y4, Y14
+	VADDPD      Y2, Y14, Y5
+	VFMADD231PD Y11, Y9, Y5
+	VCMPPD      $0x01, Y4, Y13, Y9
+	VBLENDVPD   Y9, Y6, Y5, Y9
+	VMULPD      Y3, Y3, Y5
+	VADDPD      Y5, Y12, Y11
+	VSQRTPD     Y11, Y12
+	VMULPD      Y10, Y12, Y11
+	VMINPD      Y1, Y11, Y13
+	VMULPD      Y12, Y8, Y11
+	VFMADD231PD Y3, Y13, Y11
+	VMOVUPD     Y9, 992(CX)
+	VMULPD      Y12, Y0, Y9
+	VMOVUPD     576(CX), Y0
+	VFMADD231PD Y0, Y13, Y9
+	VMINPD      Y9, Y11, Y0
+	VMULPD      Y13, Y7, Y9
+	VSUBPD      Y12, Y9, Y11
+	VMOVUPD     960(CX), Y9
+	VADDPD      Y9, Y14, Y12
+	VFMADD231PD Y13, Y11, Y12
+	VCMPPD      $0x01, Y4, Y0, Y11
+	VBLENDVPD   Y11, Y6, Y12, Y11
+	VMOVUPD     (R10), Y0
+	VMULPD      Y0, Y0, Y12
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y13
+	VADDPD      Y12, Y13, Y14
+	VMOVUPD     896(CX), Y12
+	VADDPD      Y12, Y14, Y13
+	VSQRTPD     Y13, Y12
+	VMULPD      Y10, Y12, Y13
+	VMOVUPD     Y11, 1024(CX)
+	VMINPD      Y1, Y13, Y11
+	VMOVUPD     928(CX), Y13
+	VMULPD      Y12, Y13, Y9
+	VMOVUPD     800(CX), Y13
+	VFMADD231PD Y13, Y11, Y9
+	VMOVUPD     (BX), Y13
+	VMULPD      Y12, Y13, Y3
+	VFMADD231PD Y0, Y11, Y3
+	VMINPD      Y3, Y9, Y0
+	VMULPD      Y11, Y7, Y3
+	VSUBPD      Y12, Y3, Y9
+	VMOVUPD     736(CX), Y3
+	VADDPD      Y3, Y4, Y12
+	VADDPD      Y2, Y12, Y3
+	VFMADD231PD Y11, Y9, Y3
+	VCMPPD      $0x01, Y4, Y0, Y2
+	VBLENDVPD   Y2, Y6, Y3, Y2
+	VADDPD      Y5, Y14, Y0
+	VSQRTPD     Y0, Y3
+	VMULPD      Y10, Y3, Y0
+	VMINPD      Y1, Y0, Y5
+	VMULPD      Y3, Y8, Y0
+	VMOVUPD     (R12), Y1
+	VFMADD231PD Y1, Y5, Y0
+	VMULPD      Y3, Y13, Y1
+	VMOVUPD     (R10), Y8
+	VFMADD231PD Y8, Y5, Y1
+	VMINPD      Y1, Y0, Y8
+	VMULPD      Y5, Y7, Y0
+	VSUBPD      Y3, Y0, Y1
+	VMOVUPD     960(CX), Y0
+	VADDPD      Y0, Y12, Y3
+	VFMADD231PD Y5, Y1, Y3
+	VCMPPD      $0x01, Y4, Y8, Y0
+	VBLENDVPD   Y0, Y6, Y3, Y0
+	VMINPD      Y0, Y2, Y1
+	VMOVUPD     1024(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     992(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     864(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     832(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     704(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     640(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     544(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     Y2, (DX)(AX*8)
+	ADDQ        192(CX), DI
+	ADDQ        320(CX), R9
+	ADDQ        64(CX), BX
+	ADDQ        384(CX), R10
+	ADDQ        256(CX), R8
+	ADDQ        128(CX), SI
+	ADDQ        512(CX), R12
+	ADDQ        448(CX), R11
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 1056(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        1056(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX), Y15, Y0
+	VMULPD      Y0, Y0, Y1
+	VMOVUPD     (CX), Y2
+	VSUBPD      Y1, Y2, Y3
+	VMASKMOVPD  (SI), Y15, Y1
+	VMULPD      Y1, Y1, Y4
+	VSUBPD      Y4, Y3, Y5
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y3
+	VMULPD      Y3, Y2, Y4
+	VSUBPD      Y5, Y2, Y6
+	VMASKMOVPD  (DI), Y15, Y7
+	VMULPD      Y6, Y7, Y8
+	VMOVUPD     all7fe1ccf385ebc8a0<>+0(SB), Y6
+	VCMPPD      $0x01, Y4, Y5, Y9
+	VBLENDVPD   Y9, Y6, Y8, Y9
+	VMOVUPD     all0000000000000000<>+0(SB), Y4
+	VMASKMOVPD  (R8), Y15, Y5
+	VSUBPD      Y5, Y4, Y8
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y10
+	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y11
+	VMAXPD      Y11, Y10, Y12
+	VMASKMOVPD  (R9), Y15, Y10
+	VMULPD      Y10, Y12, Y13
+	VMULPD      Y1, Y1, Y14
+	VMOVUPD     Y9, 1088(CX)
+	VSUBPD      Y14, Y2, Y9
+	VMAXPD      Y4, Y9, Y14
+	VSQRTPD     Y14, Y1
+	VMINPD      Y1, Y13, Y14
+	VSUBPD      Y0, Y4, Y13
+	VMULPD      Y12, Y13, Y0
+	VFMADD231PD Y8, Y14, Y0
+	VMOVUPD     Y8, 1120(CX)
+	VMULPD      Y14, Y7, Y8
+	VMOVUPD     Y1, 1152(CX)
+	VSUBPD      Y12, Y8, Y1
+	VMULPD      Y3, Y2, Y8
+	VSUBPD      Y9, Y2, Y12
+	VMULPD      Y12, Y7, Y3
+	VCMPPD      $0x01, Y8, Y9, Y12
+	VBLENDVPD   Y12, Y6, Y3, Y12
+	VMULPD      Y5, Y13, Y3
+	VADDPD      Y3, Y12, Y8
+	VFMADD231PD Y14, Y1, Y8
+	VCMPPD      $0x01, Y4, Y0, Y1
+	VBLENDVPD   Y1, Y6, Y8, Y1
+	VMASKMOVPD  (R10), Y15, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y8
+	VMAXPD      Y11, Y8, Y9
+	VMULPD      Y10, Y9, Y8
+	VMOVUPD     1152(CX), Y14
+	VMOVUPD     Y1, 1184(CX)
+	VMINPD      Y14, Y8, Y1
+	VMASKMOVPD  (BX), Y15, Y8
+	VMULPD      Y9, Y8, Y14
+	VFMADD231PD Y0, Y1, Y14
+	VMOVUPD     Y3, 1216(CX)
+	VMULPD      Y1, Y7, Y3
+	VSUBPD      Y9, Y3, Y5
+	VMULPD      Y0, Y13, Y3
+	VADDPD      Y3, Y12, Y9
+	VFMADD231PD Y1, Y5, Y9
+	VCMPPD      $0x01, Y4, Y14, Y1
+	VBLENDVPD   Y1, Y6, Y9, Y1
+	VMASKMOVPD  (R11), Y15, Y5
+	VSUBPD      Y5, Y4, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y12
+	VMAXPD      Y11, Y12, Y14
+	VMULPD      Y10, Y14, Y12
+	VMOVUPD     Y1, 1248(CX)
+	VMULPD      Y8, Y8, Y1
+	VMOVUPD     Y3, 1280(CX)
+	VSUBPD      Y1, Y2, Y3
+	VMAXPD      Y4, Y3, Y1
+	VSQRTPD     Y1, Y8
+	VMINPD      Y8, Y12, Y1
+	VMASKMOVPD  (SI), Y15, Y12
+	VSUBPD      Y12, Y4, Y0
+	VMOVUPD     Y13, 1312(CX)
+	VMULPD      Y14, Y0, Y13
+	VFMADD231PD Y9, Y1, Y13
+	VMOVUPD     Y9, 1344(CX)
+	VMULPD      Y1, Y7, Y9
+	VSUBPD      Y14, Y9, Y12
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
+	VMULPD      Y9, Y2, Y14
+	VSUBPD      Y3, Y2, Y9
+	VMULPD      Y9, Y7, Y2
+	VCMPPD      $0x01, Y14, Y3, Y9
+	VBLENDVPD   Y9, Y6, Y2, Y9
+	VMULPD      Y5, Y0, Y2
+	VADDPD      Y2, Y9, Y3
+	VFMADD231PD Y1, Y12, Y3
+	VCMPPD      $0x01, Y4, Y13, Y1
+	VBLENDVPD   Y1, Y6, Y3, Y1
+	VMASKMOVPD  (R12), Y15, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y12
+	VMAXPD      Y11, Y12, Y13
+	VMULPD      Y10, Y13, Y11
+	VMINPD      Y8, Y11, Y12
+	VMASKMOVPD  (SI), Y15, Y8
+	VMULPD      Y13, Y8, Y11
+	VFMADD231PD Y3, Y12, Y11
+	VMULPD      Y12, Y7, Y14
+	VMOVUPD     Y1, 1376(CX)
+	VSUBPD      Y13, Y14, Y1
+	VMULPD      Y3, Y0, Y13
+	VADDPD      Y13, Y9, Y14
+	VFMADD231PD Y12, Y1, Y14
+	VCMPPD      $0x01, Y4, Y11, Y1
+	VBLENDVPD   Y1, Y6, Y14, Y1
+	VMASKMOVPD  (R8), Y15, Y9
+	VMULPD      Y9, Y9, Y11
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
+	VADDPD      Y11, Y9, Y12
+	VMULPD      Y5, Y5, Y11
+	VADDPD      Y11, Y12, Y5
+	VSQRTPD     Y5, Y14
+	VMULPD      Y10, Y14, Y5
+	VMOVUPD     Y1, 1408(CX)
+	VMOVUPD     (CX), Y1
+	VMOVUPD     Y11, 1440(CX)
+	VMAXPD      Y4, Y1, Y11
+	VSQRTPD     Y11, Y1
+	VMINPD      Y1, Y5, Y11
+	VMULPD      Y14, Y0, Y5
+	VMOVUPD     Y0, 1472(CX)
+	VMOVUPD     1344(CX), Y0
+	VFMADD231PD Y0, Y11, Y5
+	VMOVUPD     1312(CX), Y0
+	VMULPD      Y14, Y0, Y9
+	VMOVUPD     Y13, 1504(CX)
+	VMOVUPD     1120(CX), Y13
+	VFMADD231PD Y13, Y11, Y9
+	VMINPD      Y9, Y5, Y13
+	VMULPD      Y11, Y7, Y5
+	VSUBPD      Y14, Y5, Y9
+	VMOVUPD     1216(CX), Y5
+	VADDPD      Y5, Y4, Y14
+	VADDPD      Y2, Y14, Y5
+	VFMADD231PD Y11, Y9, Y5
+	VCMPPD      $0x01, Y4, Y13, Y9
+	VBLENDVPD   Y9, Y6, Y5, Y9
+	VMULPD      Y3, Y3, Y5
+	VADDPD      Y5, Y12, Y11
+	VSQRTPD     Y11, Y12
+	VMULPD      Y10, Y12, Y11
+	VMINPD      Y1, Y11, Y13
+	VMULPD      Y12, Y8, Y11
+	VFMADD231PD Y3, Y13, Y11
+	VMOVUPD     Y9, 1536(CX)
+	VMULPD      Y12, Y0, Y9
+	VMOVUPD     1120(CX), Y0
+	VFMADD231PD Y0, Y13, Y9
+	VMINPD      Y9, Y11, Y0
+	VMULPD      Y13, Y7, Y9
+	VSUBPD      Y12, Y9, Y11
+	VMOVUPD     1504(CX), Y9
+	VADDPD      Y9, Y14, Y12
+	VFMADD231PD Y13, Y11, Y12
+	VCMPPD      $0x01, Y4, Y0, Y11
+	VBLENDVPD   Y11, Y6, Y12, Y11
+	VMASKMOVPD  (R10), Y15, Y0
+	VMULPD      Y0, Y0, Y12
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y13
+	VADDPD      Y12, Y13, Y14
+	VMOVUPD     1440(CX), Y12
+	VADDPD      Y12, Y14, Y13
+	VSQRTPD     Y13, Y12
+	VMULPD      Y10, Y12, Y13
+	VMOVUPD     Y11, 1568(CX)
+	VMINPD      Y1, Y13, Y11
+	VMOVUPD     1472(CX), Y13
+	VMULPD      Y12, Y13, Y9
+	VMOVUPD     1344(CX), Y13
+	VFMADD231PD Y13, Y11, Y9
+	VMASKMOVPD  (BX), Y15, Y13
+	VMULPD      Y12, Y13, Y3
+	VFMADD231PD Y0, Y11, Y3
+	VMINPD      Y3, Y9, Y0
+	VMULPD      Y11, Y7, Y3
+	VSUBPD      Y12, Y3, Y9
+	VMOVUPD     1280(CX), Y3
+	VADDPD      Y3, Y4, Y12
+	VADDPD      Y2, Y12, Y3
+	VFMADD231PD Y11, Y9, Y3
+	VCMPPD      $0x01, Y4, Y0, Y2
+	VBLENDVPD   Y2, Y6, Y3, Y2
+	VADDPD      Y5, Y14, Y0
+	VSQRTPD     Y0, Y3
+	VMULPD      Y10, Y3, Y0
+	VMINPD      Y1, Y0, Y5
+	VMULPD      Y3, Y8, Y0
+	VMASKMOVPD  (R12), Y15, Y1
+	VFMADD231PD Y1, Y5, Y0
+	VMULPD      Y3, Y13, Y1
+	VMASKMOVPD  (R10), Y15, Y8
+	VFMADD231PD Y8, Y5, Y1
+	VMINPD      Y1, Y0, Y8
+	VMULPD      Y5, Y7, Y0
+	VSUBPD      Y3, Y0, Y1
+	VMOVUPD     1504(CX), Y0
+	VADDPD      Y0, Y12, Y3
+	VFMADD231PD Y5, Y1, Y3
+	VCMPPD      $0x01, Y4, Y8, Y0
+	VBLENDVPD   Y0, Y6, Y3, Y0
+	VMINPD      Y0, Y2, Y1
+	VMOVUPD     1568(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1536(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1408(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1376(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1248(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1184(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1088(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+DATA allbd719799812dea11<>+0(SB)/8, $0xbd719799812dea11
+DATA allbd719799812dea11<>+8(SB)/8, $0xbd719799812dea11
+DATA allbd719799812dea11<>+16(SB)/8, $0xbd719799812dea11
+DATA allbd719799812dea11<>+24(SB)/8, $0xbd719799812dea11
+DATA allbd719799812dea11<>+32(SB)/8, $0xbd719799812dea11
+DATA allbd719799812dea11<>+40(SB)/8, $0xbd719799812dea11
+DATA allbd719799812dea11<>+48(SB)/8, $0xbd719799812dea11
+DATA allbd719799812dea11<>+56(SB)/8, $0xbd719799812dea11
+GLOBL allbd719799812dea11<>(SB), RODATA|NOPTR, $64
+
+DATA all7fe1ccf385ebc8a0<>+0(SB)/8, $0x7fe1ccf385ebc8a0
+DATA all7fe1ccf385ebc8a0<>+8(SB)/8, $0x7fe1ccf385ebc8a0
+DATA all7fe1ccf385ebc8a0<>+16(SB)/8, $0x7fe1ccf385ebc8a0
+DATA all7fe1ccf385ebc8a0<>+24(SB)/8, $0x7fe1ccf385ebc8a0
+DATA all7fe1ccf385ebc8a0<>+32(SB)/8, $0x7fe1ccf385ebc8a0
+DATA all7fe1ccf385ebc8a0<>+40(SB)/8, $0x7fe1ccf385ebc8a0
+DATA all7fe1ccf385ebc8a0<>+48(SB)/8, $0x7fe1ccf385ebc8a0
+DATA all7fe1ccf385ebc8a0<>+56(SB)/8, $0x7fe1ccf385ebc8a0
+GLOBL all7fe1ccf385ebc8a0<>(SB), RODATA|NOPTR, $64
+
+DATA all20ca2fe76a3f9475<>+0(SB)/8, $0x20ca2fe76a3f9475
+DATA all20ca2fe76a3f9475<>+8(SB)/8, $0x20ca2fe76a3f9475
+DATA all20ca2fe76a3f9475<>+16(SB)/8, $0x20ca2fe76a3f9475
+DATA all20ca2fe76a3f9475<>+24(SB)/8, $0x20ca2fe76a3f9475
+DATA all20ca2fe76a3f9475<>+32(SB)/8, $0x20ca2fe76a3f9475
+DATA all20ca2fe76a3f9475<>+40(SB)/8, $0x20ca2fe76a3f9475
+DATA all20ca2fe76a3f9475<>+48(SB)/8, $0x20ca2fe76a3f9475
+DATA all20ca2fe76a3f9475<>+56(SB)/8, $0x20ca2fe76a3f9475
+GLOBL all20ca2fe76a3f9475<>(SB), RODATA|NOPTR, $64
+
+DATA all01a56e1fc2f8f359<>+0(SB)/8, $0x01a56e1fc2f8f359
+DATA all01a56e1fc2f8f359<>+8(SB)/8, $0x01a56e1fc2f8f359
+DATA all01a56e1fc2f8f359<>+16(SB)/8, $0x01a56e1fc2f8f359
+DATA all01a56e1fc2f8f359<>+24(SB)/8, $0x01a56e1fc2f8f359
+DATA all01a56e1fc2f8f359<>+32(SB)/8, $0x01a56e1fc2f8f359
+DATA all01a56e1fc2f8f359<>+40(SB)/8, $0x01a56e1fc2f8f359
+DATA all01a56e1fc2f8f359<>+48(SB)/8, $0x01a56e1fc2f8f359
+DATA all01a56e1fc2f8f359<>+56(SB)/8, $0x01a56e1fc2f8f359
+GLOBL all01a56e1fc2f8f359<>(SB), RODATA|NOPTR, $64
+
+DATA all7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+8(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+32(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+40(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
+GLOBL all7fffffffffffffff<>(SB), RODATA|NOPTR, $64
+
+// func avx512Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Ball2(SB), $1480-224
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	VBROADCASTSD radiusSquared+24(FP), Z0
+	VMOVUPD      Z0, (CX)
+	MOVQ         stop0_base+80(FP), BX
+	MOVQ         $0x00000040, 128(CX)
+	CMPQ         stop0_len+88(FP), $+1
+	JNE          stop0Ready
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(CX)
+	LEAQ         64(CX), BX
+	MOVQ         $0x00000000, 128(CX)
+
+stop0Ready:
+	MOVQ         stop1_base+152(FP), SI
+	MOVQ         $0x00000040, 256(CX)
+	CMPQ         stop1_len+160(FP), $+1
+	JNE          stop1Ready
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, 192(CX)
+	LEAQ         192(CX), SI
+	MOVQ         $0x00000000, 256(CX)
+
+stop1Ready:
+	MOVQ         r_base+32(FP), DI
+	MOVQ         $0x00000040, 384(CX)
+	CMPQ         r_len+40(FP), $+1
+	JNE          rReady
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 320(CX)
+	LEAQ         320(CX), DI
+	MOVQ         $0x00000000, 384(CX)
+
+rReady:
+	MOVQ         above0_base+128(FP), R8
+	MOVQ         $0x00000040, 512(CX)
+	CMPQ         above0_len+136(FP), $+1
+	JNE          above0Ready
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 448(CX)
+	LEAQ         448(CX), R8
+	MOVQ         $0x00000000, 512(CX)
+
+above0Ready:
+	MOVQ         reach_base+56(FP), R9
+	MOVQ         $0x00000040, 640(CX)
+	CMPQ         reach_len+64(FP), $+1
+	JNE          reachReady
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 576(CX)
+	LEAQ         576(CX), R9
+	MOVQ         $0x00000000, 640(CX)
+
+reachReady:
+	MOVQ         below0_base+104(FP), R10
+	MOVQ         $0x00000040, 768(CX)
+	CMPQ         below0_len+112(FP), $+1
+	JNE          below0Ready
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 704(CX)
+	LEAQ         704(CX), R10
+	MOVQ         $0x00000000, 768(CX)
+
+below0Ready:
+	MOVQ         above1_base+200(FP), R11
+	MOVQ         $0x00000040, 896(CX)
+	CMPQ         above1_len+208(FP), $+1
+	JNE          above1Ready
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 832(CX)
+	LEAQ         832(CX), R11
+	MOVQ         $0x00000000, 896(CX)
+
+above1Ready:
+	MOVQ         below1_base+176(FP), R12
+	MOVQ         $0x00000040, 1024(CX)
+	CMPQ         below1_len+184(FP), $+1
+	JNE          below1Ready
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 960(CX)
+	LEAQ         960(CX), R12
+	MOVQ         $0x00000000, 1024(CX)
+
+below1Ready:
+	VMOVUPD (CX), Z0
+	VMOVUPD allbd719799812dea11<>+0(SB), Z1
+	VMOVUPD all7fe1ccf385ebc8a0<>+0(SB), Z2
+	VMOVUPD all0000000000000000<>+0(SB), Z3
+	VMOVUPD all20ca2fe76a3f9475<>+0(SB), Z4
+	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX), Z6
+	VMULPD      Z6, Z6, Z7
+	VSUBPD      Z7, Z0, Z8
+	VMOVUPD     (SI), Z7
+	VMULPD      Z7, Z7, Z9
+	VSUBPD      Z9, Z8, Z10
+	VMULPD      Z1, Z0, Z8
+	VSUBPD      Z10, Z0, Z9
+	VMOVUPD     (DI), Z11
+	VMULPD      Z9, Z11, Z12
+	VCMPPD      $0x01, Z8, Z10, K1
+	VBLENDMPD   Z2, Z12, K1, Z9
+	VMOVUPD     (R8), Z8
+	VSUBPD      Z8, Z3, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z12
+	VMAXPD      Z4, Z12, Z13
+	VMOVUPD     (R9), Z12
+	VMULPD      Z12, Z13, Z14
+	VMULPD      Z7, Z7, Z15
+	VSUBPD      Z15, Z0, Z16
+	VPMAXSQ     Z3, Z16, Z15
+	VSQRTPD     Z15, Z17
+	VMINPD      Z17, Z14, Z15
+	VSUBPD      Z6, Z3, Z14
+	VMULPD      Z13, Z14, Z18
+	VFMADD231PD Z10, Z15, Z18
+	VMULPD      Z15, Z11, Z19
+	VSUBPD      Z13, Z19, Z20
+	VMULPD      Z1, Z0, Z13
+	VSUBPD      Z16, Z0, Z19
+	VMULPD      Z19, Z11, Z21
+	VCMPPD      $0x01, Z13, Z16, K1
+	VBLENDMPD   Z2, Z21, K1, Z19
+	VMULPD      Z8, Z14, Z13
+	VADDPD      Z13, Z19, Z16
+	VFMADD231PD Z15, Z20, Z16
+	VCMPPD      $0x01, Z3, Z18, K1
+	VBLENDMPD   Z2, Z16, K1, Z15
+	VMOVUPD     (R10), Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z18
+	VMAXPD      Z4, Z18, Z20
+	VMULPD      Z12, Z20, Z18
+	VMINPD      Z17, Z18, Z21
+	VMULPD      Z20, Z6, Z17
+	VFMADD231PD Z16, Z21, Z17
+	VMULPD      Z21, Z11, Z18
+	VSUBPD      Z20, Z18, Z22
+	VMULPD      Z16, Z14, Z18
+	VADDPD      Z18, Z19, Z20
+	VFMADD231PD Z21, Z22, Z20
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z20, K1, Z19
+	VMOVUPD     (R11), Z17
+	VSUBPD      Z17, Z3, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z21
+	VMAXPD      Z4, Z21, Z22
+	VMULPD      Z12, Z22, Z21
+	VMULPD      Z6, Z6, Z23
+	VSUBPD      Z23, Z0, Z24
+	VPMAXSQ     Z3, Z24, Z23
+	VSQRTPD     Z23, Z25
+	VMINPD      Z25, Z21, Z23
+	VSUBPD      Z7, Z3, Z21
+	VMULPD      Z22, Z21, Z26
+	VFMADD231PD Z20, Z23, Z26
+	VMULPD      Z23, Z11, Z27
+	VSUBPD      Z22, Z27, Z28
+	VMULPD      Z1, Z0, Z22
+	VSUBPD      Z24, Z0, Z27
+	VMULPD      Z27, Z11, Z29
+	VCMPPD      $0x01, Z22, Z24, K1
+	VBLENDMPD   Z2, Z29, K1, Z27
+	VMULPD      Z17, Z21, Z22
+	VADDPD      Z22, Z27, Z24
+	VFMADD231PD Z23, Z28, Z24
+	VCMPPD      $0x01, Z3, Z26, K1
+	VBLENDMPD   Z2, Z24, K1, Z23
+	VMOVUPD     (R12), Z24
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z26
+	VMAXPD      Z4, Z26, Z28
+	VMULPD      Z12, Z28, Z26
+	VMINPD      Z25, Z26, Z29
+	VMULPD      Z28, Z7, Z25
+	VFMADD231PD Z24, Z29, Z25
+	VMULPD      Z29, Z11, Z26
+	VSUBPD      Z28, Z26, Z30
+	VMULPD      Z24, Z21, Z26
+	VADDPD      Z26, Z27, Z28
+	VFMADD231PD Z29, Z30, Z28
+	VCMPPD      $0x01, Z3, Z25, K1
+	VBLENDMPD   Z2, Z28, K1, Z27
+	VMULPD      Z8, Z8, Z25
+	VADDPD      Z25, Z5, Z8
+	VMULPD      Z17, Z17, Z25
+	VADDPD      Z25, Z8, Z17
+	VSQRTPD     Z17, Z28
+	VMULPD      Z12, Z28, Z17
+	VPMAXSQ     Z3, Z0, Z29
+	VSQRTPD     Z29, Z30
+	VMINPD      Z30, Z17, Z29
+	VMULPD      Z28, Z21, Z17
+	VFMADD231PD Z20, Z29, Z17
+	VMOVUPD     Z9, 1088(CX)
+	VMULPD      Z28, Z14, Z9
+	VFMADD231PD Z10, Z29, Z9
+	VMOVUPD     Z15, 1152(CX)
+	VMINPD      Z9, Z17, Z15
+	VMULPD      Z29, Z11, Z9
+	VSUBPD      Z28, Z9, Z17
+	VADDPD      Z13, Z3, Z9
+	VADDPD      Z22, Z9, Z13
+	VFMADD231PD Z29, Z17, Z13
+	VCMPPD      $0x01, Z3, Z15, K1
+	VBLENDMPD   Z2, Z13, K1, Z17
+	VMULPD      Z24, Z24, Z13
+	VADDPD      Z13, Z8, Z15
+	VSQRTPD     Z15, Z8
+	VMULPD      Z12, Z8, Z15
+	VMINPD      Z30, Z15, Z28
+	VMULPD      Z8, Z7, Z15
+	VFMADD231PD Z24, Z28, Z15
+	VMULPD      Z8, Z14, Z29
+	VFMADD231PD Z10, Z28, Z29
+	VMINPD      Z29, Z15, Z10
+	VMULPD      Z28, Z11, Z14
+	VSUBPD      Z8, Z14, Z15
+	VADDPD      Z26, Z9, Z8
+	VFMADD231PD Z28, Z15, Z8
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z2, Z8, K1, Z9
+	VMULPD      Z16, Z16, Z8
+	VADDPD      Z8, Z5, Z10
+	VADDPD      Z25, Z10, Z8
+	VSQRTPD     Z8, Z14
+	VMULPD      Z12, Z14, Z8
+	VMINPD      Z30, Z8, Z15
+	VMULPD      Z14, Z21, Z8
+	VFMADD231PD Z20, Z15, Z8
+	VMULPD      Z14, Z6, Z20
+	VFMADD231PD Z16, Z15, Z20
+	VMINPD      Z20, Z8, Z21
+	VMULPD      Z15, Z11, Z8
+	VSUBPD      Z14, Z8, Z20
+	VADDPD      Z18, Z3, Z8
+	VADDPD      Z22, Z8, Z14
+	VFMADD231PD Z15, Z20, Z14
+	VCMPPD      $0x01, Z3, Z21, K1
+	VBLENDMPD   Z2, Z14, K1, Z15
+	VADDPD      Z13, Z10, Z14
+	VSQRTPD     Z14, Z10
+	VMULPD      Z12, Z10, Z13
+	VMINPD      Z30, Z13, Z12
+	VMULPD      Z10, Z7, Z13
+	VFMADD231PD Z24, Z12, Z13
+	VMULPD      Z10, Z6, Z7
+	VFMADD231PD Z16, Z12, Z7
+	VMINPD      Z7, Z13, Z6
+	VMULPD      Z12, Z11, Z7
+	VSUBPD      Z10, Z7, Z11
+	VADDPD      Z26, Z8, Z7
+	VFMADD231PD Z12, Z11, Z7
+	VCMPPD      $0x01, Z3, Z6, K1
+	VBLENDMPD   Z2, Z7, K1, Z8
+	VMINPD      Z8, Z15, Z6
+	VMINPD      Z6, Z9, Z7
+	VMINPD      Z7, Z17, Z6
+	VMINPD      Z6, Z27, Z7
+	VMINPD      Z7, Z23, Z6
+	VMINPD      Z6, Z19, Z7
+	VMOVUPD     1152(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     1088(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     Z7, (DX)(AX*8)
+	ADDQ        384(CX), DI
+	ADDQ        640(CX), R9
+	ADDQ        128(CX), BX
+	ADDQ        768(CX), R10
+	ADDQ        512(CX), R8
+	ADDQ        256(CX), SI
+	ADDQ        1024(CX), R12
+	ADDQ        896(CX), R11
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 1216(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        1216(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX), K2, Z6
+	VMULPD      Z6, Z6, Z7
+	VSUBPD      Z7, Z0, Z8
+	VMOVUPD.Z   (SI), K2, Z7
+	VMULPD      Z7, Z7, Z9
+	VSUBPD      Z9, Z8, Z10
+	VMULPD      Z1, Z0, Z8
+	VSUBPD      Z10, Z0, Z9
+	VMOVUPD.Z   (DI), K2, Z11
+	VMULPD      Z9, Z11, Z12
+	VCMPPD      $0x01, Z8, Z10, K1
+	VBLENDMPD   Z2, Z12, K1, Z9
+	VMOVUPD.Z   (R8), K2, Z8
+	VSUBPD      Z8, Z3, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z12
+	VMAXPD      Z4, Z12, Z13
+	VMOVUPD.Z   (R9), K2, Z12
+	VMULPD      Z12, Z13, Z14
+	VMULPD      Z7, Z7, Z15
+	VSUBPD      Z15, Z0, Z16
+	VPMAXSQ     Z3, Z16, Z15
+	VSQRTPD     Z15, Z17
+	VMINPD      Z17, Z14, Z15
+	VSUBPD      Z6, Z3, Z14
+	VMULPD      Z13, Z14, Z18
+	VFMADD231PD Z10, Z15, Z18
+	VMULPD      Z15, Z11, Z19
+	VSUBPD      Z13, Z19, Z20
+	VMULPD      Z1, Z0, Z13
+	VSUBPD      Z16, Z0, Z19
+	VMULPD      Z19, Z11, Z21
+	VCMPPD      $0x01, Z13, Z16, K1
+	VBLENDMPD   Z2, Z21, K1, Z19
+	VMULPD      Z8, Z14, Z13
+	VADDPD      Z13, Z19, Z16
+	VFMADD231PD Z15, Z20, Z16
+	VCMPPD      $0x01, Z3, Z18, K1
+	VBLENDMPD   Z2, Z16, K1, Z15
+	VMOVUPD.Z   (R10), K2, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z18
+	VMAXPD      Z4, Z18, Z20
+	VMULPD      Z12, Z20, Z18
+	VMINPD      Z17, Z18, Z21
+	VMULPD      Z20, Z6, Z17
+	VFMADD231PD Z16, Z21, Z17
+	VMULPD      Z21, Z11, Z18
+	VSUBPD      Z20, Z18, Z22
+	VMULPD      Z16, Z14, Z18
+	VADDPD      Z18, Z19, Z20
+	VFMADD231PD Z21, Z22, Z20
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z20, K1, Z19
+	VMOVUPD.Z   (R11), K2, Z17
+	VSUBPD      Z17, Z3, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z21
+	VMAXPD      Z4, Z21, Z22
+	VMULPD      Z12, Z22, Z21
+	VMULPD      Z6, Z6, Z23
+	VSUBPD      Z23, Z0, Z24
+	VPMAXSQ     Z3, Z24, Z23
+	VSQRTPD     Z23, Z25
+	VMINPD      Z25, Z21, Z23
+	VSUBPD      Z7, Z3, Z21
+	VMULPD      Z22, Z21, Z26
+	VFMADD231PD Z20, Z23, Z26
+	VMULPD      Z23, Z11, Z27
+	VSUBPD      Z22, Z27, Z28
+	VMULPD      Z1, Z0, Z22
+	VSUBPD      Z24, Z0, Z27
+	VMULPD      Z27, Z11, Z29
+	VCMPPD      $0x01, Z22, Z24, K1
+	VBLENDMPD   Z2, Z29, K1, Z27
+	VMULPD      Z17, Z21, Z22
+	VADDPD      Z22, Z27, Z24
+	VFMADD231PD Z23, Z28, Z24
+	VCMPPD      $0x01, Z3, Z26, K1
+	VBLENDMPD   Z2, Z24, K1, Z23
+	VMOVUPD.Z   (R12), K2, Z24
+	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z26
+	VMAXPD      Z4, Z26, Z28
+	VMULPD      Z12, Z28, Z26
+	VMINPD      Z25, Z26, Z29
+	VMULPD      Z28, Z7, Z25
+	VFMADD231PD Z24, Z29, Z25
+	VMULPD      Z29, Z11, Z26
+	VSUBPD      Z28, Z26, Z30
+	VMULPD      Z24, Z21, Z26
+	VADDPD      Z26, Z27, Z28
+	VFMADD231PD Z29, Z30, Z28
+	VCMPPD      $0x01, Z3, Z25, K1
+	VBLENDMPD   Z2, Z28, K1, Z27
+	VMULPD      Z8, Z8, Z25
+	VADDPD      Z25, Z5, Z8
+	VMULPD      Z17, Z17, Z25
+	VADDPD      Z25, Z8, Z17
+	VSQRTPD     Z17, Z28
+	VMULPD      Z12, Z28, Z17
+	VPMAXSQ     Z3, Z0, Z29
+	VSQRTPD     Z29, Z30
+	VMINPD      Z30, Z17, Z29
+	VMULPD      Z28, Z21, Z17
+	VFMADD231PD Z20, Z29, Z17
+	VMOVUPD     Z9, 1280(CX)
+	VMULPD      Z28, Z14, Z9
+	VFMADD231PD Z10, Z29, Z9
+	VMOVUPD     Z15, 1344(CX)
+	VMINPD      Z9, Z17, Z15
+	VMULPD      Z29, Z11, Z9
+	VSUBPD      Z28, Z9, Z17
+	VADDPD      Z13, Z3, Z9
+	VADDPD      Z22, Z9, Z13
+	VFMADD231PD Z29, Z17, Z13
+	VCMPPD      $0x01, Z3, Z15, K1
+	VBLENDMPD   Z2, Z13, K1, Z17
+	VMULPD      Z24, Z24, Z13
+	VADDPD      Z13, Z8, Z15
+	VSQRTPD     Z15, Z8
+	VMULPD      Z12, Z8, Z15
+	VMINPD      Z30, Z15, Z28
+	VMULPD      Z8, Z7, Z15
+	VFMADD231PD Z24, Z28, Z15
+	VMULPD      Z8, Z14, Z29
+	VFMADD231PD Z10, Z28, Z29
+	VMINPD      Z29, Z15, Z10
+	VMULPD      Z28, Z11, Z14
+	VSUBPD      Z8, Z14, Z15
+	VADDPD      Z26, Z9, Z8
+	VFMADD231PD Z28, Z15, Z8
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z2, Z8, K1, Z9
+	VMULPD      Z16, Z16, Z8
+	VADDPD      Z8, Z5, Z10
+	VADDPD      Z25, Z10, Z8
+	VSQRTPD     Z8, Z14
+	VMULPD      Z12, Z14, Z8
+	VMINPD      Z30, Z8, Z15
+	VMULPD      Z14, Z21, Z8
+	VFMADD231PD Z20, Z15, Z8
+	VMULPD      Z14, Z6, Z20
+	VFMADD231PD Z16, Z15, Z20
+	VMINPD      Z20, Z8, Z21
+	VMULPD      Z15, Z11, Z8
+	VSUBPD      Z14, Z8, Z20
+	VADDPD      Z18, Z3, Z8
+	VADDPD      Z22, Z8, Z14
+	VFMADD231PD Z15, Z20, Z14
+	VCMPPD      $0x01, Z3, Z21, K1
+	VBLENDMPD   Z2, Z14, K1, Z15
+	VADDPD      Z13, Z10, Z14
+	VSQRTPD     Z14, Z10
+	VMULPD      Z12, Z10, Z13
+	VMINPD      Z30, Z13, Z12
+	VMULPD      Z10, Z7, Z13
+	VFMADD231PD Z24, Z12, Z13
+	VMULPD      Z10, Z6, Z7
+	VFMADD231PD Z16, Z12, Z7
+	VMINPD      Z7, Z13, Z6
+	VMULPD      Z12, Z11, Z7
+	VSUBPD      Z10, Z7, Z11
+	VADDPD      Z26, Z8, Z7
+	VFMADD231PD Z12, Z11, Z7
+	VCMPPD      $0x01, Z3, Z6, K1
+	VBLENDMPD   Z2, Z7, K1, Z8
+	VMINPD      Z8, Z15, Z6
+	VMINPD      Z6, Z9, Z7
+	VMINPD      Z7, Z17, Z6
+	VMINPD      Z6, Z27, Z7
+	VMINPD      Z7, Z23, Z6
+	VMINPD      Z6, Z19, Z7
+	VMOVUPD     1344(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     1280(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     Z7, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Ball3(SB), $3784-296
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	VBROADCASTSD radiusSquared+24(FP), Y0
+	VMOVUPD      Y0, (CX)
+	MOVQ         stop0_base+80(FP), BX
+	MOVQ         $0x00000020, 64(CX)
+	CMPQ         stop0_len+88(FP), $+1
+	JNE          stop0Ready
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(CX)
+	LEAQ         32(CX), BX
+	MOVQ         $0x00000000, 64(CX)
+
+stop0Ready:
+	MOVQ         stop1_base+152(FP), SI
+	MOVQ         $0x00000020, 128(CX)
+	CMPQ         stop1_len+160(FP), $+1
+	JNE          stop1Ready
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, 96(CX)
+	LEAQ         96(CX), SI
+	MOVQ         $0x00000000, 128(CX)
+
+stop1Ready:
+	MOVQ         stop2_base+224(FP), DI
+	MOVQ         $0x00000020, 192(CX)
+	CMPQ         stop2_len+232(FP), $+1
+	JNE          stop2Ready
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 160(CX)
+	LEAQ         160(CX), DI
+	MOVQ         $0x00000000, 192(CX)
+
+stop2Ready:
+	MOVQ         r_base+32(FP), R8
+	MOVQ         $0x00000020, 256(CX)
+	CMPQ         r_len+40(FP), $+1
+	JNE          rReady
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 224(CX)
+	LEAQ         224(CX), R8
+	MOVQ         $0x00000000, 256(CX)
+
+rReady:
+	MOVQ         above0_base+128(FP), R9
+	MOVQ         $0x00000020, 320(CX)
+	CMPQ         above0_len+136(FP), $+1
+	JNE          above0Ready
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 288(CX)
+	LEAQ         288(CX), R9
+	MOVQ         $0x00000000, 320(CX)
+
+above0Ready:
+	MOVQ         reach_base+56(FP), R10
+	MOVQ         $0x00000020, 384(CX)
+	CMPQ         reach_len+64(FP), $+1
+	JNE          reachReady
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 352(CX)
+	LEAQ         352(CX), R10
+	MOVQ         $0x00000000, 384(CX)
+
+reachReady:
+	MOVQ         below0_base+104(FP), R11
+	MOVQ         $0x00000020, 448(CX)
+	CMPQ         below0_len+112(FP), $+1
+	JNE          below0Ready
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 416(CX)
+	LEAQ         416(CX), R11
+	MOVQ         $0x00000000, 448(CX)
+
+below0Ready:
+	MOVQ         above1_base+200(FP), R12
+	MOVQ         $0x00000020, 512(CX)
+	CMPQ         above1_len+208(FP), $+1
+	JNE          above1Ready
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 480(CX)
+	LEAQ         480(CX), R12
+	MOVQ         $0x00000000, 512(CX)
+
+above1Ready:
+	MOVQ         below1_base+176(FP), R13
+	MOVQ         $0x00000020, 576(CX)
+	CMPQ         below1_len+184(FP), $+1
+	JNE          below1Ready
+	VBROADCASTSD (R13), Y0
+	VMOVUPD      Y0, 544(CX)
+	LEAQ         544(CX), R13
+	MOVQ         $0x00000000, 576(CX)
+
+below1Ready:
+	MOVQ         above2_base+272(FP), R14
+	MOVQ         $0x00000020, 640(CX)
+	CMPQ         above2_len+280(FP), $+1
+	JNE          above2Ready
+	VBROADCASTSD (R14), Y0
+	VMOVUPD      Y0, 608(CX)
+	LEAQ         608(CX), R14
+	MOVQ         $0x00000000, 640(CX)
+
+above2Ready:
+	MOVQ         below2_base+248(FP), R15
+	MOVQ         $0x00000020, 704(CX)
+	CMPQ         below2_len+256(FP), $+1
+	JNE          below2Ready
+	VBROADCASTSD (R15), Y0
+	VMOVUPD      Y0, 672(CX)
+	LEAQ         672(CX), R15
+	MOVQ         $0x00000000, 704(CX)
+
+below2Ready:
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ $0x00000000, AX
+	JZ   tail
+
+loop:
+	VMOVUPD     (BX), Y0
+	VMULPD      Y0, Y0, Y1
+	VMOVUPD     (CX), Y2
+	VSUBPD      Y1, Y2, Y3
+	VMOVUPD     (SI), Y1
+	VMULPD      Y1, Y1, Y4
+	VSUBPD      Y4, Y3, Y5
+	VMOVUPD     (DI), Y3
+	VMULPD      Y3, Y3, Y4
+	VSUBPD      Y4, Y5, Y6
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y4
+	VMULPD      Y4, Y2, Y5
+	VSUBPD      Y6, Y2, Y7
+	VMOVUPD     (R8), Y8
+	VMULPD      Y7, Y8, Y9
+	VMOVUPD     all7fe1ccf385ebc8a0<>+0(SB), Y7
+	VCMPPD      $0x01, Y5, Y6, Y10
+	VBLENDVPD   Y10, Y7, Y9, Y10
+	VMOVUPD     all0000000000000000<>+0(SB), Y5
+	VMOVUPD     (R9), Y6
+	VSUBPD      Y6, Y5, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y11
+	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y12
+	VMAXPD      Y12, Y11, Y13
+	VMOVUPD     (R10), Y11
+	VMULPD      Y11, Y13, Y14
+	VMOVUPD     Y10, 736(CX)
+	VMULPD      Y1, Y1, Y10
+	VSUBPD      Y10, Y2, Y1
+	VMULPD      Y3, Y3, Y10
+	VSUBPD      Y10, Y1, Y3
+	VMAXPD      Y5, Y3, Y1
+	VSQRTPD     Y1, Y10
+	VMINPD      Y10, Y14, Y1
+	VSUBPD      Y0, Y5, Y14
+	VMULPD      Y13, Y14, Y0
+	VFMADD231PD Y9, Y1, Y0
+	VMOVUPD     Y9, 768(CX)
+	VMULPD      Y1, Y8, Y9
+	VMOVUPD     Y10, 800(CX)
+	VSUBPD      Y13, Y9, Y10
+	VMULPD      Y4, Y2, Y9
+	VSUBPD      Y3, Y2, Y13
+	VMULPD      Y13, Y8, Y4
+	VCMPPD      $0x01, Y9, Y3, Y13
+	VBLENDVPD   Y13, Y7, Y4, Y13
+	VMULPD      Y6, Y14, Y3
+	VADDPD      Y3, Y13, Y4
+	VFMADD231PD Y1, Y10, Y4
+	VCMPPD      $0x01, Y5, Y0, Y1
+	VBLENDVPD   Y1, Y7, Y4, Y1
+	VMOVUPD     (R11), Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y4
+	VMAXPD      Y12, Y4, Y9
+	VMULPD      Y11, Y9, Y4
+	VMOVUPD     800(CX), Y10
+	VMOVUPD     Y1, 832(CX)
+	VMINPD      Y10, Y4, Y1
+	VMOVUPD     (BX), Y4
+	VMULPD      Y9, Y4, Y10
+	VFMADD231PD Y0, Y1, Y10
+	VMOVUPD     Y3, 864(CX)
+	VMULPD      Y1, Y8, Y3
+	VSUBPD      Y9, Y3, Y6
+	VMULPD      Y0, Y14, Y3
+	VADDPD      Y3, Y13, Y9
+	VFMADD231PD Y1, Y6, Y9
+	VCMPPD      $0x01, Y5, Y10, Y1
+	VBLENDVPD   Y1, Y7, Y9, Y1
+	VMOVUPD     (R12), Y6
+	VSUBPD      Y6, Y5, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
+	VMAXPD      Y12, Y10, Y13
+	VMULPD      Y11, Y13, Y10
+	VMOVUPD     Y1, 896(CX)
+	VMULPD      Y4, Y4, Y1
+	VMOVUPD     Y3, 928(CX)
+	VSUBPD      Y1, Y2, Y3
+	VMOVUPD     (DI), Y1
+	VMULPD      Y1, Y1, Y4
+	VSUBPD      Y4, Y3, Y0
+	VMAXPD      Y5, Y0, Y3
+	VSQRTPD     Y3, Y4
+	VMINPD      Y4, Y10, Y3
+	VMOVUPD     (SI), Y10
+	VMOVUPD     Y14, 960(CX)
+	VSUBPD      Y10, Y5, Y14
+	VMULPD      Y13, Y14, Y1
+	VFMADD231PD Y9, Y3, Y1
+	VMOVUPD     Y9, 992(CX)
+	VMULPD      Y3, Y8, Y9
+	VSUBPD      Y13, Y9, Y10
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
+	VMULPD      Y9, Y2, Y13
+	VSUBPD      Y0, Y2, Y9
+	VMULPD      Y9, Y8, Y2
+	VCMPPD      $0x01, Y13, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y2, Y9
+	VMULPD      Y6, Y14, Y0
+	VADDPD      Y0, Y9, Y2
+	VFMADD231PD Y3, Y10, Y2
+	VCMPPD      $0x01, Y5, Y1, Y3
+	VBLENDVPD   Y3, Y7, Y2, Y3
+	VMOVUPD     (R13), Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VMAXPD      Y12, Y2, Y10
+	VMULPD      Y11, Y10, Y2
+	VMINPD      Y4, Y2, Y13
+	VMOVUPD     (SI), Y2
+	VMULPD      Y10, Y2, Y4
+	VFMADD231PD Y1, Y13, Y4
+	VMOVUPD     Y3, 1024(CX)
+	VMULPD      Y13, Y8, Y3
+	VSUBPD      Y10, Y3, Y12
+	VMULPD      Y1, Y14, Y3
+	VADDPD      Y3, Y9, Y10
+	VFMADD231PD Y13, Y12, Y10
+	VCMPPD      $0x01, Y5, Y4, Y9
+	VBLENDVPD   Y9, Y7, Y10, Y9
+	VMOVUPD     (R9), Y4
+	VMULPD      Y4, Y4, Y10
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y4
+	VADDPD      Y10, Y4, Y12
+	VMULPD      Y6, Y6, Y13
+	VADDPD      Y13, Y12, Y6
+	VMOVUPD     Y9, 1056(CX)
+	VSQRTPD     Y6, Y9
+	VMULPD      Y11, Y9, Y6
+	VMOVUPD     Y10, 1088(CX)
+	VMOVUPD     (DI), Y10
+	VMOVUPD     Y13, 1120(CX)
+	VMULPD      Y10, Y10, Y13
+	VMOVUPD     (CX), Y10
+	VSUBPD      Y13, Y10, Y4
+	VMAXPD      Y5, Y4, Y13
+	VMOVUPD     Y3, 1152(CX)
+	VSQRTPD     Y13, Y3
+	VMINPD      Y3, Y6, Y13
+	VMULPD      Y9, Y14, Y6
+	VMOVUPD     Y14, 1184(CX)
+	VMOVUPD     992(CX), Y14
+	VFMADD231PD Y14, Y13, Y6
+	VMOVUPD     960(CX), Y14
+	VMULPD      Y9, Y14, Y2
+	VMOVUPD     768(CX), Y14
+	VFMADD231PD Y14, Y13, Y2
+	VMINPD      Y2, Y6, Y14
+	VMULPD      Y13, Y8, Y2
+	VSUBPD      Y9, Y2, Y6
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y2
+	VMULPD      Y2, Y10, Y9
+	VSUBPD      Y4, Y10, Y2
+	VMULPD      Y2, Y8, Y10
+	VCMPPD      $0x01, Y9, Y4, Y2
+	VBLENDVPD   Y2, Y7, Y10, Y2
+	VMOVUPD     864(CX), Y4
+	VADDPD      Y4, Y2, Y9
+	VADDPD      Y0, Y9, Y10
+	VFMADD231PD Y13, Y6, Y10
+	VCMPPD      $0x01, Y5, Y14, Y6
+	VBLENDVPD   Y6, Y7, Y10, Y6
+	VMULPD      Y1, Y1, Y10
+	VADDPD      Y10, Y12, Y13
+	VSQRTPD     Y13, Y12
+	VMULPD      Y11, Y12, Y13
+	VMINPD      Y3, Y13, Y14
+	VMOVUPD     (SI), Y13
+	VMOVUPD     Y6, 1216(CX)
+	VMULPD      Y12, Y13, Y6
+	VFMADD231PD Y1, Y14, Y6
+	VMOVUPD     960(CX), Y4
+	VMULPD      Y12, Y4, Y1
+	VMOVUPD     768(CX), Y4
+	VFMADD231PD Y4, Y14, Y1
+	VMINPD      Y1, Y6, Y4
+	VMULPD      Y14, Y8, Y1
+	VSUBPD      Y12, Y1, Y6
+	VMOVUPD     1152(CX), Y1
+	VADDPD      Y1, Y9, Y12
+	VFMADD231PD Y14, Y6, Y12
+	VCMPPD      $0x01, Y5, Y4, Y6
+	VBLENDVPD   Y6, Y7, Y12, Y6
+	VMOVUPD     (R11), Y4
+	VMULPD      Y4, Y4, Y9
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y12
+	VADDPD      Y9, Y12, Y14
+	VMOVUPD     Y6, 1248(CX)
+	VMOVUPD     1120(CX), Y6
+	VMOVUPD     Y9, 1280(CX)
+	VADDPD      Y6, Y14, Y9
+	VSQRTPD     Y9, Y6
+	VMULPD      Y11, Y6, Y9
+	VMINPD      Y3, Y9, Y12
+	VMOVUPD     1184(CX), Y9
+	VMULPD      Y6, Y9, Y1
+	VMOVUPD     992(CX), Y9
+	VFMADD231PD Y9, Y12, Y1
+	VMOVUPD     (BX), Y9
+	VMULPD      Y6, Y9, Y13
+	VFMADD231PD Y4, Y12, Y13
+	VMINPD      Y13, Y1, Y4
+	VMULPD      Y12, Y8, Y1
+	VSUBPD      Y6, Y1, Y13
+	VMOVUPD     928(CX), Y1
+	VADDPD      Y1, Y2, Y6
+	VADDPD      Y0, Y6, Y2
+	VFMADD231PD Y12, Y13, Y2
+	VCMPPD      $0x01, Y5, Y4, Y12
+	VBLENDVPD   Y12, Y7, Y2, Y12
+	VADDPD      Y10, Y14, Y2
+	VSQRTPD     Y2, Y4
+	VMULPD      Y11, Y4, Y2
+	VMINPD      Y3, Y2, Y13
+	VMOVUPD     (SI), Y2
+	VMULPD      Y4, Y2, Y3
+	VMOVUPD     (R13), Y14
+	VFMADD231PD Y14, Y13, Y3
+	VMOVUPD     Y12, 1312(CX)
+	VMULPD      Y4, Y9, Y12
+	VMOVUPD     (R11), Y14
+	VFMADD231PD Y14, Y13, Y12
+	VMOVUPD     Y10, 1344(CX)
+	VMINPD      Y12, Y3, Y10
+	VMULPD      Y13, Y8, Y3
+	VSUBPD      Y4, Y3, Y12
+	VMOVUPD     1152(CX), Y3
+	VADDPD      Y3, Y6, Y4
+	VFMADD231PD Y13, Y12, Y4
+	VCMPPD      $0x01, Y5, Y10, Y6
+	VBLENDVPD   Y6, Y7, Y4, Y6
+	VMOVUPD     (R14), Y4
+	VSUBPD      Y4, Y5, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
+	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y13
+	VMOVUPD     Y6, 1376(CX)
+	VMAXPD      Y13, Y12, Y6
+	VMULPD      Y11, Y6, Y12
+	VMULPD      Y9, Y9, Y3
+	VMOVUPD     Y0, 1408(CX)
+	VMOVUPD     (CX), Y0
+	VSUBPD      Y3, Y0, Y1
+	VMULPD      Y2, Y2, Y3
+	VSUBPD      Y3, Y1, Y14
+	VMAXPD      Y5, Y14, Y1
+	VSQRTPD     Y1, Y3
+	VMINPD      Y3, Y12, Y1
+	VMOVUPD     (DI), Y12
+	VSUBPD      Y12, Y5, Y9
+	VMULPD      Y6, Y9, Y2
+	VFMADD231PD Y10, Y1, Y2
+	VMOVUPD     Y10, 1440(CX)
+	VMULPD      Y1, Y8, Y10
+	VSUBPD      Y6, Y10, Y12
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y6
+	VMULPD      Y6, Y0, Y10
+	VSUBPD      Y14, Y0, Y6
+	VMULPD      Y6, Y8, Y0
+	VCMPPD      $0x01, Y10, Y14, Y6
+	VBLENDVPD   Y6, Y7, Y0, Y6
+	VMULPD      Y4, Y9, Y0
+	VADDPD      Y0, Y6, Y10
+	VFMADD231PD Y1, Y12, Y10
+	VCMPPD      $0x01, Y5, Y2, Y1
+	VBLENDVPD   Y1, Y7, Y10, Y1
+	VMOVUPD     (R15), Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y10
+	VMAXPD      Y13, Y10, Y12
+	VMULPD      Y11, Y12, Y10
+	VMINPD      Y3, Y10, Y13
+	VMOVUPD     (DI), Y3
+	VMULPD      Y12, Y3, Y10
+	VFMADD231PD Y2, Y13, Y10
+	VMULPD      Y13, Y8, Y14
+	VMOVUPD     Y1, 1472(CX)
+	VSUBPD      Y12, Y14, Y1
+	VMULPD      Y2, Y9, Y12
+	VADDPD      Y12, Y6, Y14
+	VFMADD231PD Y13, Y1, Y14
+	VCMPPD      $0x01, Y5, Y10, Y1
+	VBLENDVPD   Y1, Y7, Y14, Y1
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y6
+	VMOVUPD     1088(CX), Y10
+	VADDPD      Y10, Y6, Y13
+	VMULPD      Y4, Y4, Y14
+	VADDPD      Y14, Y13, Y4
+	VMOVUPD     Y1, 1504(CX)
+	VSQRTPD     Y4, Y1
+	VMULPD      Y11, Y1, Y4
+	VMOVUPD     (SI), Y10
+	VMOVUPD     Y14, 1536(CX)
+	VMULPD      Y10, Y10, Y14
+	VMOVUPD     (CX), Y10
+	VSUBPD      Y14, Y10, Y6
+	VMAXPD      Y5, Y6, Y14
+	VMOVUPD     Y12, 1568(CX)
+	VSQRTPD     Y14, Y12
+	VMINPD      Y12, Y4, Y14
+	VMULPD      Y1, Y9, Y4
+	VMOVUPD     Y9, 1600(CX)
+	VMOVUPD     1440(CX), Y9
+	VFMADD231PD Y9, Y14, Y4
+	VMOVUPD     960(CX), Y9
+	VMULPD      Y1, Y9, Y3
+	VMOVUPD     768(CX), Y9
+	VFMADD231PD Y9, Y14, Y3
+	VMINPD      Y3, Y4, Y9
+	VMULPD      Y14, Y8, Y3
+	VSUBPD      Y1, Y3, Y4
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y1
+	VMULPD      Y1, Y10, Y3
+	VSUBPD      Y6, Y10, Y1
+	VMULPD      Y1, Y8, Y10
+	VCMPPD      $0x01, Y3, Y6, Y1
+	VBLENDVPD   Y1, Y7, Y10, Y1
+	VMOVUPD     864(CX), Y3
+	VADDPD      Y3, Y1, Y6
+	VADDPD      Y0, Y6, Y10
+	VFMADD231PD Y14, Y4, Y10
+	VCMPPD      $0x01, Y5, Y9, Y4
+	VBLENDVPD   Y4, Y7, Y10, Y4
+	VMULPD      Y2, Y2, Y9
+	VADDPD      Y9, Y13, Y10
+	VSQRTPD     Y10, Y13
+	VMULPD      Y11, Y13, Y10
+	VMINPD      Y12, Y10, Y14
+	VMOVUPD     (DI), Y10
+	VMOVUPD     Y4, 1632(CX)
+	VMULPD      Y13, Y10, Y4
+	VFMADD231PD Y2, Y14, Y4
+	VMOVUPD     960(CX), Y3
+	VMULPD      Y13, Y3, Y2
+	VMOVUPD     768(CX), Y3
+	VFMADD231PD Y3, Y14, Y2
+	VMINPD      Y2, Y4, Y3
+	VMULPD      Y14, Y8, Y2
+	VSUBPD      Y13, Y2, Y4
+	VMOVUPD     1568(CX), Y2
+	VADDPD      Y2, Y6, Y13
+	VFMADD231PD Y14, Y4, Y13
+	VCMPPD      $0x01, Y5, Y3, Y4
+	VBLENDVPD   Y4, Y7, Y13, Y4
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y3
+	VMOVUPD     1280(CX), Y6
+	VADDPD      Y6, Y3, Y13
+	VMOVUPD     1536(CX), Y14
+	VMOVUPD     Y4, 1664(CX)
+	VADDPD      Y14, Y13, Y4
+	VSQRTPD     Y4, Y6
+	VMULPD      Y11, Y6, Y4
+	VMINPD      Y12, Y4, Y14
+	VMOVUPD     1600(CX), Y4
+	VMULPD      Y6, Y4, Y3
+	VMOVUPD     1440(CX), Y4
+	VFMADD231PD Y4, Y14, Y3
+	VMOVUPD     (BX), Y4
+	VMULPD      Y6, Y4, Y2
+	VMOVUPD     (R11), Y4
+	VFMADD231PD Y4, Y14, Y2
+	VMINPD      Y2, Y3, Y4
+	VMULPD      Y14, Y8, Y2
+	VSUBPD      Y6, Y2, Y3
+	VMOVUPD     928(CX), Y2
+	VADDPD      Y2, Y1, Y6
+	VADDPD      Y0, Y6, Y1
+	VFMADD231PD Y14, Y3, Y1
+	VCMPPD      $0x01, Y5, Y4, Y3
+	VBLENDVPD   Y3, Y7, Y1, Y3
+	VADDPD      Y9, Y13, Y1
+	VSQRTPD     Y1, Y4
+	VMULPD      Y11, Y4, Y1
+	VMINPD      Y12, Y1, Y13
+	VMULPD      Y4, Y10, Y1
+	VMOVUPD     (R15), Y12
+	VFMADD231PD Y12, Y13, Y1
+	VMOVUPD     (BX), Y14
+	VMOVUPD     Y3, 1696(CX)
+	VMULPD      Y4, Y14, Y3
+	VMOVUPD     (R11), Y2
+	VFMADD231PD Y2, Y13, Y3
+	VMINPD      Y3, Y1, Y2
+	VMULPD      Y13, Y8, Y1
+	VSUBPD      Y4, Y1, Y3
+	VMOVUPD     1568(CX), Y1
+	VADDPD      Y1, Y6, Y4
+	VFMADD231PD Y13, Y3, Y4
+	VCMPPD      $0x01, Y5, Y2, Y3
+	VBLENDVPD   Y3, Y7, Y4, Y3
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     1120(CX), Y4
+	VADDPD      Y4, Y2, Y6
+	VMOVUPD     1536(CX), Y13
+	VMOVUPD     Y3, 1728(CX)
+	VADDPD      Y13, Y6, Y3
+	VSQRTPD     Y3, Y4
+	VMULPD      Y11, Y4, Y3
+	VMULPD      Y14, Y14, Y13
+	VMOVUPD     (CX), Y14
+	VSUBPD      Y13, Y14, Y2
+	VMAXPD      Y5, Y2, Y13
+	VSQRTPD     Y13, Y1
+	VMINPD      Y1, Y3, Y13
+	VMOVUPD     1600(CX), Y3
+	VMULPD      Y4, Y3, Y12
+	VMOVUPD     1440(CX), Y3
+	VFMADD231PD Y3, Y13, Y12
+	VMOVUPD     1184(CX), Y3
+	VMULPD      Y4, Y3, Y10
+	VMOVUPD     992(CX), Y3
+	VFMADD231PD Y3, Y13, Y10
+	VMINPD      Y10, Y12, Y3
+	VMULPD      Y13, Y8, Y10
+	VSUBPD      Y4, Y10, Y12
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y4
+	VMULPD      Y4, Y14, Y10
+	VSUBPD      Y2, Y14, Y4
+	VMULPD      Y4, Y8, Y14
+	VCMPPD      $0x01, Y10, Y2, Y4
+	VBLENDVPD   Y4, Y7, Y14, Y4
+	VMOVUPD     1408(CX), Y2
+	VADDPD      Y2, Y4, Y10
+	VADDPD      Y0, Y10, Y14
+	VFMADD231PD Y13, Y12, Y14
+	VCMPPD      $0x01, Y5, Y3, Y12
+	VBLENDVPD   Y12, Y7, Y14, Y12
+	VADDPD      Y9, Y6, Y3
+	VSQRTPD     Y3, Y6
+	VMULPD      Y11, Y6, Y3
+	VMINPD      Y1, Y3, Y13
+	VMOVUPD     (DI), Y3
+	VMULPD      Y6, Y3, Y14
+	VMOVUPD     Y12, 1760(CX)
+	VMOVUPD     (R15), Y12
+	VFMADD231PD Y12, Y13, Y14
+	VMOVUPD     1184(CX), Y2
+	VMULPD      Y6, Y2, Y12
+	VMOVUPD     992(CX), Y2
+	VFMADD231PD Y2, Y13, Y12
+	VMINPD      Y12, Y14, Y2
+	VMULPD      Y13, Y8, Y12
+	VSUBPD      Y6, Y12, Y14
+	VMOVUPD     1568(CX), Y6
+	VADDPD      Y6, Y10, Y12
+	VFMADD231PD Y13, Y14, Y12
+	VCMPPD      $0x01, Y5, Y2, Y10
+	VBLENDVPD   Y10, Y7, Y12, Y10
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     1344(CX), Y12
+	VADDPD      Y12, Y2, Y13
+	VMOVUPD     1536(CX), Y14
+	VMOVUPD     Y10, 1792(CX)
+	VADDPD      Y14, Y13, Y10
+	VSQRTPD     Y10, Y12
+	VMULPD      Y11, Y12, Y10
+	VMINPD      Y1, Y10, Y14
+	VMOVUPD     1600(CX), Y10
+	VMULPD      Y12, Y10, Y2
+	VMOVUPD     1440(CX), Y10
+	VFMADD231PD Y10, Y14, Y2
+	VMOVUPD     (SI), Y10
+	VMULPD      Y12, Y10, Y6
+	VMOVUPD     (R13), Y10
+	VFMADD231PD Y10, Y14, Y6
+	VMINPD      Y6, Y2, Y10
+	VMULPD      Y14, Y8, Y2
+	VSUBPD      Y12, Y2, Y6
+	VMOVUPD     1152(CX), Y2
+	VADDPD      Y2, Y4, Y12
+	VADDPD      Y0, Y12, Y4
+	VFMADD231PD Y14, Y6, Y4
+	VCMPPD      $0x01, Y5, Y10, Y6
+	VBLENDVPD   Y6, Y7, Y4, Y6
+	VADDPD      Y9, Y13, Y4
+	VSQRTPD     Y4, Y10
+	VMULPD      Y11, Y10, Y4
+	VMINPD      Y1, Y4, Y13
+	VMULPD      Y10, Y3, Y1
+	VMOVUPD     (R15), Y4
+	VFMADD231PD Y4, Y13, Y1
+	VMOVUPD     (SI), Y14
+	VMOVUPD     Y6, 1824(CX)
+	VMULPD      Y10, Y14, Y6
+	VMOVUPD     (R13), Y2
+	VFMADD231PD Y2, Y13, Y6
+	VMINPD      Y6, Y1, Y2
+	VMULPD      Y13, Y8, Y1
+	VSUBPD      Y10, Y1, Y6
+	VMOVUPD     1568(CX), Y1
+	VADDPD      Y1, Y12, Y10
+	VFMADD231PD Y13, Y6, Y10
+	VCMPPD      $0x01, Y5, Y2, Y6
+	VBLENDVPD   Y6, Y7, Y10, Y6
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     1088(CX), Y10
+	VADDPD      Y10, Y2, Y12
+	VMOVUPD     1120(CX), Y10
+	VADDPD      Y10, Y12, Y13
+	VMOVUPD     Y6, 1856(CX)
+	VMOVUPD     1536(CX), Y6
+	VADDPD      Y6, Y13, Y10
+	VSQRTPD     Y10, Y2
+	VMULPD      Y11, Y2, Y10
+	VMOVUPD     (CX), Y14
+	VMAXPD      Y5, Y14, Y6
+	VSQRTPD     Y6, Y14
+	VMINPD      Y14, Y10, Y6
+	VMOVUPD     1600(CX), Y10
+	VMOVUPD     Y12, 1888(CX)
+	VMULPD      Y2, Y10, Y12
+	VMOVUPD     1440(CX), Y10
+	VFMADD231PD Y10, Y6, Y12
+	VMOVUPD     1184(CX), Y10
+	VMULPD      Y2, Y10, Y1
+	VMOVUPD     992(CX), Y10
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     960(CX), Y10
+	VMULPD      Y2, Y10, Y4
+	VMOVUPD     768(CX), Y10
+	VFMADD231PD Y10, Y6, Y4
+	VMINPD      Y4, Y1, Y10
+	VMINPD      Y10, Y12, Y1
+	VMULPD      Y6, Y8, Y4
+	VSUBPD      Y2, Y4, Y10
+	VMOVUPD     864(CX), Y2
+	VADDPD      Y2, Y5, Y4
+	VMOVUPD     1408(CX), Y2
+	VADDPD      Y2, Y4, Y12
+	VADDPD      Y0, Y12, Y2
+	VFMADD231PD Y6, Y10, Y2
+	VCMPPD      $0x01, Y5, Y1, Y6
+	VBLENDVPD   Y6, Y7, Y2, Y6
+	VADDPD      Y9, Y13, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y11, Y2, Y1
+	VMINPD      Y14, Y1, Y10
+	VMULPD      Y2, Y3, Y1
+	VMOVUPD     (R15), Y13
+	VFMADD231PD Y13, Y10, Y1
+	VMOVUPD     Y6, 1920(CX)
+	VMOVUPD     1184(CX), Y6
+	VMULPD      Y2, Y6, Y13
+	VMOVUPD     992(CX), Y6
+	VFMADD231PD Y6, Y10, Y13
+	VMOVUPD     960(CX), Y6
+	VMULPD      Y2, Y6, Y3
+	VMOVUPD     Y9, 1952(CX)
+	VMOVUPD     768(CX), Y9
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     Y0, 1984(CX)
+	VMINPD      Y3, Y13, Y0
+	VMINPD      Y0, Y1, Y3
+	VMULPD      Y10, Y8, Y0
+	VSUBPD      Y2, Y0, Y1
+	VMOVUPD     1568(CX), Y0
+	VADDPD      Y0, Y12, Y2
+	VFMADD231PD Y10, Y1, Y2
+	VCMPPD      $0x01, Y5, Y3, Y1
+	VBLENDVPD   Y1, Y7, Y2, Y1
+	VMOVUPD     1888(CX), Y2
+	VMOVUPD     1344(CX), Y3
+	VADDPD      Y3, Y2, Y10
+	VMOVUPD     1536(CX), Y2
+	VADDPD      Y2, Y10, Y12
+	VSQRTPD     Y12, Y13
+	VMULPD      Y11, Y13, Y12
+	VMOVUPD     Y1, 2016(CX)
+	VMINPD      Y14, Y12, Y1
+	VMOVUPD     1600(CX), Y12
+	VMULPD      Y13, Y12, Y3
+	VMOVUPD     1440(CX), Y12
+	VFMADD231PD Y12, Y1, Y3
+	VMOVUPD     (SI), Y12
+	VMULPD      Y13, Y12, Y2
+	VMOVUPD     (R13), Y0
+	VFMADD231PD Y0, Y1, Y2
+	VMULPD      Y13, Y6, Y0
+	VFMADD231PD Y9, Y1, Y0
+	VMINPD      Y0, Y2, Y9
+	VMINPD      Y9, Y3, Y0
+	VMULPD      Y1, Y8, Y2
+	VSUBPD      Y13, Y2, Y3
+	VMOVUPD     1152(CX), Y2
+	VADDPD      Y2, Y4, Y9
+	VMOVUPD     1984(CX), Y4
+	VADDPD      Y4, Y9, Y13
+	VFMADD231PD Y1, Y3, Y13
+	VCMPPD      $0x01, Y5, Y0, Y1
+	VBLENDVPD   Y1, Y7, Y13, Y1
+	VMOVUPD     1952(CX), Y0
+	VADDPD      Y0, Y10, Y3
+	VSQRTPD     Y3, Y10
+	VMULPD      Y11, Y10, Y3
+	VMINPD      Y14, Y3, Y13
+	VMOVUPD     (DI), Y3
+	VMOVUPD     Y1, 2048(CX)
+	VMULPD      Y10, Y3, Y1
+	VMOVUPD     (R15), Y2
+	VFMADD231PD Y2, Y13, Y1
+	VMULPD      Y10, Y12, Y2
+	VMOVUPD     (R13), Y12
+	VFMADD231PD Y12, Y13, Y2
+	VMULPD      Y10, Y6, Y12
+	VMOVUPD     768(CX), Y6
+	VFMADD231PD Y6, Y13, Y12
+	VMINPD      Y12, Y2, Y6
+	VMINPD      Y6, Y1, Y2
+	VMULPD      Y13, Y8, Y1
+	VSUBPD      Y10, Y1, Y6
+	VMOVUPD     1568(CX), Y1
+	VADDPD      Y1, Y9, Y10
+	VFMADD231PD Y13, Y6, Y10
+	VCMPPD      $0x01, Y5, Y2, Y6
+	VBLENDVPD   Y6, Y7, Y10, Y6
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     1280(CX), Y9
+	VADDPD      Y9, Y2, Y10
+	VMOVUPD     1120(CX), Y2
+	VADDPD      Y2, Y10, Y9
+	VMOVUPD     1536(CX), Y2
+	VADDPD      Y2, Y9, Y12
+	VSQRTPD     Y12, Y13
+	VMULPD      Y11, Y13, Y12
+	VMOVUPD     Y6, 2080(CX)
+	VMINPD      Y14, Y12, Y6
+	VMOVUPD     1600(CX), Y12
+	VMULPD      Y13, Y12, Y2
+	VMOVUPD     1440(CX), Y12
+	VFMADD231PD Y12, Y6, Y2
+	VMOVUPD     1184(CX), Y12
+	VMOVUPD     Y10, 2112(CX)
+	VMULPD      Y13, Y12, Y10
+	VMOVUPD     992(CX), Y1
+	VFMADD231PD Y1, Y6, Y10
+	VMOVUPD     (BX), Y1
+	VMULPD      Y13, Y1, Y12
+	VMOVUPD     (R11), Y1
+	VFMADD231PD Y1, Y6, Y12
+	VMINPD      Y12, Y10, Y1
+	VMINPD      Y1, Y2, Y10
+	VMULPD      Y6, Y8, Y1
+	VSUBPD      Y13, Y1, Y2
+	VMOVUPD     928(CX), Y1
+	VADDPD      Y1, Y5, Y12
+	VMOVUPD     1408(CX), Y1
+	VADDPD      Y1, Y12, Y13
+	VADDPD      Y4, Y13, Y1
+	VFMADD231PD Y6, Y2, Y1
+	VCMPPD      $0x01, Y5, Y10, Y2
+	VBLENDVPD   Y2, Y7, Y1, Y2
+	VADDPD      Y0, Y9, Y1
+	VSQRTPD     Y1, Y6
+	VMULPD      Y11, Y6, Y1
+	VMINPD      Y14, Y1, Y9
+	VMULPD      Y6, Y3, Y1
+	VMOVUPD     (R15), Y10
+	VFMADD231PD Y10, Y9, Y1
+	VMOVUPD     Y2, 2144(CX)
+	VMOVUPD     1184(CX), Y2
+	VMULPD      Y6, Y2, Y10
+	VMOVUPD     992(CX), Y2
+	VFMADD231PD Y2, Y9, Y10
+	VMOVUPD     (BX), Y2
+	VMULPD      Y6, Y2, Y3
+	VMOVUPD     (R11), Y0
+	VFMADD231PD Y0, Y9, Y3
+	VMINPD      Y3, Y10, Y4
+	VMINPD      Y4, Y1, Y3
+	VMULPD      Y9, Y8, Y1
+	VSUBPD      Y6, Y1, Y4
+	VMOVUPD     1568(CX), Y1
+	VADDPD      Y1, Y13, Y6
+	VFMADD231PD Y9, Y4, Y6
+	VCMPPD      $0x01, Y5, Y3, Y4
+	VBLENDVPD   Y4, Y7, Y6, Y4
+	VMOVUPD     2112(CX), Y3
+	VMOVUPD     1344(CX), Y6
+	VADDPD      Y6, Y3, Y9
+	VMOVUPD     1536(CX), Y3
+	VADDPD      Y3, Y9, Y6
+	VSQRTPD     Y6, Y3
+	VMULPD      Y11, Y3, Y6
+	VMINPD      Y14, Y6, Y10
+	VMOVUPD     1600(CX), Y6
+	VMULPD      Y3, Y6, Y13
+	VMOVUPD     1440(CX), Y6
+	VFMADD231PD Y6, Y10, Y13
+	VMOVUPD     (SI), Y6
+	VMOVUPD     Y4, 2176(CX)
+	VMULPD      Y3, Y6, Y4
+	VMOVUPD     (R13), Y1
+	VFMADD231PD Y1, Y10, Y4
+	VMULPD      Y3, Y2, Y1
+	VFMADD231PD Y0, Y10, Y1
+	VMINPD      Y1, Y4, Y0
+	VMINPD      Y0, Y13, Y1
+	VMULPD      Y10, Y8, Y0
+	VSUBPD      Y3, Y0, Y4
+	VMOVUPD     1152(CX), Y0
+	VADDPD      Y0, Y12, Y3
+	VMOVUPD     1984(CX), Y0
+	VADDPD      Y0, Y3, Y12
+	VFMADD231PD Y10, Y4, Y12
+	VCMPPD      $0x01, Y5, Y1, Y0
+	VBLENDVPD   Y0, Y7, Y12, Y0
+	VMOVUPD     1952(CX), Y1
+	VADDPD      Y1, Y9, Y4
+	VSQRTPD     Y4, Y1
+	VMULPD      Y11, Y1, Y4
+	VMINPD      Y14, Y4, Y9
+	VMOVUPD     (DI), Y4
+	VMULPD      Y1, Y4, Y10
+	VMOVUPD     (R15), Y4
+	VFMADD231PD Y4, Y9, Y10
+	VMULPD      Y1, Y6, Y4
+	VMOVUPD     (R13), Y6
+	VFMADD231PD Y6, Y9, Y4
+	VMULPD      Y1, Y2, Y6
+	VMOVUPD     (R11), Y2
+	VFMADD231PD Y2, Y9, Y6
+	VMINPD      Y6, Y4, Y2
+	VMINPD      Y2, Y10, Y4
+	VMULPD      Y9, Y8, Y2
+	VSUBPD      Y1, Y2, Y6
+	VMOVUPD     1568(CX), Y1
+	VADDPD      Y1, Y3, Y2
+	VFMADD231PD Y9, Y6, Y2
+	VCMPPD      $0x01, Y5, Y4, Y1
+	VBLENDVPD   Y1, Y7, Y2, Y1
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2176(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2144(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2080(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2048(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2016(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1920(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1856(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1824(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1792(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1760(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1728(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1696(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1664(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1632(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1504(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1472(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1376(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1312(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1248(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1216(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1056(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1024(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     896(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     832(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     736(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     Y1, (DX)(AX*8)
+	ADDQ        256(CX), R8
+	ADDQ        384(CX), R10
+	ADDQ        64(CX), BX
+	ADDQ        448(CX), R11
+	ADDQ        320(CX), R9
+	ADDQ        128(CX), SI
+	ADDQ        576(CX), R13
+	ADDQ        512(CX), R12
+	ADDQ        192(CX), DI
+	ADDQ        704(CX), R15
+	ADDQ        640(CX), R14
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 2208(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        2208(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX), Y15, Y0
+	VMULPD      Y0, Y0, Y1
+	VMOVUPD     (CX), Y2
+	VSUBPD      Y1, Y2, Y3
+	VMASKMOVPD  (SI), Y15, Y1
+	VMULPD      Y1, Y1, Y4
+	VSUBPD      Y4, Y3, Y5
+	VMASKMOVPD  (DI), Y15, Y3
+	VMULPD      Y3, Y3, Y4
+	VSUBPD      Y4, Y5, Y6
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y4
+	VMULPD      Y4, Y2, Y5
+	VSUBPD      Y6, Y2, Y7
+	VMASKMOVPD  (R8), Y15, Y8
+	VMULPD      Y7, Y8, Y9
+	VMOVUPD     all7fe1ccf385ebc8a0<>+0(SB), Y7
+	VCMPPD      $0x01, Y5, Y6, Y10
+	VBLENDVPD   Y10, Y7, Y9, Y10
+	VMOVUPD     all0000000000000000<>+0(SB), Y5
+	VMASKMOVPD  (R9), Y15, Y6
+	VSUBPD      Y6, Y5, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y11
+	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y12
+	VMAXPD      Y12, Y11, Y13
+	VMASKMOVPD  (R10), Y15, Y11
+	VMULPD      Y11, Y13, Y14
+	VMOVUPD     Y10, 2240(CX)
+	VMULPD      Y1, Y1, Y10
+	VSUBPD      Y10, Y2, Y1
+	VMULPD      Y3, Y3, Y10
+	VSUBPD      Y10, Y1, Y3
+	VMAXPD      Y5, Y3, Y1
+	VSQRTPD     Y1, Y10
+	VMINPD      Y10, Y14, Y1
+	VSUBPD      Y0, Y5, Y14
+	VMULPD      Y13, Y14, Y0
+	VFMADD231PD Y9, Y1, Y0
+	VMOVUPD     Y9, 2272(CX)
+	VMULPD      Y1, Y8, Y9
+	VMOVUPD     Y10, 2304(CX)
+	VSUBPD      Y13, Y9, Y10
+	VMULPD      Y4, Y2, Y9
+	VSUBPD      Y3, Y2, Y13
+	VMULPD      Y13, Y8, Y4
+	VCMPPD      $0x01, Y9, Y3, Y13
+	VBLENDVPD   Y13, Y7, Y4, Y13
+	VMULPD      Y6, Y14, Y3
+	VADDPD      Y3, Y13, Y4
+	VFMADD231PD Y1, Y10, Y4
+	VCMPPD      $0x01, Y5, Y0, Y1
+	VBLENDVPD   Y1, Y7, Y4, Y1
+	VMASKMOVPD  (R11), Y15, Y0
+	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y4
+	VMAXPD      Y12, Y4, Y9
+	VMULPD      Y11, Y9, Y4
+	VMOVUPD     2304(CX), Y10
+	VMOVUPD     Y1, 2336(CX)
+	VMINPD      Y10, Y4, Y1
+	VMASKMOVPD  (BX), Y15, Y4
+	VMULPD      Y9, Y4, Y10
+	VFMADD231PD Y0, Y1, Y10
+	VMOVUPD     Y3, 2368(CX)
+	VMULPD      Y1, Y8, Y3
+	VSUBPD      Y9, Y3, Y6
+	VMULPD      Y0, Y14, Y3
+	VADDPD      Y3, Y13, Y9
+	VFMADD231PD Y1, Y6, Y9
+	VCMPPD      $0x01, Y5, Y10, Y1
+	VBLENDVPD   Y1, Y7, Y9, Y1
+	VMASKMOVPD  (R12), Y15, Y6
+	VSUBPD      Y6, Y5, Y9
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
+	VMAXPD      Y12, Y10, Y13
+	VMULPD      Y11, Y13, Y10
+	VMOVUPD     Y1, 2400(CX)
+	VMULPD      Y4, Y4, Y1
+	VMOVUPD     Y3, 2432(CX)
+	VSUBPD      Y1, Y2, Y3
+	VMASKMOVPD  (DI), Y15, Y1
+	VMULPD      Y1, Y1, Y4
+	VSUBPD      Y4, Y3, Y0
+	VMAXPD      Y5, Y0, Y3
+	VSQRTPD     Y3, Y4
+	VMINPD      Y4, Y10, Y3
+	VMASKMOVPD  (SI), Y15, Y10
+	VMOVUPD     Y14, 2464(CX)
+	VSUBPD      Y10, Y5, Y14
+	VMULPD      Y13, Y14, Y1
+	VFMADD231PD Y9, Y3, Y1
+	VMOVUPD     Y9, 2496(CX)
+	VMULPD      Y3, Y8, Y9
+	VSUBPD      Y13, Y9, Y10
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
+	VMULPD      Y9, Y2, Y13
+	VSUBPD      Y0, Y2, Y9
+	VMULPD      Y9, Y8, Y2
+	VCMPPD      $0x01, Y13, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y2, Y9
+	VMULPD      Y6, Y14, Y0
+	VADDPD      Y0, Y9, Y2
+	VFMADD231PD Y3, Y10, Y2
+	VCMPPD      $0x01, Y5, Y1, Y3
+	VBLENDVPD   Y3, Y7, Y2, Y3
+	VMASKMOVPD  (R13), Y15, Y1
+	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y2
+	VMAXPD      Y12, Y2, Y10
+	VMULPD      Y11, Y10, Y2
+	VMINPD      Y4, Y2, Y13
+	VMASKMOVPD  (SI), Y15, Y2
+	VMULPD      Y10, Y2, Y4
+	VFMADD231PD Y1, Y13, Y4
+	VMOVUPD     Y3, 2528(CX)
+	VMULPD      Y13, Y8, Y3
+	VSUBPD      Y10, Y3, Y12
+	VMULPD      Y1, Y14, Y3
+	VADDPD      Y3, Y9, Y10
+	VFMADD231PD Y13, Y12, Y10
+	VCMPPD      $0x01, Y5, Y4, Y9
+	VBLENDVPD   Y9, Y7, Y10, Y9
+	VMASKMOVPD  (R9), Y15, Y4
+	VMULPD      Y4, Y4, Y10
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y4
+	VADDPD      Y10, Y4, Y12
+	VMULPD      Y6, Y6, Y13
+	VADDPD      Y13, Y12, Y6
+	VMOVUPD     Y9, 2560(CX)
+	VSQRTPD     Y6, Y9
+	VMULPD      Y11, Y9, Y6
+	VMOVUPD     Y10, 2592(CX)
+	VMASKMOVPD  (DI), Y15, Y10
+	VMOVUPD     Y13, 2624(CX)
+	VMULPD      Y10, Y10, Y13
+	VMOVUPD     (CX), Y10
+	VSUBPD      Y13, Y10, Y4
+	VMAXPD      Y5, Y4, Y13
+	VMOVUPD     Y3, 2656(CX)
+	VSQRTPD     Y13, Y3
+	VMINPD      Y3, Y6, Y13
+	VMULPD      Y9, Y14, Y6
+	VMOVUPD     Y14, 2688(CX)
+	VMOVUPD     2496(CX), Y14
+	VFMADD231PD Y14, Y13, Y6
+	VMOVUPD     2464(CX), Y14
+	VMULPD      Y9, Y14, Y2
+	VMOVUPD     2272(CX), Y14
+	VFMADD231PD Y14, Y13, Y2
+	VMINPD      Y2, Y6, Y14
+	VMULPD      Y13, Y8, Y2
+	VSUBPD      Y9, Y2, Y6
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y2
+	VMULPD      Y2, Y10, Y9
+	VSUBPD      Y4, Y10, Y2
+	VMULPD      Y2, Y8, Y10
+	VCMPPD      $0x01, Y9, Y4, Y2
+	VBLENDVPD   Y2, Y7, Y10, Y2
+	VMOVUPD     2368(CX), Y4
+	VADDPD      Y4, Y2, Y9
+	VADDPD      Y0, Y9, Y10
+	VFMADD231PD Y13, Y6, Y10
+	VCMPPD      $0x01, Y5, Y14, Y6
+	VBLENDVPD   Y6, Y7, Y10, Y6
+	VMULPD      Y1, Y1, Y10
+	VADDPD      Y10, Y12, Y13
+	VSQRTPD     Y13, Y12
+	VMULPD      Y11, Y12, Y13
+	VMINPD      Y3, Y13, Y14
+	VMASKMOVPD  (SI), Y15, Y13
+	VMOVUPD     Y6, 2720(CX)
+	VMULPD      Y12, Y13, Y6
+	VFMADD231PD Y1, Y14, Y6
+	VMOVUPD     2464(CX), Y4
+	VMULPD      Y12, Y4, Y1
+	VMOVUPD     2272(CX), Y4
+	VFMADD231PD Y4, Y14, Y1
+	VMINPD      Y1, Y6, Y4
+	VMULPD      Y14, Y8, Y1
+	VSUBPD      Y12, Y1, Y6
+	VMOVUPD     2656(CX), Y1
+	VADDPD      Y1, Y9, Y12
+	VFMADD231PD Y14, Y6, Y12
+	VCMPPD      $0x01, Y5, Y4, Y6
+	VBLENDVPD   Y6, Y7, Y12, Y6
+	VMASKMOVPD  (R11), Y15, Y4
+	VMULPD      Y4, Y4, Y9
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y12
+	VADDPD      Y9, Y12, Y14
+	VMOVUPD     Y6, 2752(CX)
+	VMOVUPD     2624(CX), Y6
+	VMOVUPD     Y9, 2784(CX)
+	VADDPD      Y6, Y14, Y9
+	VSQRTPD     Y9, Y6
+	VMULPD      Y11, Y6, Y9
+	VMINPD      Y3, Y9, Y12
+	VMOVUPD     2688(CX), Y9
+	VMULPD      Y6, Y9, Y1
+	VMOVUPD     2496(CX), Y9
+	VFMADD231PD Y9, Y12, Y1
+	VMASKMOVPD  (BX), Y15, Y9
+	VMULPD      Y6, Y9, Y13
+	VFMADD231PD Y4, Y12, Y13
+	VMINPD      Y13, Y1, Y4
+	VMULPD      Y12, Y8, Y1
+	VSUBPD      Y6, Y1, Y13
+	VMOVUPD     2432(CX), Y1
+	VADDPD      Y1, Y2, Y6
+	VADDPD      Y0, Y6, Y2
+	VFMADD231PD Y12, Y13, Y2
+	VCMPPD      $0x01, Y5, Y4, Y12
+	VBLENDVPD   Y12, Y7, Y2, Y12
+	VADDPD      Y10, Y14, Y2
+	VSQRTPD     Y2, Y4
+	VMULPD      Y11, Y4, Y2
+	VMINPD      Y3, Y2, Y13
+	VMASKMOVPD  (SI), Y15, Y2
+	VMULPD      Y4, Y2, Y3
+	VMASKMOVPD  (R13), Y15, Y14
+	VFMADD231PD Y14, Y13, Y3
+	VMOVUPD     Y12, 2816(CX)
+	VMULPD      Y4, Y9, Y12
+	VMASKMOVPD  (R11), Y15, Y14
+	VFMADD231PD Y14, Y13, Y12
+	VMOVUPD     Y10, 2848(CX)
+	VMINPD      Y12, Y3, Y10
+	VMULPD      Y13, Y8, Y3
+	VSUBPD      Y4, Y3, Y12
+	VMOVUPD     2656(CX), Y3
+	VADDPD      Y3, Y6, Y4
+	VFMADD231PD Y13, Y12, Y4
+	VCMPPD      $0x01, Y5, Y10, Y6
+	VBLENDVPD   Y6, Y7, Y4, Y6
+	VMASKMOVPD  (R14), Y15, Y4
+	VSUBPD      Y4, Y5, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
+	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y13
+	VMOVUPD     Y6, 2880(CX)
+	VMAXPD      Y13, Y12, Y6
+	VMULPD      Y11, Y6, Y12
+	VMULPD      Y9, Y9, Y3
+	VMOVUPD     Y0, 2912(CX)
+	VMOVUPD     (CX), Y0
+	VSUBPD      Y3, Y0, Y1
+	VMULPD      Y2, Y2, Y3
+	VSUBPD      Y3, Y1, Y14
+	VMAXPD      Y5, Y14, Y1
+	VSQRTPD     Y1, Y3
+	VMINPD      Y3, Y12, Y1
+	VMASKMOVPD  (DI), Y15, Y12
+	VSUBPD      Y12, Y5, Y9
+	VMULPD      Y6, Y9, Y2
+	VFMADD231PD Y10, Y1, Y2
+	VMOVUPD     Y10, 2944(CX)
+	VMULPD      Y1, Y8, Y10
+	VSUBPD      Y6, Y10, Y12
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y6
+	VMULPD      Y6, Y0, Y10
+	VSUBPD      Y14, Y0, Y6
+	VMULPD      Y6, Y8, Y0
+	VCMPPD      $0x01, Y10, Y14, Y6
+	VBLENDVPD   Y6, Y7, Y0, Y6
+	VMULPD      Y4, Y9, Y0
+	VADDPD      Y0, Y6, Y10
+	VFMADD231PD Y1, Y12, Y10
+	VCMPPD      $0x01, Y5, Y2, Y1
+	VBLENDVPD   Y1, Y7, Y10, Y1
+	VMASKMOVPD  (R15), Y15, Y2
+	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y10
+	VMAXPD      Y13, Y10, Y12
+	VMULPD      Y11, Y12, Y10
+	VMINPD      Y3, Y10, Y13
+	VMASKMOVPD  (DI), Y15, Y3
+	VMULPD      Y12, Y3, Y10
+	VFMADD231PD Y2, Y13, Y10
+	VMULPD      Y13, Y8, Y14
+	VMOVUPD     Y1, 2976(CX)
+	VSUBPD      Y12, Y14, Y1
+	VMULPD      Y2, Y9, Y12
+	VADDPD      Y12, Y6, Y14
+	VFMADD231PD Y13, Y1, Y14
+	VCMPPD      $0x01, Y5, Y10, Y1
+	VBLENDVPD   Y1, Y7, Y14, Y1
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y6
+	VMOVUPD     2592(CX), Y10
+	VADDPD      Y10, Y6, Y13
+	VMULPD      Y4, Y4, Y14
+	VADDPD      Y14, Y13, Y4
+	VMOVUPD     Y1, 3008(CX)
+	VSQRTPD     Y4, Y1
+	VMULPD      Y11, Y1, Y4
+	VMASKMOVPD  (SI), Y15, Y10
+	VMOVUPD     Y14, 3040(CX)
+	VMULPD      Y10, Y10, Y14
+	VMOVUPD     (CX), Y10
+	VSUBPD      Y14, Y10, Y6
+	VMAXPD      Y5, Y6, Y14
+	VMOVUPD     Y12, 3072(CX)
+	VSQRTPD     Y14, Y12
+	VMINPD      Y12, Y4, Y14
+	VMULPD      Y1, Y9, Y4
+	VMOVUPD     Y9, 3104(CX)
+	VMOVUPD     2944(CX), Y9
+	VFMADD231PD Y9, Y14, Y4
+	VMOVUPD     2464(CX), Y9
+	VMULPD      Y1, Y9, Y3
+	VMOVUPD     2272(CX), Y9
+	VFMADD231PD Y9, Y14, Y3
+	VMINPD      Y3, Y4, Y9
+	VMULPD      Y14, Y8, Y3
+	VSUBPD      Y1, Y3, Y4
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y1
+	VMULPD      Y1, Y10, Y3
+	VSUBPD      Y6, Y10, Y1
+	VMULPD      Y1, Y8, Y10
+	VCMPPD      $0x01, Y3, Y6, Y1
+	VBLENDVPD   Y1, Y7, Y10, Y1
+	VMOVUPD     2368(CX), Y3
+	VADDPD      Y3, Y1, Y6
+	VADDPD      Y0, Y6, Y10
+	VFMADD231PD Y14, Y4, Y10
+	VCMPPD      $0x01, Y5, Y9, Y4
+	VBLENDVPD   Y4, Y7, Y10, Y4
+	VMULPD      Y2, Y2, Y9
+	VADDPD      Y9, Y13, Y10
+	VSQRTPD     Y10, Y13
+	VMULPD      Y11, Y13, Y10
+	VMINPD      Y12, Y10, Y14
+	VMASKMOVPD  (DI), Y15, Y10
+	VMOVUPD     Y4, 3136(CX)
+	VMULPD      Y13, Y10, Y4
+	VFMADD231PD Y2, Y14, Y4
+	VMOVUPD     2464(CX), Y3
+	VMULPD      Y13, Y3, Y2
+	VMOVUPD     2272(CX), Y3
+	VFMADD231PD Y3, Y14, Y2
+	VMINPD      Y2, Y4, Y3
+	VMULPD      Y14, Y8, Y2
+	VSUBPD      Y13, Y2, Y4
+	VMOVUPD     3072(CX), Y2
+	VADDPD      Y2, Y6, Y13
+	VFMADD231PD Y14, Y4, Y13
+	VCMPPD      $0x01, Y5, Y3, Y4
+	VBLENDVPD   Y4, Y7, Y13, Y4
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y3
+	VMOVUPD     2784(CX), Y6
+	VADDPD      Y6, Y3, Y13
+	VMOVUPD     3040(CX), Y14
+	VMOVUPD     Y4, 3168(CX)
+	VADDPD      Y14, Y13, Y4
+	VSQRTPD     Y4, Y6
+	VMULPD      Y11, Y6, Y4
+	VMINPD      Y12, Y4, Y14
+	VMOVUPD     3104(CX), Y4
+	VMULPD      Y6, Y4, Y3
+	VMOVUPD     2944(CX), Y4
+	VFMADD231PD Y4, Y14, Y3
+	VMASKMOVPD  (BX), Y15, Y4
+	VMULPD      Y6, Y4, Y2
+	VMASKMOVPD  (R11), Y15, Y4
+	VFMADD231PD Y4, Y14, Y2
+	VMINPD      Y2, Y3, Y4
+	VMULPD      Y14, Y8, Y2
+	VSUBPD      Y6, Y2, Y3
+	VMOVUPD     2432(CX), Y2
+	VADDPD      Y2, Y1, Y6
+	VADDPD      Y0, Y6, Y1
+	VFMADD231PD Y14, Y3, Y1
+	VCMPPD      $0x01, Y5, Y4, Y3
+	VBLENDVPD   Y3, Y7, Y1, Y3
+	VADDPD      Y9, Y13, Y1
+	VSQRTPD     Y1, Y4
+	VMULPD      Y11, Y4, Y1
+	VMINPD      Y12, Y1, Y13
+	VMULPD      Y4, Y10, Y1
+	VMASKMOVPD  (R15), Y15, Y12
+	VFMADD231PD Y12, Y13, Y1
+	VMASKMOVPD  (BX), Y15, Y14
+	VMOVUPD     Y3, 3200(CX)
+	VMULPD      Y4, Y14, Y3
+	VMASKMOVPD  (R11), Y15, Y2
+	VFMADD231PD Y2, Y13, Y3
+	VMINPD      Y3, Y1, Y2
+	VMULPD      Y13, Y8, Y1
+	VSUBPD      Y4, Y1, Y3
+	VMOVUPD     3072(CX), Y1
+	VADDPD      Y1, Y6, Y4
+	VFMADD231PD Y13, Y3, Y4
+	VCMPPD      $0x01, Y5, Y2, Y3
+	VBLENDVPD   Y3, Y7, Y4, Y3
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     2624(CX), Y4
+	VADDPD      Y4, Y2, Y6
+	VMOVUPD     3040(CX), Y13
+	VMOVUPD     Y3, 3232(CX)
+	VADDPD      Y13, Y6, Y3
+	VSQRTPD     Y3, Y4
+	VMULPD      Y11, Y4, Y3
+	VMULPD      Y14, Y14, Y13
+	VMOVUPD     (CX), Y14
+	VSUBPD      Y13, Y14, Y2
+	VMAXPD      Y5, Y2, Y13
+	VSQRTPD     Y13, Y1
+	VMINPD      Y1, Y3, Y13
+	VMOVUPD     3104(CX), Y3
+	VMULPD      Y4, Y3, Y12
+	VMOVUPD     2944(CX), Y3
+	VFMADD231PD Y3, Y13, Y12
+	VMOVUPD     2688(CX), Y3
+	VMULPD      Y4, Y3, Y10
+	VMOVUPD     2496(CX), Y3
+	VFMADD231PD Y3, Y13, Y10
+	VMINPD      Y10, Y12, Y3
+	VMULPD      Y13, Y8, Y10
+	VSUBPD      Y4, Y10, Y12
+	VMOVUPD     allbd719799812dea11<>+0(SB), Y4
+	VMULPD      Y4, Y14, Y10
+	VSUBPD      Y2, Y14, Y4
+	VMULPD      Y4, Y8, Y14
+	VCMPPD      $0x01, Y10, Y2, Y4
+	VBLENDVPD   Y4, Y7, Y14, Y4
+	VMOVUPD     2912(CX), Y2
+	VADDPD      Y2, Y4, Y10
+	VADDPD      Y0, Y10, Y14
+	VFMADD231PD Y13, Y12, Y14
+	VCMPPD      $0x01, Y5, Y3, Y12
+	VBLENDVPD   Y12, Y7, Y14, Y12
+	VADDPD      Y9, Y6, Y3
+	VSQRTPD     Y3, Y6
+	VMULPD      Y11, Y6, Y3
+	VMINPD      Y1, Y3, Y13
+	VMASKMOVPD  (DI), Y15, Y3
+	VMULPD      Y6, Y3, Y14
+	VMOVUPD     Y12, 3264(CX)
+	VMASKMOVPD  (R15), Y15, Y12
+	VFMADD231PD Y12, Y13, Y14
+	VMOVUPD     2688(CX), Y2
+	VMULPD      Y6, Y2, Y12
+	VMOVUPD     2496(CX), Y2
+	VFMADD231PD Y2, Y13, Y12
+	VMINPD      Y12, Y14, Y2
+	VMULPD      Y13, Y8, Y12
+	VSUBPD      Y6, Y12, Y14
+	VMOVUPD     3072(CX), Y6
+	VADDPD      Y6, Y10, Y12
+	VFMADD231PD Y13, Y14, Y12
+	VCMPPD      $0x01, Y5, Y2, Y10
+	VBLENDVPD   Y10, Y7, Y12, Y10
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     2848(CX), Y12
+	VADDPD      Y12, Y2, Y13
+	VMOVUPD     3040(CX), Y14
+	VMOVUPD     Y10, 3296(CX)
+	VADDPD      Y14, Y13, Y10
+	VSQRTPD     Y10, Y12
+	VMULPD      Y11, Y12, Y10
+	VMINPD      Y1, Y10, Y14
+	VMOVUPD     3104(CX), Y10
+	VMULPD      Y12, Y10, Y2
+	VMOVUPD     2944(CX), Y10
+	VFMADD231PD Y10, Y14, Y2
+	VMASKMOVPD  (SI), Y15, Y10
+	VMULPD      Y12, Y10, Y6
+	VMASKMOVPD  (R13), Y15, Y10
+	VFMADD231PD Y10, Y14, Y6
+	VMINPD      Y6, Y2, Y10
+	VMULPD      Y14, Y8, Y2
+	VSUBPD      Y12, Y2, Y6
+	VMOVUPD     2656(CX), Y2
+	VADDPD      Y2, Y4, Y12
+	VADDPD      Y0, Y12, Y4
+	VFMADD231PD Y14, Y6, Y4
+	VCMPPD      $0x01, Y5, Y10, Y6
+	VBLENDVPD   Y6, Y7, Y4, Y6
+	VADDPD      Y9, Y13, Y4
+	VSQRTPD     Y4, Y10
+	VMULPD      Y11, Y10, Y4
+	VMINPD      Y1, Y4, Y13
+	VMULPD      Y10, Y3, Y1
+	VMASKMOVPD  (R15), Y15, Y4
+	VFMADD231PD Y4, Y13, Y1
+	VMASKMOVPD  (SI), Y15, Y14
+	VMOVUPD     Y6, 3328(CX)
+	VMULPD      Y10, Y14, Y6
+	VMASKMOVPD  (R13), Y15, Y2
+	VFMADD231PD Y2, Y13, Y6
+	VMINPD      Y6, Y1, Y2
+	VMULPD      Y13, Y8, Y1
+	VSUBPD      Y10, Y1, Y6
+	VMOVUPD     3072(CX), Y1
+	VADDPD      Y1, Y12, Y10
+	VFMADD231PD Y13, Y6, Y10
+	VCMPPD      $0x01, Y5, Y2, Y6
+	VBLENDVPD   Y6, Y7, Y10, Y6
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     2592(CX), Y10
+	VADDPD      Y10, Y2, Y12
+	VMOVUPD     2624(CX), Y10
+	VADDPD      Y10, Y12, Y13
+	VMOVUPD     Y6, 3360(CX)
+	VMOVUPD     3040(CX), Y6
+	VADDPD      Y6, Y13, Y10
+	VSQRTPD     Y10, Y2
+	VMULPD      Y11, Y2, Y10
+	VMOVUPD     (CX), Y14
+	VMAXPD      Y5, Y14, Y6
+	VSQRTPD     Y6, Y14
+	VMINPD      Y14, Y10, Y6
+	VMOVUPD     3104(CX), Y10
+	VMOVUPD     Y12, 3392(CX)
+	VMULPD      Y2, Y10, Y12
+	VMOVUPD     2944(CX), Y10
+	VFMADD231PD Y10, Y6, Y12
+	VMOVUPD     2688(CX), Y10
+	VMULPD      Y2, Y10, Y1
+	VMOVUPD     2496(CX), Y10
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     2464(CX), Y10
+	VMULPD      Y2, Y10, Y4
+	VMOVUPD     2272(CX), Y10
+	VFMADD231PD Y10, Y6, Y4
+	VMINPD      Y4, Y1, Y10
+	VMINPD      Y10, Y12, Y1
+	VMULPD      Y6, Y8, Y4
+	VSUBPD      Y2, Y4, Y10
+	VMOVUPD     2368(CX), Y2
+	VADDPD      Y2, Y5, Y4
+	VMOVUPD     2912(CX), Y2
+	VADDPD      Y2, Y4, Y12
+	VADDPD      Y0, Y12, Y2
+	VFMADD231PD Y6, Y10, Y2
+	VCMPPD      $0x01, Y5, Y1, Y6
+	VBLENDVPD   Y6, Y7, Y2, Y6
+	VADDPD      Y9, Y13, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y11, Y2, Y1
+	VMINPD      Y14, Y1, Y10
+	VMULPD      Y2, Y3, Y1
+	VMASKMOVPD  (R15), Y15, Y13
+	VFMADD231PD Y13, Y10, Y1
+	VMOVUPD     Y6, 3424(CX)
+	VMOVUPD     2688(CX), Y6
+	VMULPD      Y2, Y6, Y13
+	VMOVUPD     2496(CX), Y6
+	VFMADD231PD Y6, Y10, Y13
+	VMOVUPD     2464(CX), Y6
+	VMULPD      Y2, Y6, Y3
+	VMOVUPD     Y9, 3456(CX)
+	VMOVUPD     2272(CX), Y9
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     Y0, 3488(CX)
+	VMINPD      Y3, Y13, Y0
+	VMINPD      Y0, Y1, Y3
+	VMULPD      Y10, Y8, Y0
+	VSUBPD      Y2, Y0, Y1
+	VMOVUPD     3072(CX), Y0
+	VADDPD      Y0, Y12, Y2
+	VFMADD231PD Y10, Y1, Y2
+	VCMPPD      $0x01, Y5, Y3, Y1
+	VBLENDVPD   Y1, Y7, Y2, Y1
+	VMOVUPD     3392(CX), Y2
+	VMOVUPD     2848(CX), Y3
+	VADDPD      Y3, Y2, Y10
+	VMOVUPD     3040(CX), Y2
+	VADDPD      Y2, Y10, Y12
+	VSQRTPD     Y12, Y13
+	VMULPD      Y11, Y13, Y12
+	VMOVUPD     Y1, 3520(CX)
+	VMINPD      Y14, Y12, Y1
+	VMOVUPD     3104(CX), Y12
+	VMULPD      Y13, Y12, Y3
+	VMOVUPD     2944(CX), Y12
+	VFMADD231PD Y12, Y1, Y3
+	VMASKMOVPD  (SI), Y15, Y12
+	VMULPD      Y13, Y12, Y2
+	VMASKMOVPD  (R13), Y15, Y0
+	VFMADD231PD Y0, Y1, Y2
+	VMULPD      Y13, Y6, Y0
+	VFMADD231PD Y9, Y1, Y0
+	VMINPD      Y0, Y2, Y9
+	VMINPD      Y9, Y3, Y0
+	VMULPD      Y1, Y8, Y2
+	VSUBPD      Y13, Y2, Y3
+	VMOVUPD     2656(CX), Y2
+	VADDPD      Y2, Y4, Y9
+	VMOVUPD     3488(CX), Y4
+	VADDPD      Y4, Y9, Y13
+	VFMADD231PD Y1, Y3, Y13
+	VCMPPD      $0x01, Y5, Y0, Y1
+	VBLENDVPD   Y1, Y7, Y13, Y1
+	VMOVUPD     3456(CX), Y0
+	VADDPD      Y0, Y10, Y3
+	VSQRTPD     Y3, Y10
+	VMULPD      Y11, Y10, Y3
+	VMINPD      Y14, Y3, Y13
+	VMASKMOVPD  (DI), Y15, Y3
+	VMOVUPD     Y1, 3552(CX)
+	VMULPD      Y10, Y3, Y1
+	VMASKMOVPD  (R15), Y15, Y2
+	VFMADD231PD Y2, Y13, Y1
+	VMULPD      Y10, Y12, Y2
+	VMASKMOVPD  (R13), Y15, Y12
+	VFMADD231PD Y12, Y13, Y2
+	VMULPD      Y10, Y6, Y12
+	VMOVUPD     2272(CX), Y6
+	VFMADD231PD Y6, Y13, Y12
+	VMINPD      Y12, Y2, Y6
+	VMINPD      Y6, Y1, Y2
+	VMULPD      Y13, Y8, Y1
+	VSUBPD      Y10, Y1, Y6
+	VMOVUPD     3072(CX), Y1
+	VADDPD      Y1, Y9, Y10
+	VFMADD231PD Y13, Y6, Y10
+	VCMPPD      $0x01, Y5, Y2, Y6
+	VBLENDVPD   Y6, Y7, Y10, Y6
+	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
+	VMOVUPD     2784(CX), Y9
+	VADDPD      Y9, Y2, Y10
+	VMOVUPD     2624(CX), Y2
+	VADDPD      Y2, Y10, Y9
+	VMOVUPD     3040(CX), Y2
+	VADDPD      Y2, Y9, Y12
+	VSQRTPD     Y12, Y13
+	VMULPD      Y11, Y13, Y12
+	VMOVUPD     Y6, 3584(CX)
+	VMINPD      Y14, Y12, Y6
+	VMOVUPD     3104(CX), Y12
+	VMULPD      Y13, Y12, Y2
+	VMOVUPD     2944(CX), Y12
+	VFMADD231PD Y12, Y6, Y2
+	VMOVUPD     2688(CX), Y12
+	VMOVUPD     Y10, 3616(CX)
+	VMULPD      Y13, Y12, Y10
+	VMOVUPD     2496(CX), Y1
+	VFMADD231PD Y1, Y6, Y10
+	VMASKMOVPD  (BX), Y15, Y1
+	VMULPD      Y13, Y1, Y12
+	VMASKMOVPD  (R11), Y15, Y1
+	VFMADD231PD Y1, Y6, Y12
+	VMINPD      Y12, Y10, Y1
+	VMINPD      Y1, Y2, Y10
+	VMULPD      Y6, Y8, Y1
+	VSUBPD      Y13, Y1, Y2
+	VMOVUPD     2432(CX), Y1
+	VADDPD      Y1, Y5, Y12
+	VMOVUPD     2912(CX), Y1
+	VADDPD      Y1, Y12, Y13
+	VADDPD      Y4, Y13, Y1
+	VFMADD231PD Y6, Y2, Y1
+	VCMPPD      $0x01, Y5, Y10, Y2
+	VBLENDVPD   Y2, Y7, Y1, Y2
+	VADDPD      Y0, Y9, Y1
+	VSQRTPD     Y1, Y6
+	VMULPD      Y11, Y6, Y1
+	VMINPD      Y14, Y1, Y9
+	VMULPD      Y6, Y3, Y1
+	VMASKMOVPD  (R15), Y15, Y10
+	VFMADD231PD Y10, Y9, Y1
+	VMOVUPD     Y2, 3648(CX)
+	VMOVUPD     2688(CX), Y2
+	VMULPD      Y6, Y2, Y10
+	VMOVUPD     2496(CX), Y2
+	VFMADD231PD Y2, Y9, Y10
+	VMASKMOVPD  (BX), Y15, Y2
+	VMULPD      Y6, Y2, Y3
+	VMASKMOVPD  (R11), Y15, Y0
+	VFMADD231PD Y0, Y9, Y3
+	VMINPD      Y3, Y10, Y4
+	VMINPD      Y4, Y1, Y3
+	VMULPD      Y9, Y8, Y1
+	VSUBPD      Y6, Y1, Y4
+	VMOVUPD     3072(CX), Y1
+	VADDPD      Y1, Y13, Y6
+	VFMADD231PD Y9, Y4, Y6
+	VCMPPD      $0x01, Y5, Y3, Y4
+	VBLENDVPD   Y4, Y7, Y6, Y4
+	VMOVUPD     3616(CX), Y3
+	VMOVUPD     2848(CX), Y6
+	VADDPD      Y6, Y3, Y9
+	VMOVUPD     3040(CX), Y3
+	VADDPD      Y3, Y9, Y6
+	VSQRTPD     Y6, Y3
+	VMULPD      Y11, Y3, Y6
+	VMINPD      Y14, Y6, Y10
+	VMOVUPD     3104(CX), Y6
+	VMULPD      Y3, Y6, Y13
+	VMOVUPD     2944(CX), Y6
+	VFMADD231PD Y6, Y10, Y13
+	VMASKMOVPD  (SI), Y15, Y6
+	VMOVUPD     Y4, 3680(CX)
+	VMULPD      Y3, Y6, Y4
+	VMASKMOVPD  (R13), Y15, Y1
+	VFMADD231PD Y1, Y10, Y4
+	VMULPD      Y3, Y2, Y1
+	VFMADD231PD Y0, Y10, Y1
+	VMINPD      Y1, Y4, Y0
+	VMINPD      Y0, Y13, Y1
+	VMULPD      Y10, Y8, Y0
+	VSUBPD      Y3, Y0, Y4
+	VMOVUPD     2656(CX), Y0
+	VADDPD      Y0, Y12, Y3
+	VMOVUPD     3488(CX), Y0
+	VADDPD      Y0, Y3, Y12
+	VFMADD231PD Y10, Y4, Y12
+	VCMPPD      $0x01, Y5, Y1, Y0
+	VBLENDVPD   Y0, Y7, Y12, Y0
+	VMOVUPD     3456(CX), Y1
+	VADDPD      Y1, Y9, Y4
+	VSQRTPD     Y4, Y1
+	VMULPD      Y11, Y1, Y4
+	VMINPD      Y14, Y4, Y9
+	VMASKMOVPD  (DI), Y15, Y4
+	VMULPD      Y1, Y4, Y10
+	VMASKMOVPD  (R15), Y15, Y4
+	VFMADD231PD Y4, Y9, Y10
+	VMULPD      Y1, Y6, Y4
+	VMASKMOVPD  (R13), Y15, Y6
+	VFMADD231PD Y6, Y9, Y4
+	VMULPD      Y1, Y2, Y6
+	VMASKMOVPD  (R11), Y15, Y2
+	VFMADD231PD Y2, Y9, Y6
+	VMINPD      Y6, Y4, Y2
+	VMINPD      Y2, Y10, Y4
+	VMULPD      Y9, Y8, Y2
+	VSUBPD      Y1, Y2, Y6
+	VMOVUPD     3072(CX), Y1
+	VADDPD      Y1, Y3, Y2
+	VFMADD231PD Y9, Y6, Y2
+	VCMPPD      $0x01, Y5, Y4, Y1
+	VBLENDVPD   Y1, Y7, Y2, Y1
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3680(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     3648(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3584(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     3552(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3520(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     3424(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3360(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     3328(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3296(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     3264(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3232(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     3200(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3168(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     3136(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     3008(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2976(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2880(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2816(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2752(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2720(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2560(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2528(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2400(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2336(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2240(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Ball3(SB), $5832-296
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	VBROADCASTSD radiusSquared+24(FP), Z0
+	VMOVUPD      Z0, (CX)
+	MOVQ         stop0_base+80(FP), BX
+	MOVQ         $0x00000040, 128(CX)
+	CMPQ         stop0_len+88(FP), $+1
+	JNE          stop0Ready
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(CX)
+	LEAQ         64(CX), BX
+	MOVQ         $0x00000000, 128(CX)
+
+stop0Ready:
+	MOVQ         stop1_base+152(FP), SI
+	MOVQ         $0x00000040, 256(CX)
+	CMPQ         stop1_len+160(FP), $+1
+	JNE          stop1Ready
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, 192(CX)
+	LEAQ         192(CX), SI
+	MOVQ         $0x00000000, 256(CX)
+
+stop1Ready:
+	MOVQ         stop2_base+224(FP), DI
+	MOVQ         $0x00000040, 384(CX)
+	CMPQ         stop2_len+232(FP), $+1
+	JNE          stop2Ready
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 320(CX)
+	LEAQ         320(CX), DI
+	MOVQ         $0x00000000, 384(CX)
+
+stop2Ready:
+	MOVQ         r_base+32(FP), R8
+	MOVQ         $0x00000040, 512(CX)
+	CMPQ         r_len+40(FP), $+1
+	JNE          rReady
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 448(CX)
+	LEAQ         448(CX), R8
+	MOVQ         $0x00000000, 512(CX)
+
+rReady:
+	MOVQ         above0_base+128(FP), R9
+	MOVQ         $0x00000040, 640(CX)
+	CMPQ         above0_len+136(FP), $+1
+	JNE          above0Ready
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 576(CX)
+	LEAQ         576(CX), R9
+	MOVQ         $0x00000000, 640(CX)
+
+above0Ready:
+	MOVQ         reach_base+56(FP), R10
+	MOVQ         $0x00000040, 768(CX)
+	CMPQ         reach_len+64(FP), $+1
+	JNE          reachReady
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 704(CX)
+	LEAQ         704(CX), R10
+	MOVQ         $0x00000000, 768(CX)
+
+reachReady:
+	MOVQ         below0_base+104(FP), R11
+	MOVQ         $0x00000040, 896(CX)
+	CMPQ         below0_len+112(FP), $+1
+	JNE          below0Ready
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 832(CX)
+	LEAQ         832(CX), R11
+	MOVQ         $0x00000000, 896(CX)
+
+below0Ready:
+	MOVQ         above1_base+200(FP), R12
+	MOVQ         $0x00000040, 1024(CX)
+	CMPQ         above1_len+208(FP), $+1
+	JNE          above1Ready
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 960(CX)
+	LEAQ         960(CX), R12
+	MOVQ         $0x00000000, 1024(CX)
+
+above1Ready:
+	MOVQ         below1_base+176(FP), R13
+	MOVQ         $0x00000040, 1152(CX)
+	CMPQ         below1_len+184(FP), $+1
+	JNE          below1Ready
+	VBROADCASTSD (R13), Z0
+	VMOVUPD      Z0, 1088(CX)
+	LEAQ         1088(CX), R13
+	MOVQ         $0x00000000, 1152(CX)
+
+below1Ready:
+	MOVQ         above2_base+272(FP), R14
+	MOVQ         $0x00000040, 1280(CX)
+	CMPQ         above2_len+280(FP), $+1
+	JNE          above2Ready
+	VBROADCASTSD (R14), Z0
+	VMOVUPD      Z0, 1216(CX)
+	LEAQ         1216(CX), R14
+	MOVQ         $0x00000000, 1280(CX)
+
+above2Ready:
+	MOVQ         below2_base+248(FP), R15
+	MOVQ         $0x00000040, 1408(CX)
+	CMPQ         below2_len+256(FP), $+1
+	JNE          below2Ready
+	VBROADCASTSD (R15), Z0
+	VMOVUPD      Z0, 1344(CX)
+	LEAQ         1344(CX), R15
+	MOVQ         $0x00000000, 1408(CX)
+
+below2Ready:
+	VMOVUPD (CX), Z0
+	VMOVUPD allbd719799812dea11<>+0(SB), Z1
+	VMOVUPD all7fe1ccf385ebc8a0<>+0(SB), Z2
+	VMOVUPD all0000000000000000<>+0(SB), Z3
+	VMOVUPD all20ca2fe76a3f9475<>+0(SB), Z4
+	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX), Z6
+	VMULPD      Z6, Z6, Z7
+	VSUBPD      Z7, Z0, Z8
+	VMOVUPD     (SI), Z7
+	VMULPD      Z7, Z7, Z9
+	VSUBPD      Z9, Z8, Z10
+	VMOVUPD     (DI), Z8
+	VMULPD      Z8, Z8, Z9
+	VSUBPD      Z9, Z10, Z11
+	VMULPD      Z1, Z0, Z9
+	VSUBPD      Z11, Z0, Z10
+	VMOVUPD     (R8), Z12
+	VMULPD      Z10, Z12, Z13
+	VCMPPD      $0x01, Z9, Z11, K1
+	VBLENDMPD   Z2, Z13, K1, Z10
+	VMOVUPD     (R9), Z9
+	VSUBPD      Z9, Z3, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z13
+	VMAXPD      Z4, Z13, Z14
+	VMOVUPD     (R10), Z13
+	VMULPD      Z13, Z14, Z15
+	VMULPD      Z7, Z7, Z16
+	VSUBPD      Z16, Z0, Z17
+	VMULPD      Z8, Z8, Z16
+	VSUBPD      Z16, Z17, Z18
+	VPMAXSQ     Z3, Z18, Z16
+	VSQRTPD     Z16, Z17
+	VMINPD      Z17, Z15, Z16
+	VSUBPD      Z6, Z3, Z15
+	VMULPD      Z14, Z15, Z19
+	VFMADD231PD Z11, Z16, Z19
+	VMULPD      Z16, Z12, Z20
+	VSUBPD      Z14, Z20, Z21
+	VMULPD      Z1, Z0, Z14
+	VSUBPD      Z18, Z0, Z20
+	VMULPD      Z20, Z12, Z22
+	VCMPPD      $0x01, Z14, Z18, K1
+	VBLENDMPD   Z2, Z22, K1, Z20
+	VMULPD      Z9, Z15, Z14
+	VADDPD      Z14, Z20, Z18
+	VFMADD231PD Z16, Z21, Z18
+	VCMPPD      $0x01, Z3, Z19, K1
+	VBLENDMPD   Z2, Z18, K1, Z16
+	VMOVUPD     (R11), Z18
+	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z19
+	VMAXPD      Z4, Z19, Z21
+	VMULPD      Z13, Z21, Z19
+	VMINPD      Z17, Z19, Z22
+	VMULPD      Z21, Z6, Z17
+	VFMADD231PD Z18, Z22, Z17
+	VMULPD      Z22, Z12, Z19
+	VSUBPD      Z21, Z19, Z23
+	VMULPD      Z18, Z15, Z19
+	VADDPD      Z19, Z20, Z21
+	VFMADD231PD Z22, Z23, Z21
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z21, K1, Z20
+	VMOVUPD     (R12), Z17
+	VSUBPD      Z17, Z3, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z22
+	VMAXPD      Z4, Z22, Z23
+	VMULPD      Z13, Z23, Z22
+	VMULPD      Z6, Z6, Z24
+	VSUBPD      Z24, Z0, Z25
+	VMULPD      Z8, Z8, Z24
+	VSUBPD      Z24, Z25, Z26
+	VPMAXSQ     Z3, Z26, Z24
+	VSQRTPD     Z24, Z25
+	VMINPD      Z25, Z22, Z24
+	VSUBPD      Z7, Z3, Z22
+	VMULPD      Z23, Z22, Z27
+	VFMADD231PD Z21, Z24, Z27
+	VMULPD      Z24, Z12, Z28
+	VSUBPD      Z23, Z28, Z29
+	VMULPD      Z1, Z0, Z23
+	VSUBPD      Z26, Z0, Z28
+	VMULPD      Z28, Z12, Z30
+	VCMPPD      $0x01, Z23, Z26, K1
+	VBLENDMPD   Z2, Z30, K1, Z28
+	VMULPD      Z17, Z22, Z23
+	VADDPD      Z23, Z28, Z26
+	VFMADD231PD Z24, Z29, Z26
+	VCMPPD      $0x01, Z3, Z27, K1
+	VBLENDMPD   Z2, Z26, K1, Z24
+	VMOVUPD     (R13), Z26
+	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z27
+	VMAXPD      Z4, Z27, Z29
+	VMULPD      Z13, Z29, Z27
+	VMINPD      Z25, Z27, Z30
+	VMULPD      Z29, Z7, Z25
+	VFMADD231PD Z26, Z30, Z25
+	VMULPD      Z30, Z12, Z27
+	VMOVUPD     Z10, 1472(CX)
+	VSUBPD      Z29, Z27, Z10
+	VMULPD      Z26, Z22, Z27
+	VADDPD      Z27, Z28, Z29
+	VFMADD231PD Z30, Z10, Z29
+	VCMPPD      $0x01, Z3, Z25, K1
+	VBLENDMPD   Z2, Z29, K1, Z10
+	VMULPD      Z9, Z9, Z25
+	VADDPD      Z25, Z5, Z9
+	VMULPD      Z17, Z17, Z28
+	VADDPD      Z28, Z9, Z17
+	VSQRTPD     Z17, Z29
+	VMULPD      Z13, Z29, Z17
+	VMULPD      Z8, Z8, Z30
+	VMOVUPD     Z16, 1536(CX)
+	VSUBPD      Z30, Z0, Z16
+	VPMAXSQ     Z3, Z16, Z30
+	VMOVUPD     Z20, 1600(CX)
+	VSQRTPD     Z30, Z20
+	VMINPD      Z20, Z17, Z30
+	VMULPD      Z29, Z22, Z17
+	VFMADD231PD Z21, Z30, Z17
+	VMOVUPD     Z24, 1664(CX)
+	VMULPD      Z29, Z15, Z24
+	VFMADD231PD Z11, Z30, Z24
+	VMOVUPD     Z10, 1728(CX)
+	VMINPD      Z24, Z17, Z10
+	VMULPD      Z30, Z12, Z17
+	VSUBPD      Z29, Z17, Z24
+	VMULPD      Z1, Z0, Z17
+	VSUBPD      Z16, Z0, Z29
+	VMOVUPD     Z25, 1792(CX)
+	VMULPD      Z29, Z12, Z25
+	VCMPPD      $0x01, Z17, Z16, K1
+	VBLENDMPD   Z2, Z25, K1, Z29
+	VADDPD      Z14, Z29, Z16
+	VADDPD      Z23, Z16, Z17
+	VFMADD231PD Z30, Z24, Z17
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z2, Z17, K1, Z24
+	VMULPD      Z26, Z26, Z10
+	VADDPD      Z10, Z9, Z17
+	VSQRTPD     Z17, Z9
+	VMULPD      Z13, Z9, Z17
+	VMINPD      Z20, Z17, Z25
+	VMULPD      Z9, Z7, Z17
+	VFMADD231PD Z26, Z25, Z17
+	VMULPD      Z9, Z15, Z30
+	VFMADD231PD Z11, Z25, Z30
+	VMOVUPD     Z24, 1856(CX)
+	VMINPD      Z30, Z17, Z24
+	VMULPD      Z25, Z12, Z17
+	VSUBPD      Z9, Z17, Z30
+	VADDPD      Z27, Z16, Z9
+	VFMADD231PD Z25, Z30, Z9
+	VCMPPD      $0x01, Z3, Z24, K1
+	VBLENDMPD   Z2, Z9, K1, Z16
+	VMULPD      Z18, Z18, Z9
+	VADDPD      Z9, Z5, Z17
+	VADDPD      Z28, Z17, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMINPD      Z20, Z24, Z30
+	VMULPD      Z25, Z22, Z24
+	VFMADD231PD Z21, Z30, Z24
+	VMOVUPD     Z16, 1920(CX)
+	VMULPD      Z25, Z6, Z16
+	VFMADD231PD Z18, Z30, Z16
+	VMOVUPD     Z21, 1984(CX)
+	VMINPD      Z16, Z24, Z21
+	VMULPD      Z30, Z12, Z16
+	VSUBPD      Z25, Z16, Z24
+	VADDPD      Z19, Z29, Z16
+	VADDPD      Z23, Z16, Z25
+	VFMADD231PD Z30, Z24, Z25
+	VCMPPD      $0x01, Z3, Z21, K1
+	VBLENDMPD   Z2, Z25, K1, Z24
+	VADDPD      Z10, Z17, Z21
+	VSQRTPD     Z21, Z17
+	VMULPD      Z13, Z17, Z21
+	VMINPD      Z20, Z21, Z25
+	VMULPD      Z17, Z7, Z20
+	VFMADD231PD Z26, Z25, Z20
+	VMULPD      Z17, Z6, Z21
+	VFMADD231PD Z18, Z25, Z21
+	VMINPD      Z21, Z20, Z29
+	VMULPD      Z25, Z12, Z20
+	VSUBPD      Z17, Z20, Z21
+	VADDPD      Z27, Z16, Z17
+	VFMADD231PD Z25, Z21, Z17
+	VCMPPD      $0x01, Z3, Z29, K1
+	VBLENDMPD   Z2, Z17, K1, Z16
+	VMOVUPD     (R14), Z17
+	VSUBPD      Z17, Z3, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z21
+	VMAXPD      Z4, Z21, Z25
+	VMULPD      Z13, Z25, Z21
+	VMULPD      Z6, Z6, Z29
+	VSUBPD      Z29, Z0, Z30
+	VMULPD      Z7, Z7, Z29
+	VMOVUPD     Z24, 2048(CX)
+	VSUBPD      Z29, Z30, Z24
+	VPMAXSQ     Z3, Z24, Z29
+	VSQRTPD     Z29, Z30
+	VMINPD      Z30, Z21, Z29
+	VSUBPD      Z8, Z3, Z21
+	VMOVUPD     Z16, 2112(CX)
+	VMULPD      Z25, Z21, Z16
+	VFMADD231PD Z20, Z29, Z16
+	VMOVUPD     Z27, 2176(CX)
+	VMULPD      Z29, Z12, Z27
+	VSUBPD      Z25, Z27, Z26
+	VMULPD      Z1, Z0, Z25
+	VSUBPD      Z24, Z0, Z27
+	VMOVUPD     Z10, 2240(CX)
+	VMULPD      Z27, Z12, Z10
+	VCMPPD      $0x01, Z25, Z24, K1
+	VBLENDMPD   Z2, Z10, K1, Z27
+	VMULPD      Z17, Z21, Z10
+	VADDPD      Z10, Z27, Z24
+	VFMADD231PD Z29, Z26, Z24
+	VCMPPD      $0x01, Z3, Z16, K1
+	VBLENDMPD   Z2, Z24, K1, Z25
+	VMOVUPD     (R15), Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z24
+	VMAXPD      Z4, Z24, Z26
+	VMULPD      Z13, Z26, Z24
+	VMINPD      Z30, Z24, Z29
+	VMULPD      Z26, Z8, Z24
+	VFMADD231PD Z16, Z29, Z24
+	VMULPD      Z29, Z12, Z30
+	VMOVUPD     Z25, 2304(CX)
+	VSUBPD      Z26, Z30, Z25
+	VMULPD      Z16, Z21, Z26
+	VADDPD      Z26, Z27, Z30
+	VFMADD231PD Z29, Z25, Z30
+	VCMPPD      $0x01, Z3, Z24, K1
+	VBLENDMPD   Z2, Z30, K1, Z25
+	VMOVUPD     1792(CX), Z24
+	VADDPD      Z24, Z5, Z27
+	VMULPD      Z17, Z17, Z29
+	VADDPD      Z29, Z27, Z17
+	VSQRTPD     Z17, Z30
+	VMULPD      Z13, Z30, Z17
+	VMOVUPD     Z25, 2368(CX)
+	VMULPD      Z7, Z7, Z25
+	VSUBPD      Z25, Z0, Z24
+	VPMAXSQ     Z3, Z24, Z25
+	VSQRTPD     Z25, Z7
+	VMINPD      Z7, Z17, Z25
+	VMULPD      Z30, Z21, Z17
+	VFMADD231PD Z20, Z25, Z17
+	VMOVUPD     Z23, 2432(CX)
+	VMULPD      Z30, Z15, Z23
+	VFMADD231PD Z11, Z25, Z23
+	VMOVUPD     Z22, 2496(CX)
+	VMINPD      Z23, Z17, Z22
+	VMULPD      Z25, Z12, Z17
+	VSUBPD      Z30, Z17, Z23
+	VMULPD      Z1, Z0, Z17
+	VSUBPD      Z24, Z0, Z30
+	VMOVUPD     Z28, 2560(CX)
+	VMULPD      Z30, Z12, Z28
+	VCMPPD      $0x01, Z17, Z24, K1
+	VBLENDMPD   Z2, Z28, K1, Z30
+	VADDPD      Z14, Z30, Z17
+	VADDPD      Z10, Z17, Z24
+	VFMADD231PD Z25, Z23, Z24
+	VCMPPD      $0x01, Z3, Z22, K1
+	VBLENDMPD   Z2, Z24, K1, Z23
+	VMULPD      Z16, Z16, Z22
+	VADDPD      Z22, Z27, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMINPD      Z7, Z24, Z27
+	VMULPD      Z25, Z8, Z24
+	VFMADD231PD Z16, Z27, Z24
+	VMULPD      Z25, Z15, Z28
+	VFMADD231PD Z11, Z27, Z28
+	VMOVUPD     Z23, 2624(CX)
+	VMINPD      Z28, Z24, Z23
+	VMULPD      Z27, Z12, Z24
+	VSUBPD      Z25, Z24, Z28
+	VADDPD      Z26, Z17, Z24
+	VFMADD231PD Z27, Z28, Z24
+	VCMPPD      $0x01, Z3, Z23, K1
+	VBLENDMPD   Z2, Z24, K1, Z17
+	VADDPD      Z9, Z5, Z23
+	VADDPD      Z29, Z23, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMINPD      Z7, Z24, Z27
+	VMULPD      Z25, Z21, Z24
+	VFMADD231PD Z20, Z27, Z24
+	VMULPD      Z25, Z6, Z28
+	VFMADD231PD Z18, Z27, Z28
+	VMOVUPD     Z17, 2688(CX)
+	VMINPD      Z28, Z24, Z17
+	VMULPD      Z27, Z12, Z24
+	VSUBPD      Z25, Z24, Z28
+	VADDPD      Z19, Z30, Z24
+	VADDPD      Z10, Z24, Z25
+	VFMADD231PD Z27, Z28, Z25
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z25, K1, Z27
+	VADDPD      Z22, Z23, Z17
+	VSQRTPD     Z17, Z23
+	VMULPD      Z13, Z23, Z17
+	VMINPD      Z7, Z17, Z25
+	VMULPD      Z23, Z8, Z7
+	VFMADD231PD Z16, Z25, Z7
+	VMULPD      Z23, Z6, Z17
+	VFMADD231PD Z18, Z25, Z17
+	VMINPD      Z17, Z7, Z28
+	VMULPD      Z25, Z12, Z7
+	VSUBPD      Z23, Z7, Z17
+	VADDPD      Z26, Z24, Z7
+	VFMADD231PD Z25, Z17, Z7
+	VCMPPD      $0x01, Z3, Z28, K1
+	VBLENDMPD   Z2, Z7, K1, Z17
+	VMOVUPD     2560(CX), Z7
+	VADDPD      Z7, Z5, Z23
+	VADDPD      Z29, Z23, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMULPD      Z6, Z6, Z28
+	VSUBPD      Z28, Z0, Z30
+	VPMAXSQ     Z3, Z30, Z28
+	VMOVUPD     Z27, 2752(CX)
+	VSQRTPD     Z28, Z27
+	VMINPD      Z27, Z24, Z28
+	VMULPD      Z25, Z21, Z24
+	VFMADD231PD Z20, Z28, Z24
+	VMOVUPD     Z17, 2816(CX)
+	VMOVUPD     2496(CX), Z17
+	VMOVUPD     Z19, 2880(CX)
+	VMULPD      Z25, Z17, Z19
+	VMOVUPD     1984(CX), Z18
+	VFMADD231PD Z18, Z28, Z19
+	VMINPD      Z19, Z24, Z6
+	VMULPD      Z28, Z12, Z19
+	VSUBPD      Z25, Z19, Z24
+	VMULPD      Z1, Z0, Z19
+	VSUBPD      Z30, Z0, Z25
+	VMOVUPD     Z9, 2944(CX)
+	VMULPD      Z25, Z12, Z9
+	VCMPPD      $0x01, Z19, Z30, K1
+	VBLENDMPD   Z2, Z9, K1, Z25
+	VMOVUPD     2432(CX), Z9
+	VADDPD      Z9, Z25, Z19
+	VADDPD      Z10, Z19, Z30
+	VFMADD231PD Z28, Z24, Z30
+	VCMPPD      $0x01, Z3, Z6, K1
+	VBLENDMPD   Z2, Z30, K1, Z24
+	VADDPD      Z22, Z23, Z6
+	VSQRTPD     Z6, Z23
+	VMULPD      Z13, Z23, Z6
+	VMINPD      Z27, Z6, Z28
+	VMULPD      Z23, Z8, Z6
+	VFMADD231PD Z16, Z28, Z6
+	VMULPD      Z23, Z17, Z30
+	VFMADD231PD Z18, Z28, Z30
+	VMOVUPD     Z24, 3008(CX)
+	VMINPD      Z30, Z6, Z24
+	VMULPD      Z28, Z12, Z6
+	VSUBPD      Z23, Z6, Z30
+	VADDPD      Z26, Z19, Z6
+	VFMADD231PD Z28, Z30, Z6
+	VCMPPD      $0x01, Z3, Z24, K1
+	VBLENDMPD   Z2, Z6, K1, Z19
+	VMOVUPD     2240(CX), Z6
+	VADDPD      Z6, Z5, Z23
+	VADDPD      Z29, Z23, Z24
+	VSQRTPD     Z24, Z28
+	VMULPD      Z13, Z28, Z24
+	VMINPD      Z27, Z24, Z30
+	VMULPD      Z28, Z21, Z24
+	VFMADD231PD Z20, Z30, Z24
+	VMOVUPD     Z19, 3072(CX)
+	VMOVUPD     (SI), Z19
+	VMULPD      Z28, Z19, Z6
+	VMOVUPD     (R13), Z9
+	VFMADD231PD Z9, Z30, Z6
+	VMOVUPD     Z14, 3136(CX)
+	VMINPD      Z6, Z24, Z14
+	VMULPD      Z30, Z12, Z6
+	VSUBPD      Z28, Z6, Z24
+	VMOVUPD     2176(CX), Z6
+	VADDPD      Z6, Z25, Z28
+	VADDPD      Z10, Z28, Z25
+	VFMADD231PD Z30, Z24, Z25
+	VCMPPD      $0x01, Z3, Z14, K1
+	VBLENDMPD   Z2, Z25, K1, Z24
+	VADDPD      Z22, Z23, Z14
+	VSQRTPD     Z14, Z23
+	VMULPD      Z13, Z23, Z14
+	VMINPD      Z27, Z14, Z25
+	VMULPD      Z23, Z8, Z14
+	VFMADD231PD Z16, Z25, Z14
+	VMULPD      Z23, Z19, Z27
+	VFMADD231PD Z9, Z25, Z27
+	VMINPD      Z27, Z14, Z30
+	VMULPD      Z25, Z12, Z14
+	VSUBPD      Z23, Z14, Z27
+	VADDPD      Z26, Z28, Z14
+	VFMADD231PD Z25, Z27, Z14
+	VCMPPD      $0x01, Z3, Z30, K1
+	VBLENDMPD   Z2, Z14, K1, Z23
+	VMOVUPD     1792(CX), Z14
+	VADDPD      Z14, Z5, Z25
+	VADDPD      Z7, Z25, Z14
+	VADDPD      Z29, Z14, Z27
+	VSQRTPD     Z27, Z28
+	VMULPD      Z13, Z28, Z27
+	VPMAXSQ     Z3, Z0, Z30
+	VMOVUPD     Z24, 3200(CX)
+	VSQRTPD     Z30, Z24
+	VMINPD      Z24, Z27, Z30
+	VMULPD      Z28, Z21, Z27
+	VFMADD231PD Z20, Z30, Z27
+	VMOVUPD     Z23, 3264(CX)
+	VMULPD      Z28, Z17, Z23
+	VFMADD231PD Z18, Z30, Z23
+	VMULPD      Z28, Z15, Z7
+	VFMADD231PD Z11, Z30, Z7
+	VMINPD      Z7, Z23, Z6
+	VMINPD      Z6, Z27, Z7
+	VMULPD      Z30, Z12, Z6
+	VSUBPD      Z28, Z6, Z23
+	VMOVUPD     3136(CX), Z6
+	VADDPD      Z6, Z3, Z27
+	VMOVUPD     2432(CX), Z6
+	VADDPD      Z6, Z27, Z28
+	VADDPD      Z10, Z28, Z6
+	VFMADD231PD Z30, Z23, Z6
+	VCMPPD      $0x01, Z3, Z7, K1
+	VBLENDMPD   Z2, Z6, K1, Z23
+	VADDPD      Z22, Z14, Z6
+	VSQRTPD     Z6, Z7
+	VMULPD      Z13, Z7, Z6
+	VMINPD      Z24, Z6, Z14
+	VMULPD      Z7, Z8, Z6
+	VFMADD231PD Z16, Z14, Z6
+	VMULPD      Z7, Z17, Z30
+	VFMADD231PD Z18, Z14, Z30
+	VMOVUPD     Z23, 3328(CX)
+	VMULPD      Z7, Z15, Z23
+	VFMADD231PD Z11, Z14, Z23
+	VMINPD      Z23, Z30, Z18
+	VMINPD      Z18, Z6, Z23
+	VMULPD      Z14, Z12, Z6
+	VSUBPD      Z7, Z6, Z18
+	VADDPD      Z26, Z28, Z6
+	VFMADD231PD Z14, Z18, Z6
+	VCMPPD      $0x01, Z3, Z23, K1
+	VBLENDMPD   Z2, Z6, K1, Z7
+	VMOVUPD     2240(CX), Z6
+	VADDPD      Z6, Z25, Z14
+	VADDPD      Z29, Z14, Z18
+	VSQRTPD     Z18, Z23
+	VMULPD      Z13, Z23, Z18
+	VMINPD      Z24, Z18, Z25
+	VMULPD      Z23, Z21, Z18
+	VFMADD231PD Z20, Z25, Z18
+	VMULPD      Z23, Z19, Z28
+	VFMADD231PD Z9, Z25, Z28
+	VMULPD      Z23, Z15, Z30
+	VFMADD231PD Z11, Z25, Z30
+	VMOVUPD     Z7, 3392(CX)
+	VMINPD      Z30, Z28, Z7
+	VMINPD      Z7, Z18, Z28
+	VMULPD      Z25, Z12, Z7
+	VSUBPD      Z23, Z7, Z18
+	VMOVUPD     2176(CX), Z7
+	VADDPD      Z7, Z27, Z23
+	VADDPD      Z10, Z23, Z27
+	VFMADD231PD Z25, Z18, Z27
+	VCMPPD      $0x01, Z3, Z28, K1
+	VBLENDMPD   Z2, Z27, K1, Z18
+	VADDPD      Z22, Z14, Z25
+	VSQRTPD     Z25, Z14
+	VMULPD      Z13, Z14, Z25
+	VMINPD      Z24, Z25, Z27
+	VMULPD      Z14, Z8, Z25
+	VFMADD231PD Z16, Z27, Z25
+	VMULPD      Z14, Z19, Z28
+	VFMADD231PD Z9, Z27, Z28
+	VMULPD      Z14, Z15, Z30
+	VFMADD231PD Z11, Z27, Z30
+	VMINPD      Z30, Z28, Z11
+	VMINPD      Z11, Z25, Z15
+	VMULPD      Z27, Z12, Z11
+	VSUBPD      Z14, Z11, Z25
+	VADDPD      Z26, Z23, Z11
+	VFMADD231PD Z27, Z25, Z11
+	VCMPPD      $0x01, Z3, Z15, K1
+	VBLENDMPD   Z2, Z11, K1, Z14
+	VMOVUPD     2944(CX), Z11
+	VADDPD      Z11, Z5, Z15
+	VMOVUPD     2560(CX), Z11
+	VADDPD      Z11, Z15, Z23
+	VADDPD      Z29, Z23, Z11
+	VSQRTPD     Z11, Z25
+	VMULPD      Z13, Z25, Z11
+	VMINPD      Z24, Z11, Z27
+	VMULPD      Z25, Z21, Z11
+	VFMADD231PD Z20, Z27, Z11
+	VMULPD      Z25, Z17, Z28
+	VMOVUPD     1984(CX), Z30
+	VFMADD231PD Z30, Z27, Z28
+	VMOVUPD     Z18, 3456(CX)
+	VMOVUPD     (BX), Z18
+	VMOVUPD     Z14, 3520(CX)
+	VMULPD      Z25, Z18, Z14
+	VMOVUPD     (R11), Z7
+	VFMADD231PD Z7, Z27, Z14
+	VMINPD      Z14, Z28, Z9
+	VMINPD      Z9, Z11, Z14
+	VMULPD      Z27, Z12, Z9
+	VSUBPD      Z25, Z9, Z11
+	VMOVUPD     2880(CX), Z9
+	VADDPD      Z9, Z3, Z25
+	VMOVUPD     2432(CX), Z9
+	VADDPD      Z9, Z25, Z28
+	VADDPD      Z10, Z28, Z9
+	VFMADD231PD Z27, Z11, Z9
+	VCMPPD      $0x01, Z3, Z14, K1
+	VBLENDMPD   Z2, Z9, K1, Z11
+	VADDPD      Z22, Z23, Z9
+	VSQRTPD     Z9, Z14
+	VMULPD      Z13, Z14, Z9
+	VMINPD      Z24, Z9, Z23
+	VMULPD      Z14, Z8, Z9
+	VFMADD231PD Z16, Z23, Z9
+	VMULPD      Z14, Z17, Z27
+	VFMADD231PD Z30, Z23, Z27
+	VMULPD      Z14, Z18, Z17
+	VFMADD231PD Z7, Z23, Z17
+	VMINPD      Z17, Z27, Z30
+	VMINPD      Z30, Z9, Z17
+	VMULPD      Z23, Z12, Z9
+	VSUBPD      Z14, Z9, Z27
+	VADDPD      Z26, Z28, Z9
+	VFMADD231PD Z23, Z27, Z9
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z9, K1, Z14
+	VADDPD      Z6, Z15, Z9
+	VADDPD      Z29, Z9, Z6
+	VSQRTPD     Z6, Z15
+	VMULPD      Z13, Z15, Z6
+	VMINPD      Z24, Z6, Z17
+	VMULPD      Z15, Z21, Z6
+	VFMADD231PD Z20, Z17, Z6
+	VMULPD      Z15, Z19, Z20
+	VMOVUPD     (R13), Z21
+	VFMADD231PD Z21, Z17, Z20
+	VMULPD      Z15, Z18, Z23
+	VFMADD231PD Z7, Z17, Z23
+	VMINPD      Z23, Z20, Z27
+	VMINPD      Z27, Z6, Z20
+	VMULPD      Z17, Z12, Z6
+	VSUBPD      Z15, Z6, Z23
+	VMOVUPD     2176(CX), Z6
+	VADDPD      Z6, Z25, Z15
+	VADDPD      Z10, Z15, Z6
+	VFMADD231PD Z17, Z23, Z6
+	VCMPPD      $0x01, Z3, Z20, K1
+	VBLENDMPD   Z2, Z6, K1, Z10
+	VADDPD      Z22, Z9, Z6
+	VSQRTPD     Z6, Z9
+	VMULPD      Z13, Z9, Z6
+	VMINPD      Z24, Z6, Z13
+	VMULPD      Z9, Z8, Z6
+	VFMADD231PD Z16, Z13, Z6
+	VMULPD      Z9, Z19, Z8
+	VFMADD231PD Z21, Z13, Z8
+	VMULPD      Z9, Z18, Z16
+	VFMADD231PD Z7, Z13, Z16
+	VMINPD      Z16, Z8, Z7
+	VMINPD      Z7, Z6, Z8
+	VMULPD      Z13, Z12, Z6
+	VSUBPD      Z9, Z6, Z7
+	VADDPD      Z26, Z15, Z6
+	VFMADD231PD Z13, Z7, Z6
+	VCMPPD      $0x01, Z3, Z8, K1
+	VBLENDMPD   Z2, Z6, K1, Z7
+	VMINPD      Z7, Z10, Z6
+	VMINPD      Z6, Z14, Z7
+	VMINPD      Z7, Z11, Z6
+	VMOVUPD     3520(CX), Z7
+	VMINPD      Z6, Z7, Z8
+	VMOVUPD     3456(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3392(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3328(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3264(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3200(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3072(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3008(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     2816(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     2752(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     2688(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     2624(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     2368(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     2304(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     2112(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     2048(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     1920(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     1856(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     1728(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     1664(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     1600(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     1536(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     1472(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     Z8, (DX)(AX*8)
+	ADDQ        512(CX), R8
+	ADDQ        768(CX), R10
+	ADDQ        128(CX), BX
+	ADDQ        896(CX), R11
+	ADDQ        640(CX), R9
+	ADDQ        256(CX), SI
+	ADDQ        1152(CX), R13
+	ADDQ        1024(CX), R12
+	ADDQ        384(CX), DI
+	ADDQ        1408(CX), R15
+	ADDQ        1280(CX), R14
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 3584(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        3584(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX), K2, Z6
+	VMULPD      Z6, Z6, Z7
+	VSUBPD      Z7, Z0, Z8
+	VMOVUPD.Z   (SI), K2, Z7
+	VMULPD      Z7, Z7, Z9
+	VSUBPD      Z9, Z8, Z10
+	VMOVUPD.Z   (DI), K2, Z8
+	VMULPD      Z8, Z8, Z9
+	VSUBPD      Z9, Z10, Z11
+	VMULPD      Z1, Z0, Z9
+	VSUBPD      Z11, Z0, Z10
+	VMOVUPD.Z   (R8), K2, Z12
+	VMULPD      Z10, Z12, Z13
+	VCMPPD      $0x01, Z9, Z11, K1
+	VBLENDMPD   Z2, Z13, K1, Z10
+	VMOVUPD.Z   (R9), K2, Z9
+	VSUBPD      Z9, Z3, Z11
+	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z13
+	VMAXPD      Z4, Z13, Z14
+	VMOVUPD.Z   (R10), K2, Z13
+	VMULPD      Z13, Z14, Z15
+	VMULPD      Z7, Z7, Z16
+	VSUBPD      Z16, Z0, Z17
+	VMULPD      Z8, Z8, Z16
+	VSUBPD      Z16, Z17, Z18
+	VPMAXSQ     Z3, Z18, Z16
+	VSQRTPD     Z16, Z17
+	VMINPD      Z17, Z15, Z16
+	VSUBPD      Z6, Z3, Z15
+	VMULPD      Z14, Z15, Z19
+	VFMADD231PD Z11, Z16, Z19
+	VMULPD      Z16, Z12, Z20
+	VSUBPD      Z14, Z20, Z21
+	VMULPD      Z1, Z0, Z14
+	VSUBPD      Z18, Z0, Z20
+	VMULPD      Z20, Z12, Z22
+	VCMPPD      $0x01, Z14, Z18, K1
+	VBLENDMPD   Z2, Z22, K1, Z20
+	VMULPD      Z9, Z15, Z14
+	VADDPD      Z14, Z20, Z18
+	VFMADD231PD Z16, Z21, Z18
+	VCMPPD      $0x01, Z3, Z19, K1
+	VBLENDMPD   Z2, Z18, K1, Z16
+	VMOVUPD.Z   (R11), K2, Z18
+	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z19
+	VMAXPD      Z4, Z19, Z21
+	VMULPD      Z13, Z21, Z19
+	VMINPD      Z17, Z19, Z22
+	VMULPD      Z21, Z6, Z17
+	VFMADD231PD Z18, Z22, Z17
+	VMULPD      Z22, Z12, Z19
+	VSUBPD      Z21, Z19, Z23
+	VMULPD      Z18, Z15, Z19
+	VADDPD      Z19, Z20, Z21
+	VFMADD231PD Z22, Z23, Z21
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z21, K1, Z20
+	VMOVUPD.Z   (R12), K2, Z17
+	VSUBPD      Z17, Z3, Z21
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z22
+	VMAXPD      Z4, Z22, Z23
+	VMULPD      Z13, Z23, Z22
+	VMULPD      Z6, Z6, Z24
+	VSUBPD      Z24, Z0, Z25
+	VMULPD      Z8, Z8, Z24
+	VSUBPD      Z24, Z25, Z26
+	VPMAXSQ     Z3, Z26, Z24
+	VSQRTPD     Z24, Z25
+	VMINPD      Z25, Z22, Z24
+	VSUBPD      Z7, Z3, Z22
+	VMULPD      Z23, Z22, Z27
+	VFMADD231PD Z21, Z24, Z27
+	VMULPD      Z24, Z12, Z28
+	VSUBPD      Z23, Z28, Z29
+	VMULPD      Z1, Z0, Z23
+	VSUBPD      Z26, Z0, Z28
+	VMULPD      Z28, Z12, Z30
+	VCMPPD      $0x01, Z23, Z26, K1
+	VBLENDMPD   Z2, Z30, K1, Z28
+	VMULPD      Z17, Z22, Z23
+	VADDPD      Z23, Z28, Z26
+	VFMADD231PD Z24, Z29, Z26
+	VCMPPD      $0x01, Z3, Z27, K1
+	VBLENDMPD   Z2, Z26, K1, Z24
+	VMOVUPD.Z   (R13), K2, Z26
+	VANDPD      all7fffffffffffffff<>+0(SB), Z26, Z27
+	VMAXPD      Z4, Z27, Z29
+	VMULPD      Z13, Z29, Z27
+	VMINPD      Z25, Z27, Z30
+	VMULPD      Z29, Z7, Z25
+	VFMADD231PD Z26, Z30, Z25
+	VMULPD      Z30, Z12, Z27
+	VMOVUPD     Z10, 3648(CX)
+	VSUBPD      Z29, Z27, Z10
+	VMULPD      Z26, Z22, Z27
+	VADDPD      Z27, Z28, Z29
+	VFMADD231PD Z30, Z10, Z29
+	VCMPPD      $0x01, Z3, Z25, K1
+	VBLENDMPD   Z2, Z29, K1, Z10
+	VMULPD      Z9, Z9, Z25
+	VADDPD      Z25, Z5, Z9
+	VMULPD      Z17, Z17, Z28
+	VADDPD      Z28, Z9, Z17
+	VSQRTPD     Z17, Z29
+	VMULPD      Z13, Z29, Z17
+	VMULPD      Z8, Z8, Z30
+	VMOVUPD     Z16, 3712(CX)
+	VSUBPD      Z30, Z0, Z16
+	VPMAXSQ     Z3, Z16, Z30
+	VMOVUPD     Z20, 3776(CX)
+	VSQRTPD     Z30, Z20
+	VMINPD      Z20, Z17, Z30
+	VMULPD      Z29, Z22, Z17
+	VFMADD231PD Z21, Z30, Z17
+	VMOVUPD     Z24, 3840(CX)
+	VMULPD      Z29, Z15, Z24
+	VFMADD231PD Z11, Z30, Z24
+	VMOVUPD     Z10, 3904(CX)
+	VMINPD      Z24, Z17, Z10
+	VMULPD      Z30, Z12, Z17
+	VSUBPD      Z29, Z17, Z24
+	VMULPD      Z1, Z0, Z17
+	VSUBPD      Z16, Z0, Z29
+	VMOVUPD     Z25, 3968(CX)
+	VMULPD      Z29, Z12, Z25
+	VCMPPD      $0x01, Z17, Z16, K1
+	VBLENDMPD   Z2, Z25, K1, Z29
+	VADDPD      Z14, Z29, Z16
+	VADDPD      Z23, Z16, Z17
+	VFMADD231PD Z30, Z24, Z17
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z2, Z17, K1, Z24
+	VMULPD      Z26, Z26, Z10
+	VADDPD      Z10, Z9, Z17
+	VSQRTPD     Z17, Z9
+	VMULPD      Z13, Z9, Z17
+	VMINPD      Z20, Z17, Z25
+	VMULPD      Z9, Z7, Z17
+	VFMADD231PD Z26, Z25, Z17
+	VMULPD      Z9, Z15, Z30
+	VFMADD231PD Z11, Z25, Z30
+	VMOVUPD     Z24, 4032(CX)
+	VMINPD      Z30, Z17, Z24
+	VMULPD      Z25, Z12, Z17
+	VSUBPD      Z9, Z17, Z30
+	VADDPD      Z27, Z16, Z9
+	VFMADD231PD Z25, Z30, Z9
+	VCMPPD      $0x01, Z3, Z24, K1
+	VBLENDMPD   Z2, Z9, K1, Z16
+	VMULPD      Z18, Z18, Z9
+	VADDPD      Z9, Z5, Z17
+	VADDPD      Z28, Z17, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMINPD      Z20, Z24, Z30
+	VMULPD      Z25, Z22, Z24
+	VFMADD231PD Z21, Z30, Z24
+	VMOVUPD     Z16, 4096(CX)
+	VMULPD      Z25, Z6, Z16
+	VFMADD231PD Z18, Z30, Z16
+	VMOVUPD     Z21, 4160(CX)
+	VMINPD      Z16, Z24, Z21
+	VMULPD      Z30, Z12, Z16
+	VSUBPD      Z25, Z16, Z24
+	VADDPD      Z19, Z29, Z16
+	VADDPD      Z23, Z16, Z25
+	VFMADD231PD Z30, Z24, Z25
+	VCMPPD      $0x01, Z3, Z21, K1
+	VBLENDMPD   Z2, Z25, K1, Z24
+	VADDPD      Z10, Z17, Z21
+	VSQRTPD     Z21, Z17
+	VMULPD      Z13, Z17, Z21
+	VMINPD      Z20, Z21, Z25
+	VMULPD      Z17, Z7, Z20
+	VFMADD231PD Z26, Z25, Z20
+	VMULPD      Z17, Z6, Z21
+	VFMADD231PD Z18, Z25, Z21
+	VMINPD      Z21, Z20, Z29
+	VMULPD      Z25, Z12, Z20
+	VSUBPD      Z17, Z20, Z21
+	VADDPD      Z27, Z16, Z17
+	VFMADD231PD Z25, Z21, Z17
+	VCMPPD      $0x01, Z3, Z29, K1
+	VBLENDMPD   Z2, Z17, K1, Z16
+	VMOVUPD.Z   (R14), K2, Z17
+	VSUBPD      Z17, Z3, Z20
+	VANDPD      all7fffffffffffffff<>+0(SB), Z17, Z21
+	VMAXPD      Z4, Z21, Z25
+	VMULPD      Z13, Z25, Z21
+	VMULPD      Z6, Z6, Z29
+	VSUBPD      Z29, Z0, Z30
+	VMULPD      Z7, Z7, Z29
+	VMOVUPD     Z24, 4224(CX)
+	VSUBPD      Z29, Z30, Z24
+	VPMAXSQ     Z3, Z24, Z29
+	VSQRTPD     Z29, Z30
+	VMINPD      Z30, Z21, Z29
+	VSUBPD      Z8, Z3, Z21
+	VMOVUPD     Z16, 4288(CX)
+	VMULPD      Z25, Z21, Z16
+	VFMADD231PD Z20, Z29, Z16
+	VMOVUPD     Z27, 4352(CX)
+	VMULPD      Z29, Z12, Z27
+	VSUBPD      Z25, Z27, Z26
+	VMULPD      Z1, Z0, Z25
+	VSUBPD      Z24, Z0, Z27
+	VMOVUPD     Z10, 4416(CX)
+	VMULPD      Z27, Z12, Z10
+	VCMPPD      $0x01, Z25, Z24, K1
+	VBLENDMPD   Z2, Z10, K1, Z27
+	VMULPD      Z17, Z21, Z10
+	VADDPD      Z10, Z27, Z24
+	VFMADD231PD Z29, Z26, Z24
+	VCMPPD      $0x01, Z3, Z16, K1
+	VBLENDMPD   Z2, Z24, K1, Z25
+	VMOVUPD.Z   (R15), K2, Z16
+	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z24
+	VMAXPD      Z4, Z24, Z26
+	VMULPD      Z13, Z26, Z24
+	VMINPD      Z30, Z24, Z29
+	VMULPD      Z26, Z8, Z24
+	VFMADD231PD Z16, Z29, Z24
+	VMULPD      Z29, Z12, Z30
+	VMOVUPD     Z25, 4480(CX)
+	VSUBPD      Z26, Z30, Z25
+	VMULPD      Z16, Z21, Z26
+	VADDPD      Z26, Z27, Z30
+	VFMADD231PD Z29, Z25, Z30
+	VCMPPD      $0x01, Z3, Z24, K1
+	VBLENDMPD   Z2, Z30, K1, Z25
+	VMOVUPD     3968(CX), Z24
+	VADDPD      Z24, Z5, Z27
+	VMULPD      Z17, Z17, Z29
+	VADDPD      Z29, Z27, Z17
+	VSQRTPD     Z17, Z30
+	VMULPD      Z13, Z30, Z17
+	VMOVUPD     Z25, 4544(CX)
+	VMULPD      Z7, Z7, Z25
+	VSUBPD      Z25, Z0, Z24
+	VPMAXSQ     Z3, Z24, Z25
+	VSQRTPD     Z25, Z7
+	VMINPD      Z7, Z17, Z25
+	VMULPD      Z30, Z21, Z17
+	VFMADD231PD Z20, Z25, Z17
+	VMOVUPD     Z23, 4608(CX)
+	VMULPD      Z30, Z15, Z23
+	VFMADD231PD Z11, Z25, Z23
+	VMOVUPD     Z22, 4672(CX)
+	VMINPD      Z23, Z17, Z22
+	VMULPD      Z25, Z12, Z17
+	VSUBPD      Z30, Z17, Z23
+	VMULPD      Z1, Z0, Z17
+	VSUBPD      Z24, Z0, Z30
+	VMOVUPD     Z28, 4736(CX)
+	VMULPD      Z30, Z12, Z28
+	VCMPPD      $0x01, Z17, Z24, K1
+	VBLENDMPD   Z2, Z28, K1, Z30
+	VADDPD      Z14, Z30, Z17
+	VADDPD      Z10, Z17, Z24
+	VFMADD231PD Z25, Z23, Z24
+	VCMPPD      $0x01, Z3, Z22, K1
+	VBLENDMPD   Z2, Z24, K1, Z23
+	VMULPD      Z16, Z16, Z22
+	VADDPD      Z22, Z27, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMINPD      Z7, Z24, Z27
+	VMULPD      Z25, Z8, Z24
+	VFMADD231PD Z16, Z27, Z24
+	VMULPD      Z25, Z15, Z28
+	VFMADD231PD Z11, Z27, Z28
+	VMOVUPD     Z23, 4800(CX)
+	VMINPD      Z28, Z24, Z23
+	VMULPD      Z27, Z12, Z24
+	VSUBPD      Z25, Z24, Z28
+	VADDPD      Z26, Z17, Z24
+	VFMADD231PD Z27, Z28, Z24
+	VCMPPD      $0x01, Z3, Z23, K1
+	VBLENDMPD   Z2, Z24, K1, Z17
+	VADDPD      Z9, Z5, Z23
+	VADDPD      Z29, Z23, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMINPD      Z7, Z24, Z27
+	VMULPD      Z25, Z21, Z24
+	VFMADD231PD Z20, Z27, Z24
+	VMULPD      Z25, Z6, Z28
+	VFMADD231PD Z18, Z27, Z28
+	VMOVUPD     Z17, 4864(CX)
+	VMINPD      Z28, Z24, Z17
+	VMULPD      Z27, Z12, Z24
+	VSUBPD      Z25, Z24, Z28
+	VADDPD      Z19, Z30, Z24
+	VADDPD      Z10, Z24, Z25
+	VFMADD231PD Z27, Z28, Z25
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z25, K1, Z27
+	VADDPD      Z22, Z23, Z17
+	VSQRTPD     Z17, Z23
+	VMULPD      Z13, Z23, Z17
+	VMINPD      Z7, Z17, Z25
+	VMULPD      Z23, Z8, Z7
+	VFMADD231PD Z16, Z25, Z7
+	VMULPD      Z23, Z6, Z17
+	VFMADD231PD Z18, Z25, Z17
+	VMINPD      Z17, Z7, Z28
+	VMULPD      Z25, Z12, Z7
+	VSUBPD      Z23, Z7, Z17
+	VADDPD      Z26, Z24, Z7
+	VFMADD231PD Z25, Z17, Z7
+	VCMPPD      $0x01, Z3, Z28, K1
+	VBLENDMPD   Z2, Z7, K1, Z17
+	VMOVUPD     4736(CX), Z7
+	VADDPD      Z7, Z5, Z23
+	VADDPD      Z29, Z23, Z24
+	VSQRTPD     Z24, Z25
+	VMULPD      Z13, Z25, Z24
+	VMULPD      Z6, Z6, Z28
+	VSUBPD      Z28, Z0, Z30
+	VPMAXSQ     Z3, Z30, Z28
+	VMOVUPD     Z27, 4928(CX)
+	VSQRTPD     Z28, Z27
+	VMINPD      Z27, Z24, Z28
+	VMULPD      Z25, Z21, Z24
+	VFMADD231PD Z20, Z28, Z24
+	VMOVUPD     Z17, 4992(CX)
+	VMOVUPD     4672(CX), Z17
+	VMOVUPD     Z19, 5056(CX)
+	VMULPD      Z25, Z17, Z19
+	VMOVUPD     4160(CX), Z18
+	VFMADD231PD Z18, Z28, Z19
+	VMINPD      Z19, Z24, Z6
+	VMULPD      Z28, Z12, Z19
+	VSUBPD      Z25, Z19, Z24
+	VMULPD      Z1, Z0, Z19
+	VSUBPD      Z30, Z0, Z25
+	VMOVUPD     Z9, 5120(CX)
+	VMULPD      Z25, Z12, Z9
+	VCMPPD      $0x01, Z19, Z30, K1
+	VBLENDMPD   Z2, Z9, K1, Z25
+	VMOVUPD     4608(CX), Z9
+	VADDPD      Z9, Z25, Z19
+	VADDPD      Z10, Z19, Z30
+	VFMADD231PD Z28, Z24, Z30
+	VCMPPD      $0x01, Z3, Z6, K1
+	VBLENDMPD   Z2, Z30, K1, Z24
+	VADDPD      Z22, Z23, Z6
+	VSQRTPD     Z6, Z23
+	VMULPD      Z13, Z23, Z6
+	VMINPD      Z27, Z6, Z28
+	VMULPD      Z23, Z8, Z6
+	VFMADD231PD Z16, Z28, Z6
+	VMULPD      Z23, Z17, Z30
+	VFMADD231PD Z18, Z28, Z30
+	VMOVUPD     Z24, 5184(CX)
+	VMINPD      Z30, Z6, Z24
+	VMULPD      Z28, Z12, Z6
+	VSUBPD      Z23, Z6, Z30
+	VADDPD      Z26, Z19, Z6
+	VFMADD231PD Z28, Z30, Z6
+	VCMPPD      $0x01, Z3, Z24, K1
+	VBLENDMPD   Z2, Z6, K1, Z19
+	VMOVUPD     4416(CX), Z6
+	VADDPD      Z6, Z5, Z23
+	VADDPD      Z29, Z23, Z24
+	VSQRTPD     Z24, Z28
+	VMULPD      Z13, Z28, Z24
+	VMINPD      Z27, Z24, Z30
+	VMULPD      Z28, Z21, Z24
+	VFMADD231PD Z20, Z30, Z24
+	VMOVUPD     Z19, 5248(CX)
+	VMOVUPD.Z   (SI), K2, Z19
+	VMULPD      Z28, Z19, Z6
+	VMOVUPD.Z   (R13), K2, Z9
+	VFMADD231PD Z9, Z30, Z6
+	VMOVUPD     Z14, 5312(CX)
+	VMINPD      Z6, Z24, Z14
+	VMULPD      Z30, Z12, Z6
+	VSUBPD      Z28, Z6, Z24
+	VMOVUPD     4352(CX), Z6
+	VADDPD      Z6, Z25, Z28
+	VADDPD      Z10, Z28, Z25
+	VFMADD231PD Z30, Z24, Z25
+	VCMPPD      $0x01, Z3, Z14, K1
+	VBLENDMPD   Z2, Z25, K1, Z24
+	VADDPD      Z22, Z23, Z14
+	VSQRTPD     Z14, Z23
+	VMULPD      Z13, Z23, Z14
+	VMINPD      Z27, Z14, Z25
+	VMULPD      Z23, Z8, Z14
+	VFMADD231PD Z16, Z25, Z14
+	VMULPD      Z23, Z19, Z27
+	VFMADD231PD Z9, Z25, Z27
+	VMINPD      Z27, Z14, Z30
+	VMULPD      Z25, Z12, Z14
+	VSUBPD      Z23, Z14, Z27
+	VADDPD      Z26, Z28, Z14
+	VFMADD231PD Z25, Z27, Z14
+	VCMPPD      $0x01, Z3, Z30, K1
+	VBLENDMPD   Z2, Z14, K1, Z23
+	VMOVUPD     3968(CX), Z14
+	VADDPD      Z14, Z5, Z25
+	VADDPD      Z7, Z25, Z14
+	VADDPD      Z29, Z14, Z27
+	VSQRTPD     Z27, Z28
+	VMULPD      Z13, Z28, Z27
+	VPMAXSQ     Z3, Z0, Z30
+	VMOVUPD     Z24, 5376(CX)
+	VSQRTPD     Z30, Z24
+	VMINPD      Z24, Z27, Z30
+	VMULPD      Z28, Z21, Z27
+	VFMADD231PD Z20, Z30, Z27
+	VMOVUPD     Z23, 5440(CX)
+	VMULPD      Z28, Z17, Z23
+	VFMADD231PD Z18, Z30, Z23
+	VMULPD      Z28, Z15, Z7
+	VFMADD231PD Z11, Z30, Z7
+	VMINPD      Z7, Z23, Z6
+	VMINPD      Z6, Z27, Z7
+	VMULPD      Z30, Z12, Z6
+	VSUBPD      Z28, Z6, Z23
+	VMOVUPD     5312(CX), Z6
+	VADDPD      Z6, Z3, Z27
+	VMOVUPD     4608(CX), Z6
+	VADDPD      Z6, Z27, Z28
+	VADDPD      Z10, Z28, Z6
+	VFMADD231PD Z30, Z23, Z6
+	VCMPPD      $0x01, Z3, Z7, K1
+	VBLENDMPD   Z2, Z6, K1, Z23
+	VADDPD      Z22, Z14, Z6
+	VSQRTPD     Z6, Z7
+	VMULPD      Z13, Z7, Z6
+	VMINPD      Z24, Z6, Z14
+	VMULPD      Z7, Z8, Z6
+	VFMADD231PD Z16, Z14, Z6
+	VMULPD      Z7, Z17, Z30
+	VFMADD231PD Z18, Z14, Z30
+	VMOVUPD     Z23, 5504(CX)
+	VMULPD      Z7, Z15, Z23
+	VFMADD231PD Z11, Z14, Z23
+	VMINPD      Z23, Z30, Z18
+	VMINPD      Z18, Z6, Z23
+	VMULPD      Z14, Z12, Z6
+	VSUBPD      Z7, Z6, Z18
+	VADDPD      Z26, Z28, Z6
+	VFMADD231PD Z14, Z18, Z6
+	VCMPPD      $0x01, Z3, Z23, K1
+	VBLENDMPD   Z2, Z6, K1, Z7
+	VMOVUPD     4416(CX), Z6
+	VADDPD      Z6, Z25, Z14
+	VADDPD      Z29, Z14, Z18
+	VSQRTPD     Z18, Z23
+	VMULPD      Z13, Z23, Z18
+	VMINPD      Z24, Z18, Z25
+	VMULPD      Z23, Z21, Z18
+	VFMADD231PD Z20, Z25, Z18
+	VMULPD      Z23, Z19, Z28
+	VFMADD231PD Z9, Z25, Z28
+	VMULPD      Z23, Z15, Z30
+	VFMADD231PD Z11, Z25, Z30
+	VMOVUPD     Z7, 5568(CX)
+	VMINPD      Z30, Z28, Z7
+	VMINPD      Z7, Z18, Z28
+	VMULPD      Z25, Z12, Z7
+	VSUBPD      Z23, Z7, Z18
+	VMOVUPD     4352(CX), Z7
+	VADDPD      Z7, Z27, Z23
+	VADDPD      Z10, Z23, Z27
+	VFMADD231PD Z25, Z18, Z27
+	VCMPPD      $0x01, Z3, Z28, K1
+	VBLENDMPD   Z2, Z27, K1, Z18
+	VADDPD      Z22, Z14, Z25
+	VSQRTPD     Z25, Z14
+	VMULPD      Z13, Z14, Z25
+	VMINPD      Z24, Z25, Z27
+	VMULPD      Z14, Z8, Z25
+	VFMADD231PD Z16, Z27, Z25
+	VMULPD      Z14, Z19, Z28
+	VFMADD231PD Z9, Z27, Z28
+	VMULPD      Z14, Z15, Z30
+	VFMADD231PD Z11, Z27, Z30
+	VMINPD      Z30, Z28, Z11
+	VMINPD      Z11, Z25, Z15
+	VMULPD      Z27, Z12, Z11
+	VSUBPD      Z14, Z11, Z25
+	VADDPD      Z26, Z23, Z11
+	VFMADD231PD Z27, Z25, Z11
+	VCMPPD      $0x01, Z3, Z15, K1
+	VBLENDMPD   Z2, Z11, K1, Z14
+	VMOVUPD     5120(CX), Z11
+	VADDPD      Z11, Z5, Z15
+	VMOVUPD     4736(CX), Z11
+	VADDPD      Z11, Z15, Z23
+	VADDPD      Z29, Z23, Z11
+	VSQRTPD     Z11, Z25
+	VMULPD      Z13, Z25, Z11
+	VMINPD      Z24, Z11, Z27
+	VMULPD      Z25, Z21, Z11
+	VFMADD231PD Z20, Z27, Z11
+	VMULPD      Z25, Z17, Z28
+	VMOVUPD     4160(CX), Z30
+	VFMADD231PD Z30, Z27, Z28
+	VMOVUPD     Z18, 5632(CX)
+	VMOVUPD.Z   (BX), K2, Z18
+	VMOVUPD     Z14, 5696(CX)
+	VMULPD      Z25, Z18, Z14
+	VMOVUPD.Z   (R11), K2, Z7
+	VFMADD231PD Z7, Z27, Z14
+	VMINPD      Z14, Z28, Z9
+	VMINPD      Z9, Z11, Z14
+	VMULPD      Z27, Z12, Z9
+	VSUBPD      Z25, Z9, Z11
+	VMOVUPD     5056(CX), Z9
+	VADDPD      Z9, Z3, Z25
+	VMOVUPD     4608(CX), Z9
+	VADDPD      Z9, Z25, Z28
+	VADDPD      Z10, Z28, Z9
+	VFMADD231PD Z27, Z11, Z9
+	VCMPPD      $0x01, Z3, Z14, K1
+	VBLENDMPD   Z2, Z9, K1, Z11
+	VADDPD      Z22, Z23, Z9
+	VSQRTPD     Z9, Z14
+	VMULPD      Z13, Z14, Z9
+	VMINPD      Z24, Z9, Z23
+	VMULPD      Z14, Z8, Z9
+	VFMADD231PD Z16, Z23, Z9
+	VMULPD      Z14, Z17, Z27
+	VFMADD231PD Z30, Z23, Z27
+	VMULPD      Z14, Z18, Z17
+	VFMADD231PD Z7, Z23, Z17
+	VMINPD      Z17, Z27, Z30
+	VMINPD      Z30, Z9, Z17
+	VMULPD      Z23, Z12, Z9
+	VSUBPD      Z14, Z9, Z27
+	VADDPD      Z26, Z28, Z9
+	VFMADD231PD Z23, Z27, Z9
+	VCMPPD      $0x01, Z3, Z17, K1
+	VBLENDMPD   Z2, Z9, K1, Z14
+	VADDPD      Z6, Z15, Z9
+	VADDPD      Z29, Z9, Z6
+	VSQRTPD     Z6, Z15
+	VMULPD      Z13, Z15, Z6
+	VMINPD      Z24, Z6, Z17
+	VMULPD      Z15, Z21, Z6
+	VFMADD231PD Z20, Z17, Z6
+	VMULPD      Z15, Z19, Z20
+	VMOVUPD.Z   (R13), K2, Z21
+	VFMADD231PD Z21, Z17, Z20
+	VMULPD      Z15, Z18, Z23
+	VFMADD231PD Z7, Z17, Z23
+	VMINPD      Z23, Z20, Z27
+	VMINPD      Z27, Z6, Z20
+	VMULPD      Z17, Z12, Z6
+	VSUBPD      Z15, Z6, Z23
+	VMOVUPD     4352(CX), Z6
+	VADDPD      Z6, Z25, Z15
+	VADDPD      Z10, Z15, Z6
+	VFMADD231PD Z17, Z23, Z6
+	VCMPPD      $0x01, Z3, Z20, K1
+	VBLENDMPD   Z2, Z6, K1, Z10
+	VADDPD      Z22, Z9, Z6
+	VSQRTPD     Z6, Z9
+	VMULPD      Z13, Z9, Z6
+	VMINPD      Z24, Z6, Z13
+	VMULPD      Z9, Z8, Z6
+	VFMADD231PD Z16, Z13, Z6
+	VMULPD      Z9, Z19, Z8
+	VFMADD231PD Z21, Z13, Z8
+	VMULPD      Z9, Z18, Z16
+	VFMADD231PD Z7, Z13, Z16
+	VMINPD      Z16, Z8, Z7
+	VMINPD      Z7, Z6, Z8
+	VMULPD      Z13, Z12, Z6
+	VSUBPD      Z9, Z6, Z7
+	VADDPD      Z26, Z15, Z6
+	VFMADD231PD Z13, Z7, Z6
+	VCMPPD      $0x01, Z3, Z8, K1
+	VBLENDMPD   Z2, Z6, K1, Z7
+	VMINPD      Z7, Z10, Z6
+	VMINPD      Z6, Z14, Z7
+	VMINPD      Z7, Z11, Z6
+	VMOVUPD     5696(CX), Z7
+	VMINPD      Z6, Z7, Z8
+	VMOVUPD     5632(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     5568(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     5504(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     5440(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     5376(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     5248(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     5184(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     4992(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4928(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     4864(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4800(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     4544(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4480(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     4288(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4224(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     4096(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4032(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3904(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3840(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3776(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3712(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3648(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     Z8, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -5058,26 +9258,6 @@ DATA allbfe0000000000000<>+40(SB)/8, $0xbfe0000000000000
 DATA allbfe0000000000000<>+48(SB)/8, $0xbfe0000000000000
 DATA allbfe0000000000000<>+56(SB)/8, $0xbfe0000000000000
 GLOBL allbfe0000000000000<>(SB), RODATA|NOPTR, $64
-
-DATA all01a56e1fc2f8f359<>+0(SB)/8, $0x01a56e1fc2f8f359
-DATA all01a56e1fc2f8f359<>+8(SB)/8, $0x01a56e1fc2f8f359
-DATA all01a56e1fc2f8f359<>+16(SB)/8, $0x01a56e1fc2f8f359
-DATA all01a56e1fc2f8f359<>+24(SB)/8, $0x01a56e1fc2f8f359
-DATA all01a56e1fc2f8f359<>+32(SB)/8, $0x01a56e1fc2f8f359
-DATA all01a56e1fc2f8f359<>+40(SB)/8, $0x01a56e1fc2f8f359
-DATA all01a56e1fc2f8f359<>+48(SB)/8, $0x01a56e1fc2f8f359
-DATA all01a56e1fc2f8f359<>+56(SB)/8, $0x01a56e1fc2f8f359
-GLOBL all01a56e1fc2f8f359<>(SB), RODATA|NOPTR, $64
-
-DATA all7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+8(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+32(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+40(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL all7fffffffffffffff<>(SB), RODATA|NOPTR, $64
 
 // func avx512Convex(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, l []float64, rest []float64)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -8706,6 +12886,346 @@ done:
 	VZEROUPPER
 	RET
 
+// func avx2Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Upwind1(SB), $232-120
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         f0_base+48(FP), BX
+	MOVQ         $0x00000020, 32(CX)
+	CMPQ         f0_len+56(FP), $+1
+	JNE          f0Ready
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (CX)
+	LEAQ         (CX), BX
+	MOVQ         $0x00000000, 32(CX)
+
+f0Ready:
+	MOVQ         plus0_base+96(FP), SI
+	MOVQ         minus0_base+72(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         $0x00000020, 96(CX)
+	CMPQ         acc_len+32(FP), $+1
+	JNE          accReady
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), R8
+	MOVQ         $0x00000000, 96(CX)
+
+accReady:
+	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VMOVUPD     (DI)(AX*8), Y3
+	VCMPPD      $0x01, Y1, Y0, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
+	VMOVUPD     (R8), Y2
+	VFMADD231PD Y1, Y4, Y2
+	VMOVUPD     Y2, (DX)(AX*8)
+	ADDQ        96(CX), R8
+	ADDQ        32(CX), BX
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 128(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        128(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX), Y15, Y1
+	VMASKMOVPD  (SI)(AX*8), Y15, Y2
+	VMASKMOVPD  (DI)(AX*8), Y15, Y3
+	VCMPPD      $0x01, Y1, Y0, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
+	VMASKMOVPD  (R8), Y15, Y2
+	VFMADD231PD Y1, Y4, Y2
+	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Upwind1(SB), $392-120
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         f0_base+48(FP), BX
+	MOVQ         $0x00000040, 64(CX)
+	CMPQ         f0_len+56(FP), $+1
+	JNE          f0Ready
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, (CX)
+	LEAQ         (CX), BX
+	MOVQ         $0x00000000, 64(CX)
+
+f0Ready:
+	MOVQ         plus0_base+96(FP), SI
+	MOVQ         minus0_base+72(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         $0x00000040, 192(CX)
+	CMPQ         acc_len+32(FP), $+1
+	JNE          accReady
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), R8
+	MOVQ         $0x00000000, 192(CX)
+
+accReady:
+	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VMOVUPD     (DI)(AX*8), Z3
+	VCMPPD      $0x01, Z1, Z0, K1
+	VBLENDMPD   Z2, Z3, K1, Z4
+	VMOVUPD     (R8), Z2
+	VFMADD231PD Z1, Z4, Z2
+	VMOVUPD     Z2, (DX)(AX*8)
+	ADDQ        192(CX), R8
+	ADDQ        64(CX), BX
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 256(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        256(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX), K2, Z1
+	VMOVUPD.Z   (SI)(AX*8), K2, Z2
+	VMOVUPD.Z   (DI)(AX*8), K2, Z3
+	VCMPPD      $0x01, Z1, Z0, K1
+	VBLENDMPD   Z2, Z3, K1, Z4
+	VMOVUPD.Z   (R8), K2, Z2
+	VFMADD231PD Z1, Z4, Z2
+	VMOVUPD     Z2, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Upwind2(SB), $296-192
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         f1_base+120(FP), BX
+	MOVQ         $0x00000020, 32(CX)
+	CMPQ         f1_len+128(FP), $+1
+	JNE          f1Ready
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (CX)
+	LEAQ         (CX), BX
+	MOVQ         $0x00000000, 32(CX)
+
+f1Ready:
+	MOVQ         plus1_base+168(FP), SI
+	MOVQ         minus1_base+144(FP), DI
+	MOVQ         f0_base+48(FP), R8
+	MOVQ         $0x00000020, 96(CX)
+	CMPQ         f0_len+56(FP), $+1
+	JNE          f0Ready
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), R8
+	MOVQ         $0x00000000, 96(CX)
+
+f0Ready:
+	MOVQ         plus0_base+96(FP), R9
+	MOVQ         minus0_base+72(FP), R10
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         $0x00000020, 160(CX)
+	CMPQ         acc_len+32(FP), $+1
+	JNE          accReady
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), R11
+	MOVQ         $0x00000000, 160(CX)
+
+accReady:
+	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX), Y1
+	VMOVUPD     (SI)(AX*8), Y2
+	VMOVUPD     (DI)(AX*8), Y3
+	VCMPPD      $0x01, Y1, Y0, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
+	VMOVUPD     (R8), Y2
+	VMOVUPD     (R9)(AX*8), Y3
+	VMOVUPD     (R10)(AX*8), Y5
+	VCMPPD      $0x01, Y2, Y0, Y6
+	VBLENDVPD   Y6, Y3, Y5, Y6
+	VMOVUPD     (R11), Y3
+	VFMADD231PD Y2, Y6, Y3
+	VFMADD231PD Y1, Y4, Y3
+	VMOVUPD     Y3, (DX)(AX*8)
+	ADDQ        160(CX), R11
+	ADDQ        96(CX), R8
+	ADDQ        32(CX), BX
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 192(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        192(CX), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (BX), Y15, Y1
+	VMASKMOVPD  (SI)(AX*8), Y15, Y2
+	VMASKMOVPD  (DI)(AX*8), Y15, Y3
+	VCMPPD      $0x01, Y1, Y0, Y4
+	VBLENDVPD   Y4, Y2, Y3, Y4
+	VMASKMOVPD  (R8), Y15, Y2
+	VMASKMOVPD  (R9)(AX*8), Y15, Y3
+	VMASKMOVPD  (R10)(AX*8), Y15, Y5
+	VCMPPD      $0x01, Y2, Y0, Y6
+	VBLENDVPD   Y6, Y3, Y5, Y6
+	VMASKMOVPD  (R11), Y15, Y3
+	VFMADD231PD Y2, Y6, Y3
+	VFMADD231PD Y1, Y4, Y3
+	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Upwind2(SB), $520-192
+	LEAQ         71(SP), CX
+	ANDQ         $-64, CX
+	MOVQ         out_base+0(FP), DX
+	MOVQ         f1_base+120(FP), BX
+	MOVQ         $0x00000040, 64(CX)
+	CMPQ         f1_len+128(FP), $+1
+	JNE          f1Ready
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, (CX)
+	LEAQ         (CX), BX
+	MOVQ         $0x00000000, 64(CX)
+
+f1Ready:
+	MOVQ         plus1_base+168(FP), SI
+	MOVQ         minus1_base+144(FP), DI
+	MOVQ         f0_base+48(FP), R8
+	MOVQ         $0x00000040, 192(CX)
+	CMPQ         f0_len+56(FP), $+1
+	JNE          f0Ready
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), R8
+	MOVQ         $0x00000000, 192(CX)
+
+f0Ready:
+	MOVQ         plus0_base+96(FP), R9
+	MOVQ         minus0_base+72(FP), R10
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         $0x00000040, 320(CX)
+	CMPQ         acc_len+32(FP), $+1
+	JNE          accReady
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 256(CX)
+	LEAQ         256(CX), R11
+	MOVQ         $0x00000000, 320(CX)
+
+accReady:
+	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (BX), Z1
+	VMOVUPD     (SI)(AX*8), Z2
+	VMOVUPD     (DI)(AX*8), Z3
+	VCMPPD      $0x01, Z1, Z0, K1
+	VBLENDMPD   Z2, Z3, K1, Z4
+	VMOVUPD     (R8), Z2
+	VMOVUPD     (R9)(AX*8), Z3
+	VMOVUPD     (R10)(AX*8), Z5
+	VCMPPD      $0x01, Z2, Z0, K1
+	VBLENDMPD   Z3, Z5, K1, Z6
+	VMOVUPD     (R11), Z3
+	VFMADD231PD Z2, Z6, Z3
+	VFMADD231PD Z1, Z4, Z3
+	VMOVUPD     Z3, (DX)(AX*8)
+	ADDQ        320(CX), R11
+	ADDQ        192(CX), R8
+	ADDQ        64(CX), BX
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 384(CX)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        384(CX), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (BX), K2, Z1
+	VMOVUPD.Z   (SI)(AX*8), K2, Z2
+	VMOVUPD.Z   (DI)(AX*8), K2, Z3
+	VCMPPD      $0x01, Z1, Z0, K1
+	VBLENDMPD   Z2, Z3, K1, Z4
+	VMOVUPD.Z   (R8), K2, Z2
+	VMOVUPD.Z   (R9)(AX*8), K2, Z3
+	VMOVUPD.Z   (R10)(AX*8), K2, Z5
+	VCMPPD      $0x01, Z2, Z0, K1
+	VBLENDMPD   Z3, Z5, K1, Z6
+	VMOVUPD.Z   (R11), K2, Z3
+	VFMADD231PD Z2, Z6, Z3
+	VFMADD231PD Z1, Z4, Z3
+	VMOVUPD     Z3, K2, (DX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2MarkWells(SB), $232-120
@@ -9858,16 +14378,6 @@ tail:
 done:
 	VZEROUPPER
 	RET
-
-DATA all20ca2fe76a3f9475<>+0(SB)/8, $0x20ca2fe76a3f9475
-DATA all20ca2fe76a3f9475<>+8(SB)/8, $0x20ca2fe76a3f9475
-DATA all20ca2fe76a3f9475<>+16(SB)/8, $0x20ca2fe76a3f9475
-DATA all20ca2fe76a3f9475<>+24(SB)/8, $0x20ca2fe76a3f9475
-DATA all20ca2fe76a3f9475<>+32(SB)/8, $0x20ca2fe76a3f9475
-DATA all20ca2fe76a3f9475<>+40(SB)/8, $0x20ca2fe76a3f9475
-DATA all20ca2fe76a3f9475<>+48(SB)/8, $0x20ca2fe76a3f9475
-DATA all20ca2fe76a3f9475<>+56(SB)/8, $0x20ca2fe76a3f9475
-GLOBL all20ca2fe76a3f9475<>(SB), RODATA|NOPTR, $64
 
 DATA all4011555555555555<>+0(SB)/8, $0x4011555555555555
 DATA all4011555555555555<>+8(SB)/8, $0x4011555555555555

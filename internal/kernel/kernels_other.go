@@ -180,6 +180,22 @@ func avx2Steered2(out []float64, base []float64, v []float64, left0 []float64, r
 	goSteered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
 }
 
+func avx512Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64) {
+	goBall2(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1)
+}
+
+func avx2Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64) {
+	goBall2(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1)
+}
+
+func avx512Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64) {
+	goBall3(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1, stop2, below2, above2)
+}
+
+func avx2Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64) {
+	goBall3(out, radiusSquared, r, reach, stop0, below0, above0, stop1, below1, above1, stop2, below2, above2)
+}
+
 func avx512Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64) {
 	goSmooth(out, acc, base, v, left, right, drift, c, r, lo, hi, reach)
 }
@@ -226,6 +242,22 @@ func avx512ArgminEven(out []float64, v []float64, left []float64, right []float6
 
 func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
 	goArgminEven(out, v, left, right, pull, r, l, reach, hi)
+}
+
+func avx512Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64) {
+	goUpwind1(out, acc, f0, minus0, plus0)
+}
+
+func avx2Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64) {
+	goUpwind1(out, acc, f0, minus0, plus0)
+}
+
+func avx512Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64) {
+	goUpwind2(out, acc, f0, minus0, plus0, f1, minus1, plus1)
+}
+
+func avx2Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64) {
+	goUpwind2(out, acc, f0, minus0, plus0, f1, minus1, plus1)
 }
 
 func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {

@@ -29,6 +29,12 @@ var allKernels = []kernelCase{
 	{"Steered2", func(s *source) {
 		Steered2(s.output(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.row(), s.row(), s.flex(), s.flex(), s.flex())
 	}},
+	{"Ball2", func(s *source) {
+		Ball2(s.output(), s.scalar(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
+	}},
+	{"Ball3", func(s *source) {
+		Ball3(s.output(), s.scalar(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
+	}},
 	{"Smooth", func(s *source) {
 		Smooth(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
 	}},
@@ -47,6 +53,8 @@ var allKernels = []kernelCase{
 	{"ArgminEven", func(s *source) {
 		ArgminEven(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar(), s.scalar(), s.scalar())
 	}},
+	{"Upwind1", func(s *source) { Upwind1(s.output(), s.flex(), s.flex(), s.row(), s.row()) }},
+	{"Upwind2", func(s *source) { Upwind2(s.output(), s.flex(), s.flex(), s.row(), s.row(), s.flex(), s.row(), s.row()) }},
 	{"MarkWells", func(s *source) { MarkWells(s.output(), s.row(), s.row(), s.flex(), s.flex()) }},
 	{"Central", func(s *source) { Central(s.output(), s.output(), s.row(), s.row()) }},
 	{"ENO2", func(s *source) { ENO2(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},

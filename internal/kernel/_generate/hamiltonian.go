@@ -84,6 +84,8 @@ func axisKernels() {
 	k.set("out", k.flex("a").timesPlus(k.flex("b"), sum))
 
 	steeredKernels()
+	ballKernel(2)
+	ballKernel(3)
 	axisKernel(define("Smooth", "is Drift plus the least of w·(difference + c + r·w) over w in [lo, hi], "+
 		"with the difference on the side of w. It needs lo ≤ 0 ≤ hi, r ≥ 0 and reach = −1/(2r), capped."), smooth)
 	axisKernel(define("Convex", "is Smooth with the further cost l·|w − rest|, where l ≥ 0."), convex)
@@ -98,13 +100,13 @@ func steeredKernels() {
 		left, right, share, limit, weight := k.row(name("left")), k.row(name("right")), k.flex(name("share")), k.flex(name("limit")), k.flex(name("weight"))
 		gain := func(s, most *value) *value {
 			y := s.atLeast(num(0)).atMost(most)
-			return y.times(s.plus(s.minus(y)))
+			return y.times(s.timesPlus(num(-2), y))
 		}
 		drift := share.times(limit)
 		up, down := gain(v.minus(right).plus(drift), limit.plus(drift)), gain(v.minus(left).minus(drift), limit.minus(drift))
-		return up.atLeast(down).timesPlus(weight, sum)
+		return up.atMost(down).timesPlus(weight, sum)
 	}
-	k := define("Steered1", "adds weight times the most of y·(2s − y) over y in [0, limit ± drift], "+
+	k := define("Steered1", "adds weight times the least of y·(y − 2s) over y in [0, limit ± drift], "+
 		"where drift = share·limit, and s = v − right + drift or v − left − drift.")
 	sum := k.row("acc").plus(k.flex("base"))
 	k.set("out", axis(k, 0, k.row("v"), sum))
@@ -165,6 +167,20 @@ func argminKernels() {
 	argminKernel(define("ArgminConvex", doc+", r ≥ 0 and l ≥ 0."), convex)
 	argminKernel(define("ArgminArbitrary", doc+"."), arbitrary)
 	evenArgminKernel()
+
+	searchKernels()
+}
+
+func searchKernels() {
+	for axes := 1; axes <= 2; axes++ {
+		k := define(fmt.Sprint("Upwind", axes), "gives acc plus, for each axis, f times plus where f > 0 and times minus elsewhere.")
+		sum := k.flex("acc")
+		for i := range axes {
+			f, minus, plus := k.flex(fmt.Sprint("f", i)), k.row(fmt.Sprint("minus", i)), k.row(fmt.Sprint("plus", i))
+			sum = f.timesPlus(pick(num(0), less, f, plus, minus), sum)
+		}
+		k.set("out", sum)
+	}
 
 	// A well is strictly lower on one side only, so that a plateau counts once.
 	k := define("MarkWells", "gives 2·marks, plus 1 where h < before and h ≤ after. It is NaN where h is.")
