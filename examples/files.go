@@ -5,5 +5,5 @@ import "embed"
 
 // Files has a study in each file of the folder studies, and one with its program in each other folder.
 //
-//go:embed studies heat
+//go:embed studies heat rod freefem
 var Files embed.FS

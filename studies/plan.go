@@ -44,6 +44,8 @@ type entry struct {
 	// errors and values name the columns, and expected are the checks of them.
 	errors, values []string
 	expected       []results.Expectation
+	// exact names the errors that are measured against the truth, whatever the reference of the others.
+	exact []string
 	// jobs are those that the entry waits for. There may be none, and entries may share one.
 	jobs []*job
 	// failures are those that no job has as its Err.

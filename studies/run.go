@@ -153,7 +153,7 @@ func (e *entry) fill(ctx context.Context, study *record.Study, target record.Num
 		lines = append(lines[:3], fmt.Sprintf("and %d more", len(lines)-3))
 	}
 	study.Failure = strings.Join(lines, "\n")
-	if err := (results.Request{Expected: e.expected, Target: target}).Fill(study, e.tabulate(study, rows)); err != nil {
+	if err := (results.Request{Expected: e.expected, Target: target, Exact: e.exact}).Fill(study, e.tabulate(study, rows)); err != nil {
 		return err
 	}
 	if e.review != nil {

@@ -193,7 +193,11 @@ func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Pl
 	if unfinished != nil {
 		return failed(unfinished)
 	}
-	return verdict(c, run)
+	outcome := verdict(c, run)
+	if _, refused := errors.AsType[*studies.InputError](plan.Failures()); refused { // such as an array of the wrong shape
+		return exit{status: statusBadInput}
+	}
+	return outcome
 }
 
 // limitGarbage keeps the collector from letting the heap grow to twice what the jobs hold.

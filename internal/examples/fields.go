@@ -15,5 +15,5 @@ var Fields = []Field{
 	{"A Hamiltonian as a formula", []string{"burgers-weno", "nonconvex"}},
 	{"Ways to test a scheme", []string{"burgers", "manufactured", "manufactured-game", "away-from-kink", "time-step"}},
 	{"A scheme of your own", []string{"upwind3", "weno-z"}},
-	{"A solver of your own", []string{"heat"}},
+	{"A solver of your own", []string{"rod", "freefem", "heat"}},
 }

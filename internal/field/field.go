@@ -20,7 +20,7 @@ type Field struct {
 	Variable string
 	Axes     []Axis
 	At       Placement
-	// Exact and Where are formulas of the states, and either may be nil. A point counts where Where is not 0.
+	// Exact and Where are formulas of the states, and either may be nil. Where is 1 at the points that count, and 0 at the rest.
 	Exact, Where *formula.Expr
 }
 
@@ -69,10 +69,7 @@ type solution struct {
 // Measure reads each file once and gives its errors. Rows run from coarse to fine, and share the meshes that they have in common.
 // Every error but that of ctx is a fault of a file or of the field's formulas.
 func (f *Field) Measure(ctx context.Context, norms []*norm.Norm, rows []Row) (Result, error) {
-	m := &measurement{Field: f, comparison: comparison{norms: norms}}
-	if f.Where != nil {
-		m.where = formula.Apply(formula.OpSelect, f.Where, formula.Const(1), formula.Const(0))
-	}
+	m := &measurement{Field: f, comparison: comparison{norms: norms, where: f.Where}}
 	for range norms {
 		m.Errors = append(m.Errors, slices.Repeat([]float64{math.NaN()}, len(rows)))
 	}

@@ -9,7 +9,7 @@ import (
 var (
 	withDynamics = kind{
 		func(r *reader) bool { return !r.Outside && !r.has("hamiltonian") },
-		"a study with a hamiltonian or a [command] has no dynamics, controls or running cost; remove one of the two",
+		"a study with a hamiltonian, a [command] or a [[field]] has no dynamics, controls or running cost; remove one of the two",
 	}
 	withHamiltonian = kind{
 		func(r *reader) bool { return !r.Outside && r.has("hamiltonian") },

@@ -42,6 +42,7 @@ type File struct {
 	// Outside tells that the study is of another program's solution.
 	Outside bool
 	Command *command.Spec
+	Fields  []Field
 
 	// Parameters are the names under [let], with their text.
 	Parameters []record.Fact

@@ -4,7 +4,9 @@ package studyfile
 var groups = []group{
 	headingKeys,
 	letKeys,
+	axisKeys,
 	commandKeys,
+	fieldKeys,
 	variableKeys,
 	controlKeys,
 	dynamicsKeys,
@@ -24,4 +26,5 @@ var groups = []group{
 // outsideKeys each mark a study of another program's solution.
 var outsideKeys = []string{
 	"command",
+	"field",
 }

@@ -30,7 +30,7 @@ var (
 	anyStudy   = kind{holds: func(*reader) bool { return true }}
 	ownProblem = kind{
 		func(r *reader) bool { return !r.Outside },
-		"a study of another program has no problem of its own; remove this, or else the [command]",
+		"a study of another program has no problem of its own; remove this, or else the [command] and each [[field]]",
 	}
 )
 
@@ -144,7 +144,7 @@ func (r *reader) section(f field) section {
 			r.fail(field{Value: entry, path: f.path}, fmt.Errorf("unknown key %q; %s", entry.Key, r.cureForKey(f.path, name)))
 		case refusal != "":
 			r.fail(s.key(name), errors.New(refusal))
-		case held != nil && (isListOfTables(held) || isListOfTables(entry) || name == "state" || name == "control" || name == "expect") && f.path == "":
+		case held != nil && (isListOfTables(held) || isListOfTables(entry) || name == "state" || name == "control" || name == "field" || name == "expect") && f.path == "":
 			// [[State]] beside [[state]] is one list, in the order of the file.
 			s.entries[name] = &tomldoc.Value{Kind: tomldoc.List, Line: held.Line, Items: slices.Concat(itemsOf(held), itemsOf(entry))}
 			slices.SortStableFunc(s.entries[name].Items, func(a, b *tomldoc.Value) int { return a.Line - b.Line })
