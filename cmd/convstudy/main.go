@@ -12,6 +12,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	_ "github.com/convstudy/convstudy/cmd/convstudy/internal/arenas"
 	"github.com/convstudy/convstudy/internal/machine"
 )
 

@@ -179,7 +179,9 @@ func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Pl
 	}
 	defer o.release()
 	limitGarbage(int64(f.MaxMemory))
-	kernel.WarmHeap()
+	if _, limited := machine.ProcessLimit(); !limited {
+		kernel.WarmHeap()
+	}
 	run, err := plan.Run(ctx)
 	if c.clearProgress(); errors.Is(err, studies.ErrFolderInUse) {
 		return err

@@ -4,22 +4,28 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"runtime"
 
 	"golang.org/x/sys/unix"
 )
 
-// runtimeReserve is what the Go runtime maps beyond what it is asked for: it takes addresses 64 MiB at a time.
-const runtimeReserve = 128 << 20
+const (
+	// The Go runtime maps its heap in steps of heapStep, and at least heapAtHand of the first is unused.
+	heapStep, heapAtHand = 64 << 20, 16 << 20
+	// threadStack is what each further thread maps where the C library is linked in.
+	threadStack = 8 << 20
+)
 
-func processLimit() (Limit, bool) {
-	return processLimitIn(os.DirFS("/"), func(resource int) uint64 {
-		limit := unix.Rlimit{Cur: math.MaxUint64}
-		_ = unix.Getrlimit(resource, &limit) // it fails only for an unknown resource
-		return limit.Cur
-	})
+func processLimit() (Limit, bool) { return processLimitIn(os.DirFS("/"), softLimit) }
+
+func softLimit(resource int) uint64 {
+	limit := unix.Rlimit{Cur: math.MaxUint64}
+	_ = unix.Getrlimit(resource, &limit) // it fails only for an unknown resource
+	return limit.Cur
 }
 
 func processLimitIn(root fs.FS, limitOf func(resource int) uint64) (least Limit, limited bool) {
+	reserve := heapStep + threadStack*int64(runtime.GOMAXPROCS(0)+2)
 	status := read(root, "/proc/self/status")
 	for _, kind := range []struct {
 		resource     int
@@ -27,7 +33,7 @@ func processLimitIn(root fs.FS, limitOf func(resource int) uint64) (least Limit,
 	}{{unix.RLIMIT_AS, "ulimit -v", "VmSize:"}, {unix.RLIMIT_DATA, "ulimit -d", "VmData:"}} {
 		if limit := limitOf(kind.resource); limit < noLimit {
 			kib, _ := entry(status, kind.mapped)
-			if free := max(0, int64(limit)-kib<<10-runtimeReserve); !limited || free < least.Free {
+			if free := max(heapAtHand, int64(limit)-kib<<10-reserve); !limited || free < least.Free {
 				least, limited = Limit{Name: kind.name, Free: free}, true
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"runtime"
 	"strings"
+	"sync"
 )
 
 // assumedMemory stands in where the system will not say: enough for ordinary studies, and no more.
@@ -33,7 +34,8 @@ type Limit struct {
 }
 
 // ProcessLimit returns the tighter of ulimit -v and ulimit -d, on Linux, if either is set.
-func ProcessLimit() (limit Limit, limited bool) { return processLimit() }
+// It is measured once, since the heap uses again what it has mapped.
+var ProcessLimit = sync.OnceValues(processLimit)
 
 // Processor returns the processor's model name, or failing that its architecture.
 func Processor() string {
