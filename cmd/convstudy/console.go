@@ -42,15 +42,6 @@ func printable(text string) string {
 	}, text)
 }
 
-// warn prints a warning in the form that record.Study.Warnings has it, with the study put after the [name].
-func (c *console) warn(study, warning string) {
-	c.clearProgress()
-	if name, text, found := strings.Cut(warning, "] "); found && strings.HasPrefix(name, "[") {
-		study, warning = name+"] "+study, text
-	}
-	fmt.Fprintln(c.err, printable("warning: "+study+": "+warning))
-}
-
 func (c *console) warning(study string, w record.Warning) {
 	c.clearProgress()
 	fmt.Fprintln(c.err, printable("warning: ["+w.Name+"] "+study+": "+w.Text))

@@ -8,12 +8,14 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
 
 	_ "github.com/convstudy/convstudy/cmd/convstudy/internal/arenas"
 	"github.com/convstudy/convstudy/internal/machine"
+	"github.com/convstudy/convstudy/solver"
 )
 
 const (
@@ -40,11 +42,11 @@ func failed(cause error) error {
 }
 
 type commandLine struct {
-	All    allCommand    `cmd:"" help:"Reproduce the paper: run the built-in catalogue."`
-	Run    runCommand    `cmd:"" help:"Run built-in studies by name, and study files by path."`
-	Solve  solveCommand  `cmd:"" help:"Solve one mesh, draw it, save it or follow its feedback."`
-	Fit    fitCommand    `cmd:"" help:"Fit orders to a table that another program wrote."`
-	List   listCommand   `cmd:"" help:"Show the built-in catalogue."`
+	All    allCommand    `cmd:"" help:"Run the paper's studies, and compare their orders with the paper's."`
+	Run    runCommand    `cmd:"" help:"Run studies, and report the order at which each error falls."`
+	Solve  solveCommand  `cmd:"" help:"Solve a study's problem on one mesh, and draw or save the solution."`
+	Fit    fitCommand    `cmd:"" help:"Find the orders in a table of errors that another program wrote."`
+	List   listCommand   `cmd:"" help:"List the paper's studies and the built-in examples."`
 	New    newCommand    `cmd:"" help:"Write a commented study file to start from."`
 	Report reportCommand `cmd:"" help:"Draw the reports again from saved results, without solving."`
 	Worker workerCommand `cmd:"" hidden:""`
@@ -56,12 +58,13 @@ const description = `Does this scheme converge, at what rate, and can I trust th
 
 Examples:
 
-	convstudy all                    reproduce the paper, into results/
-	convstudy new mine               write mine.toml
-	convstudy run mine.toml          study your own control problem
-	convstudy fit errors.csv         fit your own solver's table
+	convstudy all                  reproduce the paper, into results/
+	convstudy list                 find an example that is like your problem
+	convstudy new mine --from lqr  copy that example to mine.toml
+	convstudy run mine.toml        run it, and write results/index.html
+	convstudy fit errors.csv       find the orders in a table of errors
 
-Exit status: 0 done; 1 a check failed; 2 bad input; 3 a run failed; 130 interrupted.`
+The exit status is 0 if all went well, 1 if a check failed, 2 for bad input, 3 if a run failed, and 130 if it was interrupted.`
 
 func main() {
 	os.Exit(run(untilSignalled(), os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
@@ -70,7 +73,8 @@ func main() {
 func run(ctx context.Context, args []string, c *console) int {
 	answered := false
 	parser := kong.Must(&commandLine{}, kong.Name("convstudy"), kong.Description(description),
-		kong.Vars{"version": "convstudy " + machine.Version()}, kong.Writers(c.out, c.err), kong.WithHyphenPrefixedParameters(true),
+		kong.Vars{"version": "convstudy " + machine.Version(), "schemes": schemeNames()},
+		kong.Writers(c.out, c.err), kong.WithHyphenPrefixedParameters(true),
 		kong.Exit(func(int) { answered = true }), kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(c),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 120}))
 	if len(args) == 0 || args[0] == "help" {
@@ -81,11 +85,27 @@ func run(ctx context.Context, args []string, c *console) int {
 	case answered:
 		return 0
 	case err != nil:
-		err = fmt.Errorf("%w; see convstudy --help", err)
+		err = fmt.Errorf("%w; see %s --help", err, commandOf(err))
 	default:
 		err = parsed.Run()
 	}
 	return finish(err, c.err)
+}
+
+func schemeNames() string {
+	var names []string
+	for _, scheme := range solver.Schemes() {
+		names = append(names, string(scheme))
+	}
+	return strings.Join(names, ", ")
+}
+
+// commandOf names the command whose arguments were at fault.
+func commandOf(err error) string {
+	if fault, ok := errors.AsType[*kong.ParseError](err); ok && fault.Context != nil && fault.Context.Selected() != nil {
+		return "convstudy " + fault.Context.Selected().Name
+	}
+	return "convstudy"
 }
 
 func finish(err error, messages io.Writer) int {

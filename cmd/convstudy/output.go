@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/convstudy/convstudy/internal/atomicfile"
+	"github.com/convstudy/convstudy/internal/overwrite"
 	"github.com/convstudy/convstudy/internal/slurm"
 	"github.com/convstudy/convstudy/internal/store"
 	"github.com/convstudy/convstudy/internal/warning"
@@ -20,9 +21,9 @@ import (
 type drawingFlags struct {
 	JSON    bool     `name:"json" group:"Output" help:"Print results.json, and nothing else, on standard output."`
 	NoPlots bool     `group:"Output" help:"Draw no figures."`
-	Format  []string `group:"Output" placeholder:"F" help:"Also write svg, pdf, latex or csv."`
-	JUnit   string   `name:"junit" group:"Output" placeholder:"FILE" help:"Write the checks as JUnit XML."`
-	Jobs    count    `short:"j" placeholder:"N" help:"Threads, within and across meshes (default: all cores)."`
+	Format  []string `group:"Output" placeholder:"F" help:"Also write figures as svg or pdf, or tables as latex or csv."`
+	JUnit   string   `name:"junit" group:"Output" placeholder:"FILE" help:"Write the checks as JUnit XML, which CI services display."`
+	Jobs    count    `short:"j" placeholder:"N" help:"The number of threads to use (default: one for each core)."`
 }
 
 type outputFlags struct {
@@ -31,9 +32,9 @@ type outputFlags struct {
 }
 
 type checkFlags struct {
-	Baseline          string    `group:"Checks" placeholder:"FILE" help:"Fail if an order has moved since this results.json."`
-	BaselineTolerance tolerance `group:"Checks" default:"0.005" placeholder:"T" help:"How far it may move (default: 0.005)."`
-	TargetError       positive  `group:"Checks" placeholder:"E" help:"Estimate the mesh, and find the cheapest scheme, for this error."`
+	Baseline          string    `group:"Checks" placeholder:"FILE" help:"Fail if an order differs from that in an earlier results.json."`
+	BaselineTolerance tolerance `group:"Checks" default:"0.005" placeholder:"T" help:"How far it may differ (default: 0.005)."`
+	TargetError       positive  `group:"Checks" placeholder:"E" help:"Estimate the mesh size at which the error falls to E, and name the scheme that gets there soonest."`
 }
 
 // An output is an output folder that is held for one run.
@@ -69,7 +70,8 @@ func (f outputFlags) openFor(ctx context.Context, checks checkFlags, u use) (o *
 	if f.Out == "" {
 		return nil, fmt.Errorf("--out is empty; name a folder, or write %q for this one", ".")
 	}
-	if err := o.checkOverwrites(u); err != nil {
+	files := overwrite.Files{Inputs: u.inputs, Baseline: checks.Baseline, Out: f.Out, Formats: o.options.Formats, Save: u.save, JUnit: f.JUnit}
+	if err := files.Check(); err != nil {
 		return nil, err
 	}
 	if err := reports.CheckFolder(f.Out); err != nil {
@@ -118,10 +120,10 @@ func (o *output) publish(ctx context.Context, c *console, run *record.Run) error
 
 // writeJUnit checks again, since a file may have come there during the run.
 func (o *output) writeJUnit(run *record.Run) error {
-	if err := checkJUnit(o.JUnit); err != nil {
+	if err := overwrite.CheckJUnit(o.JUnit); err != nil {
 		return err
 	}
-	return atomicfile.Write(resolve(o.JUnit), func(w io.Writer) error { return reports.JUnit(w, run) })
+	return atomicfile.Write(overwrite.Resolve(o.JUnit), func(w io.Writer) error { return reports.JUnit(w, run) })
 }
 
 // verdict gives the exit status of a run that has been published.
@@ -141,7 +143,7 @@ func verdict(c *console, run *record.Run) error {
 }
 
 type reportCommand struct {
-	Dir string `arg:"" optional:"" default:"results" help:"The output folder of an earlier run."`
+	Dir string `arg:"" optional:"" default:"results" help:"The output folder of an earlier run (default: results)."`
 	drawingFlags
 }
 

@@ -3,39 +3,33 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"regexp"
-	"runtime/debug"
-	"slices"
-	"strings"
 	"time"
 
-	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/internal/machine"
-	"github.com/convstudy/convstudy/internal/suggest"
+	"github.com/convstudy/convstudy/internal/parameters"
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies"
 )
 
 type solvingFlags struct {
-	Set       []string         `group:"Problem" sep:"none" placeholder:"NAME=VALUE" help:"Override a [let]. May be repeated."`
-	Scheme    []solver.Scheme  `group:"Problem" placeholder:"S" help:"upwind, eno2, eno3, weno5 or lax-friedrichs (default: the study's own)."`
-	Minimiser solver.Minimiser `group:"Problem" aliases:"minimizer" placeholder:"M" help:"auto (the default), search or lbfgs."`
+	Set       []string         `group:"Problem" sep:"none" placeholder:"NAME=VALUE" help:"Change a parameter, which is a name under the study's [let]. May be repeated."`
+	Scheme    []solver.Scheme  `group:"Problem" placeholder:"S" help:"The schemes to use in place of the study's own: ${schemes}, or the name of a [[method]] in the study file."`
+	Minimiser solver.Minimiser `group:"Problem" aliases:"minimizer" placeholder:"M" help:"How to find the best control. auto (the default) uses a formula where there is one; search and lbfgs always look for it numerically."`
 
-	DryRun          bool     `group:"Long runs" help:"Print each mesh's nodes, steps, memory and time, and stop."`
-	MaxMemory       byteSize `group:"Long runs" placeholder:"SIZE" help:"Memory for all running jobs, such as 8G (default: what is free)."`
-	MaxUpdates      positive `group:"Long runs" placeholder:"N" help:"Refuse a study of more node updates (default: 1e13)."`
+	DryRun          bool     `group:"Long runs" help:"Solve nothing, but print each mesh's size and the memory and time that it would take."`
+	MaxMemory       byteSize `group:"Long runs" placeholder:"SIZE" help:"The most memory to use for solving, such as 8G (default: what is free)."`
+	MaxUpdates      positive `group:"Long runs" placeholder:"N" help:"Refuse a study whose nodes times steps come to more than N (default: 1e13)."`
 	Resume          bool     `group:"Long runs" help:"Go on from the work that is saved in the output folder."`
-	CheckpointEvery interval `group:"Long runs" placeholder:"TIME" help:"How often a running job is saved (default: 1m)."`
-	Executor        string   `group:"Long runs" enum:"local,slurm" default:"local" placeholder:"E" help:"local (the default) or slurm."`
+	CheckpointEvery interval `group:"Long runs" placeholder:"TIME" help:"How often unfinished work is saved (default: 1m)."`
+	Executor        string   `group:"Long runs" enum:"local,slurm" default:"local" placeholder:"WHERE" help:"Where to run: local (this machine, the default) or slurm (a cluster)."`
 	Sbatch          words    `group:"Long runs" placeholder:"OPTION" help:"An option for sbatch, as in --sbatch=--partition=short. May be repeated."`
 	outputFlags
 }
 
 type studyFlags struct {
-	Sweep []string `group:"Problem" sep:"none" placeholder:"NAME=V1,V2" help:"Run for each value of a [let]."`
+	Sweep []string `group:"Problem" sep:"none" placeholder:"NAME=V1,V2" help:"Run the study once for each of these values of a parameter."`
 	solvingFlags
 	checkFlags
 }
@@ -51,13 +45,14 @@ func (a *allCommand) Run(ctx context.Context, c *console) error {
 }
 
 type runCommand struct {
-	Studies []string `arg:"" name:"study" help:"A name from 'convstudy list', or the path of a study file."`
+	Studies []string `arg:"" name:"study" help:"The path of a study file, or a name from 'convstudy list'."`
 	studyFlags
 	settleFlags
 }
 
 func (runCommand) Help() string {
-	return "A study file with a [command] runs the program that it names.\n\nExamples:\n\n\tconvstudy run lqr mine.toml\n" +
+	return "A study solves one problem on finer and finer meshes, and measures how fast the error falls. " +
+		"If its file has a [command], that program is run to do the solving.\n\nExamples:\n\n\tconvstudy run lqr mine.toml\n" +
 		"\tconvstudy run mine.toml --scheme upwind,weno5 --target-error 1e-4\n\tconvstudy run mine.toml --sweep r=0.1,1,10\n" +
 		"\tconvstudy run mine.toml --settle 0.03 --budget 30s"
 }
@@ -75,15 +70,8 @@ func (f *studyFlags) runStudies(ctx context.Context, c *console, names []string,
 	if err != nil {
 		return err
 	}
-	if len(f.Sweep) > 1 {
-		return errors.New("--sweep is given more than once; sweep one parameter, and fix the others with --set")
-	}
-	for _, sweep := range f.Sweep {
-		if list, err = assign("--sweep", sweep, list, func(s *studies.Study, name, values string) ([]*studies.Study, error) {
-			return s.Sweep(name, strings.Split(values, ","))
-		}); err != nil {
-			return err
-		}
+	if list, err = parameters.Sweep(list, f.Sweep); err != nil {
+		return err
 	}
 	options, err := f.options(c)
 	if err != nil {
@@ -108,47 +96,7 @@ func (f *solvingFlags) load(names []string) (list []*studies.Study, err error) {
 		}
 		list = append(list, s)
 	}
-	for _, set := range f.Set {
-		if list, err = assign("--set", set, list, func(s *studies.Study, name, value string) ([]*studies.Study, error) {
-			changed, err := s.With(name, value)
-			return []*studies.Study{changed}, err
-		}); err != nil {
-			return nil, err
-		}
-	}
-	return list, nil
-}
-
-var twoAssignments = regexp.MustCompile(`[,;]\s*\pL\w*\s*=[^=]`)
-
-// assign applies a flag's NAME=VALUE to the studies that have that parameter, of which there must be one.
-func assign(flag, text string, list []*studies.Study, apply func(s *studies.Study, name, value string) ([]*studies.Study, error)) ([]*studies.Study, error) {
-	name, value, found := strings.Cut(text, "=")
-	if name = formula.Normalise(name); !found {
-		return nil, fmt.Errorf("%s %s has no value; write %s NAME=VALUE", flag, text, flag)
-	}
-	if flag == "--set" && twoAssignments.MatchString(value) {
-		return nil, fmt.Errorf("--set %s sets more than one name; repeat --set for each", text)
-	}
-	var known []string
-	var changed []*studies.Study
-	for _, s := range list {
-		variants := []*studies.Study{s}
-		if known = append(known, s.Parameters()...); slices.Contains(s.Parameters(), name) {
-			var err error
-			if variants, err = apply(s, name, value); err != nil {
-				return nil, err
-			}
-		}
-		changed = append(changed, variants...)
-	}
-	switch {
-	case slices.Contains(known, name):
-		return changed, nil
-	case name == "T" || name == "horizon":
-		return nil, fmt.Errorf(`%s: only a name under [let] can change; write horizon = "T" in the file, give T under [let], and use T here`, flag)
-	}
-	return nil, fmt.Errorf("%s: no study has %q under its [let]; %s", flag, name, suggest.For(name, known))
+	return parameters.Set(list, f.Set)
 }
 
 func (f *solvingFlags) options(c *console) (studies.Options, error) {
@@ -178,7 +126,7 @@ func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Pl
 		return err
 	}
 	defer o.release()
-	limitGarbage(int64(f.MaxMemory))
+	machine.LimitGarbage(int64(f.MaxMemory))
 	if _, limited := machine.ProcessLimit(); !limited {
 		kernel.WarmHeap()
 	}
@@ -202,17 +150,6 @@ func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Pl
 	return outcome
 }
 
-// limitGarbage keeps the collector from letting the heap grow to twice what the jobs hold.
-func limitGarbage(allowed int64) {
-	if allowed == 0 {
-		allowed = machine.FreeMemory()
-	}
-	if limit, limited := machine.ProcessLimit(); limited {
-		allowed = min(allowed, limit.Free)
-	}
-	debug.SetMemoryLimit(min(allowed, 1<<60) + 64<<20)
-}
-
 type workerCommand struct {
 	Dir    string `arg:""`
 	Key    string `arg:""`
@@ -221,6 +158,6 @@ type workerCommand struct {
 }
 
 func (w *workerCommand) Run(ctx context.Context, c *console) error {
-	limitGarbage(int64(0.8 * w.Memory * (1 << 20)))
+	machine.LimitGarbage(int64(0.8 * w.Memory * (1 << 20)))
 	return failed(studies.Work(ctx, w.Dir, w.Key, int(w.Cores), c.err))
 }

@@ -9,12 +9,12 @@ import (
 )
 
 type solveCommand struct {
-	Study string   `arg:"" help:"A name from 'convstudy list', or the path of a study file."`
+	Study string   `arg:"" help:"The path of a study file, or a name from 'convstudy list'."`
 	Dx    positive `xor:"mesh" placeholder:"H" help:"The width of a cell (default: the study's finest mesh)."`
 	Cells count    `xor:"mesh" placeholder:"N" help:"The number of cells on every axis."`
-	Times numbers  `placeholder:"T1,T2" help:"The times to draw and save."`
-	From  numbers  `placeholder:"X,Y" help:"Follow the computed feedback from this state."`
-	Save  string   `placeholder:"FILE" help:"Write V and A at those times, with their axes, as .npz or .csv."`
+	Times numbers  `placeholder:"T1,T2" help:"The times at which to draw and save the solution."`
+	From  numbers  `placeholder:"X,Y" help:"Draw the path that the best control takes from this state, and print its cost."`
+	Save  string   `placeholder:"FILE" help:"Write the value V and the control A, with their axes, to a .npz or .csv file."`
 	solvingFlags
 }
 

@@ -4,6 +4,7 @@ package machine
 import (
 	"cmp"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync"
 )
@@ -36,6 +37,18 @@ type Limit struct {
 // ProcessLimit returns the tighter of ulimit -v and ulimit -d, on Linux, if either is set.
 // It is measured once, since the heap uses again what it has mapped.
 var ProcessLimit = sync.OnceValues(processLimit)
+
+// LimitGarbage keeps the collector from letting the heap grow to twice what the work holds.
+// The work may hold allowed bytes or, if that is 0, what is free.
+func LimitGarbage(allowed int64) {
+	if allowed == 0 {
+		allowed = FreeMemory()
+	}
+	if limit, limited := ProcessLimit(); limited {
+		allowed = min(allowed, limit.Free)
+	}
+	debug.SetMemoryLimit(min(allowed, 1<<60) + 64<<20)
+}
 
 // Processor returns the processor's model name, or failing that its architecture.
 func Processor() string {

@@ -44,8 +44,8 @@ func (e *entry) explain() string {
 		return "left Slurm's queue without a result"
 	case e.status.id == "":
 		return "was cancelled before it started"
-	case e.stuck:
-		return fmt.Sprintf("%s could never start (%s) and was cancelled; %s", job, e.status.reason, e.status.why().cure)
+	case e.stuck: // with no id in it, all the tasks of an array fail with one message
+		return fmt.Sprintf("its Slurm job could never start (%s) and was cancelled; %s", e.status.reason, e.status.why().cure)
 	case state == "COMPLETED":
 		return job + " ended as COMPLETED without a result; check that the nodes share the output folder"
 	case state == "TIMEOUT":

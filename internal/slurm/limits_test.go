@@ -15,7 +15,7 @@ func TestReasonsHaveTheirOutlook(t *testing.T) {
 		never: {"InvalidAccount", "InvalidQOS", "DependencyNeverSatisfied"},
 		neverHere: {
 			"MaxMemPerLimit", "PartitionTimeLimit", "PartitionConfig", "QOSMinGRES", "QOSMinCpuNotSatisfied", "QOSNotAllowed", "AssocMaxCpuPerNode",
-			"QOSMaxWallDurationPerJobLimit", "QOSMaxMemoryPerJob", "Job's account not permitted to use this partition (a allows b not c)",
+			"QOSMaxWallDurationPerJobLimit", "QOSMaxMemoryPerJob", "RequiresReservation", "Job's account not permitted to use this partition (a allows b not c)",
 		},
 		mayStart: {"QOSMaxCpuPerUserLimit", "AssocMaxJobsLimit", "QOSGrpGRES", "MaxCpuPerAccount", "PartitionDown", "JobHeldUser", "ReqNodeNotAvail, Reserved for maintenance", "New"},
 	} {

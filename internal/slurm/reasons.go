@@ -47,6 +47,7 @@ var reasons = []reason{
 	reasonLike(`PartitionTimeLimit|(?:QOS|Assoc)Max(?:WallDuration|\w+Minutes)PerJob(?:Limit)?`, neverHere, "give sbatch a shorter --time, or another --partition or --qos"),
 	reasonLike(`MaxMemPerLimit|(?:QOS|Assoc)MaxMem(?:ory)?Per(?:Job|Node)`, neverHere, "give sbatch a --partition that allows more memory, or a smaller --mem"),
 	reasonLike(`QOSMin\w+`, neverHere, "ask sbatch for the least that the QOS demands (--gres, --cpus-per-task, --mem), or give another --partition or --qos"),
+	reasonLike(`RequiresReservation`, neverHere, "give sbatch a --reservation, or another --partition"),
 	reasonLike(`BadConstraints`, neverHere, "give sbatch a --constraint that some node meets, or another --partition"),
 	reasonLike(`Partition(?:Config|M(?:in|ax)Nodes)|(?:QOS|Assoc)Max\w+Per(?:Job|Node)(?:Limit)?`, neverHere,
 		"ask for fewer cores (--jobs), less memory or time, or give sbatch another --partition"),

@@ -61,7 +61,7 @@ func (w *watch) submit(ctx context.Context) (sent bool, err error) {
 			w.wave, shrunk = len(batch)/2, true
 			continue
 		case w.roomMayCome(ctx, refusal):
-			w.notify(batch[0], "waves", fmt.Sprintf("Slurm takes no more jobs for now, so the rest are submitted as room comes free (%v)", refusal))
+			w.notify(batch[0], "waves", fmt.Sprintf("Slurm takes no more jobs for now, so the rest are submitted as room comes free; %v", refusal))
 			return sent, nil
 		default:
 			batch = w.nextBatch(len(w.entries))

@@ -1,0 +1,53 @@
+package overwrite
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Resolve returns the absolute path that a write would reach, through links whose targets need not exist yet.
+func Resolve(name string) string {
+	const maxLinks = 40
+	if !filepath.IsAbs(name) {
+		here, _ := os.Getwd()
+		name = here + string(filepath.Separator) + name // Join would cancel .. against a link
+	}
+	for range maxLinks {
+		if real, err := filepath.EvalSymlinks(name); err == nil {
+			return real
+		}
+		parent, base := filepath.Split(strings.TrimRight(name, "/"+string(filepath.Separator)))
+		if base == "" {
+			break
+		}
+		parent = Resolve(parent)
+		target, err := os.Readlink(filepath.Join(parent, base))
+		if err != nil {
+			return filepath.Join(parent, base)
+		}
+		if name = target; !filepath.IsAbs(target) {
+			name = parent + string(filepath.Separator) + target
+		}
+	}
+	return name
+}
+
+// below returns the path of name from dir, with forward slashes, if it is dir or lies in it.
+// Case is ignored, as some file systems do.
+func below(dir, name string) (relative string, inside bool) {
+	relative, err := filepath.Rel(strings.ToLower(Resolve(dir)), strings.ToLower(Resolve(name)))
+	return filepath.ToSlash(relative), err == nil && filepath.IsLocal(relative)
+}
+
+// overlap tells whether two paths are one file, or one would have to be the other's folder.
+func overlap(a, b string) bool {
+	first, err := os.Stat(a)
+	second, otherErr := os.Stat(b)
+	if err == nil && otherErr == nil {
+		return os.SameFile(first, second)
+	}
+	_, aInB := below(b, a)
+	_, bInA := below(a, b)
+	return aInB || bInA
+}
