@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"log"
 	"os"
@@ -31,7 +32,7 @@ func TestMain(m *testing.M) {
 	if err != nil {
 		log.Fatal(err)
 	}
-	if printed, err := exec.Command("go", "build", "-o", dir, ".", "../../examples/heat").CombinedOutput(); err != nil {
+	if printed, err := exec.Command("go", "build", "-ldflags=-w", "-o", dir, ".", "../../examples/heat").CombinedOutput(); err != nil {
 		log.Fatalf("%v\n%s", err, printed)
 	}
 	status := m.Run()
@@ -86,7 +87,9 @@ func wantSameNumbers(t *testing.T, got, want *record.Run) {
 	t.Helper()
 	numbers := func(run *record.Run) (all []string) {
 		for _, s := range run.Studies {
-			all = append(all, fmt.Sprint(s.Name, s.Scheme, s.H, s.Errors, s.Values, s.Orders, s.Path, s.Warnings, s.Failure))
+			text, err := json.Marshal([]any{s.Name, s.Scheme, s.H, s.Errors, s.Values, s.Orders, s.Path, s.Warnings, s.Failure})
+			must(t, err)
+			all = append(all, string(text))
 		}
 		return append(all, fmt.Sprint(run.Solution))
 	}

@@ -13,7 +13,7 @@ import (
 	"time"
 )
 
-// longStudy writes a study that takes a second or so.
+// longStudy writes a study whose time grows as the cube of referenceCells.
 func longStudy(t *testing.T, referenceCells string) (dir string) {
 	text, err := os.ReadFile(filepath.Join(root, "studies", "catalogue", "obstacle.toml"))
 	must(t, err)
@@ -46,17 +46,17 @@ func checkpoints(out string) (stamps string) {
 
 func TestARunThatIsKilledAtRandomEndsWithTheSameBits(t *testing.T) {
 	for cells, command := range map[string][]string{
-		"610": {"run", "long.toml", "sparse-exact"}, "800": {"run", "long.toml"}, "700": {"solve", "long.toml", "--cells", "700"},
+		"230": {"run", "long.toml", "sparse-exact"}, "300": {"run", "long.toml"}, "330": {"solve", "long.toml", "--cells", "330"},
 	} {
 		dir, random := longStudy(t, cells), rand.New(rand.NewPCG(1, 1))
 		start(t, dir, slices.Concat(command, []string{"--no-plots", "--out", "unbroken"})...).wantStatus(t, 0)
-		args, out, broken := slices.Concat(command, []string{"--no-plots", "--resume", "--checkpoint-every", "20ms"}), filepath.Join(dir, "results"), 0
+		args, out, broken := slices.Concat(command, []string{"--no-plots", "--resume", "--checkpoint-every", "5ms"}), filepath.Join(dir, "results"), 0
 		for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGINT, syscall.SIGKILL, syscall.SIGTERM, syscall.SIGKILL, syscall.SIGKILL} {
 			before := checkpoints(out)
 			p, ended := start(t, dir, args...), make(chan int, 1)
 			go func() { ended <- p.status() }()
 			waitFor(t, "a checkpoint", func() bool { return checkpoints(out) != before || len(ended) > 0 })
-			time.Sleep(time.Duration(random.IntN(30e6)))
+			time.Sleep(time.Duration(random.IntN(10e6)))
 			_ = p.Process.Signal(signal) // it may have ended
 			switch status := <-ended; {
 			case status == statusInterrupted && signal != syscall.SIGKILL, status == -1 && signal == syscall.SIGKILL:

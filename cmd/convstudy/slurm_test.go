@@ -62,8 +62,8 @@ func TestSlurmGivesTheBitsOfALocalRun(t *testing.T) {
 func TestSlurmRecoversFromEveryInterruption(t *testing.T) {
 	needSlurm(t)
 	t.Parallel()
-	dir := longStudy(t, "1100")
-	out, args := filepath.Join(dir, "results"), strings.Fields("solve long.toml --cells 1100 --no-plots --jobs 1 --executor slurm --resume --checkpoint-every 100ms")
+	dir := longStudy(t, "700")
+	out, args := filepath.Join(dir, "results"), strings.Fields("solve long.toml --cells 700 --no-plots --jobs 1 --executor slurm --resume --checkpoint-every 100ms")
 	underWay := func() *process {
 		before, p := checkpoints(out), start(t, dir, args...)
 		waitFor(t, "a checkpoint", func() bool { return checkpoints(out) != before })
@@ -97,7 +97,7 @@ func TestSlurmRecoversFromEveryInterruption(t *testing.T) {
 	if all := tasksIn(t, dir, "all"); len(all) != 3 {
 		t.Errorf("three submissions made the tasks %v", all)
 	}
-	start(t, dir, strings.Fields("solve long.toml --cells 1100 --no-plots --out local")...).wantStatus(t, 0)
+	start(t, dir, strings.Fields("solve long.toml --cells 700 --no-plots --out local")...).wantStatus(t, 0)
 	wantSameNumbers(t, saved(t, out), saved(t, dir, "local"))
 }
 
