@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 )
 
 // Snapshots are V and A of one mesh at a few times, thinned for drawing.
@@ -29,6 +30,8 @@ type Snapshots struct {
 	// Frames run from the earliest time to the latest.
 	Frames []Frame `json:"frames"`
 	Path   *Path   `json:"path,omitempty"`
+	// Slices, with more than two states, are V in the last frame computed at several values of the third.
+	Slices []Snapshots `json:"slices,omitempty"`
 }
 
 // Axis is a state and the coordinates of its nodes, ascending. The last gap may be narrower than the rest.
@@ -65,7 +68,7 @@ type Path struct {
 	// Cost is what the path cost, and Value is V at its start.
 	Cost  Number `json:"cost"`
 	Value Number `json:"value"`
-	// Exited tells that the path ends because it has reached an exit.
+	// Exited tells that the path stops at an exit, at a Dirichlet end, or where V rests on a bound.
 	Exited bool `json:"exited,omitempty"`
 }
 
@@ -119,11 +122,16 @@ func (s *Snapshots) validate() error {
 			return errors.New("a field does not fit the axes")
 		}
 	}
+	for _, slice := range s.Slices {
+		if len(slice.Axes) != 2 || len(slice.Held) == 0 || !reflect.DeepEqual(slice.Axes, s.Slices[0].Axes) || slice.validate() != nil {
+			return errors.New("a slice does not fit the others")
+		}
+	}
 	if s.Path == nil {
 		return nil
 	}
 	for _, state := range s.Path.States {
-		if len(state) < len(s.Axes) || len(s.Path.States) != len(s.Path.Times) {
+		if len(state) < len(s.Axes) || len(state) != len(s.Path.States[0]) || len(s.Path.States) != len(s.Path.Times) {
 			return errors.New("the path does not fit the axes")
 		}
 	}

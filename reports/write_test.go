@@ -33,7 +33,7 @@ func TestCatalogueHasThePapersFiguresAndExplainsItsRates(t *testing.T) {
 		wantAll(t, read(dir, name), "5 of 5 checks passed. Steady convergence is not shown for 1 of 15 results.",
 			"gives neither its horizon nor its meshes", "V.L2 from 1.236 to 0.822", "The same problem without the seam.",
 			"V.L2 has slope 0.996 here (converging), against 0.598 in sparse.", "jumps across the seam",
-			"Minimiser: closed form.", "costs 1.2345; V there at t = 0 is 1.25", "v1.2.3", "Abacus", "horizon = 1")
+			"Minimiser: closed form.", "costs 1.2345; V at its start is 1.25", "v1.2.3", "Abacus", "horizon = 1")
 	}
 	wantAll(t, read(dir, markdownFile), "| 0.05 | 0.025 | 41 | 2.697e-03 | 1.071 |", `convstudy run 'it'\''s here.toml'`,
 		"| obstacle | V.L2 | 1.26 | 1.236 | 1.185 to 1.286 | 0.822 | pass | section 5.3 |")
@@ -52,8 +52,8 @@ func TestAwkwardStudiesStayTextAndEveryLinkIsAPicture(t *testing.T) {
 	dir := written(t, sample.Awkward(), Options{})
 	report, page := read(dir, markdownFile), read(dir, pageFile)
 	links := regexp.MustCompile(`(?m)^!\[.*\]\((\S+)\)$`).FindAllStringSubmatch(report, -1)
-	if files := strings.Fields(listed(dir, "*.png") + " " + listed(dir, "*/*.png")); len(links) != 19 || len(files) != 19 {
-		t.Errorf("%d links and %d files, want 18 of each", len(links), len(files))
+	if files := strings.Fields(listed(dir, "*.png") + " " + listed(dir, "*/*.png")); len(links) != 20 || len(files) != 20 {
+		t.Errorf("%d links and %d files, want 20 of each", len(links), len(files))
 	}
 	for _, link := range links {
 		if _, err := png.Decode(strings.NewReader(read(dir, must(url.PathUnescape(link[1]))))); err != nil {

@@ -19,7 +19,7 @@ import (
 var problemKind = kind{func(*Study) bool { return true }, (*Plan).addProblem}
 
 func (p *Plan) addProblem(s *Study) error {
-	template := work.Stream{Measure: s.Measure, Snapshots: snapshot.Request{Times: s.Plot.Times}, Undrawn: s.undrawn}
+	template := work.Stream{Measure: s.Measure, Snapshots: snapshot.Request{Times: s.Plot.Times}.Through(s.Plot.From), Undrawn: s.undrawn}
 	var err error
 	if template.Problem, err = s.Problem.Bound(); err != nil {
 		return err

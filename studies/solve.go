@@ -81,7 +81,7 @@ func (p *Plan) addSolve(s *Study) error {
 		return err
 	}
 	e := p.addSolved(s, all[0].Scheme(), s.space().Warnings(warnings))
-	stream := &work.Stream{Problem: problem, Snapshots: snapshot.Request{Times: solve.Plot.Times, Keep: solve.Keep}}
+	stream := &work.Stream{Problem: problem, Snapshots: snapshot.Request{Times: solve.Plot.Times, Keep: solve.Keep}.Through(solve.Plot.From)}
 	e.addMember(stream, work.Member{Mesh: all[0], Recorded: true, Shown: true})
 	e.meshes[0].job = p.addStream(stream, e.entry)
 	if p.solving.mesh = e.meshes[0]; len(stream.Snapshots.Levels(all[0].Grid)) > snapshot.MaxDrawn {

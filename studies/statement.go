@@ -21,6 +21,7 @@ func textOf(f solver.Function) string {
 // stateProblem states the problem as it was understood.
 func (e *solvedEntry) stateProblem() {
 	p, finest := &e.study.Problem, e.finest()
+	e.state("equation", equationOf(p))
 	if p.Stationary() {
 		e.state("horizon", "infinite: the problem is stationary")
 	} else {
@@ -76,7 +77,7 @@ func describeState(name string, state solver.State) string {
 func describeControl(control solver.Control) string {
 	text := fmt.Sprintf("in [%g, %g]", control.Min, control.Max)
 	if control.Values != nil {
-		text = fmt.Sprintf("one of %g", control.Values)
+		text = "one of " + strings.NewReplacer(" ", ", ", "[", "{", "]", "}").Replace(fmt.Sprintf("%g", control.Values))
 	}
 	if control.Periodic {
 		text += ", periodic"
@@ -129,6 +130,8 @@ func (e *solvedEntry) stateReference() {
 	switch s := e.study; {
 	case s.reference().Fine():
 		e.state("reference", fmt.Sprintf("a fine mesh, h = %.6g, solved by %s", e.known.ReferenceH, e.finest().stream.Reference.Scheme()))
+	case s.Reference.Successive && s.space().RefinesDt():
+		e.state("reference", "the next smaller time step")
 	case s.Reference.Successive:
 		e.state("reference", "the next finer mesh")
 	default:

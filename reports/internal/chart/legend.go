@@ -43,8 +43,12 @@ func rowWidth(row ...Series) vg.Length {
 func (l legend) height() vg.Length { return legendRow * vg.Length(len(l)) }
 
 func (l legend) draw(c draw.Canvas) {
+	var widest vg.Length
+	for _, row := range l {
+		widest = max(widest, rowWidth(row...))
+	}
 	for i, row := range l {
-		x, baseline := c.Center().X-rowWidth(row...)/2, c.Max.Y-legendRow*vg.Length(i+1)+1
+		x, baseline := c.Center().X-widest/2, c.Max.Y-legendRow*vg.Length(i+1)+1
 		middle := baseline + tickSize/3
 		for _, s := range row {
 			for _, line := range s.lines() {

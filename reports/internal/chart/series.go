@@ -37,6 +37,7 @@ const (
 	Start                   // where a route starts
 	End                     // where a route ends, or another single place
 	Isoline                 // a thin line on a heat map
+	Outline                 // a line that its colour and its dashes tell from others
 	Boundary                // a black line that shows on any heat map
 	Highlight               // a broad coloured line for a part of a curve to lie on
 	Region                  // no line and no marker
@@ -49,6 +50,9 @@ func (s Series) lines() []draw.LineStyle {
 	switch s.Stroke {
 	case Joined, Curve:
 		return []draw.LineStyle{{Color: s.colour(), Width: 1.2}}
+	case Outline:
+		dashes := [][]vg.Length{nil, {6, 2}, {5, 2, 1.5, 2}, {1.5, 1.5}}
+		return []draw.LineStyle{{Color: s.colour(), Width: 1.5, Dashes: dashes[s.Kind%len(dashes)]}}
 	case Fine:
 		return []draw.LineStyle{{Color: s.colour(), Width: 0.8}}
 	case Dashed:
@@ -64,7 +68,7 @@ func (s Series) lines() []draw.LineStyle {
 	case Isoline:
 		return []draw.LineStyle{{Color: white, Width: 0.6}}
 	case Route:
-		return []draw.LineStyle{{Color: black, Width: 2.8}, {Color: white, Width: 1.5}}
+		return []draw.LineStyle{{Color: white, Width: 3}, {Color: kindColours[1], Width: 1.8}}
 	}
 	return nil
 }

@@ -40,10 +40,12 @@ func curveLabel(run *record.Run, study *record.Study) string {
 	return Label(run, study.Name, study.Scheme)
 }
 
-// overview is the one or two pictures of the convergence with which the report opens.
+// overview is the one or two pictures with which the report opens: of the convergence, or else of the one solution.
 func overview(run *record.Run) []figures.Figure {
 	var drawn []figures.Figure
 	switch entries := fittedEntries(run); {
+	case len(entries) == 0 && len(run.Studies) == 1:
+		drawn = solutionOverview(&run.Studies[0])
 	case len(entries) == 0:
 	case run.Catalogue:
 		drawn = paperOverview(run, entries)
@@ -59,6 +61,13 @@ func overview(run *record.Run) []figures.Figure {
 		drawn[i].Name = []string{OverviewFile, SecondOverviewFile}[i]
 	}
 	return drawn
+}
+
+// solutionOverview is the path if there is one, and otherwise V.
+func solutionOverview(study *record.Study) []figures.Figure {
+	each := figures.Solution(study.Snapshots, study.Name)
+	first := max(0, slices.IndexFunc(each, func(f figures.Figure) bool { return f.Name == "path" }))
+	return each[first:min(first+1, len(each))]
 }
 
 func entryOverview(study *record.Study) []figures.Figure {

@@ -77,7 +77,7 @@ func pathCost(study *record.Study) document.Paragraph {
 	if !figures.HasPath(study.Snapshots) {
 		return document.Paragraph{}
 	}
-	return document.Paragraph{Text: words.PathCost(study.Snapshots)}
+	return document.Paragraph{Text: words.PathCost(study.Snapshots, words.Size)}
 }
 
 // method says what solved the study.
@@ -86,7 +86,7 @@ func method(study *record.Study) document.Paragraph {
 	if study.Scheme != "" {
 		sentences = append(sentences, "Scheme: "+study.Scheme+".")
 	}
-	if study.Minimiser != "" {
+	if study.Minimiser != "" && study.Minimiser != "none" {
 		sentences = append(sentences, "Minimiser: "+study.Minimiser+".")
 	}
 	if study.ReferenceH > 0 {

@@ -43,7 +43,7 @@ func TestFiguresSayWhatTheyLeaveOut(t *testing.T) {
 		"slice at z = 0.25":        solution[0],
 		"Grey nodes":               solution[0],
 		"It is 0 at every node":    solution[3],
-		"projected":                solution[len(solution)-1],
+		"projected":                solution[len(solution)-2],
 	} {
 		if notes := strings.Join(figure.Chart.Caption().Notes, " "); !strings.Contains(notes, want) {
 			t.Errorf("%s says %q, want %q", figure.Name, notes, want)
@@ -94,3 +94,32 @@ func TestAnyNumbersGiveAPictureWithFiniteCoordinates(t *testing.T) {
 }
 
 var notFinite = regexp.MustCompile(`[ML," ][+-]?(NaN|Inf)[ML,"]`)
+
+// The slices of a ball of radius 0.8 are discs of radius √(0.64 − z²).
+func TestEachSliceHasItsOwnZeroLevelSet(t *testing.T) {
+	ball := sample.Bowl(41)
+	for _, z := range []float64{0, 0.6} {
+		slice := record.Snapshots{Axes: ball.Axes, Held: record.Named[record.Number]{{Name: "z", Value: record.Number(z)}}, Frames: make([]record.Frame, 1)}
+		for _, x := range ball.Axes[0].Nodes {
+			for _, y := range ball.Axes[1].Nodes {
+				slice.Frames[0].Value = append(slice.Frames[0].Value, float32(x*x+y*y+z*z-0.64))
+			}
+		}
+		ball.Slices = append(ball.Slices, slice)
+	}
+	for i, panel := range newView(ball).slicesChart("").Panels {
+		z, line := float64(ball.Slices[i].Held[0].Value), panel.Overlay[0]
+		for j := range len(line.X) - 1 {
+			if radius := math.Hypot(line.X[j], line.Y[j]); !(math.Abs(radius-math.Sqrt(0.64-z*z)) < 0.002) || panel.Title != fmt.Sprint("z = ", z) {
+				t.Fatalf("%s: a point of %s has radius %g", panel.Title, line.Label, radius)
+			}
+		}
+	}
+}
+
+func TestTimesAreBriefUnlessTheyWouldReadAlike(t *testing.T) {
+	v := view{Snapshots: record.Snapshots{Frames: []record.Frame{{Time: 0.1203125}, {Time: 0.99998}, {Time: 1}}}}
+	if got := v.moment(v.Frames[0]) + "; " + v.moment(v.Frames[1]); got != "t = 0.1203; t = 0.99998" {
+		t.Errorf("got %s", got)
+	}
+}

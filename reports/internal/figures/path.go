@@ -36,7 +36,7 @@ func route(s *record.Snapshots) chart.Series {
 }
 
 func (v view) pathChart(label string) chart.Chart {
-	heading := chart.Heading{Title: label + ": path under the computed control", Notes: []string{words.PathCost(&v.Snapshots), v.origin()}}
+	heading := chart.Heading{Title: label + ": path under the computed control", Notes: []string{words.PathCost(&v.Snapshots, words.Brief), v.origin()}}
 	line, times := route(&v.Snapshots), v.Path.Times
 	overlay := []chart.Series{line, {Label: "start", X: line.X[:1], Y: line.Y[:1], Stroke: chart.Start}}
 	if end := len(line.X) - 1; v.Path.Exited {
@@ -71,10 +71,35 @@ func (v view) pathOverStart(heading chart.Heading, overlay []chart.Series) chart
 	if len(v.Held) > 0 {
 		heading.Notes = append(heading.Notes, "The path is projected onto the slice.")
 	}
-	c := chart.Maps{Heading: heading, X: nodes(v.Axes[0]), Y: nodes(v.Axes[1]), Quantity: "V", Overlay: overlay}
-	if c.Panels = []chart.Panel{{Values: frame.Value}}; !v.Stationary {
-		c.Quantity += " at " + v.moment(frame)
+	c := chart.Maps{Heading: heading, X: nodes(v.Axes[0]), Y: nodes(v.Axes[1]), Quantity: v.valueAt(frame), Overlay: overlay}
+	if c.Panels = []chart.Panel{{Values: frame.Value}}; v.hasGaps(frame) {
+		c.Notes = append(c.Notes, greyNote)
 	}
 	v.markMaps(&c, []record.Frame{frame})
+	return c
+}
+
+// statesChart draws every state of the path against time, since a slice shows only two.
+func (v view) statesChart(label string) chart.Chart {
+	c := chart.Lines{X: chart.Axis{Label: "t"}, Y: chart.Axis{Label: "state"}}
+	c.Title = label + ": the states along the path"
+	names := []string{v.Axes[0].Name, v.Axes[1].Name}
+	for _, held := range v.Held {
+		names = append(names, held.Name)
+	}
+	states := v.Path.States
+	for k, name := range names[:min(len(names), len(states[0]))] {
+		along := func(a, b []float64) int { return cmp.Compare(a[k], b[k]) }
+		span := slices.MaxFunc(states, along)[k] - slices.MinFunc(states, along)[k]
+		line := chart.Series{Label: name, Stroke: chart.Curve, Kind: k}
+		for i, state := range states {
+			// Among many steps, only one over a periodic seam covers half of the whole way.
+			if i > 0 && len(states) > 10 && math.Abs(state[k]-states[i-1][k]) > span/2 {
+				line.X, line.Y = append(line.X, math.NaN()), append(line.Y, math.NaN())
+			}
+			line.X, line.Y = append(line.X, v.Path.Times[i]), append(line.Y, state[k])
+		}
+		c.Series = append(c.Series, line)
+	}
 	return c
 }

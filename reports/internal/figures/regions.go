@@ -2,6 +2,7 @@ package figures
 
 import (
 	"math"
+	"slices"
 
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/chart"
@@ -125,32 +126,41 @@ func (v view) contour(values []float32, level float64) chart.Series {
 	return chart.Contour(nodes(v.Axes[0]), nodes(v.Axes[1]), values, level)
 }
 
-// markMaps adds to maps of V the regions, the zero level set, and the contours of a problem with exits or without time.
-func (v view) markMaps(c *chart.Maps, frames []record.Frame) {
-	var levels []float64
+// contourLevels chooses and names the contours of a problem with exits or without time. Others have none.
+func (v view) contourLevels(c *chart.Maps, fields [][]float32) (levels []float64) {
 	if v.Stationary || len(v.Exit) > 0 {
-		var fields [][]float32
-		for _, frame := range frames {
-			fields = append(fields, frame.Value)
-		}
 		levels = chart.RoundLevels(fields...)
-	}
-	for i, frame := range frames {
-		panel := &c.Panels[i]
-		mark(panel, v.regions(frame))
-		for _, level := range levels {
-			line := v.contour(frame.Value, level)
-			line.Stroke = chart.Isoline
-			panel.Overlay = append(panel.Overlay, line)
-		}
-		if changesSign(frame.Value) {
-			line := v.contour(frame.Value, 0)
-			line.Label, line.Stroke = "V = 0", chart.Boundary
-			panel.Overlay = append(panel.Overlay, line)
-		}
 	}
 	if len(levels) > 1 {
 		c.Notes = append(c.Notes, "Contours of V are "+words.Rough(record.Number(levels[1]-levels[0]))+" apart.")
+	}
+	return levels
+}
+
+// markMaps is markPanel for the panel of each frame.
+func (v view) markMaps(c *chart.Maps, frames []record.Frame) {
+	var fields [][]float32
+	for _, frame := range frames {
+		fields = append(fields, frame.Value)
+	}
+	levels := v.contourLevels(c, fields)
+	for i, frame := range frames {
+		v.markPanel(&c.Panels[i], frame, levels)
+	}
+}
+
+// markPanel adds to a map of V its regions, its contours and its zero level set.
+func (v view) markPanel(panel *chart.Panel, frame record.Frame, levels []float64) {
+	mark(panel, v.regions(frame))
+	for _, level := range levels {
+		line := v.contour(frame.Value, level)
+		line.Stroke = chart.Isoline
+		panel.Overlay = append(panel.Overlay, line)
+	}
+	if changesSign(frame.Value) {
+		line := v.contour(frame.Value, 0)
+		line.Label, line.Stroke = "V = 0", chart.Boundary
+		panel.Overlay = append(panel.Overlay, line)
 	}
 }
 
@@ -158,14 +168,39 @@ func (v view) markMaps(c *chart.Maps, frames []record.Frame) {
 func (v view) zeroLevel(frames []record.Frame, label string) (chart.Maps, bool) {
 	last := v.lastComputed(frames)
 	c := v.heatMaps([]record.Frame{last}, v.quantities()[0], v.heading(label, "the zero level set of V"))
-	c.Ramp, c.Quantity, c.Panels[0].Title = chart.Deviation, "V at "+v.moment(last), ""
+	c.Ramp, c.Quantity, c.Panels[0].Title = chart.Deviation, v.valueAt(last), ""
 	c.Notes = append(c.Notes, "V is negative in the blue region.")
 	for kind, frame := range frames {
 		if changesSign(frame.Value) {
 			line := v.contour(frame.Value, 0)
-			line.Label, line.Stroke, line.Kind = v.moment(frame), chart.Curve, kind
+			line.Label, line.Stroke, line.Kind = v.moment(frame), chart.Outline, kind
 			c.Overlay = append(c.Overlay, line)
 		}
 	}
 	return c, len(frames) > 1 && len(c.Overlay) > 0
+}
+
+// slicesChart draws V in the last frame computed at several values of the third state.
+func (v view) slicesChart(label string) chart.Maps {
+	var views []view
+	var fields [][]float32
+	for i := range v.Slices {
+		views = append(views, newView(&v.Slices[i]))
+		fields = append(fields, views[i].Frames[0].Value)
+	}
+	first := views[0]
+	c := chart.Maps{X: nodes(first.Axes[0]), Y: nodes(first.Axes[1]), Quantity: v.valueAt(first.Frames[0])}
+	first.Held = first.Held[1:]
+	c.Heading = first.heading(label, "V across "+views[0].Held[0].Name)
+	levels := v.contourLevels(&c, fields)
+	for _, slice := range views {
+		held, frame := slice.Held[0], slice.Frames[0]
+		panel := chart.Panel{Title: held.Name + " = " + words.Brief(held.Value), Values: frame.Value}
+		slice.markPanel(&panel, frame, levels)
+		c.Panels = append(c.Panels, panel)
+	}
+	if slices.ContainsFunc(views, func(slice view) bool { return slice.hasGaps(slice.Frames[0]) }) {
+		c.Notes = append(c.Notes, greyNote)
+	}
+	return c
 }

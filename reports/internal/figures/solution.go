@@ -22,7 +22,7 @@ func (v view) quantities() []quantity {
 	all := []quantity{{"V", "V", "value V", chart.Ordered, func(f record.Frame) (_, _ []float32) { return f.Value, f.ExactValue }}}
 	game := len(v.Maximisers) > 0 && len(v.Maximisers) < len(v.Controls)
 	for i, name := range v.Controls {
-		control := quantity{"A-" + name, "A (" + name + ")", "control A, component " + name, chart.Signed,
+		control := quantity{"A-" + name, name, "control " + name, chart.Signed,
 			func(f record.Frame) (_, exact []float32) {
 				if i < len(f.ExactControl) {
 					exact = f.ExactControl[i]
@@ -31,11 +31,11 @@ func (v view) quantities() []quantity {
 			}}
 		switch {
 		case len(v.Controls) == 1:
-			control.file, control.symbol, control.title = "A", "A", "control A"
+			control.file = "A"
 		case game && slices.Contains(v.Maximisers, name):
-			control.title = "the maximiser's control " + name
+			control.title += ", which maximises"
 		case game:
-			control.title = "the minimiser's control " + name
+			control.title += ", which minimises"
 		}
 		all = append(all, control)
 	}
@@ -53,7 +53,20 @@ func (v view) moment(frame record.Frame) string {
 	if v.Stationary {
 		return ""
 	}
-	return "t = " + words.Size(record.Number(frame.Time))
+	spell := words.Brief
+	if slices.ContainsFunc(v.Frames, func(f record.Frame) bool {
+		return f.Time != frame.Time && spell(record.Number(f.Time)) == spell(record.Number(frame.Time))
+	}) {
+		spell = words.Value
+	}
+	return "t = " + spell(record.Number(frame.Time))
+}
+
+func (v view) valueAt(frame record.Frame) string {
+	if v.Stationary {
+		return "V"
+	}
+	return "V at " + v.moment(frame)
 }
 
 func (v view) lastComputed(frames []record.Frame) record.Frame {
@@ -65,7 +78,7 @@ func (v view) lastComputed(frames []record.Frame) record.Frame {
 
 // origin says which mesh and which slice a picture shows.
 func (v view) origin() string {
-	note := "Computed with h = " + words.Size(v.H)
+	note := "Computed with h = " + words.Brief(v.H)
 	if len(v.Held) > 0 {
 		note += "; slice at " + words.Place(v.Held)
 	}
@@ -99,6 +112,9 @@ func Solution(s *record.Snapshots, label string) []Figure {
 	}
 	if HasPath(s) {
 		figures = append(figures, Figure{"path", v.pathChart(label)})
+		if len(v.Held) > 0 {
+			figures = append(figures, Figure{"path-states", v.statesChart(label)})
+		}
 	}
 	return figures
 }
@@ -118,12 +134,27 @@ func (v view) valueFigures(frames []record.Frame, label string) []Figure {
 	if zero, found := v.zeroLevel(frames, label); found {
 		figures = append(figures, Figure{"zero-level", zero})
 	}
+	if len(v.Slices) > 0 {
+		figures = append(figures, Figure{"slices", v.slicesChart(label)})
+	}
 	return figures
 }
 
-// lacksValue tells the nodes, other than exits, at which a field is not finite.
-func (v view) lacksValue(field []float32) func(int) bool {
-	return func(i int) bool { return !finite(field[i]) && !v.isExit(i) }
+const greyNote = "Grey nodes have no finite value."
+
+// lacksValue tells the nodes, other than exits, at which V is not finite.
+func (v view) lacksValue(frame record.Frame) func(int) bool {
+	return func(i int) bool { return !finite(frame.Value[i]) && !v.isExit(i) }
+}
+
+func (v view) hasGaps(frame record.Frame) bool {
+	lacks := v.lacksValue(frame)
+	for i := range frame.Value {
+		if lacks(i) {
+			return true
+		}
+	}
+	return false
 }
 
 func (v view) curves(frames []record.Frame, q quantity, heading chart.Heading) chart.Lines {
@@ -139,8 +170,7 @@ func (v view) curves(frames []record.Frame, q quantity, heading chart.Heading) c
 			under = append(under, chart.Series{Label: "exact", X: at, Y: only(exact, func(i int) bool { return finite(computed[i]) }), Stroke: chart.Underlay})
 		}
 	}
-	computed, _ := q.of(v.lastComputed(frames))
-	if gaps := v.stretches(v.lacksValue(computed)); len(gaps) > 0 {
+	if gaps := v.stretches(v.lacksValue(v.lastComputed(frames))); len(gaps) > 0 {
 		heading.Notes = append(heading.Notes, "No finite value: "+v.Axes[0].Name+" in "+words.Some(gaps)+".")
 	}
 	// The whole axis shows, also where there is no value.
@@ -151,19 +181,18 @@ func (v view) curves(frames []record.Frame, q quantity, heading chart.Heading) c
 func (v view) heatMaps(frames []record.Frame, q quantity, heading chart.Heading) chart.Maps {
 	c := chart.Maps{Heading: heading, X: nodes(v.Axes[0]), Y: nodes(v.Axes[1]), Quantity: q.symbol, Ramp: q.ramp}
 	first, _ := q.of(frames[0])
-	gaps, varies := false, false
+	varies := false
 	for _, frame := range frames {
 		computed, _ := q.of(frame)
-		panel, lacks := chart.Panel{Title: v.moment(frame), Values: computed}, v.lacksValue(computed)
+		panel := chart.Panel{Title: v.moment(frame), Values: computed}
 		mark(&panel, v.exits())
 		c.Panels = append(c.Panels, panel)
-		for i, value := range computed {
-			gaps, varies = gaps || lacks(i), varies || value != first[0]
-		}
+		varies = varies || slices.ContainsFunc(computed, func(value float32) bool { return value != first[0] })
 	}
-	if gaps {
-		c.Notes = append(c.Notes, "Grey nodes have no finite value.")
-	} else if !varies {
+	if slices.ContainsFunc(frames, v.hasGaps) {
+		c.Notes = append(c.Notes, greyNote)
+	}
+	if !varies {
 		c.Notes = append(c.Notes, "It is "+words.Size(record.Number(first[0]))+" at every node drawn.")
 	}
 	return c

@@ -61,7 +61,7 @@ func Some(items []string) string {
 func Place(coordinates record.Named[record.Number]) string {
 	var parts []string
 	for _, coordinate := range coordinates {
-		parts = append(parts, coordinate.Name+" = "+Size(coordinate.Value))
+		parts = append(parts, coordinate.Name+" = "+Brief(coordinate.Value))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -151,6 +151,14 @@ func Error(n record.Number) string {
 // Size spells a mesh size, a time, a coordinate or a cost.
 func Size(n record.Number) string { return spell(n+0, 'g', 6) }
 
+// Brief is Size in a figure.
+func Brief(n record.Number) string {
+	if math.Abs(float64(n)) >= 1e3 {
+		return Size(n)
+	}
+	return spell(n+0, 'g', 4)
+}
+
 // Value spells a quantity whose changes between meshes lie in its later digits.
 func Value(n record.Number) string { return spell(n, 'g', 10) }
 
@@ -171,18 +179,15 @@ func Percent(n record.Number) string {
 }
 
 // PathCost sets the cost of a path beside the value that it should equal.
-func PathCost(s *record.Snapshots) string {
+func PathCost(s *record.Snapshots, spell func(record.Number) string) string {
 	path := s.Path
 	start := make([]string, len(path.States[0]))
 	for i, coordinate := range path.States[0] {
-		start[i] = Size(record.Number(coordinate))
+		start[i] = spell(record.Number(coordinate))
 	}
-	exit, when := "", " at t = "+Size(record.Number(path.Times[0]))
+	stop := ""
 	if path.Exited {
-		exit = "reaches an exit at t = " + Rough(record.Number(path.Times[len(path.Times)-1])) + " and "
+		stop = "stops at t = " + Rough(record.Number(path.Times[len(path.Times)-1])) + " and "
 	}
-	if s.Stationary {
-		when = ""
-	}
-	return fmt.Sprintf("The path from (%s) %scosts %s; V there%s is %s.", strings.Join(start, ", "), exit, Size(path.Cost), when, Size(path.Value))
+	return fmt.Sprintf("The path from (%s) %scosts %s; V at its start is %s.", strings.Join(start, ", "), stop, spell(path.Cost), spell(path.Value))
 }

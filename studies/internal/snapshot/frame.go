@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -9,47 +10,6 @@ import (
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
 )
-
-// The most nodes that are drawn on an axis: of a curve, of a map at many times, and of the one map of a stationary problem.
-const curveNodes, mapNodes, stationaryMapNodes = 801, 101, 401
-
-// layOut chooses the nodes to draw, and returns snapshots with no frame.
-func (r *Recorder) layOut() *record.Snapshots {
-	g, p := r.solver.Grid(), r.problem
-	states, controls := p.Names()
-	if !r.control {
-		controls = nil
-	}
-	s := &record.Snapshots{Format: record.Format, H: record.Number(g.H), Controls: controls, Stationary: p.Stationary(), Forward: p.Initial != nil}
-	for j, control := range p.Controls {
-		if control.Maximise && r.control {
-			s.Maximisers = append(s.Maximisers, controls[j])
-		}
-	}
-	most := mapNodes
-	if len(states) == 1 {
-		most = curveNodes
-	} else if s.Stationary {
-		most = stationaryMapNodes
-	}
-	for k, name := range states {
-		if k >= 2 {
-			middle := g.Cells[k] / 2
-			r.thinned = append(r.thinned, []int{middle})
-			s.Held = append(s.Held, record.Entry[record.Number]{Name: name, Value: record.Number(g.Coordinate(k, middle))})
-			continue
-		}
-		axis, nodes := record.Axis{Name: name}, g.Spread(k, most)
-		for _, i := range nodes {
-			axis.Nodes = append(axis.Nodes, g.Coordinate(k, i))
-		}
-		r.thinned, s.Axes = append(r.thinned, nodes), append(s.Axes, axis)
-	}
-	for _, holds := range evaluate(s, p.Exit, nil, 0) {
-		s.Exit = append(s.Exit, map[bool]float32{true: 1}[holds != 0])
-	}
-	return s
-}
 
 // evaluate gives a function, unless it is nil, on the nodes that are drawn. Each control has a number for each of them.
 func evaluate(s *record.Snapshots, f solver.Function, control [][]float64, t float64) (values []float64) {
@@ -84,11 +44,13 @@ func (r *Recorder) frame(ctx context.Context) (record.Frame, error) {
 	if !s.Stationary {
 		frame.Time = r.solver.Grid().Time(level)
 	}
-	value, control, err := r.read(ctx, &r.computed, solver.Selection{Nodes: r.thinned, Control: r.control})
+	selection := solver.Selection{Nodes: r.nodesOf(s), Control: r.control}
+	value, control, err := r.read(ctx, &r.computed, selection)
 	if err != nil {
 		return frame, err
 	}
 	frame.Value, frame.Control = rounded(value), roundedAll(control)
+	r.dropAtDirichletEnds(frame.Control)
 	r.addBounds(&frame, value)
 	if len(s.Axes) == 2 && frame.Drawn && len(control) > 0 {
 		for _, state := range r.problem.States[:2] {
@@ -97,11 +59,32 @@ func (r *Recorder) frame(ctx context.Context) (record.Frame, error) {
 	}
 	if len(s.Axes) == 1 && r.problem.Exact.Value != nil {
 		// The exact solution is only a backdrop here. Where it is not finite, an error that needs it says so.
-		if value, control, err = r.read(ctx, &r.exact, solver.Selection{Nodes: r.thinned, Control: r.control, Exact: true}); err == nil {
+		selection.Exact = true
+		if value, control, err = r.read(ctx, &r.exact, selection); err == nil {
 			frame.ExactValue, frame.ExactControl = rounded(value), roundedAll(control)
+			dropWhereFlat(frame.ExactControl, value)
 		}
 	}
 	return frame, ctx.Err()
+}
+
+// dropAtDirichletEnds takes off a curve the controls that steer nothing, since V is given there.
+func (r *Recorder) dropAtDirichletEnds(control []record.Field) {
+	state := r.problem.States[0]
+	for side, boundary := range []solver.Boundary{state.Boundary, cmp.Or(state.UpperBoundary, state.Boundary)} {
+		for j := 0; j < len(control) && len(r.problem.States) == 1 && boundary == solver.Dirichlet; j++ {
+			control[j][side*(len(control[j])-1)] = float32(math.NaN())
+		}
+	}
+}
+
+// dropWhereFlat takes off a curve the exact controls where V has no slope, since others may do as well there.
+func dropWhereFlat(control []record.Field, value []float64) {
+	for i := range value {
+		for j := 0; j < len(control) && i > 0 && value[i-1] == value[i]; j++ {
+			control[j][i-1], control[j][i] = float32(math.NaN()), float32(math.NaN())
+		}
+	}
 }
 
 // addBounds marks where V equals a bound, except in the given data, which often are the bound itself.

@@ -20,6 +20,16 @@ type Request struct {
 	Times []float64
 	// Keep asks for the whole solution at those times.
 	Keep bool
+	// Held is where the figures hold the states after the second. The default is their middle nodes.
+	Held []float64
+}
+
+// Through returns the request for the slice on which a state lies.
+func (r Request) Through(state []float64) Request {
+	if len(state) > 2 {
+		r.Held = state[2:]
+	}
+	return r
 }
 
 // Recorder records one mesh on a few levels as its solver passes them. The zero value records nothing.
@@ -31,7 +41,6 @@ type Recorder struct {
 	keep, control bool
 	// levels run down from the given data. chosen are those that were asked for, and drawn those for still figures.
 	levels, chosen, drawn []int
-	thinned               [][]int
 	computed, exact       *solver.Probe
 }
 
@@ -72,7 +81,7 @@ func New(s *solver.Solver, request Request) *Recorder {
 	}
 	r.levels = descending(r.levels)
 
-	r.Recording = Recording{Snapshots: r.layOut()}
+	r.Recording = Recording{Snapshots: r.layOutFrames(request.Held)}
 	return r
 }
 
@@ -93,6 +102,11 @@ func (r *Recorder) Record(ctx context.Context) error {
 	frame, err := r.frame(ctx)
 	if err != nil {
 		return err
+	}
+	if level == 0 && len(r.Snapshots.Held) > 0 {
+		if r.Snapshots.Slices, err = r.slicesAt(ctx, frame.Time); err != nil {
+			return err
+		}
 	}
 	if r.keep && slices.Contains(r.chosen, level) {
 		whole := Level{Time: frame.Time}

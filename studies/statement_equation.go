@@ -1,0 +1,54 @@
+package studies
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/convstudy/convstudy/solver"
+)
+
+// equationOf writes the equation with the terms that the problem has, and on a second line what their symbols stand for.
+func equationOf(p *solver.Problem) string {
+	terms, symbols := "f·∇V + g", []string{"f: the states' rates of change", "g: the running cost"}
+	if p.Hamiltonian != nil {
+		terms, symbols = "H", []string{"H: the Hamiltonian"}
+	}
+	smoothing := ""
+	if slices.ContainsFunc(p.States, func(s solver.State) bool { return s.Diffusion != nil }) {
+		smoothing, symbols = " + Σ dₖ·∂²V/∂xₖ²", append(symbols, "dₖ: the diffusion of state xₖ")
+	}
+	if p.Discount != nil {
+		smoothing, symbols = smoothing+" − λ·V", append(symbols, "λ: the discount")
+	}
+	left, right := overControls(p, terms+smoothing), "0"
+	if p.Forward() {
+		left, right = terms, strings.NewReplacer("0 + ", "", "0 − ", "−").Replace("0"+smoothing)
+	}
+	if !p.Stationary() {
+		left = "∂V/∂t + " + left
+	}
+	text := left + " = " + right
+	if p.AtLeast != nil || p.AtMost != nil {
+		text += ", except where V rests on a bound"
+	}
+	return text + "\n" + strings.Join(symbols, "; ")
+}
+
+// overControls puts the terms under the minimum, and inside that the maximum, over the controls of each.
+func overControls(p *solver.Problem, terms string) string {
+	_, names := p.Names()
+	players := map[bool][]string{}
+	for j, control := range p.Controls {
+		players[control.Maximise] = append(players[control.Maximise], names[j])
+	}
+	if len(p.Controls) > 0 {
+		terms = "[" + terms + "]"
+	}
+	if own := players[true]; own != nil {
+		terms = "max over " + strings.Join(own, ", ") + " of " + terms
+	}
+	if own := players[false]; own != nil {
+		terms = "min over " + strings.Join(own, ", ") + " of " + terms
+	}
+	return terms
+}
