@@ -5,12 +5,13 @@ import (
 	"slices"
 )
 
-// The constants of a limit's range, chosen on the tuning families of fit/internal/corpus.
+// The constants of a limit's range, chosen without the held-out families of fit/internal/corpus.
 const (
 	// The margin is a share of Richardson's correction, and a share of the last change for noise.
 	correctionShare, changeShare = 0.1, 0.01
 	// wholeOrderDoubt times its distance from a whole number is the doubt in an order seen only once.
-	wholeOrderDoubt = 3
+	// Its extrapolation has unconfirmedShare in place of correctionShare.
+	wholeOrderDoubt, unconfirmedShare = 5, 0.2
 	// An order is not followed if more than doubtShare of it is in doubt, or if it is above highestOrder,
 	// which more often marks a passing transient than a method.
 	doubtShare, highestOrder = 0.25, 6.5
@@ -36,7 +37,11 @@ func (e *Extrapolation) findRange(rows []row) {
 		correction := math.Abs(e.Value - fine.value)
 		if doubt := e.orderDoubt(rows); below(doubt, doubtShare*e.Order) && below(e.Order, highestOrder) {
 			slower := changes[n-1] / math.Expm1((e.Order-doubt)*(logarithm(rows[n-1].h)-logarithm(fine.h)))
-			around(e.Value, slower-correction+correctionShare*correction+changeShare*changes[n-1])
+			share := correctionShare
+			if n == 2 {
+				share = unconfirmedShare
+			}
+			around(e.Value, slower-correction+share*correction+changeShare*changes[n-1]+e.growthOfMove(rows))
 			return
 		}
 		recent = max(recent, correction)
@@ -69,6 +74,20 @@ func (e *Extrapolation) orderDoubt(rows []row) float64 {
 		return math.Inf(1)
 	}
 	return math.Abs(e.Order-earlier.Order) / ((logarithm(rows[n-3].h) - logarithm(rows[n].h)) / 3)
+}
+
+// growthOfMove is how much further the last row moved the extrapolation than the row before did, or 0.
+// Such growth is the first sign of round-off or noise, which the extrapolation magnifies.
+func (e *Extrapolation) growthOfMove(rows []row) float64 {
+	n := len(rows) - 1
+	if n < 4 {
+		return 0
+	}
+	before, earlier := extrapolate(rows[n-1], rows[n-2], rows[n-3]).Value, extrapolate(rows[n-2], rows[n-3], rows[n-4]).Value
+	if growth := math.Abs(e.Value-before) - math.Abs(before-earlier); growth > 0 {
+		return growth
+	}
+	return 0
 }
 
 // asymptoticOfValues takes the order from the finest changes that have one sign.

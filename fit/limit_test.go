@@ -24,10 +24,11 @@ func TestTheRangeOfALimit(t *testing.T) {
 		limit, half float64
 		noRange     string
 	}{
-		{"three rows", sample(halvings(3), math.Cos), 1, 0.0003, ""},
+		{"three rows", sample(halvings(3), math.Cos), 1, 0.0004, ""},
 		{"four rows", sample(halvings(4), math.Exp), 1, 0.006, ""},
 		{"swings", []float64{1.4, 0.8, 1.1, 0.95}, 1, 0.61, ""},
 		{"noise", []float64{2, 1.1, 1.09, 1.02}, 1, 0.15, ""},
+		{"round-off sets in", []float64{257, 65, 17, 5, 1.7}, 1, 1.5, ""},
 		{"out of digits", []float64{1.3, 1.01, 1, 1, 1}, 1.004, 0.021, ""},
 		{"diverging", []float64{1, 2, 4, 8}, 0, 0, "do not shrink"},
 		{"constant", []float64{1, 1, 1}, 0, 0, "more digits"},
