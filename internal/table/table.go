@@ -1,13 +1,13 @@
 // Package table reads mesh sizes and errors from the tables that some other program printed.
 //
-// It works in steps, each of which knows only the one before:
+// It works in steps. The names of a step's files start with the word given here.
 //
-//  1. splitLines cleans the text (lines.go).
-//  2. Other forms become plain rows (tecplot.go, labels.go, sideways.go, log.go).
-//  3. findBlocks finds the tables among the lines (layout.go, blocks.go).
-//  4. newSheet names each table's columns (header.go, names.go, sheet.go).
-//  5. split parts its rows into series (series.go, keys.go).
-//  6. choose gives each series' columns their roles (role.go, size.go, doubt.go, choose.go).
+//  1. text: splitLines cleans the lines, and cutRow cuts one into cells.
+//  2. form: Tecplot files, logs and tables with a column for each mesh become plain rows.
+//  3. find: findBlocks finds the tables among the lines.
+//  4. name: newSheet finds a table's header, and names its columns.
+//  5. series: split parts its rows into series.
+//  6. role: choose takes one column of a series for the mesh size, and others for errors or values.
 //
 // What is ambiguous is refused, with the line or column, the cause and the cure.
 package table
