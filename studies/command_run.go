@@ -19,6 +19,7 @@ import (
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
 	"github.com/convstudy/convstudy/studies/internal/studyfile"
+	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
 // A commandRun is the job of running a study's [command] on one mesh.
@@ -56,7 +57,7 @@ func (p *Plan) addRuns(e *entry, sizes []meshes.Size) (runs []*commandRun, err e
 	}
 	for _, run := range runs {
 		j := p.addJob(fmt.Sprintf("h = %.6g", run.h), run, e)
-		j.ID, _ = keyOf(run.Invocation)
+		j.ID, _ = work.KeyOf(run.Invocation)
 		j.Key, j.Volatile, j.Exclusive = store.Key(j.ID, run.InstalledProgram()), true, spec.Serial()
 		j.Effort, run.job = commandEffort*runs[len(runs)-1].h/run.h, j
 		j.costs = func(context.Context) []Cost {

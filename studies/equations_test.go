@@ -3,14 +3,17 @@ package studies
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
 // independent holds the errors of some examples, from an independent solver.
@@ -166,20 +169,24 @@ func TestMistakesInAnEquationGetTheirKeyAndACure(t *testing.T) {
 		{small, cost, cost + "\nexit = 'x > t'", ":20: cost.exit: it depends on the time t"},
 		{small, cost, "initial = 0", ":19: cost.initial: only an equation with a hamiltonian"},
 		{small, cost, cost + "\nat_most = 1", `:20: cost: unknown key "at_most"; move it under [bounds]`},
-		{small, "horizon = 1", "horizon = 1\nhamiltonian = 'p_x'", "a study with a hamiltonian or a [command] has no dynamics"},
+		{small, "horizon = 1", "horizon = 1\nhamiltonian = 'p_x'", "takes the place of the dynamics"},
 		{small, "horizon = 1", "horizon = inf", `:26: reference.value: with horizon = "inf" there is no T`},
 		{stationary, "r * (x", "t * (x", `:18: cost.running: cost.running depends on the time t`},
 		{stationary, "discount = 1", "exit = 'x > 0'", ":17: cost.terminal: this key is missing"},
 		{forwards, "initial =", "terminal = 0\ninitial =", "cost.terminal: initial is given too"},
 		{forwards, "p_x + 1", "p_y + 1", `hamiltonian: unknown name "p_y", which is no state, control or [let]; did you mean "p_x"?`},
 		{forwards, "[[state]]", "[let]\np_x = 1\n[[state]]", "also defines p_x; give that one a new name"},
-		{forwards, `"V.L1"`, `"A.L1"`, "errors: A.L1 needs a control"},
+		{forwards, `"V.L1"`, `"A.L1"`, "errors: A.L1 needs a control, and an equation with a hamiltonian has none"},
+		{forwards, "initial =", "discount = 1 #", "cost.terminal: this key is missing; add it, as in terminal = \"0\", or give initial"},
+		{strings.Replace(forwards, "p_x + 1", "q", 1), "[[state]]", "[let]\nq = 'p_x'\n[[state]]", "let.q: in hamiltonian, v is the solution and p_NAME its slope along a state, but not under [let]"},
+		{small, cost, cost + "\ndiffusion = 1", `:20: cost: unknown key "diffusion"; move it under [[state]]`},
+		{small, "r = 0.5", "r = 0.5\nallow = ['seam']", ":6: let.allow: under [let] this has no effect; move it to the top"},
 		{small, mesh, mesh + "\ndt = 0.01", ":24: mesh.dt: the time step is given twice"},
 		{small, mesh, "dt = [0.01, 0.005]", ":23: mesh.dt: a list of time steps goes beside one mesh"},
 		{small, mesh, "dt = 'h - 0.05'", ":23: mesh.dt: it is 0 at h = 0.05"},
 		{small, mesh, "dt = 'h*x'", ":23: mesh.dt: it depends on the state x"},
 		{small, mesh, "dt = 0.05", ":23: mesh.dt: the CFL number at h = 0.025 is 2, and above 1 the scheme is unstable; make dt at most 0.025"},
-		{strings.Replace(small, "r = 0.5", "r = 0.5\nh = 1", 1), mesh, "dt = 'h/2'", ":24: mesh.dt: here h is the mesh size, and line 6 also defines h"},
+		{strings.Replace(small, "r = 0.5", "r = 0.5\nh = 1", 1), mesh, "dt = 'h/2'", ":24: mesh.dt: in dt, h is the mesh size, and line 6 also defines h"},
 		{small, "dx = [0.1, 0.05, 0.025]", "cells = [[10, 10], [20, 20]]", ":22: mesh.cells: the mesh [10 10] has 2 counts for 1 state(s)"},
 		{small, smallExact, "cells = [100, 200]", ":26: reference.cells: the reference is one mesh"},
 		{small, mesh, mesh + "\n[measure]\nwhere = 'x > 2'", ":25: measure.where: "},
@@ -200,6 +207,46 @@ func TestMistakesInAnEquationGetTheirKeyAndACure(t *testing.T) {
 		if _, placed := errors.AsType[*InputError](err); !placed || !strings.HasPrefix(err.Error(), "s.toml") || !strings.Contains(err.Error(), c[3]) {
 			t.Errorf("%.40q: got %v, want %q", c[2], err, c[3])
 		}
+	}
+}
+
+// The finest mesh has the largest CFL number, but with Δt = c·h² the coarsest limits c.
+func TestTheStepThatARefusalNamesIsStableOnEveryMesh(t *testing.T) {
+	number := regexp.MustCompile(`(?:dt = "|dt_per_dx = |at most |multiply it by )([0-9.]+)`)
+	for _, c := range [][3]string{
+		{"0", "dt_per_dx = 3.3", "dt_per_dx = %s"}, {"0.001", "dt_per_dx = 3.3", "dt = '%s*h^2'"},
+		{"0.001", "dt = 0.07", "dt = %s"}, {"0.001", "dt = '7*h^1.5'", "dt = '%s*7*h^1.5'"},
+	} {
+		with := func(step string) *Study {
+			return variant(t, small, `dynamics = "a"`, "dynamics = 'a'\ndiffusion = "+c[0], "dt_per_dx = 0.5", step)
+		}
+		_, err := Prepare([]*Study{with(c[1])}, Options{})
+		if !errors.Is(err, solver.ErrUnstable) {
+			t.Fatalf("%s: got %v", c[1], err)
+		}
+		worst := 0.0
+		for _, j := range plan(t, Options{}, with(fmt.Sprintf(c[2], number.FindStringSubmatch(err.Error())[1]))).jobs {
+			worst = max(worst, j.Work.(*work.Stream).Members[0].CFL)
+		}
+		if worst < 0.85 {
+			t.Errorf("%v: that gives the CFL number %g", err, worst)
+		}
+	}
+}
+
+func TestEachSchemeIsHeldToTheCFLLimitOnItsOwnMeshesOnly(t *testing.T) {
+	s := variant(t, small, "horizon", "scheme = 'semi-lagrangian'\nhorizon", "0.1, 0.05, 0.025", "0.1", "dt_per_dx = 0.5", "dt = [0.5, 0.25]", smallExact, "dt = 0.03125\nscheme = 'upwind'")
+	if got := run(t, Options{}, s)[0]; got.Meshes[1].CFL != 2.5 || !(column(got, "V.L2")[1] < column(got, "V.L2")[0]) {
+		t.Errorf("got %+v, with the errors %v", got.Meshes, got.Errors)
+	}
+}
+
+func TestOneMeshMayHaveACountForEachAxis(t *testing.T) {
+	p, err := PrepareSolve(variant(t, plane), Solve{AxisCells: []int{8, 4}, Keep: true}, Options{})
+	must(t, err)
+	_, err = p.Run(t.Context())
+	if grid, _ := p.Solution(); err != nil || !slices.Equal(grid.Nodes, []int{9, 5}) {
+		t.Errorf("got the nodes %v, and %v", grid.Nodes, err)
 	}
 }
 

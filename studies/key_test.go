@@ -56,14 +56,14 @@ func TestEveryFieldOfTheWorkChangesItsKey(t *testing.T) {
 	without := []string{"Grid.Nodes", "Grid.Dx", "Grid.H", "Grid.Dt", "Settings.Threads"}
 	p := plan(t, Options{}, variant(t, small, smallExact, "cells = 160\n[plot]\nfrom = 0"))
 	for _, w := range []any{p.jobs[0].Work.(*work.Stream), p.jobs[1].Work.(*work.Follow)} {
-		unchanged, fields := nameOf(w), 0
+		unchanged, fields := work.NameOf(w), 0
 		changeEach(reflect.ValueOf(w).Elem(), "", func(path string) {
 			spared := slices.ContainsFunc(without, func(end string) bool { return strings.HasSuffix(path, end) })
-			if fields++; (nameOf(w) == unchanged) != spared || nameOf(w).Key == "" {
-				t.Errorf("%T%s: the key %v became %v", w, path, unchanged, nameOf(w))
+			if fields++; (work.NameOf(w) == unchanged) != spared || work.NameOf(w).Key == "" {
+				t.Errorf("%T%s: the key %v became %v", w, path, unchanged, work.NameOf(w))
 			}
 		})
-		if fields < 40 || nameOf(w) != unchanged {
+		if fields < 40 || work.NameOf(w) != unchanged {
 			t.Errorf("%T: %d fields were changed, or one was not put back", w, fields)
 		}
 	}

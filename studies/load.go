@@ -16,6 +16,7 @@ import (
 	"github.com/convstudy/convstudy/internal/textfile"
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/studies/internal/studyfile"
+	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
 const (
@@ -92,7 +93,7 @@ func read(source studyfile.Source) (*Study, error) {
 	for _, want := range f.Expect {
 		s.Expect = append(s.Expect, Expectation(want))
 	}
-	s.problemKey, _ = keyOf(s.Problem)
+	s.problemKey, _ = work.KeyOf(s.Problem)
 	return s, nil
 }
 

@@ -28,8 +28,8 @@ func (e *solvedEntry) addPath(from []float64, key studyfile.Key) error {
 	}
 	w := &work.Follow{Problem: e.finest().stream.Problem, Mesh: e.finest().Mesh, From: from}
 	j := e.plan.addJob(fmt.Sprintf("the path on h = %.6g", w.Mesh.H), w, e.entry)
-	j.Name, j.Group = nameOf(w), e.group()
-	j.Earlier, j.Outdated = pathInFormat1(w)
+	j.Name, j.Group = work.NameOf(w), e.group()
+	j.Earlier, j.Outdated = w.NameInFormat1()
 	j.addMesh("path", w.Mesh, w.Need(), &work.Stream{Problem: w.Problem})
 	j.Release = func() { e.path, w.Path = thin(w, !e.study.undrawn), nil }
 	return nil

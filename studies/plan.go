@@ -117,7 +117,7 @@ func (p *Plan) addEntry(s *Study) *entry {
 		Name: s.Name, Title: s.Title, Description: s.Description, Explains: s.file.Explains, Sweep: s.sweep,
 		ReferenceH: record.Number(math.NaN()), RefinesDt: s.space().RefinesDt(),
 	}}
-	if key, _ := keyOf(s.Problem); key == s.problemKey {
+	if s.statedByFile() {
 		e.known.Text = s.file.Source.Text
 	}
 	for _, parameter := range s.file.Parameters {
@@ -145,7 +145,7 @@ func (e *entry) warn(name, format string, args ...any) {
 func (p *Plan) addJob(label string, work jobs.Work, entries ...*entry) *job {
 	s := entries[0].study
 	j := &job{Job: jobs.Job{Work: work, Owner: s.Name, Label: label}, study: s}
-	if s.file.Source.Text != "" && s.Method == nil {
+	if s.Method == nil && s.statedByFile() {
 		j.Describe = p.describer(j)
 	}
 	for _, e := range entries {

@@ -2,10 +2,8 @@ package studies
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
@@ -69,10 +67,17 @@ func (p *Plan) meshesByScheme(s *Study, problem *solver.Problem) (byScheme [][]m
 		}
 		byScheme = append(byScheme, all)
 	}
-	if last := len(byScheme) - 1; s.reference().Fine() {
-		return byScheme[:last], &byScheme[last][len(sizes)-1], nil
+	if !s.reference().Fine() {
+		return byScheme, nil, s.space().CheckStable(slices.Concat(byScheme...))
 	}
-	return byScheme, nil, nil
+	// The reference's scheme solves only the last mesh, and the others all but that.
+	last := len(sizes) - 1
+	byScheme, reference = byScheme[:len(byScheme)-1], &byScheme[len(byScheme)-1][last]
+	solved := []meshes.Mesh{*reference}
+	for _, all := range byScheme {
+		solved = append(solved, all[:last]...)
+	}
+	return byScheme, reference, s.space().CheckStable(solved)
 }
 
 // addSchemes adds an entry for each scheme. They share the one job of a fine reference.
@@ -175,7 +180,6 @@ func (e *solvedEntry) addMeshes(all []meshes.Mesh, template work.Stream, fine *w
 			stream = new(template)
 		} else {
 			e.known.ReferenceH = record.Number(s.sizeOf(*fine.Reference))
-			e.known.ReferenceHigherOrder = mesh.Order > 0 && fine.Reference.Order > mesh.Order
 		}
 		if s.Reference.Successive {
 			stream.Reference, e.known.SuccessiveRatio = &all[i+1], s.sizeOf(mesh)/s.sizeOf(all[i+1])
@@ -192,6 +196,7 @@ func (e *solvedEntry) addMeshes(all []meshes.Mesh, template work.Stream, fine *w
 	e.stateProblem()
 	e.stateReference()
 	e.doubtMeshes(all)
+	e.doubtReferenceScheme()
 	return e.addChecks()
 }
 
@@ -201,46 +206,6 @@ func (s *Study) sizeOf(mesh meshes.Mesh) float64 {
 		return mesh.Dt
 	}
 	return mesh.H
-}
-
-func (e *solvedEntry) doubtMeshes(all []meshes.Mesh) {
-	s := e.study
-	var loose []float64
-	worstCFL, cure := 0.0, "leave the time step out, or choose it so that each Δt divides the horizon and is a multiple of the next"
-	for _, m := range e.meshes {
-		if reference := m.stream.Reference; reference != nil && !refsol.Nested(m.Grid.Mesh, reference.Mesh) {
-			loose = append(loose, s.sizeOf(m.Mesh))
-			if !refsol.Nested(solver.Mesh{Cells: m.Cells, Steps: 1}, reference.Mesh) {
-				cure = "give it a whole multiple of their cells"
-			}
-		}
-		worstCFL = max(worstCFL, m.CFL)
-	}
-	if loose != nil {
-		e.warn(warning.NotNested, "the meshes h = %.6g are not nested in their reference, so it is interpolated, which adds an error; %s", loose, cure)
-	}
-	if worstCFL > meshes.HalfCFL && slices.ContainsFunc(e.meshes[0].stream.Errors, func(name refsol.Error) bool { return !name.OfValue() }) {
-		e.warn(warning.CFL, "the CFL number is %.4g, and A and the differences are proved to converge only up to ½; lower %s, or leave it out", worstCFL, s.space().StepKey())
-	}
-	if fine := e.finest(); s.reference().Fine() && fine.Scheme() != fine.stream.Reference.Scheme() && fine.Order*fine.stream.Reference.Order == 0 {
-		e.note("A scheme of unknown order is involved, so the corrected order takes the reference to be as inexact as %s would be on its mesh.", fine.Scheme())
-	}
-	if s.Reference.Successive {
-		var h []float64
-		for _, mesh := range all {
-			h = append(h, s.sizeOf(mesh))
-		}
-		e.doubtRatios(h)
-	}
-}
-
-// doubtRatios warns if the mesh sizes of successive differences do not fall by one ratio.
-func (e *entry) doubtRatios(h []float64) {
-	for i := 2; i < len(h); i++ {
-		if math.Abs(math.Log(h[i]/h[i-1])/math.Log(h[1]/h[0])-1) > 0.02 {
-			e.warn(warning.UnevenRatios, "the meshes are not refined by one ratio, which biases the order of successive differences; halve h each time")
-		}
-	}
 }
 
 // addChecks adds the study's checks, which hold for its own scheme only.

@@ -8,7 +8,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/convstudy/convstudy/internal/jobs"
@@ -35,9 +34,8 @@ func (p *Plan) Run(ctx context.Context) (*record.Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, study := range run.Studies {
-		user.warnAll(study)
-	}
+	user.warnAll(run.Studies)
+	user.sumUpSweeps()
 	run.Seconds = record.Number(time.Since(start).Seconds())
 	return run, nil
 }
@@ -45,9 +43,11 @@ func (p *Plan) Run(ctx context.Context) (*record.Run, error) {
 // execute runs the jobs that are not Done.
 func (p *Plan) execute(ctx context.Context, user *listener) error {
 	defer p.watchSources()()
+	var known []record.Study
 	for _, e := range p.entries {
-		user.warnAll(e.known)
+		known = append(known, e.known)
 	}
+	user.warnAll(known)
 	pool := p.pool()
 	if pool.Warn = user.warn; p.options.Progress != nil {
 		pool.Progress = user.progress
@@ -71,49 +71,6 @@ func (p *Plan) poolJobs() (list []*jobs.Job) {
 		list = append(list, &j.Job)
 	}
 	return list
-}
-
-// A listener passes on progress and warnings one at a time, and each warning once.
-type listener struct {
-	sync.Mutex
-	options Options
-	allowed map[string][]string
-	told    map[[2]string]bool
-}
-
-func (p *Plan) newListener() *listener {
-	l := &listener{options: p.options, allowed: map[string][]string{}, told: map[[2]string]bool{}}
-	for _, e := range p.entries {
-		l.allowed[e.study.Name] = e.study.Allow
-	}
-	return l
-}
-
-func (l *listener) progress(fraction float64) {
-	l.Lock()
-	defer l.Unlock()
-	l.options.Progress(fraction)
-}
-
-func (l *listener) warnAll(study record.Study) {
-	for _, w := range study.NamedWarnings {
-		l.warn(study.Name, w)
-	}
-}
-
-func (l *listener) warn(study string, w record.Warning) {
-	l.Lock()
-	defer l.Unlock()
-	key := [2]string{study, w.String()}
-	if l.told[key] || slices.Contains(l.allowed[study], w.Name) {
-		return
-	}
-	if l.told[key] = true; l.options.Warn != nil {
-		l.options.Warn(study, w.String())
-	}
-	if l.options.WarnNamed != nil {
-		l.options.WarnNamed(study, w)
-	}
 }
 
 // gather turns the jobs' outcomes into results.

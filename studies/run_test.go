@@ -22,25 +22,6 @@ func TestAFailedStudyLeavesTheOthers(t *testing.T) {
 	}
 }
 
-func TestDoubtfulStudiesAreWarnedOf(t *testing.T) {
-	for want, changes := range map[string][]string{
-		"not nested": {smallExact, "cells = 250"}, "CFL number is 0.8": {"dt_per_dx = 0.5", "dt_per_dx = 0.8"},
-		"one ratio":            {smallExact, "successive = true", "0.025", "0.01"},
-		"points out":           {smallExact, "successive = true", `terminal = "0"`, `terminal = "-x^2"`},
-		"round-off":            {"r * (x^2 + a^2)", "0.1 + a^2", smallExact, "value = '(T - t)/10'"},
-		"terminal is not used": {smallExact, smallExact + "\nmanufactured = true"},
-	} {
-		var told []string
-		got := run(t, Options{Warn: func(_, warning string) { told = append(told, warning) }}, variant(t, small, changes...))[0]
-		if !strings.Contains(strings.Join(told, ""), want) || !slices.Equal(told, got.Warnings) {
-			t.Errorf("want %q; told %q, recorded %q", want, told, got.Warnings)
-		}
-	}
-	if got := run(t, Options{}, variant(t, small))[0]; len(got.Warnings) > 0 {
-		t.Errorf("a sound study got %q", got.Warnings)
-	}
-}
-
 func TestSchemesShareOneReferenceAndChecksStayWithTheirOwn(t *testing.T) {
 	s := variant(t, small, smallExact, "dx = 0.005\nscheme = 'eno3'\n[[expect]]\nerror = 'V.L2'\norder = 1")
 	options := Options{Schemes: []solver.Scheme{solver.Upwind, solver.LaxFriedrichs}}

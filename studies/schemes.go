@@ -103,6 +103,8 @@ func (s *Study) errorList(solved []meshes.Mesh) (list []refsol.Error, err error)
 		switch {
 		case err != nil:
 			return nil, studyfile.ErrorsKey.Errorf("%w", err)
+		case e.OfControl() && s.Problem.Hamiltonian != nil:
+			return nil, studyfile.ErrorsKey.Errorf("%s needs a control, and an equation with a hamiltonian has none; remove it, or state dynamics and controls instead", e)
 		case e.OfControl() && len(s.Problem.Controls) == 0:
 			return nil, studyfile.ErrorsKey.Errorf("%s needs a control, and there is none; remove it", e)
 		case e.OfControl() && withoutA >= 0:

@@ -26,14 +26,17 @@ const transportExact = `reference.value = "sin(pi*(x + T - t))"`
 
 // laxWendroff solves transport, and calls trouble before each step.
 type laxWendroff struct {
-	trouble func(level int) error
-	courant float64
+	trouble        func(level int) error
+	courant        float64
+	troubleAtStart bool
 }
 
 func (laxWendroff) Name() string { return "lax-wendroff" }
 
 func (m laxWendroff) Start(_ solver.Problem, g solver.Grid) (solver.Stepper, error) {
-	m.courant = g.Dt / g.Dx[0]
+	if m.courant = g.Dt / g.Dx[0]; m.troubleAtStart {
+		return nil, m.trouble(g.Steps)
+	}
 	return m, nil
 }
 
@@ -88,6 +91,26 @@ func TestAFaultySchemeFailsAlone(t *testing.T) {
 			if !ok || failed.Scheme != "lax-wendroff" || errors.Is(failed, broken) != (word == "broken") || !errors.Is(p.Failures(), solver.ErrUnstable) {
 				t.Errorf("%s: the causes are %v", reference, p.Failures())
 			}
+		}
+	}
+}
+
+func TestAMethodThatCannotStartFailsAlone(t *testing.T) {
+	for word, trouble := range map[string]func(int) error{"broken": func(int) error { return errors.New("broken") }, "panic": func(int) error { panic("oh") }} {
+		s := variant(t, transport)
+		s.Method = laxWendroff{trouble: trouble, troubleAtStart: true}
+		if got := run(t, Options{Schemes: []solver.Scheme{solver.Upwind}, TargetError: 0.1}, s); !strings.Contains(got[0].Failure, word) || got[1].Failure != "" {
+			t.Errorf("the failures are %q and %q", got[0].Failure, got[1].Failure)
+		}
+	}
+}
+
+func TestSlurmRefusesWhatAWorkerCouldNotReadFromTheFile(t *testing.T) {
+	changed, own := variant(t, transport), variant(t, transport)
+	changed.Problem.Horizon, own.Method = 2, laxWendroff{}
+	for _, s := range []*Study{changed, own} {
+		if p := plan(t, Options{}, s); p.jobs[0].Describe != nil {
+			t.Errorf("a worker would solve the file's study in place of %+v", s)
 		}
 	}
 }

@@ -14,13 +14,15 @@ import (
 
 // Solve is one mesh of a study's problem, to be solved with no errors measured.
 type Solve struct {
-	// Dx or Cells is the mesh. With neither, it is the study's finest.
+	// Dx, Cells or AxisCells is the mesh. With none, it is the study's finest.
 	Dx    float64
 	Cells int
 	// Plot takes the study's own times unless it has some. Its start is never the study's.
 	Plot Plot
 	// Keep makes the whole of V and A at those times available from Plan.Solution.
 	Keep bool
+	// AxisCells has the number of cells on each axis.
+	AxisCells []int
 }
 
 // Level is the solution on every node at one time.
@@ -77,7 +79,7 @@ func (p *Plan) addSolve(s *Study) error {
 		return err
 	}
 	all, err := s.space().WithSteps(&problem, []meshes.Size{size}, 0, p.settings(methods[0]))
-	if err != nil {
+	if err := cmp.Or(err, s.space().CheckStable(all)); err != nil {
 		return err
 	}
 	e := p.addSolved(s, all[0].Scheme(), s.space().Warnings(warnings))
@@ -88,6 +90,7 @@ func (p *Plan) addSolve(s *Study) error {
 		e.note("Only %d of the times are drawn.", snapshot.MaxDrawn)
 	}
 	e.stateProblem()
+	e.doubtExit()
 	return e.addPath(solve.Plot.From, "--from")
 }
 
@@ -97,6 +100,8 @@ func (solve Solve) size(space meshes.Space) (meshes.Size, error) {
 		return space.Resolve(meshes.Size{Dx: solve.Dx, Key: "--dx"})
 	case solve.Cells != 0:
 		return space.Resolve(meshes.Size{Cells: []int{solve.Cells}, Key: "--cells"})
+	case solve.AxisCells != nil:
+		return space.Resolve(meshes.Size{Cells: solve.AxisCells, Key: "--cells"})
 	}
 	listed, err := space.Sizes()
 	if err != nil {

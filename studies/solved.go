@@ -5,10 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/convstudy/convstudy/fit"
-	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
-	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
 	"github.com/convstudy/convstudy/studies/internal/work"
@@ -69,8 +66,8 @@ func (p *Plan) addStream(w *work.Stream, entries ...*entry) *job {
 		label = fmt.Sprintf("the reference h = %.6g with the meshes that it serves", s.sizeOf(*w.Reference))
 	}
 	j := p.addJob(label, w, entries...)
-	j.Name, j.Usable, j.Release = nameOf(w), w.HasSnapshots, w.Release
-	if j.Earlier, j.Outdated = streamInFormat1(w); len(entries) == 1 {
+	j.Name, j.Usable, j.Release = work.NameOf(w), w.HasSnapshots, w.Release
+	if j.Earlier, j.Outdated = w.NameInFormat1(); len(entries) == 1 {
 		j.Group = entries[0].group()
 	}
 	for _, m := range w.Members {
@@ -113,6 +110,9 @@ func (e *solvedEntry) solvedRows(ctx context.Context, study *record.Study) (rows
 			Cells: m.Cells, Nodes: int(min(m.Size(), 1<<62)), Steps: m.Steps, Dt: record.Number(m.Dt), CFL: record.Number(m.CFL),
 			Seconds: record.None(), ProcessorSeconds: record.None(),
 		}}
+		if m.stream.Problem.Stationary() {
+			r.mesh.Dt, r.mesh.CFL = record.None(), record.None()
+		}
 		if measured := m.measured(); measured != nil && measured.Err() == nil {
 			r.numbers, r.mesh.Seconds = measured.Numbers, record.Number(measured.Seconds)
 		}
@@ -123,25 +123,8 @@ func (e *solvedEntry) solvedRows(ctx context.Context, study *record.Study) (rows
 	}
 	if finest != nil {
 		study.Snapshots = finest.Recording().Snapshots
-		study.Warn(e.study.space().Warnings(finest.Warnings)...)
 	}
+	e.doubtSolutions(study)
 	e.path.addTo(study)
 	return rows, nil
-}
-
-func (e *solvedEntry) doubtOrders(study *record.Study) {
-	for _, column := range study.Errors {
-		finest, largest := e.finest().measured(), float64(slices.Max(column.Value))
-		if refsol.Error(column.Name).OfValue() && finest != nil && largest > 0 && largest < 1e-12*finest.LargestValue() {
-			study.Warn(warning.New(warning.RoundOff,
-				"%s is round-off on every mesh, so the orders mean nothing; the scheme solves this problem exactly, so try a harder one", column.Name))
-			break
-		}
-	}
-	for _, order := range study.Orders {
-		if verdict := fit.Verdict(order.Value.Verdict); refsol.Error(order.Name).OfControl() && (verdict == fit.Stalled || verdict == fit.Diverging) {
-			study.Warn(warning.New(warning.ControlStalled, "the error of A does not fall; if several controls are optimal in a region, "+
-				"as where V is flat or an angle wraps round, A need not converge, and only V can be judged"))
-		}
-	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
 	"github.com/convstudy/convstudy/studies/internal/studyfile"
+	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
 // Study is a problem, the meshes on which to solve it, and what to measure there.
@@ -98,6 +99,12 @@ func (s *Study) place(err error) error {
 		return nil
 	}
 	return s.file.Place(s.Name, err)
+}
+
+// statedByFile tells that the problem is still the one that the study's file states.
+func (s *Study) statedByFile() bool {
+	key, _ := work.KeyOf(s.Problem)
+	return key == s.problemKey
 }
 
 func (s *Study) space() meshes.Space {

@@ -69,6 +69,19 @@ func (c *count) UnmarshalText(text []byte) error {
 	return nil
 }
 
+type counts struct{ list []int }
+
+func (c *counts) UnmarshalText(text []byte) error {
+	for item := range bytes.SplitSeq(bytes.Trim(text, "[] "), []byte(",")) {
+		var one count
+		if err := one.UnmarshalText(item); err != nil {
+			return err
+		}
+		c.list = append(c.list, int(one))
+	}
+	return nil
+}
+
 type byteSize int64
 
 func (b *byteSize) UnmarshalText(text []byte) error {

@@ -11,7 +11,7 @@ import (
 type solveCommand struct {
 	Study string   `arg:"" help:"The path of a study file, or a name from 'convstudy list'."`
 	Dx    positive `xor:"mesh" placeholder:"H" help:"The width of a cell (default: the study's finest mesh)."`
-	Cells count    `xor:"mesh" placeholder:"N" help:"The number of cells on every axis."`
+	Cells counts   `xor:"mesh" placeholder:"N" help:"The number of cells on every axis, or one for each, as in 40,20."`
 	Times numbers  `placeholder:"T1,T2" help:"The times at which to draw and save the solution."`
 	From  numbers  `placeholder:"X,Y" help:"Draw the path that the best control takes from this state, and print its cost."`
 	Save  string   `placeholder:"FILE" help:"Write the value V and the control A, with their axes, to a .npz or .csv file."`
@@ -35,7 +35,7 @@ func (s *solveCommand) Run(ctx context.Context, c *console) error {
 		return err
 	}
 	plot := studies.Plot{Times: s.Times.list, From: s.From.list}
-	plan, err := studies.PrepareSolve(list[0], studies.Solve{Dx: float64(s.Dx), Cells: int(s.Cells), Plot: plot, Keep: s.Save != ""}, options)
+	plan, err := studies.PrepareSolve(list[0], studies.Solve{Dx: float64(s.Dx), AxisCells: s.Cells.list, Plot: plot, Keep: s.Save != ""}, options)
 	if err != nil {
 		return err
 	}

@@ -26,6 +26,7 @@ var (
 	Encoding       = named("encoding")
 	Unused         = named("unused")
 	NotNested      = named("not-nested")
+	ReferenceOrder = named("reference-order")
 	CFL            = named("cfl")
 	UnevenRatios   = named("uneven-ratios")
 	RoundOff       = named("round-off")

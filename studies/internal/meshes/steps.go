@@ -30,7 +30,7 @@ func (m Mesh) Scheme() solver.Scheme {
 	return m.Settings.Scheme
 }
 
-// WithSteps gives sizes their time steps for a problem and a scheme, and refuses steps that are unstable.
+// WithSteps gives sizes their time steps for a problem and a scheme.
 // finest is the index of the finest mesh that is not only a reference.
 func (s Space) WithSteps(problem *solver.Problem, sizes []Size, finest int, settings solver.Settings) (all []Mesh, err error) {
 	estimate := func(steps func(Size) float64) (all []Mesh, err error) {
@@ -65,22 +65,23 @@ func (s Space) WithSteps(problem *solver.Problem, sizes []Size, finest int, sett
 			return nil, studyfile.MeshDt.Errorf("%g and %g both make %d step(s) over the horizon; remove one", sizes[i-1].Dt, sizes[i].Dt, all[i].Steps)
 		}
 	}
-	return all, s.checkStable(all, sizes)
+	return all, nil
 }
 
-func (s Space) checkStable(all []Mesh, sizes []Size) error {
-	// The cure must hold for every mesh, however its steps are rounded.
-	excess := func(i int) float64 { return all[i].CFL * cmp.Or(sizes[i].Dt, all[i].Dt) / all[i].Dt }
-	worst := -1
-	for i, mesh := range all {
-		if mesh.Unstable != nil && (worst < 0 || excess(i) > excess(worst)) {
-			worst = i
+// CheckStable refuses a time step past the CFL limit of its scheme, with a cure that holds on all the meshes.
+func (s Space) CheckStable(all []Mesh) error {
+	var worst Mesh
+	var steps []solver.StepError
+	for _, mesh := range all {
+		steps = append(steps, solver.StepError{CFL: mesh.CFL, Dt: mesh.Dt, H: mesh.H})
+		if mesh.Unstable != nil && mesh.CFL > worst.CFL {
+			worst = mesh
 		}
 	}
-	if worst < 0 {
+	if worst.Unstable == nil {
 		return nil
 	}
-	return s.StepKey().Errorf("%w", s.Reword(all[worst].Unstable, s.Diffusive()))
+	return s.StepKey().Errorf("%w", s.Reword(worst.Unstable, s.Diffusive(), steps...))
 }
 
 // withDefaultSteps keeps the steps in proportion to 1/h, or with diffusion to 1/h², so that nested meshes

@@ -9,7 +9,7 @@ import (
 var (
 	withDynamics = kind{
 		func(r *reader) bool { return !r.Outside && !r.has("hamiltonian") },
-		"a study with a hamiltonian, a [command] or a [[field]] has no dynamics, controls or running cost; remove one of the two",
+		"a hamiltonian, a [command] or a [[field]] takes the place of the dynamics, the controls and the running cost; remove either it or them",
 	}
 	withHamiltonian = kind{
 		func(r *reader) bool { return !r.Outside && r.has("hamiltonian") },
@@ -30,7 +30,7 @@ var hamiltonianKeys = group{"cost.initial", withHamiltonian, func(r *reader) {
 	for k, state := range p.States {
 		special["p_"+state.Name] = formula.Input(k)
 	}
-	names := overlay{r.scope, special, "v is the solution and p_NAME its slope along a state"}
+	names := overlay{r.scope, special, "in hamiltonian, v is the solution and p_NAME its slope along a state"}
 	p.Hamiltonian = r.functionIn(names, r.top.key("hamiltonian"), ofState|formula.Inputs)
 	p.Initial = r.function(r.table("cost").key("initial"), ofState)
 }}
@@ -47,6 +47,8 @@ var costKeys = group{"cost.terminal cost.discount cost.exit", ownProblem, func(r
 		}
 	case p.Stationary() && p.Exit == nil:
 		p.Terminal = r.function(terminal, ofState)
+	case p.Hamiltonian != nil && !p.Stationary():
+		p.Terminal = r.function(r.need(terminal, `"0", or give initial to compute forwards from t = 0`), ofState)
 	default:
 		p.Terminal = r.function(r.need(terminal, `"0"`), ofState)
 	}

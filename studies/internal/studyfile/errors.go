@@ -121,21 +121,34 @@ func (m Meshes) StepKey() Key {
 }
 
 // Reword gives a step past the CFL limit its cure in the keys of [mesh]. Other errors stay as they are.
-// diffusive tells that the limit falls as h².
-func (m Meshes) Reword(err error, diffusive bool) error {
+// diffusive tells that the limit falls as h². The cure also holds for the steps of the other meshes.
+func (m Meshes) Reword(err error, diffusive bool, others ...solver.StepError) error {
 	step, ok := errors.AsType[*solver.StepError](err)
 	if !ok {
 		return err
 	}
-	limit := step.Dt / step.CFL
-	cure := fmt.Sprintf("set dt_per_dx = %g, or %g for errors of A or D", roundDown(limit/step.H), roundDown(limit/step.H/2))
+	// most is the largest multiple of unit(h) that is a stable time step on every mesh.
+	most := func(unit func(h float64) float64) float64 {
+		least := math.Inf(1)
+		for _, s := range append(others, *step) {
+			least = min(least, s.Dt/s.CFL/unit(s.H))
+		}
+		return least
+	}
+	both := func(limit float64) string {
+		return fmt.Sprintf("%g, or %g for errors of A or D", roundDown(limit), roundDown(limit/2))
+	}
+	var cure string
 	switch {
 	case m.Dt != nil:
-		cure = fmt.Sprintf("make dt at most %g, or %g for errors of A or D", roundDown(limit), roundDown(limit/2))
-	case diffusive && m.StepKey() == MeshDtPerDx:
-		cure = fmt.Sprintf(`with diffusion Δt must fall as h², so leave dt_per_dx out, or write dt = "%g*h^2" in its place`, roundDown(limit/step.H/step.H))
+		cure = "make dt at most " + both(most(func(float64) float64 { return 1 }))
 	case m.DtOf != nil:
-		cure = fmt.Sprintf("multiply dt by %g, or by %g for errors of A or D, or leave it out", roundDown(1/step.CFL), roundDown(0.5/step.CFL))
+		cure = "leave dt out, or multiply it by " + both(most(m.DtOf))
+	case diffusive:
+		cure = fmt.Sprintf(`with diffusion Δt must fall as h², so leave dt_per_dx out, or write dt = "%g*h^2" in its place`,
+			roundDown(most(func(h float64) float64 { return h * h })))
+	default:
+		cure = "set dt_per_dx = " + both(most(func(h float64) float64 { return h }))
 	}
 	return &reworded{step.Cause() + "; " + cure, err}
 }
@@ -152,7 +165,7 @@ func (m Meshes) Warnings(found []solver.Warning) (worded []record.Warning) {
 	cures := map[string]string{
 		warning.Angle:      "add periodic = true under that [[control]]",
 		warning.FastInTime: "set a smaller " + step + " under [mesh]",
-		warning.Unstable:   "set a smaller " + step + " under [mesh]",
+		warning.Unstable:   "set a smaller " + step + " under [mesh], or widen the range of an extrapolate edge",
 		warning.Seam:       `make the data periodic, or use boundary = "neumann"`,
 		warning.Outflow:    `widen the range, or with a known solution use boundary = "exact"`,
 	}

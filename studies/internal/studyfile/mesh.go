@@ -32,7 +32,7 @@ func (r *reader) readTimeStep(dt field) {
 		return
 	}
 	h := formula.Input(0)
-	e := r.formulaIn(overlay{r.scope, formula.Names{"h": h}, "h is the mesh size"}, dt, h.Uses)
+	e := r.formulaIn(overlay{r.scope, formula.Names{"h": h}, "in dt, h is the mesh size"}, dt, h.Uses)
 	if e.Uses == 0 {
 		r.Meshes.Dt = []float64{r.positive(dt)}
 		return

@@ -85,7 +85,7 @@ func (r *reader) methodScope(label string, let field) methodScope {
 	for i := -formula.StencilRadius; i <= formula.StencilRadius; i++ {
 		stencil[fmt.Sprintf("V[%d]", i)] = formula.Input(i + formula.StencilRadius)
 	}
-	s := methodScope{&scope{reader: r, bindings: map[string]*binding{}, allowed: formula.Inputs}, overlay{r.scope, stencil, "dx is the width of a cell"}}
+	s := methodScope{&scope{reader: r, bindings: map[string]*binding{}, allowed: formula.Inputs}, overlay{r.scope, stencil, "in a [[method]], dx is the width of a cell and V[i] a value"}}
 	if s.own.within = s; !r.is(let, "it as a table, under the line [method.let]", tomldoc.Table) {
 		return s
 	}

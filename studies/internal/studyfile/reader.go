@@ -144,7 +144,7 @@ func (r *reader) section(f field) section {
 			r.fail(field{Value: entry, path: f.path}, fmt.Errorf("unknown key %q; %s", entry.Key, r.cureForKey(f.path, name)))
 		case refusal != "":
 			r.fail(s.key(name), errors.New(refusal))
-		case held != nil && (isListOfTables(held) || isListOfTables(entry) || name == "state" || name == "control" || name == "field" || name == "expect") && f.path == "":
+		case held != nil && (isListOfTables(held) || isListOfTables(entry) || slices.Contains(repeated, name)) && f.path == "":
 			// [[State]] beside [[state]] is one list, in the order of the file.
 			s.entries[name] = &tomldoc.Value{Kind: tomldoc.List, Line: held.Line, Items: slices.Concat(itemsOf(held), itemsOf(entry))}
 			slices.SortStableFunc(s.entries[name].Items, func(a, b *tomldoc.Value) int { return a.Line - b.Line })
@@ -186,19 +186,35 @@ func (r *reader) knows(table, key string) (known bool, refusal string) {
 }
 
 func (r *reader) cureForKey(table, key string) string {
-	var own, tables []string
+	if home := r.homeOf(key); home != "" {
+		return "move it " + home
+	}
+	var own []string
 	for _, g := range r.groups {
-		own, tables = append(own, g.keysIn(table)...), append(tables, g.keysIn("")...)
+		own = append(own, g.keysIn(table)...)
 	}
 	slices.Sort(own)
-	cure := suggest.For(key, slices.Compact(own))
-	if slices.Contains(tables, key) {
-		return "move it to the top of the file, before the first [table], or " + cure
-	}
-	for _, other := range tables {
-		if known, _ := r.knows(other, key); known {
-			return fmt.Sprintf("move it under [%s], or %s", other, cure)
+	return suggest.For(key, slices.Compact(own))
+}
+
+// repeated are the tables of which a study may have several.
+var repeated = strings.Fields("state control ball method field expect")
+
+// homeOf says where in the file a key belongs. It is empty if there is no such key.
+func (r *reader) homeOf(key string) string {
+	var homes []string
+	for _, g := range r.groups {
+		for path := range strings.FieldsSeq(g.keys) {
+			switch table, inner, _ := strings.Cut(path, "."); {
+			case table == key:
+				homes = append(homes, "to the top of the file, before the first [table]")
+			case inner == key && slices.Contains(repeated, table):
+				homes = append(homes, "under [["+table+"]]")
+			case inner == key:
+				homes = append(homes, "under ["+table+"]")
+			}
 		}
 	}
-	return cure
+	slices.Sort(homes)
+	return strings.Join(slices.Compact(homes), " or ")
 }

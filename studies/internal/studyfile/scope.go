@@ -22,6 +22,8 @@ type scope struct {
 	allowed formula.Uses
 	// open lists the names that are being read, to name a cycle.
 	open []string
+	// under is the overlay whose formula has led to the name that is being read, if any.
+	under *overlay
 }
 
 type binding struct {
@@ -81,6 +83,9 @@ func readLets(r *reader) {
 // misplacedKeys are keys of the top of the file that can only be a mistake as the name of an unused [let].
 var misplacedKeys = strings.Fields("title description explains horizon errors values scheme control_radius let state control cost mesh reference plot expect command")
 
+// termKeys would change the equation where they belong, but are also likely names for its parameters.
+var termKeys = strings.Fields("hamiltonian diffusion boundary_value discount exit at_least at_most")
+
 // finish reads the names that nothing uses, for their faults, and warns of those that were set or look misplaced.
 func (s *scope) finish() {
 	r := s.reader
@@ -91,7 +96,7 @@ func (s *scope) finish() {
 		}
 	}
 	for _, name := range unused {
-		if slices.Contains(misplacedKeys, keyword(name)) {
+		if b := s.bindings[name]; slices.Contains(misplacedKeys, keyword(name)) || keyword(name) == "allow" && namesWarnings(b.Value) {
 			r.fail(s.bindings[name].field, errors.New("under [let] this has no effect; move it to the top of the file, before the first [table]"))
 		}
 		if _, err := s.Lookup(name); err != nil {
@@ -99,14 +104,22 @@ func (s *scope) finish() {
 		}
 		if slices.ContainsFunc(r.Source.Set, func(set Assignment) bool { return set.Name == name }) {
 			r.warn(warning.Unused, "%s was set, but nothing in the study uses it; put it in a formula", name)
+		} else if slices.Contains(termKeys, keyword(name)) {
+			r.warn(warning.Unused, "%s under [let] is only a name, and no formula uses it; for it to take effect, move it %s", name, r.homeOf(keyword(name)))
 		}
 	}
+}
+
+func namesWarnings(v *tomldoc.Value) bool {
+	return v.Kind == tomldoc.List || slices.Contains(warning.Names, v.Text)
 }
 
 // Lookup returns the meaning of a name, or nil.
 func (s *scope) Lookup(name string) (*formula.Expr, error) {
 	b := s.bindings[name]
 	switch {
+	case b == nil && s.under != nil && s.under.special[name] != nil:
+		return nil, fmt.Errorf("%s, but not under [let]; write this part out in the formula that uses it", s.under.meaning)
 	case b == nil:
 		return nil, nil
 	case name == "T" && s.reader.Problem.Stationary():
@@ -165,9 +178,11 @@ type overlay struct {
 func (o overlay) Lookup(name string) (*formula.Expr, error) {
 	switch own := o.bindings[name]; {
 	case o.special[name] == nil:
+		o.under = &o
+		defer func() { o.under = nil }()
 		return o.scope.Lookup(name)
 	case own != nil:
-		return nil, fmt.Errorf("here %s, and line %d also defines %s; give that one a new name", o.meaning, own.Line, name)
+		return nil, fmt.Errorf("%s, and line %d also defines %s; give that one a new name", o.meaning, own.Line, name)
 	}
 	return o.special[name], nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/convstudy/convstudy/internal/jobs"
 	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/refsol"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
@@ -106,6 +107,10 @@ func (w *Stream) measure(ctx context.Context, session *jobs.Session) (all []Meas
 		if l.stream != nil {
 			one.Numbers, elapsed = l.stream.Result(i)
 			one.Warnings = append(one.Warnings, l.stream.Warnings(i)...)
+		}
+		if l.reference != nil {
+			// Whatever else is wrong with the reference is wrong with its meshes too.
+			one.Warnings = append(one.Warnings, slices.DeleteFunc(l.reference.Warnings(), func(w solver.Warning) bool { return w.Name != warning.Unstable })...)
 		}
 		if one.Seconds = elapsed.Seconds(); w.Undrawn {
 			one.dropSnapshots()

@@ -1,4 +1,4 @@
-package studies
+package work
 
 import (
 	"fmt"
@@ -17,18 +17,18 @@ import (
 // numerics is part of every key. Change it when a correction changes any number, so that old work is done again.
 const numerics = "2"
 
-// keyOf hashes the whole of a value but for its fields with the tag key:"-", so that a new field cannot be forgotten.
+// KeyOf hashes the whole of a value but for its fields with the tag key:"-", so that a new field cannot be forgotten.
 // A field that is zero leaves the key as it was before there was such a field.
 // complete is false if the value holds Go code, which can change unseen.
-func keyOf(value any) (key string, complete bool) {
+func KeyOf(value any) (key string, complete bool) {
 	var w keyWriter
 	w.write(reflect.ValueOf(value))
 	return store.Key(w.String(), numerics), !w.holdsCode
 }
 
-// nameOf names work that solves.
-func nameOf(work any) jobs.Name {
-	id, complete := keyOf(work)
+// NameOf names work that solves.
+func NameOf(work any) jobs.Name {
+	id, complete := KeyOf(work)
 	if !complete {
 		return jobs.Name{ID: id}
 	}

@@ -1,4 +1,4 @@
-package studies
+package work
 
 import (
 	"fmt"
@@ -11,15 +11,15 @@ import (
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
 	"github.com/convstudy/convstudy/studies/internal/snapshot"
-	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
 // This file gives the names under which work of format 1 was saved. What it writes must never change.
 
 const controlChanged = "the rule that chooses A among tied controls has been corrected"
 
-func streamInFormat1(w *work.Stream) (name jobs.Name, outdated string) {
-	then := &work.Stream{Problem: problemInFormat1(w.Problem), Errors: w.Errors, Reference: w.Reference, Members: w.Members,
+// NameInFormat1 is empty for work that format 1 could not state. outdated, if it is set, says why such work is no longer right.
+func (w *Stream) NameInFormat1() (name jobs.Name, outdated string) {
+	then := &Stream{Problem: problemInFormat1(w.Problem), Errors: w.Errors, Reference: w.Reference, Members: w.Members,
 		Snapshots: snapshot.Request{Times: w.Snapshots.Times, Keep: w.Snapshots.Keep}}
 	var solved []meshes.Mesh
 	task := fmt.Sprint(w.Errors, w.Snapshots.Times, w.Snapshots.Keep, w.Reference != nil)
@@ -32,13 +32,14 @@ func streamInFormat1(w *work.Stream) (name jobs.Name, outdated string) {
 	if slices.ContainsFunc(w.Errors, refsol.Error.OfControl) || w.Snapshots.Keep && len(w.Problem.Controls) > 0 {
 		outdated = controlChanged
 	}
-	if nameOf(then) != nameOf(w) {
+	if NameOf(then) != NameOf(w) {
 		return name, ""
 	}
 	return nameInFormat1(w.Problem, task, solved...), outdated
 }
 
-func pathInFormat1(w *work.Follow) (name jobs.Name, outdated string) {
+// NameInFormat1 is as for a Stream.
+func (w *Follow) NameInFormat1() (name jobs.Name, outdated string) {
 	return nameInFormat1(w.Problem, fmt.Sprint("path", w.From), w.Mesh), controlChanged
 }
 
