@@ -92,7 +92,7 @@ func (p *Probe) Fields(ctx context.Context) (value []float64, control [][]float6
 	for j := 0; p.want.Control && j < len(p.solver.equation.Controls); j++ {
 		fields = append(fields, make([]float64, p.lattice.Size()))
 	}
-	err = Read(ctx, []*Probe{p}, func(_, _ int, samples []*Sample) bool {
+	err = readPieces(ctx, []*Probe{p}, p.fieldPieces(), func(_, _ int, samples []*Sample) bool {
 		sound := true
 		for i, row := range append([][]float64{samples[0].V}, samples[0].A...) {
 			copy(fields[i][samples[0].Offset:], row)
@@ -111,8 +111,11 @@ func (p *Probe) Fields(ctx context.Context) (value []float64, control [][]float6
 //
 // Deprecated: use [Probe.Fields], or package refsol for errors.
 func Read(ctx context.Context, probes []*Probe, visit func(worker, piece int, samples []*Sample) bool) error {
-	first := probes[0]
-	threads, perTask := first.Workers(), grid.CheapTask/16
+	return readPieces(ctx, probes, probes[0].lattice, visit)
+}
+
+func readPieces(ctx context.Context, probes []*Probe, cut pieces, visit func(worker, piece int, samples []*Sample) bool) error {
+	threads, perTask := probes[0].Workers(), grid.CheapTask/16
 	for _, p := range probes {
 		v := p.solver.value
 		if p.sought >= 0 {
@@ -132,12 +135,12 @@ func Read(ctx context.Context, probes []*Probe, visit func(worker, piece int, sa
 		piece int
 	}
 	readings := make([]reading, threads)
-	grid.Share(first.lattice, threads, perTask, ctx.Done(), func(worker, piece int) {
+	grid.Share(cut, threads, perTask, ctx.Done(), func(worker, piece int) {
 		r := &readings[worker]
 		if r.fault != nil && r.piece < piece {
 			return
 		}
-		node, offset, n := first.lattice.Piece(piece)
+		node, offset, n := cut.Piece(piece)
 		r.samples = r.samples[:0]
 		for _, p := range probes {
 			r.samples = append(r.samples, p.source.read(worker, node, offset, n))

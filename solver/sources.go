@@ -121,13 +121,14 @@ func newRowReading(e *equation.Equation, scheme *lines.Scheme, ghosts *grid.Ghos
 type rowSource struct {
 	programmed
 	*rowReading
-	v     []float64
-	level int
-	cache *tiling.LevelCache
+	lattice formula.Lattice
+	v       []float64
+	level   int
+	cache   *tiling.LevelCache
 }
 
 func (r *rowReading) newSource(want Selection, lattice formula.Lattice) *rowSource {
-	s := &rowSource{programmed: programmed{want: want, layout: r.ghosts.Grid}, rowReading: r}
+	s := &rowSource{programmed: programmed{want: want, layout: r.ghosts.Grid}, rowReading: r, lattice: lattice}
 	if want.Control {
 		s.programmed.control = r.argmin
 	}
@@ -148,6 +149,9 @@ func (r *rowSource) read(worker int, node formula.Index, offset, n int) *Sample 
 	s := r.samplers.Of(worker)
 	if s.resize(offset, n); s.view == nil {
 		s.view = r.scheme.NewView(r.equation, r.ghosts)
+	}
+	if n > r.width() {
+		return r.gather(s, offset, n)
 	}
 	piece, differenced := grid.Select(r.want.Nodes, len(r.layout.Axes), node, n), r.want.Control || r.want.Slopes
 	switch {

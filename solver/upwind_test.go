@@ -210,6 +210,11 @@ func TestAProbeOfSomeNodesReadsWhatOneOfAllDoes(t *testing.T) {
 			selection.Nodes = append(selection.Nodes, random.Perm(s.grid.Nodes[k])[:4])
 		}
 		some, shape := sample(t, s, selection), s.grid.layout.Lattice(selection.Nodes)
+		probe, err := s.Probe(Selection{Nodes: selection.Nodes, Control: true})
+		must(t, err)
+		if v, a, err := probe.Fields(t.Context()); err != nil || !slices.Equal(v, some.V) || !slices.EqualFunc(a, some.A, slices.Equal) {
+			t.Fatalf("seed %d: the fields are %v and %v (%v), want %v", seed, v, a, err, some)
+		}
 		whole := slices.Concat([][]float64{all.V}, all.A, all.Dplus, all.Dminus)
 		for r, row := range slices.Concat([][]float64{some.V}, some.A, some.Dplus, some.Dminus) {
 			for i, got := range row {

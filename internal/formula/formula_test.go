@@ -173,6 +173,29 @@ func checkRows(t *testing.T, text string, e *Expr, lattice Lattice) {
 	}
 }
 
+func TestBundlesEqualPoints(t *testing.T) {
+	x, y, z := State(0), State(1), State(2)
+	outputs := []*Expr{x, y, z, Add(x, y), Sub(x, z), Div(y, z), Add(x, Div(y, z))}
+	for _, shape := range [][2]int{{1, 5}, {7, 1}, {31, 40}, {17, 65}, {9, 72}} {
+		bundles, nodes := Lattice{{0, spread(2)}, {1, spread(shape[0])}, {2, spread(shape[1])}}.Bundles(), 0
+		rows := Bind(bundles.Lattice, 1, outputs...).NewRows()
+		for piece := range bundles.Pieces() {
+			start, offset, n := bundles.Piece(piece)
+			for output, row := range rows.Evaluate(nil, &start, n) {
+				for i := range n {
+					if want := outputs[output].At(bundles.Point(bundles.Node(nodes+i)), nil, 0); kernel.At(row, i) != want {
+						t.Fatalf("%v, output %d, node %d: got %v, want %v", shape, output, offset+i, kernel.At(row, i), want)
+					}
+				}
+			}
+			nodes += n
+		}
+		if nodes != bundles.Size() {
+			t.Errorf("%v: the pieces hold %d nodes", shape, nodes)
+		}
+	}
+}
+
 func TestRowsEqualPoints(t *testing.T) {
 	for _, set := range kernel.Available() {
 		before := kernel.Use(set)

@@ -123,39 +123,47 @@ type Rows struct {
 	// lookups, where the tape computes nothing, are the outputs that are not constants.
 	lookups []lookup
 	direct  bool
+	expansions []expansion
 }
 
 type lookup struct {
-	*field
-	output int
+	field, output int
 }
 
 // NewRows returns an evaluator with scratch space of its own.
 func (p *Program) NewRows() *Rows {
-	r := &Rows{program: p, machine: p.tape.NewMachine(), direct: len(p.tape.steps)+len(p.clockLeaves) == 0}
+	r := &Rows{program: p, machine: p.tape.NewMachine(), direct: len(p.tape.steps)+len(p.clockLeaves) == 0, expansions: make([]expansion, len(p.fields))}
 	if r.direct {
 		r.machine.Run(0)
 		for output, slot := range p.tape.outputs {
 			if slot < len(p.fields) {
-				r.lookups = append(r.lookups, lookup{&p.fields[slot], output})
+				r.lookups = append(r.lookups, lookup{slot, output})
 			}
 		}
 	}
 	return r
 }
 
-// Evaluate returns the outputs for n nodes from start, as Machine.Run does.
+func (r *Rows) field(i int, start *Index, n int) []float64 {
+	f, l := &r.program.fields[i], r.program.lattice
+	if n <= l.rowLength() {
+		return f.row(start, len(l)-1, n)
+	}
+	return r.expansions[i].of(f, l, start, n)
+}
+
+// Evaluate returns the outputs for n nodes from start, as Machine.Run does. They are part of a row, or one of the Bundles.
 func (r *Rows) Evaluate(instant Instant, start *Index, n int) [][]float64 {
 	p := r.program
 	if r.direct {
 		outputs := r.machine.outputs
 		for _, l := range r.lookups {
-			outputs[l.output] = l.row(start, len(p.lattice)-1, n)
+			outputs[l.output] = r.field(l.field, start, n)
 		}
 		return outputs
 	}
 	for i, leaf := range p.fieldLeaves {
-		r.machine.Leaves[leaf] = p.fields[i].row(start, len(p.lattice)-1, n)
+		r.machine.Leaves[leaf] = r.field(i, start, n)
 	}
 	for i, leaf := range p.clockLeaves {
 		r.machine.Leaves[leaf] = instant[i : i+1]

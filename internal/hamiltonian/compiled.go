@@ -18,7 +18,9 @@ const maxFields = 16
 
 func (b *builder) compile(variables formula.Uses, outputs ...*formula.Expr) compiled {
 	b.staged = true
-	isLeaf := func(e *formula.Expr) bool { return e.Uses&variables == 0 || formula.IsVariable(e) }
+	// A choice costs the same whether its test is stored or made on the spot.
+	isTest := func(e *formula.Expr) bool { return e.Op == formula.OpLess && e.Args[0].Is(0) }
+	isLeaf := func(e *formula.Expr) bool { return e.Uses&variables == 0 && !isTest(e) || formula.IsVariable(e) }
 	c, fields := compiled{Tape: formula.Compile(isLeaf, outputs...)}, 0
 	for _, leaf := range c.Leaves {
 		if b.fillsGrid(leaf) {

@@ -124,6 +124,11 @@ func (h *Hamiltonian) Methods() string {
 // Cheap tells that a node costs not much more than fetching it from memory.
 func (h *Hamiltonian) Cheap() bool { return h.summary().work <= 64 }
 
+// Searches tells that some term is minimised numerically.
+func (h *Hamiltonian) Searches() bool {
+	return slices.ContainsFunc(h.summary().methods, func(name string) bool { return name == bySearch || name == byLBFGS })
+}
+
 // Searched lists what keeps terms of H from having a closed form. It is empty if Method alone asks for a search.
 func (h *Hamiltonian) Searched() []Cause { return distinct(h.summary().searched) }
 

@@ -60,8 +60,8 @@ func (e *Equation) bound(g *grid.Grid, threads int, f Formula, limit func(out, a
 	if !f.Given() {
 		return nil
 	}
-	lattice := g.Lattice(nil)
-	program := formula.Bind(lattice, threads, f.Expr)
+	lattice := g.Lattice(nil).Bundles()
+	program := formula.Bind(lattice.Lattice, threads, f.Expr)
 	rows, bad, checked := grid.NewPerWorker(threads, program.NewRows), make([]int, threads), false
 	return []constraint{func(v []float64, t float64) error {
 		instant := program.At(t)

@@ -1,9 +1,6 @@
 package grid
 
-import (
-	"github.com/convstudy/convstudy/internal/formula"
-	"github.com/convstudy/convstudy/internal/par"
-)
+import "github.com/convstudy/convstudy/internal/par"
 
 // Nodes that are worth a task of their own, where they are cheap and where each takes a search.
 const (
@@ -11,9 +8,15 @@ const (
 	CostlyTask = 64
 )
 
+// Pieces is a lattice, or its bundles.
+type Pieces interface {
+	Pieces() int
+	Size() int
+}
+
 // Share calls visit for each piece of a lattice, on threads, until stop is closed.
 // Calls that overlap have different workers.
-func Share(lattice formula.Lattice, threads, nodesPerTask int, stop <-chan struct{}, visit func(worker, piece int)) {
+func Share(lattice Pieces, threads, nodesPerTask int, stop <-chan struct{}, visit func(worker, piece int)) {
 	pieces := lattice.Pieces()
 	tasks := max(1, min(pieces, lattice.Size()/max(1, nodesPerTask), 16*threads))
 	par.For(threads, tasks, func(worker, task int) {

@@ -22,7 +22,7 @@ type Stepper struct {
 	equation    *equation.Equation
 	checks      *equation.Checks
 	constraints *equation.Constraints
-	lattice     formula.Lattice
+	lattice     formula.Bundles
 	program     *formula.Program
 	updaters    grid.PerWorker[updater]
 	threads     int
@@ -54,7 +54,10 @@ func (s *Scheme) term(e *equation.Equation, g *grid.Grid, speeds *equation.Speed
 
 // Start refuses a CFL number above 1; where that varies with time, a later step may.
 func (s *Scheme) Start(e *equation.Equation, g *grid.Grid, threads int) (st *Stepper, err error) {
-	st = &Stepper{Scheme: s, Ghosts: e.Ghosts(g, s.Radius), equation: e, lattice: g.Lattice(nil), threads: threads}
+	st = &Stepper{Scheme: s, Ghosts: e.Ghosts(g, s.Radius), equation: e, lattice: g.Lattice(nil).Bundles(), threads: threads}
+	if e.Minimum.Searches() {
+		st.lattice.Rows = 1 // a search shares what is the same along a row
+	}
 	if st.checks, err = e.NewChecks(g, e.NewSpeeds(g, threads), s.Central, s.Limited); err != nil {
 		return nil, err
 	}
@@ -65,7 +68,7 @@ func (s *Scheme) Start(e *equation.Equation, g *grid.Grid, threads int) (st *Ste
 		st.spare = append(st.spare, kernel.NewRow(int(g.Size())))
 	}
 	term := s.term(e, g, st.checks.Speeds)
-	st.program = formula.Bind(st.lattice, threads, term.Coefficients...)
+	st.program = formula.Bind(st.lattice.Lattice, threads, term.Coefficients...)
 	st.updaters = grid.NewPerWorker(threads, func() *updater {
 		view := s.NewView(e, st.Ghosts)
 		return &updater{View: view, rows: st.program.NewRows(), adder: term.New(&view.At), plain: view.plain()}
@@ -79,6 +82,9 @@ func (s *Scheme) Start(e *equation.Equation, g *grid.Grid, threads int) (st *Ste
 				return tiling.Update{Near: &u.Near, Add: u.add}
 			},
 		})
+		if st.lattice.Rows > 1 && !term.OneLoop {
+			st.Tiles.Depth = 1 // bundles save more than tiles
+		}
 	}
 	return st, st.Ghosts.Fill(0, g.First)
 }
