@@ -63,10 +63,10 @@ func Convergence(study *record.Study, label string) []Figure {
 	}
 	var figures []Figure
 	for _, column := range study.Errors {
-		figures = append(figures, Figure{"error-" + column.Name, errorChart(study, column, label)})
 		if fit, _ := study.Orders.Get(column.Name); fit.Exponential != nil {
 			figures = append(figures, Figure{"exponential-" + column.Name, exponentialChart(study, column, *fit.Exponential, label)})
 		}
+		figures = append(figures, Figure{"error-" + column.Name, errorChart(study, column, label)})
 	}
 	for _, column := range study.Values {
 		figures = append(figures, Figure{"value-" + column.Name, valueChart(study, column, label)})

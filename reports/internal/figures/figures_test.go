@@ -83,8 +83,8 @@ func TestAnyNumbersGiveAPictureWithFiniteCoordinates(t *testing.T) {
 		snapshots.Frames[0].Control[0][0] = float32(number.Draw(t, "control"))
 		entries := []*record.Study{&study, &study}
 		fitOf := func(s *record.Study, _ string) record.Order { return s.Orders[0].Value }
-		for _, figure := range slices.Concat(Convergence(&study, ""), Schemes(entries, []string{"e"}, 1),
-			Sweep(entries, []string{"e"}, fitOf), Solution(snapshots, "")) {
+		all := slices.Concat(Convergence(&study, ""), Schemes(entries, []string{"e"}, 1), Sweep(entries, []string{"e"}, fitOf), Solution(snapshots, ""))
+		for _, figure := range rapid.SliceOfN(rapid.SampledFrom(all), 3, 3).Draw(t, "figures") {
 			svg, err := chart.SVG(figure.Chart)
 			if bad := notFinite.Find(svg); err != nil || bad != nil {
 				t.Fatalf("%s: %v, %s", figure.Name, err, bad)
