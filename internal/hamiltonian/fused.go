@@ -3,40 +3,27 @@ package hamiltonian
 import (
 	"slices"
 
-	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
 )
 
 // A steeredAxis has the cost r·a² over a range around 0, with any drift. Its three coefficients start at first.
 type steeredAxis struct{ k, first int }
 
-func (x steeredAxis) add(out, acc, base []float64, r *Row) {
-	c := r.Coefficients[x.first : x.first+3]
-	kernel.Steered1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], c[0], c[1], c[2])
-}
-
 func (b *builder) steeredPasses() (makers []func() pass) {
 	for axes := range slices.Chunk(b.steered, 2) {
-		x, y := axes[0], axes[len(axes)-1]
-		if len(axes) == 1 {
-			makers = append(makers, stateless[pass](x.add))
-			continue
-		}
-		makers = append(makers, func() pass {
-			scratch := kernel.NewRow(formula.MaxRow)
-			return func(out, acc, base []float64, r *Row) {
-				if len(out) == 0 || &acc[0] != &r.Centre[0] {
-					scratch = resize(scratch, len(out))
-					x.add(scratch, acc, base, r)
-					y.add(out, scratch, kernel.Zero, r)
-					return
-				}
-				c, d := r.Coefficients[x.first:x.first+3], r.Coefficients[y.first:y.first+3]
-				kernel.Steered2(out, base, r.Centre, r.Left[x.k], r.Right[x.k], c[0], c[1], c[2], r.Left[y.k], r.Right[y.k], d[0], d[1], d[2])
-			}
-		})
+		makers = append(makers, stateless(steeredPass(len(axes), axes[0], axes[1%len(axes)])))
 	}
 	return makers
+}
+
+func steeredPass(axes int, x, y steeredAxis) pass {
+	return []pass{func(out, acc, base []float64, r *Row) {
+		c := r.Coefficients[x.first:][:3]
+		kernel.Steered1(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], c[0], c[1], c[2])
+	}, func(out, acc, base []float64, r *Row) {
+		c, d := r.Coefficients[x.first:][:3], r.Coefficients[y.first:][:3]
+		kernel.Steered2(out, acc, base, r.Centre, r.Left[x.k], r.Right[x.k], c[0], c[1], c[2], r.Left[y.k], r.Right[y.k], d[0], d[1], d[2])
+	}}[axes-1]
 }
 
 // An evenAxis costs the same either way, with constant weights. One kernel serves up to three.

@@ -36,10 +36,10 @@ func (m *quadraticBlock) withKernels(general *candidates) term {
 	return s
 }
 
-// even tells that moving either way costs the same, and that no weight varies.
+// even tells that moving either way costs the same, by one weight that does not vary.
 func (s *separable) even() bool {
 	sum := s.r.Value + s.l.Value + s.gain.Value
-	return s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && s.r.Uses|s.l.Uses|s.gain.Uses == 0 && sum-sum == 0
+	return s.convex && s.b.Is(0) && s.c.Is(0) && s.lo == -s.hi && (s.r.Is(0) || s.l.Is(0)) && s.r.Uses|s.l.Uses|s.gain.Uses == 0 && sum-sum == 0
 }
 
 // kink is the control that stops the motion, or comes nearest to that.
@@ -56,7 +56,7 @@ func (s *separable) minimum(b *builder) func() pass {
 	b.base = formula.Add(b.base, formula.Scale(b.dt, atKink))
 	r := formula.Div(formula.Scale(b.dt, s.r), formula.Mul(gain, gain))
 	l := formula.Div(formula.Scale(b.dt, s.l), formula.Abs(gain))
-	if s.even() && (r.Is(0) || l.Is(0)) {
+	if s.even() {
 		b.addEven(k, math.Abs(gain.Value)*s.hi, r.Value, l.Value)
 		return nil
 	}
@@ -66,10 +66,8 @@ func (s *separable) minimum(b *builder) func() pass {
 		residue = formula.Add(s.b, formula.Mul(s.gain, kink))
 	}
 	if s.curved && s.l.Is(0) && s.c.Is(0) && s.lo == -s.hi {
-		limit := formula.Scale(2*s.hi, formula.Mul(r, formula.Abs(gain)))
-		share := formula.Mul(formula.Scale(1/s.hi, kink), formula.IfLess(gain, zero, one, negative(one)))
-		b.steered = append(b.steered, steeredAxis{k, b.coefficient(share)})
-		b.coefficient(limit)
+		b.steered = append(b.steered, steeredAxis{k, b.coefficient(formula.Mul(formula.Scale(2, r), formula.Mul(gain, kink)))})
+		b.coefficient(formula.Mul(formula.Scale(2, r), formula.Scale(s.hi, formula.Abs(gain))))
 		b.coefficient(formula.Div(formula.Const(0.25), r))
 		return drift{k, residue, zero}.minimum(b)
 	}
@@ -102,12 +100,17 @@ func (s *separable) minimum(b *builder) func() pass {
 func (s *separable) argmin(b *builder) func() Chooser {
 	k, first, perDx := s.axis, len(b.coefficients), 1/b.dx[s.axis]
 	if s.even() {
+		pull := math.Abs(s.gain.Value) * perDx
+		choose, weight := kernel.ArgminQuadratic, min(0.5*pull/s.r.Value, math.MaxFloat64)
+		if s.r.Is(0) {
+			choose, weight = kernel.ArgminLinear, s.l.Value/pull
+		}
 		return stateless[Chooser](func(a [][]float64, row *Row) {
 			down, up := row.Left[k], row.Right[k]
 			if s.gain.Value < 0 {
 				down, up = up, down
 			}
-			kernel.ArgminEven(a[s.control], row.Centre, down, up, math.Abs(s.gain.Value)*perDx, s.r.Value, s.l.Value, 0.5/max(s.r.Value, 1e-300), s.hi)
+			choose(a[s.control], row.Centre, down, up, weight, s.lo, s.hi)
 		})
 	}
 	b.coefficients = append(b.coefficients, s.b, s.gain, s.r, s.c, s.l, s.kink())

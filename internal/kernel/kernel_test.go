@@ -80,15 +80,45 @@ func TestOverlappingRowsGiveTheBitsOfSeparateOnes(t *testing.T) {
 		for n := range 40 {
 			s := &source{random: rand.New(rand.NewPCG(2, uint64(n))), n: n}
 			wide, base, up, down := s.numbers(n+2), s.flex(), s.row(), s.row()
+			tilt, limit, weight := s.row(), s.flex(), s.row()
 			for _, view := range []func([]float64) []float64{slices.Clip[[]float64], slices.Clone[[]float64]} {
 				left, v, right := view(wide[:n]), view(wide[1:n+1]), view(wide[2:])
 				Linear1(s.output(), wide[1:], base, v, left, right, 0.1, -0.3)
 				Quadratic2(s.output(), wide[1:], base, v, up, down, 0.5, 0.2, left, right, 0.7, 0.3)
+				Steered2(s.output(), wide[1:], base, v, up, down, tilt, limit, weight, left, right, weight, tilt, limit)
 			}
-			if !slices.Equal(slices.Concat(s.outputs[:2]...), slices.Concat(s.outputs[2:]...)) {
+			if !slices.Equal(slices.Concat(s.outputs[:3]...), slices.Concat(s.outputs[3:]...)) {
 				t.Errorf("%v differs on %d nodes", set, n)
 			}
 		}
+		Use(before)
+	}
+}
+
+// The rows have slopes that are equal, or equal to the toll, up to round-off or up to a little more than the tie rule allows.
+func TestEvenArgminsFollowTheGeneralTieRule(t *testing.T) {
+	const perDx, gain, r, l, hi = 10.0, 0.7, 1.3, 0.4, 2.0
+	var left, right []float64
+	for _, descent := range []float64{-1, 0, 0.01, l / gain / perDx, 0.3, 50} {
+		for _, a := range []float64{-1, 0, 0.5, 1 - 1e-8, 1 - 1e-12, 1, 1 + 1e-12, 1 + 1e-8} {
+			left, right = append(left, -descent, -a*descent), append(right, -a*descent, -descent)
+		}
+	}
+	v, got, want := make([]float64, len(left)), make([]float64, len(left)), make([]float64, len(left))
+	check := func(name string, r, l float64) {
+		ArgminConvex(want, v, left, right, perDx, Zero, []float64{gain}, []float64{r}, Zero, []float64{l}, Zero, -hi, hi)
+		for i := range want {
+			if !(math.Abs(got[i]-want[i]) <= 1e-10*math.Abs(want[i])) {
+				t.Errorf("%s in %v between %v and %v gives %v, want %v", name, active, left[i], right[i], got[i], want[i])
+			}
+		}
+	}
+	for _, set := range Available() {
+		before := Use(set)
+		ArgminQuadratic(got, v, left, right, gain*perDx/(2*r), -hi, hi)
+		check("ArgminQuadratic", r, 0)
+		ArgminLinear(got, v, left, right, l/gain/perDx, -hi, hi)
+		check("ArgminLinear", 0, l)
 		Use(before)
 	}
 }
@@ -134,19 +164,5 @@ func TestFirstNonFinite(t *testing.T) {
 func TestUnknownInstructionSetIsRefused(t *testing.T) {
 	if _, err := choose("sse9"); err == nil {
 		t.Error("sse9 was accepted")
-	}
-}
-
-func BenchmarkQuadratic2(b *testing.B) {
-	const n = 512
-	out, base, v := NewRow(n), NewRow(n), NewRow(3*n)
-	for _, set := range Available() {
-		b.Run(set.String(), func(b *testing.B) {
-			defer Use(Use(set))
-			for b.Loop() {
-				Quadratic2(out, v[n:], base, v[n:], v, v[2*n:], 1, 1, v[n-1:], v[n+1:], 1, 1)
-			}
-			b.ReportMetric(float64(b.N)*n/b.Elapsed().Seconds(), "updates/s")
-		})
 	}
 }

@@ -43,20 +43,20 @@ func goQuadratic1(out []float64, acc []float64, base []float64, v []float64, lef
 	left0 = left0[:len(out)]
 	right0 = right0[:len(out)]
 	for i := range out {
-		t0 := v[i]
-		t1 := left0[i]
-		t2 := right0[i]
-		t3 := min(t1, t2)
-		t4 := t0 - t3
-		t6 := max(t4, (0))
-		t8 := min(t6, limit0)
-		t10 := t4*(-2) + t8
-		t11 := t8 * t10
-		t13 := acc[i]
-		t14 := base[i&baseMask]
-		t15 := t13 + t14
-		t16 := t11*weight0 + t15
-		out[i] = t16
+		t0 := left0[i]
+		t1 := right0[i]
+		t2 := min(t0, t1)
+		t4 := v[i]
+		t5 := t4 - t2
+		t7 := max(t5, (0))
+		t9 := min(t7, limit0)
+		t11 := t5*(-2) + t9
+		t12 := t9 * t11
+		t14 := acc[i]
+		t15 := base[i&baseMask]
+		t16 := t14 + t15
+		t17 := t12*weight0 + t16
+		out[i] = t17
 	}
 }
 
@@ -99,18 +99,18 @@ func goLinear1(out []float64, acc []float64, base []float64, v []float64, left0 
 	left0 = left0[:len(out)]
 	right0 = right0[:len(out)]
 	for i := range out {
-		t0 := v[i]
-		t2 := t0 - toll0
-		t3 := left0[i]
-		t4 := right0[i]
-		t5 := min(t3, t4)
-		t6 := t2 - t5
-		t8 := max(t6, (0))
-		t10 := acc[i]
-		t11 := base[i&baseMask]
-		t12 := t10 + t11
-		t13 := t8*weight0 + t12
-		out[i] = t13
+		t0 := left0[i]
+		t1 := right0[i]
+		t2 := min(t0, t1)
+		t4 := v[i]
+		t6 := t4 - toll0
+		t7 := t6 - t2
+		t9 := max(t7, (0))
+		t11 := acc[i]
+		t12 := base[i&baseMask]
+		t13 := t11 + t12
+		t14 := t9*weight0 + t13
+		out[i] = t14
 	}
 }
 
@@ -155,29 +155,29 @@ func goQuadratic2(out []float64, acc []float64, base []float64, v []float64, lef
 	left1 = left1[:len(out)]
 	right1 = right1[:len(out)]
 	for i := range out {
-		t0 := v[i]
-		t1 := left1[i]
-		t2 := right1[i]
-		t3 := min(t1, t2)
-		t4 := t0 - t3
-		t6 := max(t4, (0))
-		t8 := min(t6, limit1)
-		t10 := t4*(-2) + t8
-		t11 := t8 * t10
-		t13 := left0[i]
-		t14 := right0[i]
-		t15 := min(t13, t14)
-		t16 := t0 - t15
-		t17 := max(t16, (0))
-		t19 := min(t17, limit0)
-		t20 := t16*(-2) + t19
-		t21 := t19 * t20
-		t23 := acc[i]
-		t24 := base[i&baseMask]
-		t25 := t23 + t24
-		t26 := t21*weight0 + t25
-		t27 := t11*weight1 + t26
-		out[i] = t27
+		t0 := left1[i]
+		t1 := right1[i]
+		t2 := min(t0, t1)
+		t4 := v[i]
+		t5 := t4 - t2
+		t7 := max(t5, (0))
+		t9 := min(t7, limit1)
+		t11 := t5*(-2) + t9
+		t12 := t9 * t11
+		t14 := left0[i]
+		t15 := right0[i]
+		t16 := min(t14, t15)
+		t17 := t4 - t16
+		t18 := max(t17, (0))
+		t20 := min(t18, limit0)
+		t21 := t17*(-2) + t20
+		t22 := t20 * t21
+		t24 := acc[i]
+		t25 := base[i&baseMask]
+		t26 := t24 + t25
+		t27 := t22*weight0 + t26
+		t28 := t12*weight1 + t27
+		out[i] = t28
 	}
 }
 
@@ -222,25 +222,25 @@ func goLinear2(out []float64, acc []float64, base []float64, v []float64, left0 
 	left1 = left1[:len(out)]
 	right1 = right1[:len(out)]
 	for i := range out {
-		t0 := v[i]
-		t2 := t0 - toll1
-		t3 := left1[i]
-		t4 := right1[i]
-		t5 := min(t3, t4)
-		t6 := t2 - t5
-		t8 := max(t6, (0))
-		t11 := t0 - toll0
-		t12 := left0[i]
-		t13 := right0[i]
-		t14 := min(t12, t13)
-		t15 := t11 - t14
-		t16 := max(t15, (0))
-		t18 := acc[i]
-		t19 := base[i&baseMask]
-		t20 := t18 + t19
-		t21 := t16*weight0 + t20
-		t22 := t8*weight1 + t21
-		out[i] = t22
+		t0 := left1[i]
+		t1 := right1[i]
+		t2 := min(t0, t1)
+		t4 := v[i]
+		t6 := t4 - toll1
+		t7 := t6 - t2
+		t9 := max(t7, (0))
+		t11 := left0[i]
+		t12 := right0[i]
+		t13 := min(t11, t12)
+		t15 := t4 - toll0
+		t16 := t15 - t13
+		t17 := max(t16, (0))
+		t19 := acc[i]
+		t20 := base[i&baseMask]
+		t21 := t19 + t20
+		t22 := t17*weight0 + t21
+		t23 := t9*weight1 + t22
+		out[i] = t23
 	}
 }
 
@@ -287,38 +287,38 @@ func goQuadratic3(out []float64, acc []float64, base []float64, v []float64, lef
 	left2 = left2[:len(out)]
 	right2 = right2[:len(out)]
 	for i := range out {
-		t0 := v[i]
-		t1 := left2[i]
-		t2 := right2[i]
-		t3 := min(t1, t2)
-		t4 := t0 - t3
-		t6 := max(t4, (0))
-		t8 := min(t6, limit2)
-		t10 := t4*(-2) + t8
-		t11 := t8 * t10
-		t13 := left1[i]
-		t14 := right1[i]
-		t15 := min(t13, t14)
-		t16 := t0 - t15
-		t17 := max(t16, (0))
-		t19 := min(t17, limit1)
-		t20 := t16*(-2) + t19
-		t21 := t19 * t20
-		t23 := left0[i]
-		t24 := right0[i]
-		t25 := min(t23, t24)
-		t26 := t0 - t25
-		t27 := max(t26, (0))
-		t29 := min(t27, limit0)
-		t30 := t26*(-2) + t29
-		t31 := t29 * t30
-		t33 := acc[i]
-		t34 := base[i&baseMask]
-		t35 := t33 + t34
-		t36 := t31*weight0 + t35
-		t37 := t21*weight1 + t36
-		t38 := t11*weight2 + t37
-		out[i] = t38
+		t0 := left2[i]
+		t1 := right2[i]
+		t2 := min(t0, t1)
+		t4 := v[i]
+		t5 := t4 - t2
+		t7 := max(t5, (0))
+		t9 := min(t7, limit2)
+		t11 := t5*(-2) + t9
+		t12 := t9 * t11
+		t14 := left1[i]
+		t15 := right1[i]
+		t16 := min(t14, t15)
+		t17 := t4 - t16
+		t18 := max(t17, (0))
+		t20 := min(t18, limit1)
+		t21 := t17*(-2) + t20
+		t22 := t20 * t21
+		t24 := left0[i]
+		t25 := right0[i]
+		t26 := min(t24, t25)
+		t27 := t4 - t26
+		t28 := max(t27, (0))
+		t30 := min(t28, limit0)
+		t31 := t27*(-2) + t30
+		t32 := t30 * t31
+		t34 := acc[i]
+		t35 := base[i&baseMask]
+		t36 := t34 + t35
+		t37 := t32*weight0 + t36
+		t38 := t22*weight1 + t37
+		t39 := t12*weight2 + t38
+		out[i] = t39
 	}
 }
 
@@ -365,32 +365,273 @@ func goLinear3(out []float64, acc []float64, base []float64, v []float64, left0 
 	left2 = left2[:len(out)]
 	right2 = right2[:len(out)]
 	for i := range out {
+		t0 := left2[i]
+		t1 := right2[i]
+		t2 := min(t0, t1)
+		t4 := v[i]
+		t6 := t4 - toll2
+		t7 := t6 - t2
+		t9 := max(t7, (0))
+		t11 := left1[i]
+		t12 := right1[i]
+		t13 := min(t11, t12)
+		t15 := t4 - toll1
+		t16 := t15 - t13
+		t17 := max(t16, (0))
+		t19 := left0[i]
+		t20 := right0[i]
+		t21 := min(t19, t20)
+		t23 := t4 - toll0
+		t24 := t23 - t21
+		t25 := max(t24, (0))
+		t27 := acc[i]
+		t28 := base[i&baseMask]
+		t29 := t27 + t28
+		t30 := t25*weight0 + t29
+		t31 := t17*weight1 + t30
+		t32 := t9*weight2 + t31
+		out[i] = t32
+	}
+}
+
+// Steered1 adds, for each axis, the least of weight·y·(y − 2d) on either side: over y in [0, limit − tilt] with d = v − right − tilt, and over y in [0, limit + tilt] with d = v − left + tilt.
+func Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	n := len(out)
+	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(tilt0) < n && len(tilt0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(base) == 1 {
+			avx512Steered1AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 {
+			avx512Steered1Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+			return
+		}
+		avx512Steered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+	case AVX2:
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(base) == 1 {
+			avx2Steered1AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 {
+			avx2Steered1Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+			return
+		}
+		avx2Steered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+	default:
+		goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+	}
+}
+
+func goSteered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	acc = acc[:len(out)]
+	baseMask := indexMask(base)
+	v = v[:len(out)]
+	left0 = left0[:len(out)]
+	right0 = right0[:len(out)]
+	tilt0Mask := indexMask(tilt0)
+	limit0Mask := indexMask(limit0)
+	weight0Mask := indexMask(weight0)
+	for i := range out {
+		t0 := right0[i]
+		t2 := v[i]
+		t3 := t2 - t0
+		t4 := tilt0[i&tilt0Mask]
+		t5 := t3 - t4
+		t7 := max(t5, (0))
+		t8 := limit0[i&limit0Mask]
+		t9 := t8 - t4
+		t10 := min(t7, t9)
+		t12 := t5*(-2) + t10
+		t13 := t10 * t12
+		t14 := left0[i]
+		t15 := t2 - t14
+		t16 := t15 + t4
+		t17 := max(t16, (0))
+		t19 := t8 + t4
+		t20 := min(t17, t19)
+		t21 := t16*(-2) + t20
+		t22 := t20 * t21
+		t23 := min(t13, t22)
+		t24 := weight0[i&weight0Mask]
+		t25 := acc[i]
+		t26 := base[i&baseMask]
+		t27 := t25 + t26
+		t28 := t23*t24 + t27
+		out[i] = t28
+	}
+}
+
+// Steered2 adds, for each axis, the least of weight·y·(y − 2d) on either side: over y in [0, limit − tilt] with d = v − right − tilt, and over y in [0, limit + tilt] with d = v − left + tilt.
+func Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	n := len(out)
+	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(tilt0) < n && len(tilt0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 || len(left1) < n || len(right1) < n || len(tilt1) < n && len(tilt1) != 1 || len(limit1) < n && len(limit1) != 1 || len(weight1) < n && len(weight1) != 1 {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 && len(base) == 1 {
+			avx512Steered2AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 {
+			avx512Steered2Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+			return
+		}
+		avx512Steered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+	case AVX2:
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 && len(base) == 1 {
+			avx2Steered2AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+			return
+		}
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 {
+			avx2Steered2Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+			return
+		}
+		avx2Steered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+	default:
+		goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+	}
+}
+
+func goSteered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	acc = acc[:len(out)]
+	baseMask := indexMask(base)
+	v = v[:len(out)]
+	left0 = left0[:len(out)]
+	right0 = right0[:len(out)]
+	tilt0Mask := indexMask(tilt0)
+	limit0Mask := indexMask(limit0)
+	weight0Mask := indexMask(weight0)
+	left1 = left1[:len(out)]
+	right1 = right1[:len(out)]
+	tilt1Mask := indexMask(tilt1)
+	limit1Mask := indexMask(limit1)
+	weight1Mask := indexMask(weight1)
+	for i := range out {
+		t0 := right1[i]
+		t2 := v[i]
+		t3 := t2 - t0
+		t4 := tilt1[i&tilt1Mask]
+		t5 := t3 - t4
+		t7 := max(t5, (0))
+		t8 := limit1[i&limit1Mask]
+		t9 := t8 - t4
+		t10 := min(t7, t9)
+		t12 := t5*(-2) + t10
+		t13 := t10 * t12
+		t14 := left1[i]
+		t15 := t2 - t14
+		t16 := t15 + t4
+		t17 := max(t16, (0))
+		t19 := t8 + t4
+		t20 := min(t17, t19)
+		t21 := t16*(-2) + t20
+		t22 := t20 * t21
+		t23 := min(t13, t22)
+		t24 := weight1[i&weight1Mask]
+		t25 := right0[i]
+		t26 := t2 - t25
+		t27 := tilt0[i&tilt0Mask]
+		t28 := t26 - t27
+		t29 := max(t28, (0))
+		t30 := limit0[i&limit0Mask]
+		t31 := t30 - t27
+		t32 := min(t29, t31)
+		t33 := t28*(-2) + t32
+		t34 := t32 * t33
+		t35 := left0[i]
+		t36 := t2 - t35
+		t37 := t36 + t27
+		t38 := max(t37, (0))
+		t39 := t30 + t27
+		t40 := min(t38, t39)
+		t41 := t37*(-2) + t40
+		t42 := t40 * t41
+		t43 := min(t34, t42)
+		t44 := weight0[i&weight0Mask]
+		t45 := acc[i]
+		t46 := base[i&baseMask]
+		t47 := t45 + t46
+		t48 := t43*t44 + t47
+		t49 := t23*t24 + t48
+		out[i] = t49
+	}
+}
+
+// ArgminQuadratic is ArgminConvex for b = c = 0, lo = −hi and constant weights, where a negative a moves towards left. It needs l = 0 and reach = |gain|/(2r·Δx).
+func ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64) {
+	n := len(out)
+	if len(v) < n || len(left) < n || len(right) < n {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512ArgminQuadratic(out, v, left, right, reach, lo, hi)
+	case AVX2:
+		avx2ArgminQuadratic(out, v, left, right, reach, lo, hi)
+	default:
+		goArgminQuadratic(out, v, left, right, reach, lo, hi)
+	}
+}
+
+func goArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64) {
+	v = v[:len(out)]
+	left = left[:len(out)]
+	right = right[:len(out)]
+	for i := range out {
 		t0 := v[i]
-		t2 := t0 - toll2
-		t3 := left2[i]
-		t4 := right2[i]
-		t5 := min(t3, t4)
-		t6 := t2 - t5
-		t8 := max(t6, (0))
-		t11 := t0 - toll1
-		t12 := left1[i]
-		t13 := right1[i]
-		t14 := min(t12, t13)
-		t15 := t11 - t14
-		t16 := max(t15, (0))
-		t19 := t0 - toll0
-		t20 := left0[i]
-		t21 := right0[i]
-		t22 := min(t20, t21)
-		t23 := t19 - t22
-		t24 := max(t23, (0))
-		t26 := acc[i]
-		t27 := base[i&baseMask]
-		t28 := t26 + t27
-		t29 := t24*weight0 + t28
-		t30 := t16*weight1 + t29
-		t31 := t8*weight2 + t30
-		out[i] = t31
+		t1 := right[i]
+		t2 := t0 - t1
+		t4 := t2 * (-0.999999998)
+		t6 := left[i]
+		t7 := t6 - t0
+		t9 := pick(t7 < (0), t7, (0))
+		t10 := pick(t4 < t9, t2, t9)
+		t12 := t10 * reach
+		t14 := max(t12, lo)
+		t16 := min(t14, hi)
+		out[i] = t16
+	}
+}
+
+// ArgminLinear is ArgminConvex for b = c = 0, lo = −hi and constant weights, where a negative a moves towards left. It needs r = 0 and toll = l·Δx/|gain|.
+func ArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64) {
+	n := len(out)
+	if len(v) < n || len(left) < n || len(right) < n {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512ArgminLinear(out, v, left, right, toll, lo, hi)
+	case AVX2:
+		avx2ArgminLinear(out, v, left, right, toll, lo, hi)
+	default:
+		goArgminLinear(out, v, left, right, toll, lo, hi)
+	}
+}
+
+func goArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64) {
+	v = v[:len(out)]
+	left = left[:len(out)]
+	right = right[:len(out)]
+	for i := range out {
+		t1 := v[i]
+		t2 := right[i]
+		t3 := t1 - t2
+		t5 := t3 * (-0.999999998)
+		t7 := left[i]
+		t8 := t7 - t1
+		t10 := pick(t8 < (0), t8, (0))
+		t11 := pick(t5 < t10, t3, t10)
+		t12 := math.Abs(t11)
+		t14 := t12 * (0.999999999)
+		t17 := pick(t11 < (0), lo, hi)
+		t18 := pick(toll < t14, t17, (0))
+		out[i] = t18
 	}
 }
 
@@ -462,143 +703,6 @@ func goAddProduct(out []float64, acc []float64, base []float64, a []float64, b [
 		t4 := t2 + t3
 		t5 := t0*t1 + t4
 		out[i] = t5
-	}
-}
-
-// Steered1 adds weight times the least of y·(y − 2s) over y in [0, limit ± drift], where drift = share·limit, and s = v − right + drift or v − left − drift.
-func Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
-	n := len(out)
-	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(share0) < n && len(share0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 {
-		panic(errShortRow)
-	}
-	switch active {
-	case AVX512:
-		avx512Steered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
-	case AVX2:
-		avx2Steered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
-	default:
-		goSteered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
-	}
-}
-
-func goSteered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
-	acc = acc[:len(out)]
-	baseMask := indexMask(base)
-	v = v[:len(out)]
-	left0 = left0[:len(out)]
-	right0 = right0[:len(out)]
-	share0Mask := indexMask(share0)
-	limit0Mask := indexMask(limit0)
-	weight0Mask := indexMask(weight0)
-	for i := range out {
-		t0 := v[i]
-		t1 := right0[i]
-		t2 := t0 - t1
-		t3 := share0[i&share0Mask]
-		t4 := limit0[i&limit0Mask]
-		t5 := t3 * t4
-		t6 := t2 + t5
-		t8 := max(t6, (0))
-		t9 := t4 + t5
-		t10 := min(t8, t9)
-		t12 := t6*(-2) + t10
-		t13 := t10 * t12
-		t14 := left0[i]
-		t15 := t0 - t14
-		t16 := t15 - t5
-		t17 := max(t16, (0))
-		t18 := t4 - t5
-		t19 := min(t17, t18)
-		t20 := t16*(-2) + t19
-		t21 := t19 * t20
-		t22 := min(t13, t21)
-		t23 := weight0[i&weight0Mask]
-		t24 := acc[i]
-		t25 := base[i&baseMask]
-		t26 := t24 + t25
-		t27 := t22*t23 + t26
-		out[i] = t27
-	}
-}
-
-// Steered2 is Steered1 for one axis and then another, with acc = v.
-func Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
-	n := len(out)
-	if len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(share0) < n && len(share0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 || len(left1) < n || len(right1) < n || len(share1) < n && len(share1) != 1 || len(limit1) < n && len(limit1) != 1 || len(weight1) < n && len(weight1) != 1 {
-		panic(errShortRow)
-	}
-	switch active {
-	case AVX512:
-		avx512Steered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
-	case AVX2:
-		avx2Steered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
-	default:
-		goSteered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
-	}
-}
-
-func goSteered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
-	baseMask := indexMask(base)
-	v = v[:len(out)]
-	left0 = left0[:len(out)]
-	right0 = right0[:len(out)]
-	share0Mask := indexMask(share0)
-	limit0Mask := indexMask(limit0)
-	weight0Mask := indexMask(weight0)
-	left1 = left1[:len(out)]
-	right1 = right1[:len(out)]
-	share1Mask := indexMask(share1)
-	limit1Mask := indexMask(limit1)
-	weight1Mask := indexMask(weight1)
-	for i := range out {
-		t0 := v[i]
-		t1 := right1[i]
-		t2 := t0 - t1
-		t3 := share1[i&share1Mask]
-		t4 := limit1[i&limit1Mask]
-		t5 := t3 * t4
-		t6 := t2 + t5
-		t8 := max(t6, (0))
-		t9 := t4 + t5
-		t10 := min(t8, t9)
-		t12 := t6*(-2) + t10
-		t13 := t10 * t12
-		t14 := left1[i]
-		t15 := t0 - t14
-		t16 := t15 - t5
-		t17 := max(t16, (0))
-		t18 := t4 - t5
-		t19 := min(t17, t18)
-		t20 := t16*(-2) + t19
-		t21 := t19 * t20
-		t22 := min(t13, t21)
-		t23 := weight1[i&weight1Mask]
-		t24 := right0[i]
-		t25 := t0 - t24
-		t26 := share0[i&share0Mask]
-		t27 := limit0[i&limit0Mask]
-		t28 := t26 * t27
-		t29 := t25 + t28
-		t30 := max(t29, (0))
-		t31 := t27 + t28
-		t32 := min(t30, t31)
-		t33 := t29*(-2) + t32
-		t34 := t32 * t33
-		t35 := left0[i]
-		t36 := t0 - t35
-		t37 := t36 - t28
-		t38 := max(t37, (0))
-		t39 := t27 - t28
-		t40 := min(t38, t39)
-		t41 := t37*(-2) + t40
-		t42 := t40 * t41
-		t43 := min(t34, t42)
-		t44 := weight0[i&weight0Mask]
-		t45 := base[i&baseMask]
-		t46 := t0 + t45
-		t47 := t43*t44 + t46
-		t48 := t22*t23 + t47
-		out[i] = t48
 	}
 }
 
@@ -1990,85 +2094,6 @@ func goArgminArbitrary(out []float64, v []float64, left []float64, right []float
 		t195 := pick(t187 < t186, hi, t194)
 		t196 := t24*(0) + t195
 		out[i] = t196
-	}
-}
-
-// ArgminEven is ArgminConvex for b = c = 0 and lo = −hi, with constant weights. A negative a moves towards left, pull is |gain|/Δx, and reach is 1/(2r), capped.
-func ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
-	n := len(out)
-	if len(v) < n || len(left) < n || len(right) < n {
-		panic(errShortRow)
-	}
-	switch active {
-	case AVX512:
-		avx512ArgminEven(out, v, left, right, pull, r, l, reach, hi)
-	case AVX2:
-		avx2ArgminEven(out, v, left, right, pull, r, l, reach, hi)
-	default:
-		goArgminEven(out, v, left, right, pull, r, l, reach, hi)
-	}
-}
-
-func goArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
-	v = v[:len(out)]
-	left = left[:len(out)]
-	right = right[:len(out)]
-	for i := range out {
-		t1 := right[i]
-		t2 := v[i]
-		t3 := t1 - t2
-		t6 := t3*pull + l
-		t7 := (0) - t6
-		t9 := t7 * reach
-		t10 := max(t9, (0))
-		t12 := min(t10, hi)
-		t14 := r*t12 + t6
-		t15 := t12 * t14
-		t16 := left[i]
-		t17 := t16 - t2
-		t18 := t17*pull + l
-		t19 := (0) - t18
-		t20 := t19 * reach
-		t21 := max(t20, (0))
-		t22 := min(t21, hi)
-		t23 := r*t22 + t18
-		t24 := t22 * t23
-		t25 := min(t24, (0))
-		t26 := (0) - t22
-		t27 := pick(t24 < (0), t26, (0))
-		t28 := pick(t15 < t25, t12, t27)
-		t29 := t12 - t28
-		t30 := math.Abs(t29)
-		t31 := min(t16, t1)
-		t32 := t2 - t31
-		t33 := max(t32, (0))
-		t34 := t33 * pull
-		t36 := t34 * (1e-09)
-		t37 := min(t15, t25)
-		t38 := t30*t36 + t37
-		t39 := math.Abs(t12)
-		t40 := t12*(1e-09) + t39
-		t41 := t26 - t28
-		t42 := math.Abs(t41)
-		t43 := t42*t36 + t37
-		t44 := math.Abs(t26)
-		t45 := t26*(1e-09) + t44
-		t46 := (0) - t28
-		t47 := math.Abs(t46)
-		t48 := t47*t36 + t37
-		t49 := math.Abs((0))
-		t50 := (0)*(1e-09) + t49
-		t51 := math.Abs(t28)
-		t52 := t28*(1e-09) + t51
-		t53 := pick((0) <= t48, t50, t52)
-		t54 := min(t53, t52)
-		t55 := pick(t24 <= t43, t45, t54)
-		t56 := min(t55, t54)
-		t57 := pick(t15 <= t38, t40, t56)
-		t58 := pick(t53 < t52, (0), t28)
-		t59 := pick(t55 < t54, t26, t58)
-		t60 := pick(t57 < t56, t12, t59)
-		out[i] = t60
 	}
 }
 

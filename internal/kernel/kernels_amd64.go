@@ -113,6 +113,54 @@ func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64,
 func avx512Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 
 //go:noescape
+func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+
+//go:noescape
+func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+
+//go:noescape
+func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+
+//go:noescape
+func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+
+//go:noescape
+func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+
+//go:noescape
+func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+
+//go:noescape
+func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+
+//go:noescape
+func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+
+//go:noescape
+func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+
+//go:noescape
+func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+
+//go:noescape
+func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+
+//go:noescape
+func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+
+//go:noescape
+func avx2ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64)
+
+//go:noescape
+func avx512ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64)
+
+//go:noescape
+func avx2ArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64)
+
+//go:noescape
+func avx512ArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64)
+
+//go:noescape
 func avx2Drift(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64)
 
 //go:noescape
@@ -123,18 +171,6 @@ func avx2AddProduct(out []float64, acc []float64, base []float64, a []float64, b
 
 //go:noescape
 func avx512AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64)
-
-//go:noescape
-func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64)
-
-//go:noescape
-func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64)
-
-//go:noescape
-func avx2Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64)
-
-//go:noescape
-func avx512Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
 func avx2Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64)
@@ -177,12 +213,6 @@ func avx2ArgminArbitrary(out []float64, v []float64, left []float64, right []flo
 
 //go:noescape
 func avx512ArgminArbitrary(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
-
-//go:noescape
-func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
-
-//go:noescape
-func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
 
 //go:noescape
 func avx2Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64)

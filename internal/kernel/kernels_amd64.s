@@ -6,32 +6,33 @@
 
 // func avx2Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic1(SB), $232-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+TEXT ·avx2Quadratic1(SB), $184-160
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         acc_base+24(FP), R8
-	MOVQ         base_base+48(FP), R9
-	MOVQ         $0x00000020, 96(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         base_base+48(FP), R8
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R9), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R9
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), R8
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Y0
-	VMOVUPD (CX), Y1
-	VMOVUPD allc000000000000000<>+0(SB), Y2
-	VMOVUPD 32(CX), Y3
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD all0000000000000000<>+0(SB), Y1
+	VMOVUPD (AX), Y2
+	VMOVUPD allc000000000000000<>+0(SB), Y3
+	VMOVUPD 32(AX), Y4
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -39,19 +40,19 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y4
-	VMINPD      (DI)(AX*8), Y4, Y5
-	VMOVUPD     (BX)(AX*8), Y4
-	VSUBPD      Y5, Y4, Y6
-	VMAXPD      Y0, Y6, Y4
-	VMINPD      Y1, Y4, Y5
-	VFMADD213PD Y5, Y2, Y6
-	VMULPD      Y6, Y5, Y4
-	VMOVUPD     (R8)(AX*8), Y5
-	VADDPD      (R9), Y5, Y6
-	VFMADD231PD Y4, Y3, Y6
-	VMOVUPD     Y6, (DX)(AX*8)
-	ADDQ        96(CX), R9
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD231PD Y6, Y0, Y5
+	VMAXPD      Y1, Y5, Y6
+	VMINPD      Y2, Y6, Y7
+	VFMADD213PD Y7, Y3, Y5
+	VMULPD      Y5, Y7, Y6
+	VMOVUPD     (DI)(AX*8), Y5
+	VADDPD      (R8), Y5, Y7
+	VFMADD231PD Y6, Y4, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        16(SP), R8
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -60,29 +61,39 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y4
+	VMASKMOVPD  (DX)(AX*8), Y15, Y5
+	VMASKMOVPD  (BX)(AX*8), Y15, Y6
+	VMINPD      Y6, Y5, Y7
+	VMASKMOVPD  (SI)(AX*8), Y15, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMAXPD      Y1, Y5, Y6
+	VMINPD      Y2, Y6, Y7
+	VFMADD213PD Y7, Y3, Y5
+	VMULPD      Y5, Y7, Y6
 	VMASKMOVPD  (DI)(AX*8), Y15, Y5
-	VMINPD      Y5, Y4, Y6
-	VMASKMOVPD  (BX)(AX*8), Y15, Y4
-	VSUBPD      Y6, Y4, Y5
-	VMAXPD      Y0, Y5, Y4
-	VMINPD      Y1, Y4, Y6
-	VFMADD213PD Y6, Y2, Y5
-	VMULPD      Y5, Y6, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y5
-	VMASKMOVPD  (R9), Y15, Y6
-	VADDPD      Y6, Y5, Y7
-	VFMADD231PD Y4, Y3, Y7
-	VMASKMOVPD  Y7, Y15, (DX)(AX*8)
+	VMASKMOVPD  (R8), Y15, Y7
+	VADDPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
+
+DATA allbff0000000000000<>+0(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+8(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+16(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+24(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+32(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+40(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+48(SB)/8, $0xbff0000000000000
+DATA allbff0000000000000<>+56(SB)/8, $0xbff0000000000000
+GLOBL allbff0000000000000<>(SB), RODATA|NOPTR, $64
 
 DATA all0000000000000000<>+0(SB)/8, $0x0000000000000000
 DATA all0000000000000000<>+8(SB)/8, $0x0000000000000000
@@ -124,32 +135,33 @@ GLOBL onesThenZeros<>(SB), RODATA|NOPTR, $128
 
 // func avx512Quadratic1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic1(SB), $392-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+TEXT ·avx512Quadratic1(SB), $280-160
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit0+144(FP), Z0
-	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z0, (AX)
 	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         acc_base+24(FP), R8
-	MOVQ         base_base+48(FP), R9
-	MOVQ         $0x00000040, 192(CX)
+	VMOVUPD      Z0, 64(AX)
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         base_base+48(FP), R8
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R9), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R9
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R8
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Z0
-	VMOVUPD (CX), Z1
-	VMOVUPD allc000000000000000<>+0(SB), Z2
-	VMOVUPD 64(CX), Z3
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD all0000000000000000<>+0(SB), Z1
+	VMOVUPD (AX), Z2
+	VMOVUPD allc000000000000000<>+0(SB), Z3
+	VMOVUPD 64(AX), Z4
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -157,19 +169,19 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z4
-	VMINPD      (DI)(AX*8), Z4, Z5
-	VMOVUPD     (BX)(AX*8), Z4
-	VSUBPD      Z5, Z4, Z6
-	VPMAXSQ     Z0, Z6, Z4
-	VPMINSQ     Z1, Z4, Z5
-	VFMADD213PD Z5, Z2, Z6
-	VMULPD      Z6, Z5, Z4
-	VMOVUPD     (R8)(AX*8), Z5
-	VADDPD      (R9), Z5, Z6
-	VFMADD231PD Z4, Z3, Z6
-	VMOVUPD     Z6, (DX)(AX*8)
-	ADDQ        192(CX), R9
+	VMOVUPD     (DX)(AX*8), Z5
+	VMINPD      (BX)(AX*8), Z5, Z6
+	VMOVUPD     (SI)(AX*8), Z5
+	VFMADD231PD Z6, Z0, Z5
+	VPMAXSQ     Z1, Z5, Z6
+	VPMINSQ     Z2, Z6, Z7
+	VFMADD213PD Z7, Z3, Z5
+	VMULPD      Z5, Z7, Z6
+	VMOVUPD     (DI)(AX*8), Z5
+	VADDPD      (R8), Z5, Z7
+	VFMADD231PD Z6, Z4, Z7
+	VMOVUPD     Z7, (CX)(AX*8)
+	ADDQ        16(SP), R8
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -178,26 +190,26 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z4
+	VMOVUPD.Z   (DX)(AX*8), K2, Z5
+	VMOVUPD.Z   (BX)(AX*8), K2, Z6
+	VMINPD      Z6, Z5, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z5
+	VFMADD231PD Z7, Z0, Z5
+	VPMAXSQ     Z1, Z5, Z6
+	VPMINSQ     Z2, Z6, Z7
+	VFMADD213PD Z7, Z3, Z5
+	VMULPD      Z5, Z7, Z6
 	VMOVUPD.Z   (DI)(AX*8), K2, Z5
-	VMINPD      Z5, Z4, Z6
-	VMOVUPD.Z   (BX)(AX*8), K2, Z4
-	VSUBPD      Z6, Z4, Z5
-	VPMAXSQ     Z0, Z5, Z4
-	VPMINSQ     Z1, Z4, Z6
-	VFMADD213PD Z6, Z2, Z5
-	VMULPD      Z5, Z6, Z4
-	VMOVUPD.Z   (R8)(AX*8), K2, Z5
-	VMOVUPD.Z   (R9), K2, Z6
-	VADDPD      Z6, Z5, Z7
-	VFMADD231PD Z4, Z3, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VMOVUPD.Z   (R8), K2, Z7
+	VADDPD      Z7, Z5, Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMOVUPD     Z8, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -205,25 +217,26 @@ done:
 
 // func avx2Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic1AlongFlat(SB), $200-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+TEXT ·avx2Quadratic1AlongFlat(SB), $176-160
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, 64(CX)
-	VMOVUPD      all0000000000000000<>+0(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      32(CX), Y3
-	VMOVUPD      64(CX), Y4
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         base_base+48(FP), DI
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 64(AX)
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      allc000000000000000<>+0(SB), Y3
+	VMOVUPD      32(AX), Y4
+	VMOVUPD      64(AX), Y5
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -231,17 +244,17 @@ TEXT ·avx2Quadratic1AlongFlat(SB), $200-160
 	JZ           tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y5
-	VMINPD      (DI)(AX*8), Y5, Y6
-	VMOVUPD     (BX)(AX*8), Y5
-	VSUBPD      Y6, Y5, Y7
-	VMAXPD      Y0, Y7, Y6
-	VMINPD      Y1, Y6, Y8
-	VFMADD213PD Y8, Y2, Y7
-	VMULPD      Y7, Y8, Y6
-	VADDPD      Y4, Y5, Y7
-	VFMADD231PD Y6, Y3, Y7
-	VMOVUPD     Y7, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VFMADD213PD Y6, Y0, Y7
+	VMAXPD      Y1, Y7, Y8
+	VMINPD      Y2, Y8, Y9
+	VFMADD213PD Y9, Y3, Y7
+	VMULPD      Y7, Y9, Y8
+	VADDPD      Y5, Y6, Y7
+	VFMADD231PD Y8, Y4, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -250,23 +263,23 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 96(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        96(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y5
-	VMASKMOVPD  (DI)(AX*8), Y15, Y6
-	VMINPD      Y6, Y5, Y7
-	VMASKMOVPD  (BX)(AX*8), Y15, Y5
-	VSUBPD      Y7, Y5, Y6
-	VMAXPD      Y0, Y6, Y7
-	VMINPD      Y1, Y7, Y8
-	VFMADD213PD Y8, Y2, Y6
-	VMULPD      Y6, Y8, Y7
-	VADDPD      Y4, Y5, Y6
-	VFMADD231PD Y7, Y3, Y6
-	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y6
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VMINPD      Y7, Y6, Y8
+	VMASKMOVPD  (SI)(AX*8), Y15, Y6
+	VFMADD213PD Y6, Y0, Y8
+	VMAXPD      Y1, Y8, Y7
+	VMINPD      Y2, Y7, Y9
+	VFMADD213PD Y9, Y3, Y8
+	VMULPD      Y8, Y9, Y7
+	VADDPD      Y5, Y6, Y8
+	VFMADD231PD Y7, Y4, Y8
+	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -274,26 +287,27 @@ done:
 
 // func avx512Quadratic1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic1AlongFlat(SB), $328-160
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
-	MOVQ            left0_base+96(FP), AX
-	MOVQ            right0_base+120(FP), BX
+TEXT ·avx512Quadratic1AlongFlat(SB), $272-160
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left0_base+96(FP), BX
+	MOVQ            right0_base+120(FP), DX
+	MOVQ            v_base+72(FP), SI
 	VBROADCASTSD    limit0+144(FP), Z0
-	VMOVUPD         Z0, (CX)
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 64(CX)
+	VMOVUPD         Z0, 64(AX)
 	MOVQ            base_base+48(FP), SI
 	VBROADCASTSD    (SI), Z0
-	VMOVUPD         Z0, 128(CX)
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         all0000000000000000<>+0(SB), Z0
-	VMOVUPD         (CX), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         64(CX), Z3
-	VMOVUPD         128(CX), Z4
+	VMOVUPD         Z0, 128(AX)
+	VBROADCASTF32X4 (BX), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
+	VMOVUPD         allc000000000000000<>+0(SB), Z3
+	VMOVUPD         64(AX), Z4
+	VMOVUPD         128(AX), Z5
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -301,19 +315,19 @@ TEXT ·avx512Quadratic1AlongFlat(SB), $328-160
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VMINPD      Z5, Z7, Z8
-	VSUBPD      Z8, Z6, Z5
-	VPMAXSQ     Z0, Z5, Z7
-	VPMINSQ     Z1, Z7, Z8
-	VFMADD213PD Z8, Z2, Z5
-	VMULPD      Z5, Z8, Z7
-	VADDPD      Z4, Z6, Z5
-	VFMADD231PD Z7, Z3, Z5
-	VMOVUPD     Z5, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z6
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VMINPD      Z6, Z8, Z9
+	VFMADD213PD Z7, Z0, Z9
+	VPMAXSQ     Z1, Z9, Z6
+	VPMINSQ     Z2, Z6, Z8
+	VFMADD213PD Z8, Z3, Z9
+	VMULPD      Z9, Z8, Z6
+	VADDPD      Z5, Z7, Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMOVUPD     Z8, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -322,25 +336,25 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VMINPD      Z5, Z7, Z8
-	VSUBPD      Z8, Z6, Z5
-	VPMAXSQ     Z0, Z5, Z7
-	VPMINSQ     Z1, Z7, Z8
-	VFMADD213PD Z8, Z2, Z5
-	VMULPD      Z5, Z8, Z7
-	VADDPD      Z4, Z6, Z5
-	VFMADD231PD Z7, Z3, Z5
-	VMOVUPD     Z5, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z6
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VMINPD      Z6, Z8, Z9
+	VFMADD213PD Z7, Z0, Z9
+	VPMAXSQ     Z1, Z9, Z6
+	VPMINSQ     Z2, Z6, Z8
+	VFMADD213PD Z8, Z3, Z9
+	VMULPD      Z9, Z8, Z6
+	VADDPD      Z5, Z7, Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMOVUPD     Z8, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -348,22 +362,23 @@ done:
 
 // func avx2Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic1Along(SB), $168-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+TEXT ·avx2Quadratic1Along(SB), $144-160
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         base_base+48(FP), R8
-	VMOVUPD      all0000000000000000<>+0(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      32(CX), Y3
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         base_base+48(FP), DI
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      allc000000000000000<>+0(SB), Y3
+	VMOVUPD      32(AX), Y4
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -371,17 +386,17 @@ TEXT ·avx2Quadratic1Along(SB), $168-160
 	JZ           tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y4
-	VMINPD      (DI)(AX*8), Y4, Y5
-	VMOVUPD     (BX)(AX*8), Y4
-	VSUBPD      Y5, Y4, Y6
-	VMAXPD      Y0, Y6, Y5
-	VMINPD      Y1, Y5, Y7
-	VFMADD213PD Y7, Y2, Y6
-	VMULPD      Y6, Y7, Y5
-	VADDPD      (R8)(AX*8), Y4, Y6
-	VFMADD231PD Y5, Y3, Y6
-	VMOVUPD     Y6, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y6
+	VMAXPD      Y1, Y6, Y7
+	VMINPD      Y2, Y7, Y8
+	VFMADD213PD Y8, Y3, Y6
+	VMULPD      Y6, Y8, Y7
+	VADDPD      (DI)(AX*8), Y5, Y6
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -390,24 +405,24 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 64(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        64(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y4
-	VMASKMOVPD  (DI)(AX*8), Y15, Y5
-	VMINPD      Y5, Y4, Y6
-	VMASKMOVPD  (BX)(AX*8), Y15, Y4
-	VSUBPD      Y6, Y4, Y5
-	VMAXPD      Y0, Y5, Y6
-	VMINPD      Y1, Y6, Y7
-	VFMADD213PD Y7, Y2, Y5
-	VMULPD      Y5, Y7, Y6
-	VMASKMOVPD  (R8)(AX*8), Y15, Y5
-	VADDPD      Y5, Y4, Y7
-	VFMADD231PD Y6, Y3, Y7
-	VMASKMOVPD  Y7, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y5
+	VMASKMOVPD  (BX)(AX*8), Y15, Y6
+	VMINPD      Y6, Y5, Y7
+	VMASKMOVPD  (SI)(AX*8), Y15, Y5
+	VFMADD213PD Y5, Y0, Y7
+	VMAXPD      Y1, Y7, Y6
+	VMINPD      Y2, Y6, Y8
+	VFMADD213PD Y8, Y3, Y7
+	VMULPD      Y7, Y8, Y6
+	VMASKMOVPD  (DI)(AX*8), Y15, Y7
+	VADDPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -415,23 +430,24 @@ done:
 
 // func avx512Quadratic1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic1Along(SB), $264-160
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
-	MOVQ            left0_base+96(FP), AX
-	MOVQ            right0_base+120(FP), BX
+TEXT ·avx512Quadratic1Along(SB), $208-160
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left0_base+96(FP), SI
+	MOVQ            right0_base+120(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    limit0+144(FP), Z0
-	VMOVUPD         Z0, (CX)
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 64(CX)
-	MOVQ            base_base+48(FP), SI
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         all0000000000000000<>+0(SB), Z0
-	VMOVUPD         (CX), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         64(CX), Z3
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            base_base+48(FP), BX
+	VBROADCASTF32X4 (SI), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
+	VMOVUPD         allc000000000000000<>+0(SB), Z3
+	VMOVUPD         64(AX), Z4
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -439,19 +455,19 @@ TEXT ·avx512Quadratic1Along(SB), $264-160
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VMINPD      Z4, Z6, Z7
-	VSUBPD      Z7, Z5, Z4
-	VPMAXSQ     Z0, Z4, Z6
-	VPMINSQ     Z1, Z6, Z7
-	VFMADD213PD Z7, Z2, Z4
-	VMULPD      Z4, Z7, Z6
-	VADDPD      (SI)(AX*8), Z5, Z4
-	VFMADD231PD Z6, Z3, Z4
-	VMOVUPD     Z4, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VMINPD      Z5, Z7, Z8
+	VFMADD213PD Z6, Z0, Z8
+	VPMAXSQ     Z1, Z8, Z5
+	VPMINSQ     Z2, Z5, Z7
+	VFMADD213PD Z7, Z3, Z8
+	VMULPD      Z8, Z7, Z5
+	VADDPD      (BX)(AX*8), Z6, Z7
+	VFMADD231PD Z5, Z4, Z7
+	VMOVUPD     Z7, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -460,26 +476,26 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VMINPD      Z4, Z6, Z7
-	VSUBPD      Z7, Z5, Z4
-	VPMAXSQ     Z0, Z4, Z6
-	VPMINSQ     Z1, Z6, Z7
-	VFMADD213PD Z7, Z2, Z4
-	VMULPD      Z4, Z7, Z6
-	VMOVUPD.Z   (SI)(AX*8), K2, Z4
-	VADDPD      Z4, Z5, Z7
-	VFMADD231PD Z6, Z3, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VMINPD      Z5, Z7, Z8
+	VFMADD213PD Z6, Z0, Z8
+	VPMAXSQ     Z1, Z8, Z5
+	VPMINSQ     Z2, Z5, Z7
+	VFMADD213PD Z7, Z3, Z8
+	VMULPD      Z8, Z7, Z5
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VADDPD      Z7, Z6, Z8
+	VFMADD231PD Z5, Z4, Z8
+	VMOVUPD     Z8, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -487,31 +503,32 @@ done:
 
 // func avx2Linear1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear1(SB), $232-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear1(SB), $184-160
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         acc_base+24(FP), R8
-	MOVQ         base_base+48(FP), R9
-	MOVQ         $0x00000020, 96(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         base_base+48(FP), R8
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R9), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R9
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (R8), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), R8
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD (CX), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD 32(CX), Y2
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD (AX), Y1
+	VMOVUPD all0000000000000000<>+0(SB), Y2
+	VMOVUPD 32(AX), Y3
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -519,17 +536,17 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y3
-	VSUBPD      Y0, Y3, Y4
-	VMOVUPD     (SI)(AX*8), Y3
-	VMINPD      (DI)(AX*8), Y3, Y5
-	VSUBPD      Y5, Y4, Y3
-	VMAXPD      Y1, Y3, Y4
-	VMOVUPD     (R8)(AX*8), Y3
-	VADDPD      (R9), Y3, Y5
-	VFMADD231PD Y4, Y2, Y5
-	VMOVUPD     Y5, (DX)(AX*8)
-	ADDQ        96(CX), R9
+	VMOVUPD     (DX)(AX*8), Y4
+	VMINPD      (BX)(AX*8), Y4, Y5
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y1, Y4, Y6
+	VFMADD231PD Y5, Y0, Y6
+	VMAXPD      Y2, Y6, Y4
+	VMOVUPD     (DI)(AX*8), Y5
+	VADDPD      (R8), Y5, Y6
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        16(SP), R8
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -538,23 +555,23 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y3
-	VSUBPD      Y0, Y3, Y4
-	VMASKMOVPD  (SI)(AX*8), Y15, Y3
+	VMASKMOVPD  (DX)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VMINPD      Y5, Y4, Y6
+	VMASKMOVPD  (SI)(AX*8), Y15, Y4
+	VSUBPD      Y1, Y4, Y5
+	VFMADD231PD Y6, Y0, Y5
+	VMAXPD      Y2, Y5, Y4
 	VMASKMOVPD  (DI)(AX*8), Y15, Y5
-	VMINPD      Y5, Y3, Y6
-	VSUBPD      Y6, Y4, Y3
-	VMAXPD      Y1, Y3, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y3
-	VMASKMOVPD  (R9), Y15, Y5
-	VADDPD      Y5, Y3, Y6
-	VFMADD231PD Y4, Y2, Y6
-	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD  (R8), Y15, Y6
+	VADDPD      Y6, Y5, Y7
+	VFMADD231PD Y4, Y3, Y7
+	VMASKMOVPD  Y7, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -562,31 +579,32 @@ done:
 
 // func avx512Linear1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear1(SB), $392-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx512Linear1(SB), $280-160
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, (CX)
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+	VMOVUPD      Z0, (AX)
 	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         acc_base+24(FP), R8
-	MOVQ         base_base+48(FP), R9
-	MOVQ         $0x00000040, 192(CX)
+	VMOVUPD      Z0, 64(AX)
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         base_base+48(FP), R8
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R9), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R9
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (R8), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R8
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD (CX), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD 64(CX), Z2
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD (AX), Z1
+	VMOVUPD all0000000000000000<>+0(SB), Z2
+	VMOVUPD 64(AX), Z3
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -594,17 +612,17 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z3
-	VSUBPD      Z0, Z3, Z4
-	VMOVUPD     (SI)(AX*8), Z3
-	VMINPD      (DI)(AX*8), Z3, Z5
-	VSUBPD      Z5, Z4, Z3
-	VPMAXSQ     Z1, Z3, Z4
-	VMOVUPD     (R8)(AX*8), Z3
-	VADDPD      (R9), Z3, Z5
-	VFMADD231PD Z4, Z2, Z5
-	VMOVUPD     Z5, (DX)(AX*8)
-	ADDQ        192(CX), R9
+	VMOVUPD     (DX)(AX*8), Z4
+	VMINPD      (BX)(AX*8), Z4, Z5
+	VMOVUPD     (SI)(AX*8), Z4
+	VSUBPD      Z1, Z4, Z6
+	VFMADD231PD Z5, Z0, Z6
+	VPMAXSQ     Z2, Z6, Z4
+	VMOVUPD     (DI)(AX*8), Z5
+	VADDPD      (R8), Z5, Z6
+	VFMADD231PD Z4, Z3, Z6
+	VMOVUPD     Z6, (CX)(AX*8)
+	ADDQ        16(SP), R8
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -613,24 +631,24 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z3
-	VSUBPD      Z0, Z3, Z4
-	VMOVUPD.Z   (SI)(AX*8), K2, Z3
+	VMOVUPD.Z   (DX)(AX*8), K2, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z5
+	VMINPD      Z5, Z4, Z6
+	VMOVUPD.Z   (SI)(AX*8), K2, Z4
+	VSUBPD      Z1, Z4, Z5
+	VFMADD231PD Z6, Z0, Z5
+	VPMAXSQ     Z2, Z5, Z4
 	VMOVUPD.Z   (DI)(AX*8), K2, Z5
-	VMINPD      Z5, Z3, Z6
-	VSUBPD      Z6, Z4, Z3
-	VPMAXSQ     Z1, Z3, Z4
-	VMOVUPD.Z   (R8)(AX*8), K2, Z3
-	VMOVUPD.Z   (R9), K2, Z5
-	VADDPD      Z5, Z3, Z6
-	VFMADD231PD Z4, Z2, Z6
-	VMOVUPD     Z6, K2, (DX)(AX*8)
+	VMOVUPD.Z   (R8), K2, Z6
+	VADDPD      Z6, Z5, Z7
+	VFMADD231PD Z4, Z3, Z7
+	VMOVUPD     Z7, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -638,24 +656,25 @@ done:
 
 // func avx2Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear1AlongFlat(SB), $200-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear1AlongFlat(SB), $176-160
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, 64(CX)
-	VMOVUPD      (CX), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      32(CX), Y2
-	VMOVUPD      64(CX), Y3
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         base_base+48(FP), DI
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 64(AX)
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      all0000000000000000<>+0(SB), Y2
+	VMOVUPD      32(AX), Y3
+	VMOVUPD      64(AX), Y4
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -663,15 +682,15 @@ TEXT ·avx2Linear1AlongFlat(SB), $200-160
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y4
-	VSUBPD      Y0, Y4, Y5
-	VMOVUPD     (SI)(AX*8), Y6
-	VMINPD      (DI)(AX*8), Y6, Y7
-	VSUBPD      Y7, Y5, Y6
-	VMAXPD      Y1, Y6, Y5
-	VADDPD      Y3, Y4, Y6
-	VFMADD231PD Y5, Y2, Y6
-	VMOVUPD     Y6, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VSUBPD      Y1, Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMAXPD      Y2, Y7, Y6
+	VADDPD      Y4, Y5, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -680,21 +699,21 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 96(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        96(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y4
-	VSUBPD      Y0, Y4, Y5
-	VMASKMOVPD  (SI)(AX*8), Y15, Y6
-	VMASKMOVPD  (DI)(AX*8), Y15, Y7
-	VMINPD      Y7, Y6, Y8
-	VSUBPD      Y8, Y5, Y6
-	VMAXPD      Y1, Y6, Y5
-	VADDPD      Y3, Y4, Y6
-	VFMADD231PD Y5, Y2, Y6
-	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y5
+	VMASKMOVPD  (BX)(AX*8), Y15, Y6
+	VMINPD      Y6, Y5, Y7
+	VMASKMOVPD  (SI)(AX*8), Y15, Y5
+	VSUBPD      Y1, Y5, Y6
+	VFMADD231PD Y7, Y0, Y6
+	VMAXPD      Y2, Y6, Y7
+	VADDPD      Y4, Y5, Y6
+	VFMADD231PD Y7, Y3, Y6
+	VMASKMOVPD  Y6, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -702,25 +721,26 @@ done:
 
 // func avx512Linear1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear1AlongFlat(SB), $328-160
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
+TEXT ·avx512Linear1AlongFlat(SB), $272-160
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left0_base+96(FP), BX
+	MOVQ            right0_base+120(FP), DX
+	MOVQ            v_base+72(FP), SI
 	VBROADCASTSD    toll0+144(FP), Z0
-	VMOVUPD         Z0, (CX)
-	MOVQ            left0_base+96(FP), AX
-	MOVQ            right0_base+120(FP), BX
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 64(CX)
+	VMOVUPD         Z0, 64(AX)
 	MOVQ            base_base+48(FP), SI
 	VBROADCASTSD    (SI), Z0
-	VMOVUPD         Z0, 128(CX)
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         (CX), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         64(CX), Z2
-	VMOVUPD         128(CX), Z3
+	VMOVUPD         Z0, 128(AX)
+	VBROADCASTF32X4 (BX), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         (AX), Z1
+	VMOVUPD         all0000000000000000<>+0(SB), Z2
+	VMOVUPD         64(AX), Z3
+	VMOVUPD         128(AX), Z4
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -728,17 +748,17 @@ TEXT ·avx512Linear1AlongFlat(SB), $328-160
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VSUBPD      Z0, Z5, Z7
-	VMINPD      Z4, Z6, Z8
-	VSUBPD      Z8, Z7, Z4
-	VPMAXSQ     Z1, Z4, Z6
-	VADDPD      Z3, Z5, Z4
-	VFMADD231PD Z6, Z2, Z4
-	VMOVUPD     Z4, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VMINPD      Z5, Z7, Z8
+	VSUBPD      Z1, Z6, Z5
+	VFMADD231PD Z8, Z0, Z5
+	VPMAXSQ     Z2, Z5, Z7
+	VADDPD      Z4, Z6, Z5
+	VFMADD231PD Z7, Z3, Z5
+	VMOVUPD     Z5, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -747,23 +767,23 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VSUBPD      Z0, Z5, Z7
-	VMINPD      Z4, Z6, Z8
-	VSUBPD      Z8, Z7, Z4
-	VPMAXSQ     Z1, Z4, Z6
-	VADDPD      Z3, Z5, Z4
-	VFMADD231PD Z6, Z2, Z4
-	VMOVUPD     Z4, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VMINPD      Z5, Z7, Z8
+	VSUBPD      Z1, Z6, Z5
+	VFMADD231PD Z8, Z0, Z5
+	VPMAXSQ     Z2, Z5, Z7
+	VADDPD      Z4, Z6, Z5
+	VFMADD231PD Z7, Z3, Z5
+	VMOVUPD     Z5, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -771,21 +791,22 @@ done:
 
 // func avx2Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear1Along(SB), $168-160
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear1Along(SB), $144-160
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left0_base+96(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left0_base+96(FP), SI
-	MOVQ         right0_base+120(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         base_base+48(FP), R8
-	VMOVUPD      (CX), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      32(CX), Y2
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         base_base+48(FP), DI
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      all0000000000000000<>+0(SB), Y2
+	VMOVUPD      32(AX), Y3
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -793,15 +814,15 @@ TEXT ·avx2Linear1Along(SB), $168-160
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y3
-	VSUBPD      Y0, Y3, Y4
-	VMOVUPD     (SI)(AX*8), Y5
-	VMINPD      (DI)(AX*8), Y5, Y6
-	VSUBPD      Y6, Y4, Y5
-	VMAXPD      Y1, Y5, Y4
-	VADDPD      (R8)(AX*8), Y3, Y5
-	VFMADD231PD Y4, Y2, Y5
-	VMOVUPD     Y5, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y4
+	VMINPD      (BX)(AX*8), Y4, Y5
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y1, Y4, Y6
+	VFMADD231PD Y5, Y0, Y6
+	VMAXPD      Y2, Y6, Y5
+	VADDPD      (DI)(AX*8), Y4, Y6
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -810,22 +831,22 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 64(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        64(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y3
-	VSUBPD      Y0, Y3, Y4
-	VMASKMOVPD  (SI)(AX*8), Y15, Y5
-	VMASKMOVPD  (DI)(AX*8), Y15, Y6
-	VMINPD      Y6, Y5, Y7
-	VSUBPD      Y7, Y4, Y5
-	VMAXPD      Y1, Y5, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y5
-	VADDPD      Y5, Y3, Y6
-	VFMADD231PD Y4, Y2, Y6
-	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VMINPD      Y5, Y4, Y6
+	VMASKMOVPD  (SI)(AX*8), Y15, Y4
+	VSUBPD      Y1, Y4, Y5
+	VFMADD231PD Y6, Y0, Y5
+	VMAXPD      Y2, Y5, Y6
+	VMASKMOVPD  (DI)(AX*8), Y15, Y5
+	VADDPD      Y5, Y4, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMASKMOVPD  Y7, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -833,22 +854,23 @@ done:
 
 // func avx512Linear1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear1Along(SB), $264-160
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
+TEXT ·avx512Linear1Along(SB), $208-160
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left0_base+96(FP), SI
+	MOVQ            right0_base+120(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    toll0+144(FP), Z0
-	VMOVUPD         Z0, (CX)
-	MOVQ            left0_base+96(FP), AX
-	MOVQ            right0_base+120(FP), BX
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 64(CX)
-	MOVQ            base_base+48(FP), SI
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         (CX), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         64(CX), Z2
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            base_base+48(FP), BX
+	VBROADCASTF32X4 (SI), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         (AX), Z1
+	VMOVUPD         all0000000000000000<>+0(SB), Z2
+	VMOVUPD         64(AX), Z3
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -856,17 +878,17 @@ TEXT ·avx512Linear1Along(SB), $264-160
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z3
-	VALIGNQ     $0x07, Z30, Z3, Z4
-	VALIGNQ     $0x06, Z30, Z3, Z5
-	VMOVAPD     Z3, Z30
-	VSUBPD      Z0, Z4, Z6
-	VMINPD      Z3, Z5, Z7
-	VSUBPD      Z7, Z6, Z3
-	VPMAXSQ     Z1, Z3, Z5
-	VADDPD      (SI)(AX*8), Z4, Z3
-	VFMADD231PD Z5, Z2, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z4
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VMINPD      Z4, Z6, Z7
+	VSUBPD      Z1, Z5, Z4
+	VFMADD231PD Z7, Z0, Z4
+	VPMAXSQ     Z2, Z4, Z6
+	VADDPD      (BX)(AX*8), Z5, Z4
+	VFMADD231PD Z6, Z3, Z4
+	VMOVUPD     Z4, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -875,24 +897,24 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z3
-	VALIGNQ     $0x07, Z30, Z3, Z4
-	VALIGNQ     $0x06, Z30, Z3, Z5
-	VMOVAPD     Z3, Z30
-	VSUBPD      Z0, Z4, Z6
-	VMINPD      Z3, Z5, Z7
-	VSUBPD      Z7, Z6, Z3
-	VPMAXSQ     Z1, Z3, Z5
-	VMOVUPD.Z   (SI)(AX*8), K2, Z3
-	VADDPD      Z3, Z4, Z6
-	VFMADD231PD Z5, Z2, Z6
-	VMOVUPD     Z6, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z4
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VMINPD      Z4, Z6, Z7
+	VSUBPD      Z1, Z5, Z4
+	VFMADD231PD Z7, Z0, Z4
+	VPMAXSQ     Z2, Z4, Z6
+	VMOVUPD.Z   (BX)(AX*8), K2, Z4
+	VADDPD      Z4, Z5, Z7
+	VFMADD231PD Z6, Z3, Z7
+	VMOVUPD     Z7, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -900,40 +922,41 @@ done:
 
 // func avx2Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic2(SB), $296-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+TEXT ·avx2Quadratic2(SB), $248-224
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit1+208(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         acc_base+24(FP), R10
-	MOVQ         base_base+48(FP), R11
-	MOVQ         $0x00000020, 160(CX)
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         acc_base+24(FP), R9
+	MOVQ         base_base+48(FP), R10
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R11
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 128(AX)
+	LEAQ         128(AX), R10
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Y0
-	VMOVUPD (CX), Y1
-	VMOVUPD allc000000000000000<>+0(SB), Y2
-	VMOVUPD 32(CX), Y3
-	VMOVUPD 64(CX), Y4
-	VMOVUPD 96(CX), Y5
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD all0000000000000000<>+0(SB), Y1
+	VMOVUPD (AX), Y2
+	VMOVUPD allc000000000000000<>+0(SB), Y3
+	VMOVUPD 32(AX), Y4
+	VMOVUPD 64(AX), Y5
+	VMOVUPD 96(AX), Y6
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -941,27 +964,27 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y6
-	VMINPD      (DI)(AX*8), Y6, Y7
-	VMOVUPD     (BX)(AX*8), Y6
-	VSUBPD      Y7, Y6, Y8
-	VMAXPD      Y0, Y8, Y7
-	VMINPD      Y1, Y7, Y9
-	VFMADD213PD Y9, Y2, Y8
-	VMULPD      Y8, Y9, Y7
-	VMOVUPD     (R8)(AX*8), Y8
-	VMINPD      (R9)(AX*8), Y8, Y9
-	VSUBPD      Y9, Y6, Y8
-	VMAXPD      Y0, Y8, Y6
-	VMINPD      Y4, Y6, Y9
-	VFMADD213PD Y9, Y2, Y8
-	VMULPD      Y8, Y9, Y6
-	VMOVUPD     (R10)(AX*8), Y8
-	VADDPD      (R11), Y8, Y9
-	VFMADD231PD Y6, Y5, Y9
-	VFMADD231PD Y7, Y3, Y9
-	VMOVUPD     Y9, (DX)(AX*8)
-	ADDQ        160(CX), R11
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VFMADD213PD Y7, Y0, Y8
+	VMAXPD      Y1, Y8, Y9
+	VMINPD      Y2, Y9, Y10
+	VFMADD213PD Y10, Y3, Y8
+	VMULPD      Y8, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y10
+	VFMADD231PD Y10, Y0, Y7
+	VMAXPD      Y1, Y7, Y8
+	VMINPD      Y5, Y8, Y10
+	VFMADD213PD Y10, Y3, Y7
+	VMULPD      Y7, Y10, Y8
+	VMOVUPD     (R9)(AX*8), Y7
+	VADDPD      (R10), Y7, Y10
+	VFMADD231PD Y8, Y6, Y10
+	VFMADD231PD Y9, Y4, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        16(SP), R10
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -970,34 +993,34 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y6
-	VMASKMOVPD  (DI)(AX*8), Y15, Y7
-	VMINPD      Y7, Y6, Y8
-	VMASKMOVPD  (BX)(AX*8), Y15, Y6
-	VSUBPD      Y8, Y6, Y7
-	VMAXPD      Y0, Y7, Y8
-	VMINPD      Y1, Y8, Y9
-	VFMADD213PD Y9, Y2, Y7
-	VMULPD      Y7, Y9, Y8
-	VMASKMOVPD  (R8)(AX*8), Y15, Y7
-	VMASKMOVPD  (R9)(AX*8), Y15, Y9
-	VMINPD      Y9, Y7, Y10
-	VSUBPD      Y10, Y6, Y7
-	VMAXPD      Y0, Y7, Y6
-	VMINPD      Y4, Y6, Y9
-	VFMADD213PD Y9, Y2, Y7
-	VMULPD      Y7, Y9, Y6
-	VMASKMOVPD  (R10)(AX*8), Y15, Y7
-	VMASKMOVPD  (R11), Y15, Y9
-	VADDPD      Y9, Y7, Y10
-	VFMADD231PD Y6, Y5, Y10
-	VFMADD231PD Y8, Y3, Y10
-	VMASKMOVPD  Y10, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y7
+	VMASKMOVPD  (BX)(AX*8), Y15, Y8
+	VMINPD      Y8, Y7, Y9
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VFMADD213PD Y7, Y0, Y9
+	VMAXPD      Y1, Y9, Y8
+	VMINPD      Y2, Y8, Y10
+	VFMADD213PD Y10, Y3, Y9
+	VMULPD      Y9, Y10, Y8
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VFMADD231PD Y11, Y0, Y7
+	VMAXPD      Y1, Y7, Y9
+	VMINPD      Y5, Y9, Y10
+	VFMADD213PD Y10, Y3, Y7
+	VMULPD      Y7, Y10, Y9
+	VMASKMOVPD  (R9)(AX*8), Y15, Y7
+	VMASKMOVPD  (R10), Y15, Y10
+	VADDPD      Y10, Y7, Y11
+	VFMADD231PD Y9, Y6, Y11
+	VFMADD231PD Y8, Y4, Y11
+	VMASKMOVPD  Y11, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1005,40 +1028,41 @@ done:
 
 // func avx512Quadratic2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic2(SB), $520-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+TEXT ·avx512Quadratic2(SB), $408-224
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit1+208(FP), Z0
-	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z0, (AX)
 	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Z0, 64(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD limit0+144(FP), Z0
-	VMOVUPD      Z0, 128(CX)
+	VMOVUPD      Z0, 128(AX)
 	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         acc_base+24(FP), R10
-	MOVQ         base_base+48(FP), R11
-	MOVQ         $0x00000040, 320(CX)
+	VMOVUPD      Z0, 192(AX)
+	MOVQ         acc_base+24(FP), R9
+	MOVQ         base_base+48(FP), R10
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 256(AX)
+	LEAQ         256(AX), R10
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Z0
-	VMOVUPD (CX), Z1
-	VMOVUPD allc000000000000000<>+0(SB), Z2
-	VMOVUPD 64(CX), Z3
-	VMOVUPD 128(CX), Z4
-	VMOVUPD 192(CX), Z5
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD all0000000000000000<>+0(SB), Z1
+	VMOVUPD (AX), Z2
+	VMOVUPD allc000000000000000<>+0(SB), Z3
+	VMOVUPD 64(AX), Z4
+	VMOVUPD 128(AX), Z5
+	VMOVUPD 192(AX), Z6
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -1046,27 +1070,27 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z6
-	VMINPD      (DI)(AX*8), Z6, Z7
-	VMOVUPD     (BX)(AX*8), Z6
-	VSUBPD      Z7, Z6, Z8
-	VPMAXSQ     Z0, Z8, Z7
-	VPMINSQ     Z1, Z7, Z9
-	VFMADD213PD Z9, Z2, Z8
-	VMULPD      Z8, Z9, Z7
-	VMOVUPD     (R8)(AX*8), Z8
-	VMINPD      (R9)(AX*8), Z8, Z9
-	VSUBPD      Z9, Z6, Z8
-	VPMAXSQ     Z0, Z8, Z6
-	VPMINSQ     Z4, Z6, Z9
-	VFMADD213PD Z9, Z2, Z8
-	VMULPD      Z8, Z9, Z6
-	VMOVUPD     (R10)(AX*8), Z8
-	VADDPD      (R11), Z8, Z9
-	VFMADD231PD Z6, Z5, Z9
-	VFMADD231PD Z7, Z3, Z9
-	VMOVUPD     Z9, (DX)(AX*8)
-	ADDQ        320(CX), R11
+	VMOVUPD     (DX)(AX*8), Z7
+	VMINPD      (BX)(AX*8), Z7, Z8
+	VMOVUPD     (SI)(AX*8), Z7
+	VFMADD213PD Z7, Z0, Z8
+	VPMAXSQ     Z1, Z8, Z9
+	VPMINSQ     Z2, Z9, Z10
+	VFMADD213PD Z10, Z3, Z8
+	VMULPD      Z8, Z10, Z9
+	VMOVUPD     (DI)(AX*8), Z8
+	VMINPD      (R8)(AX*8), Z8, Z10
+	VFMADD231PD Z10, Z0, Z7
+	VPMAXSQ     Z1, Z7, Z8
+	VPMINSQ     Z5, Z8, Z10
+	VFMADD213PD Z10, Z3, Z7
+	VMULPD      Z7, Z10, Z8
+	VMOVUPD     (R9)(AX*8), Z7
+	VADDPD      (R10), Z7, Z10
+	VFMADD231PD Z8, Z6, Z10
+	VFMADD231PD Z9, Z4, Z10
+	VMOVUPD     Z10, (CX)(AX*8)
+	ADDQ        16(SP), R10
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1075,35 +1099,35 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 384(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        384(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z6
-	VMOVUPD.Z   (DI)(AX*8), K2, Z7
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD.Z   (BX)(AX*8), K2, Z6
-	VSUBPD      Z8, Z6, Z7
-	VPMAXSQ     Z0, Z7, Z8
-	VPMINSQ     Z1, Z8, Z9
-	VFMADD213PD Z9, Z2, Z7
-	VMULPD      Z7, Z9, Z8
-	VMOVUPD.Z   (R8)(AX*8), K2, Z7
-	VMOVUPD.Z   (R9)(AX*8), K2, Z9
-	VMINPD      Z9, Z7, Z10
-	VSUBPD      Z10, Z6, Z7
-	VPMAXSQ     Z0, Z7, Z6
-	VPMINSQ     Z4, Z6, Z9
-	VFMADD213PD Z9, Z2, Z7
-	VMULPD      Z7, Z9, Z6
-	VMOVUPD.Z   (R10)(AX*8), K2, Z7
-	VMOVUPD.Z   (R11), K2, Z9
-	VADDPD      Z9, Z7, Z10
-	VFMADD231PD Z6, Z5, Z10
-	VFMADD231PD Z8, Z3, Z10
-	VMOVUPD     Z10, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z7
+	VMOVUPD.Z   (BX)(AX*8), K2, Z8
+	VMINPD      Z8, Z7, Z9
+	VMOVUPD.Z   (SI)(AX*8), K2, Z7
+	VFMADD213PD Z7, Z0, Z9
+	VPMAXSQ     Z1, Z9, Z8
+	VPMINSQ     Z2, Z8, Z10
+	VFMADD213PD Z10, Z3, Z9
+	VMULPD      Z9, Z10, Z8
+	VMOVUPD.Z   (DI)(AX*8), K2, Z9
+	VMOVUPD.Z   (R8)(AX*8), K2, Z10
+	VMINPD      Z10, Z9, Z11
+	VFMADD231PD Z11, Z0, Z7
+	VPMAXSQ     Z1, Z7, Z9
+	VPMINSQ     Z5, Z9, Z10
+	VFMADD213PD Z10, Z3, Z7
+	VMULPD      Z7, Z10, Z9
+	VMOVUPD.Z   (R9)(AX*8), K2, Z7
+	VMOVUPD.Z   (R10), K2, Z10
+	VADDPD      Z10, Z7, Z11
+	VFMADD231PD Z9, Z6, Z11
+	VFMADD231PD Z8, Z4, Z11
+	VMOVUPD     Z11, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1111,33 +1135,34 @@ done:
 
 // func avx2Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic2AlongFlat(SB), $264-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+TEXT ·avx2Quadratic2AlongFlat(SB), $240-224
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit1+208(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, 128(CX)
-	VMOVUPD      all0000000000000000<>+0(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      32(CX), Y3
-	VMOVUPD      64(CX), Y4
-	VMOVUPD      96(CX), Y5
-	VMOVUPD      128(CX), Y6
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         base_base+48(FP), R9
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 128(AX)
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      allc000000000000000<>+0(SB), Y3
+	VMOVUPD      32(AX), Y4
+	VMOVUPD      64(AX), Y5
+	VMOVUPD      96(AX), Y6
+	VMOVUPD      128(AX), Y7
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -1145,25 +1170,25 @@ TEXT ·avx2Quadratic2AlongFlat(SB), $264-224
 	JZ           tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y7
-	VMINPD      (DI)(AX*8), Y7, Y8
-	VMOVUPD     (BX)(AX*8), Y7
-	VSUBPD      Y8, Y7, Y9
-	VMAXPD      Y0, Y9, Y8
-	VMINPD      Y1, Y8, Y10
-	VFMADD213PD Y10, Y2, Y9
-	VMULPD      Y9, Y10, Y8
-	VMOVUPD     (R8)(AX*8), Y9
-	VMINPD      (R9)(AX*8), Y9, Y10
-	VSUBPD      Y10, Y7, Y9
-	VMAXPD      Y0, Y9, Y10
-	VMINPD      Y4, Y10, Y11
-	VFMADD213PD Y11, Y2, Y9
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VFMADD213PD Y8, Y0, Y9
+	VMAXPD      Y1, Y9, Y10
+	VMINPD      Y2, Y10, Y11
+	VFMADD213PD Y11, Y3, Y9
 	VMULPD      Y9, Y11, Y10
-	VADDPD      Y6, Y7, Y9
-	VFMADD231PD Y10, Y5, Y9
-	VFMADD231PD Y8, Y3, Y9
-	VMOVUPD     Y9, (DX)(AX*8)
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y11
+	VFMADD213PD Y8, Y0, Y11
+	VMAXPD      Y1, Y11, Y9
+	VMINPD      Y5, Y9, Y12
+	VFMADD213PD Y12, Y3, Y11
+	VMULPD      Y11, Y12, Y9
+	VADDPD      Y7, Y8, Y11
+	VFMADD231PD Y9, Y6, Y11
+	VFMADD231PD Y10, Y4, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1172,32 +1197,32 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 160(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        160(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y7
-	VMASKMOVPD  (DI)(AX*8), Y15, Y8
-	VMINPD      Y8, Y7, Y9
-	VMASKMOVPD  (BX)(AX*8), Y15, Y7
-	VSUBPD      Y9, Y7, Y8
-	VMAXPD      Y0, Y8, Y9
-	VMINPD      Y1, Y9, Y10
-	VFMADD213PD Y10, Y2, Y8
-	VMULPD      Y8, Y10, Y9
-	VMASKMOVPD  (R8)(AX*8), Y15, Y8
-	VMASKMOVPD  (R9)(AX*8), Y15, Y10
-	VMINPD      Y10, Y8, Y11
-	VSUBPD      Y11, Y7, Y8
-	VMAXPD      Y0, Y8, Y10
-	VMINPD      Y4, Y10, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y10
-	VADDPD      Y6, Y7, Y8
-	VFMADD231PD Y10, Y5, Y8
-	VFMADD231PD Y9, Y3, Y8
-	VMASKMOVPD  Y8, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y8
+	VMASKMOVPD  (BX)(AX*8), Y15, Y9
+	VMINPD      Y9, Y8, Y10
+	VMASKMOVPD  (SI)(AX*8), Y15, Y8
+	VFMADD213PD Y8, Y0, Y10
+	VMAXPD      Y1, Y10, Y9
+	VMINPD      Y2, Y9, Y11
+	VFMADD213PD Y11, Y3, Y10
+	VMULPD      Y10, Y11, Y9
+	VMASKMOVPD  (DI)(AX*8), Y15, Y10
+	VMASKMOVPD  (R8)(AX*8), Y15, Y11
+	VMINPD      Y11, Y10, Y12
+	VFMADD213PD Y8, Y0, Y12
+	VMAXPD      Y1, Y12, Y10
+	VMINPD      Y5, Y10, Y11
+	VFMADD213PD Y11, Y3, Y12
+	VMULPD      Y12, Y11, Y10
+	VADDPD      Y7, Y8, Y11
+	VFMADD231PD Y10, Y6, Y11
+	VFMADD231PD Y9, Y4, Y11
+	VMASKMOVPD  Y11, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1205,34 +1230,35 @@ done:
 
 // func avx512Quadratic2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic2AlongFlat(SB), $456-224
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
-	MOVQ            left1_base+160(FP), AX
-	MOVQ            right1_base+184(FP), BX
+TEXT ·avx512Quadratic2AlongFlat(SB), $400-224
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left1_base+160(FP), DI
+	MOVQ            right1_base+184(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    limit1+208(FP), Z0
-	VMOVUPD         Z0, (CX)
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 64(CX)
-	MOVQ            left0_base+96(FP), SI
-	MOVQ            right0_base+120(FP), DI
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left0_base+96(FP), BX
+	MOVQ            right0_base+120(FP), SI
 	VBROADCASTSD    limit0+144(FP), Z0
-	VMOVUPD         Z0, 128(CX)
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 192(CX)
+	VMOVUPD         Z0, 192(AX)
 	MOVQ            base_base+48(FP), R8
 	VBROADCASTSD    (R8), Z0
-	VMOVUPD         Z0, 256(CX)
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         all0000000000000000<>+0(SB), Z0
-	VMOVUPD         (CX), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         64(CX), Z3
-	VMOVUPD         128(CX), Z4
-	VMOVUPD         192(CX), Z5
-	VMOVUPD         256(CX), Z6
+	VMOVUPD         Z0, 256(AX)
+	VBROADCASTF32X4 (DI), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
+	VMOVUPD         allc000000000000000<>+0(SB), Z3
+	VMOVUPD         64(AX), Z4
+	VMOVUPD         128(AX), Z5
+	VMOVUPD         192(AX), Z6
+	VMOVUPD         256(AX), Z7
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -1240,27 +1266,27 @@ TEXT ·avx512Quadratic2AlongFlat(SB), $456-224
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z7
-	VALIGNQ     $0x07, Z30, Z7, Z8
-	VALIGNQ     $0x06, Z30, Z7, Z9
-	VMOVAPD     Z7, Z30
-	VMINPD      Z7, Z9, Z10
-	VSUBPD      Z10, Z8, Z7
-	VPMAXSQ     Z0, Z7, Z9
-	VPMINSQ     Z1, Z9, Z10
-	VFMADD213PD Z10, Z2, Z7
-	VMULPD      Z7, Z10, Z9
-	VMOVUPD     (SI)(AX*8), Z7
-	VMINPD      (DI)(AX*8), Z7, Z10
-	VSUBPD      Z10, Z8, Z7
-	VPMAXSQ     Z0, Z7, Z10
-	VPMINSQ     Z4, Z10, Z11
-	VFMADD213PD Z11, Z2, Z7
-	VMULPD      Z7, Z11, Z10
-	VADDPD      Z6, Z8, Z7
-	VFMADD231PD Z10, Z5, Z7
-	VFMADD231PD Z9, Z3, Z7
-	VMOVUPD     Z7, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z8
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VMINPD      Z8, Z10, Z11
+	VFMADD213PD Z9, Z0, Z11
+	VPMAXSQ     Z1, Z11, Z8
+	VPMINSQ     Z2, Z8, Z10
+	VFMADD213PD Z10, Z3, Z11
+	VMULPD      Z11, Z10, Z8
+	VMOVUPD     (BX)(AX*8), Z10
+	VMINPD      (SI)(AX*8), Z10, Z11
+	VFMADD213PD Z9, Z0, Z11
+	VPMAXSQ     Z1, Z11, Z10
+	VPMINSQ     Z5, Z10, Z12
+	VFMADD213PD Z12, Z3, Z11
+	VMULPD      Z11, Z12, Z10
+	VADDPD      Z7, Z9, Z11
+	VFMADD231PD Z10, Z6, Z11
+	VFMADD231PD Z8, Z4, Z11
+	VMOVUPD     Z11, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1269,34 +1295,34 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 320(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        320(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z7
-	VALIGNQ     $0x07, Z30, Z7, Z8
-	VALIGNQ     $0x06, Z30, Z7, Z9
-	VMOVAPD     Z7, Z30
-	VMINPD      Z7, Z9, Z10
-	VSUBPD      Z10, Z8, Z7
-	VPMAXSQ     Z0, Z7, Z9
-	VPMINSQ     Z1, Z9, Z10
-	VFMADD213PD Z10, Z2, Z7
-	VMULPD      Z7, Z10, Z9
-	VMOVUPD.Z   (SI)(AX*8), K2, Z7
-	VMOVUPD.Z   (DI)(AX*8), K2, Z10
-	VMINPD      Z10, Z7, Z11
-	VSUBPD      Z11, Z8, Z7
-	VPMAXSQ     Z0, Z7, Z10
-	VPMINSQ     Z4, Z10, Z11
-	VFMADD213PD Z11, Z2, Z7
-	VMULPD      Z7, Z11, Z10
-	VADDPD      Z6, Z8, Z7
-	VFMADD231PD Z10, Z5, Z7
-	VFMADD231PD Z9, Z3, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z8
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VMINPD      Z8, Z10, Z11
+	VFMADD213PD Z9, Z0, Z11
+	VPMAXSQ     Z1, Z11, Z8
+	VPMINSQ     Z2, Z8, Z10
+	VFMADD213PD Z10, Z3, Z11
+	VMULPD      Z11, Z10, Z8
+	VMOVUPD.Z   (BX)(AX*8), K2, Z10
+	VMOVUPD.Z   (SI)(AX*8), K2, Z11
+	VMINPD      Z11, Z10, Z12
+	VFMADD213PD Z9, Z0, Z12
+	VPMAXSQ     Z1, Z12, Z10
+	VPMINSQ     Z5, Z10, Z11
+	VFMADD213PD Z11, Z3, Z12
+	VMULPD      Z12, Z11, Z10
+	VADDPD      Z7, Z9, Z11
+	VFMADD231PD Z10, Z6, Z11
+	VFMADD231PD Z8, Z4, Z11
+	VMOVUPD     Z11, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1304,30 +1330,31 @@ done:
 
 // func avx2Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic2Along(SB), $232-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+TEXT ·avx2Quadratic2Along(SB), $208-224
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit1+208(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         base_base+48(FP), R10
-	VMOVUPD      all0000000000000000<>+0(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      32(CX), Y3
-	VMOVUPD      64(CX), Y4
-	VMOVUPD      96(CX), Y5
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         base_base+48(FP), R9
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      allc000000000000000<>+0(SB), Y3
+	VMOVUPD      32(AX), Y4
+	VMOVUPD      64(AX), Y5
+	VMOVUPD      96(AX), Y6
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -1335,25 +1362,25 @@ TEXT ·avx2Quadratic2Along(SB), $232-224
 	JZ           tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y6
-	VMINPD      (DI)(AX*8), Y6, Y7
-	VMOVUPD     (BX)(AX*8), Y6
-	VSUBPD      Y7, Y6, Y8
-	VMAXPD      Y0, Y8, Y7
-	VMINPD      Y1, Y7, Y9
-	VFMADD213PD Y9, Y2, Y8
-	VMULPD      Y8, Y9, Y7
-	VMOVUPD     (R8)(AX*8), Y8
-	VMINPD      (R9)(AX*8), Y8, Y9
-	VSUBPD      Y9, Y6, Y8
-	VMAXPD      Y0, Y8, Y9
-	VMINPD      Y4, Y9, Y10
-	VFMADD213PD Y10, Y2, Y8
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VFMADD213PD Y7, Y0, Y8
+	VMAXPD      Y1, Y8, Y9
+	VMINPD      Y2, Y9, Y10
+	VFMADD213PD Y10, Y3, Y8
 	VMULPD      Y8, Y10, Y9
-	VADDPD      (R10)(AX*8), Y6, Y8
-	VFMADD231PD Y9, Y5, Y8
-	VFMADD231PD Y7, Y3, Y8
-	VMOVUPD     Y8, (DX)(AX*8)
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y10
+	VFMADD213PD Y7, Y0, Y10
+	VMAXPD      Y1, Y10, Y8
+	VMINPD      Y5, Y8, Y11
+	VFMADD213PD Y11, Y3, Y10
+	VMULPD      Y10, Y11, Y8
+	VADDPD      (R9)(AX*8), Y7, Y10
+	VFMADD231PD Y8, Y6, Y10
+	VFMADD231PD Y9, Y4, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1362,33 +1389,33 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y6
-	VMASKMOVPD  (DI)(AX*8), Y15, Y7
-	VMINPD      Y7, Y6, Y8
-	VMASKMOVPD  (BX)(AX*8), Y15, Y6
-	VSUBPD      Y8, Y6, Y7
-	VMAXPD      Y0, Y7, Y8
-	VMINPD      Y1, Y8, Y9
-	VFMADD213PD Y9, Y2, Y7
-	VMULPD      Y7, Y9, Y8
-	VMASKMOVPD  (R8)(AX*8), Y15, Y7
-	VMASKMOVPD  (R9)(AX*8), Y15, Y9
-	VMINPD      Y9, Y7, Y10
-	VSUBPD      Y10, Y6, Y7
-	VMAXPD      Y0, Y7, Y9
-	VMINPD      Y4, Y9, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y9
-	VMASKMOVPD  (R10)(AX*8), Y15, Y7
-	VADDPD      Y7, Y6, Y10
-	VFMADD231PD Y9, Y5, Y10
-	VFMADD231PD Y8, Y3, Y10
-	VMASKMOVPD  Y10, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y7
+	VMASKMOVPD  (BX)(AX*8), Y15, Y8
+	VMINPD      Y8, Y7, Y9
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VFMADD213PD Y7, Y0, Y9
+	VMAXPD      Y1, Y9, Y8
+	VMINPD      Y2, Y8, Y10
+	VFMADD213PD Y10, Y3, Y9
+	VMULPD      Y9, Y10, Y8
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VFMADD213PD Y7, Y0, Y11
+	VMAXPD      Y1, Y11, Y9
+	VMINPD      Y5, Y9, Y10
+	VFMADD213PD Y10, Y3, Y11
+	VMULPD      Y11, Y10, Y9
+	VMASKMOVPD  (R9)(AX*8), Y15, Y10
+	VADDPD      Y10, Y7, Y11
+	VFMADD231PD Y9, Y6, Y11
+	VFMADD231PD Y8, Y4, Y11
+	VMASKMOVPD  Y11, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1396,31 +1423,32 @@ done:
 
 // func avx512Quadratic2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic2Along(SB), $392-224
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
-	MOVQ            left1_base+160(FP), AX
-	MOVQ            right1_base+184(FP), BX
+TEXT ·avx512Quadratic2Along(SB), $336-224
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left1_base+160(FP), R8
+	MOVQ            right1_base+184(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    limit1+208(FP), Z0
-	VMOVUPD         Z0, (CX)
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 64(CX)
-	MOVQ            left0_base+96(FP), SI
-	MOVQ            right0_base+120(FP), DI
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left0_base+96(FP), BX
+	MOVQ            right0_base+120(FP), SI
 	VBROADCASTSD    limit0+144(FP), Z0
-	VMOVUPD         Z0, 128(CX)
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 192(CX)
-	MOVQ            base_base+48(FP), R8
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         all0000000000000000<>+0(SB), Z0
-	VMOVUPD         (CX), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         64(CX), Z3
-	VMOVUPD         128(CX), Z4
-	VMOVUPD         192(CX), Z5
+	VMOVUPD         Z0, 192(AX)
+	MOVQ            base_base+48(FP), DI
+	VBROADCASTF32X4 (R8), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
+	VMOVUPD         allc000000000000000<>+0(SB), Z3
+	VMOVUPD         64(AX), Z4
+	VMOVUPD         128(AX), Z5
+	VMOVUPD         192(AX), Z6
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -1428,27 +1456,27 @@ TEXT ·avx512Quadratic2Along(SB), $392-224
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z6
-	VALIGNQ     $0x07, Z30, Z6, Z7
-	VALIGNQ     $0x06, Z30, Z6, Z8
-	VMOVAPD     Z6, Z30
-	VMINPD      Z6, Z8, Z9
-	VSUBPD      Z9, Z7, Z6
-	VPMAXSQ     Z0, Z6, Z8
-	VPMINSQ     Z1, Z8, Z9
-	VFMADD213PD Z9, Z2, Z6
-	VMULPD      Z6, Z9, Z8
-	VMOVUPD     (SI)(AX*8), Z6
-	VMINPD      (DI)(AX*8), Z6, Z9
-	VSUBPD      Z9, Z7, Z6
-	VPMAXSQ     Z0, Z6, Z9
-	VPMINSQ     Z4, Z9, Z10
-	VFMADD213PD Z10, Z2, Z6
-	VMULPD      Z6, Z10, Z9
-	VADDPD      (R8)(AX*8), Z7, Z6
-	VFMADD231PD Z9, Z5, Z6
-	VFMADD231PD Z8, Z3, Z6
-	VMOVUPD     Z6, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VMINPD      Z7, Z9, Z10
+	VFMADD213PD Z8, Z0, Z10
+	VPMAXSQ     Z1, Z10, Z7
+	VPMINSQ     Z2, Z7, Z9
+	VFMADD213PD Z9, Z3, Z10
+	VMULPD      Z10, Z9, Z7
+	VMOVUPD     (BX)(AX*8), Z9
+	VMINPD      (SI)(AX*8), Z9, Z10
+	VFMADD213PD Z8, Z0, Z10
+	VPMAXSQ     Z1, Z10, Z9
+	VPMINSQ     Z5, Z9, Z11
+	VFMADD213PD Z11, Z3, Z10
+	VMULPD      Z10, Z11, Z9
+	VADDPD      (DI)(AX*8), Z8, Z10
+	VFMADD231PD Z9, Z6, Z10
+	VFMADD231PD Z7, Z4, Z10
+	VMOVUPD     Z10, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1457,35 +1485,35 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z6
-	VALIGNQ     $0x07, Z30, Z6, Z7
-	VALIGNQ     $0x06, Z30, Z6, Z8
-	VMOVAPD     Z6, Z30
-	VMINPD      Z6, Z8, Z9
-	VSUBPD      Z9, Z7, Z6
-	VPMAXSQ     Z0, Z6, Z8
-	VPMINSQ     Z1, Z8, Z9
-	VFMADD213PD Z9, Z2, Z6
-	VMULPD      Z6, Z9, Z8
-	VMOVUPD.Z   (SI)(AX*8), K2, Z6
-	VMOVUPD.Z   (DI)(AX*8), K2, Z9
-	VMINPD      Z9, Z6, Z10
-	VSUBPD      Z10, Z7, Z6
-	VPMAXSQ     Z0, Z6, Z9
-	VPMINSQ     Z4, Z9, Z10
-	VFMADD213PD Z10, Z2, Z6
-	VMULPD      Z6, Z10, Z9
-	VMOVUPD.Z   (R8)(AX*8), K2, Z6
-	VADDPD      Z6, Z7, Z10
-	VFMADD231PD Z9, Z5, Z10
-	VFMADD231PD Z8, Z3, Z10
-	VMOVUPD     Z10, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VMINPD      Z7, Z9, Z10
+	VFMADD213PD Z8, Z0, Z10
+	VPMAXSQ     Z1, Z10, Z7
+	VPMINSQ     Z2, Z7, Z9
+	VFMADD213PD Z9, Z3, Z10
+	VMULPD      Z10, Z9, Z7
+	VMOVUPD.Z   (BX)(AX*8), K2, Z9
+	VMOVUPD.Z   (SI)(AX*8), K2, Z10
+	VMINPD      Z10, Z9, Z11
+	VFMADD213PD Z8, Z0, Z11
+	VPMAXSQ     Z1, Z11, Z9
+	VPMINSQ     Z5, Z9, Z10
+	VFMADD213PD Z10, Z3, Z11
+	VMULPD      Z11, Z10, Z9
+	VMOVUPD.Z   (DI)(AX*8), K2, Z10
+	VADDPD      Z10, Z8, Z11
+	VFMADD231PD Z9, Z6, Z11
+	VFMADD231PD Z7, Z4, Z11
+	VMOVUPD     Z11, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1493,39 +1521,40 @@ done:
 
 // func avx2Linear2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear2(SB), $296-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear2(SB), $248-224
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll1+208(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         acc_base+24(FP), R10
-	MOVQ         base_base+48(FP), R11
-	MOVQ         $0x00000020, 160(CX)
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         acc_base+24(FP), R9
+	MOVQ         base_base+48(FP), R10
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R11
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 128(AX)
+	LEAQ         128(AX), R10
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD (CX), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD 32(CX), Y2
-	VMOVUPD 64(CX), Y3
-	VMOVUPD 96(CX), Y4
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD (AX), Y1
+	VMOVUPD all0000000000000000<>+0(SB), Y2
+	VMOVUPD 32(AX), Y3
+	VMOVUPD 64(AX), Y4
+	VMOVUPD 96(AX), Y5
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -1533,23 +1562,23 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y5
-	VSUBPD      Y0, Y5, Y6
-	VMOVUPD     (SI)(AX*8), Y7
-	VMINPD      (DI)(AX*8), Y7, Y8
-	VSUBPD      Y8, Y6, Y7
-	VMAXPD      Y1, Y7, Y6
-	VSUBPD      Y3, Y5, Y7
-	VMOVUPD     (R8)(AX*8), Y5
-	VMINPD      (R9)(AX*8), Y5, Y8
-	VSUBPD      Y8, Y7, Y5
-	VMAXPD      Y1, Y5, Y7
-	VMOVUPD     (R10)(AX*8), Y5
-	VADDPD      (R11), Y5, Y8
-	VFMADD231PD Y7, Y4, Y8
-	VFMADD231PD Y6, Y2, Y8
-	VMOVUPD     Y8, (DX)(AX*8)
-	ADDQ        160(CX), R11
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y1, Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y9
+	VSUBPD      Y4, Y6, Y8
+	VFMADD231PD Y9, Y0, Y8
+	VMAXPD      Y2, Y8, Y6
+	VMOVUPD     (R9)(AX*8), Y8
+	VADDPD      (R10), Y8, Y9
+	VFMADD231PD Y6, Y5, Y9
+	VFMADD231PD Y7, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        16(SP), R10
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1558,30 +1587,30 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y5
-	VSUBPD      Y0, Y5, Y6
-	VMASKMOVPD  (SI)(AX*8), Y15, Y7
-	VMASKMOVPD  (DI)(AX*8), Y15, Y8
-	VMINPD      Y8, Y7, Y9
-	VSUBPD      Y9, Y6, Y7
-	VMAXPD      Y1, Y7, Y6
-	VSUBPD      Y3, Y5, Y7
-	VMASKMOVPD  (R8)(AX*8), Y15, Y5
-	VMASKMOVPD  (R9)(AX*8), Y15, Y8
-	VMINPD      Y8, Y5, Y9
-	VSUBPD      Y9, Y7, Y5
-	VMAXPD      Y1, Y5, Y7
-	VMASKMOVPD  (R10)(AX*8), Y15, Y5
-	VMASKMOVPD  (R11), Y15, Y8
-	VADDPD      Y8, Y5, Y9
-	VFMADD231PD Y7, Y4, Y9
-	VFMADD231PD Y6, Y2, Y9
-	VMASKMOVPD  Y9, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y6
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VMINPD      Y7, Y6, Y8
+	VMASKMOVPD  (SI)(AX*8), Y15, Y6
+	VSUBPD      Y1, Y6, Y7
+	VFMADD231PD Y8, Y0, Y7
+	VMAXPD      Y2, Y7, Y8
+	VMASKMOVPD  (DI)(AX*8), Y15, Y7
+	VMASKMOVPD  (R8)(AX*8), Y15, Y9
+	VMINPD      Y9, Y7, Y10
+	VSUBPD      Y4, Y6, Y7
+	VFMADD231PD Y10, Y0, Y7
+	VMAXPD      Y2, Y7, Y6
+	VMASKMOVPD  (R9)(AX*8), Y15, Y7
+	VMASKMOVPD  (R10), Y15, Y9
+	VADDPD      Y9, Y7, Y10
+	VFMADD231PD Y6, Y5, Y10
+	VFMADD231PD Y8, Y3, Y10
+	VMASKMOVPD  Y10, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1589,39 +1618,40 @@ done:
 
 // func avx512Linear2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear2(SB), $520-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx512Linear2(SB), $408-224
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll1+208(FP), Z0
-	VMOVUPD      Z0, (CX)
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+	VMOVUPD      Z0, (AX)
 	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 64(CX)
+	VMOVUPD      Z0, 64(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Z0, 128(AX)
 	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         acc_base+24(FP), R10
-	MOVQ         base_base+48(FP), R11
-	MOVQ         $0x00000040, 320(CX)
+	VMOVUPD      Z0, 192(AX)
+	MOVQ         acc_base+24(FP), R9
+	MOVQ         base_base+48(FP), R10
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 256(AX)
+	LEAQ         256(AX), R10
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD (CX), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD 64(CX), Z2
-	VMOVUPD 128(CX), Z3
-	VMOVUPD 192(CX), Z4
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD (AX), Z1
+	VMOVUPD all0000000000000000<>+0(SB), Z2
+	VMOVUPD 64(AX), Z3
+	VMOVUPD 128(AX), Z4
+	VMOVUPD 192(AX), Z5
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -1629,23 +1659,23 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z5
-	VSUBPD      Z0, Z5, Z6
-	VMOVUPD     (SI)(AX*8), Z7
-	VMINPD      (DI)(AX*8), Z7, Z8
-	VSUBPD      Z8, Z6, Z7
-	VPMAXSQ     Z1, Z7, Z6
-	VSUBPD      Z3, Z5, Z7
-	VMOVUPD     (R8)(AX*8), Z5
-	VMINPD      (R9)(AX*8), Z5, Z8
-	VSUBPD      Z8, Z7, Z5
-	VPMAXSQ     Z1, Z5, Z7
-	VMOVUPD     (R10)(AX*8), Z5
-	VADDPD      (R11), Z5, Z8
-	VFMADD231PD Z7, Z4, Z8
-	VFMADD231PD Z6, Z2, Z8
-	VMOVUPD     Z8, (DX)(AX*8)
-	ADDQ        320(CX), R11
+	VMOVUPD     (DX)(AX*8), Z6
+	VMINPD      (BX)(AX*8), Z6, Z7
+	VMOVUPD     (SI)(AX*8), Z6
+	VSUBPD      Z1, Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z7
+	VMOVUPD     (DI)(AX*8), Z8
+	VMINPD      (R8)(AX*8), Z8, Z9
+	VSUBPD      Z4, Z6, Z8
+	VFMADD231PD Z9, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z6
+	VMOVUPD     (R9)(AX*8), Z8
+	VADDPD      (R10), Z8, Z9
+	VFMADD231PD Z6, Z5, Z9
+	VFMADD231PD Z7, Z3, Z9
+	VMOVUPD     Z9, (CX)(AX*8)
+	ADDQ        16(SP), R10
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1654,31 +1684,31 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 384(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        384(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z5
-	VSUBPD      Z0, Z5, Z6
-	VMOVUPD.Z   (SI)(AX*8), K2, Z7
-	VMOVUPD.Z   (DI)(AX*8), K2, Z8
-	VMINPD      Z8, Z7, Z9
-	VSUBPD      Z9, Z6, Z7
-	VPMAXSQ     Z1, Z7, Z6
-	VSUBPD      Z3, Z5, Z7
-	VMOVUPD.Z   (R8)(AX*8), K2, Z5
-	VMOVUPD.Z   (R9)(AX*8), K2, Z8
-	VMINPD      Z8, Z5, Z9
-	VSUBPD      Z9, Z7, Z5
-	VPMAXSQ     Z1, Z5, Z7
-	VMOVUPD.Z   (R10)(AX*8), K2, Z5
-	VMOVUPD.Z   (R11), K2, Z8
-	VADDPD      Z8, Z5, Z9
-	VFMADD231PD Z7, Z4, Z9
-	VFMADD231PD Z6, Z2, Z9
-	VMOVUPD     Z9, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z6
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD.Z   (SI)(AX*8), K2, Z6
+	VSUBPD      Z1, Z6, Z7
+	VFMADD231PD Z8, Z0, Z7
+	VPMAXSQ     Z2, Z7, Z8
+	VMOVUPD.Z   (DI)(AX*8), K2, Z7
+	VMOVUPD.Z   (R8)(AX*8), K2, Z9
+	VMINPD      Z9, Z7, Z10
+	VSUBPD      Z4, Z6, Z7
+	VFMADD231PD Z10, Z0, Z7
+	VPMAXSQ     Z2, Z7, Z6
+	VMOVUPD.Z   (R9)(AX*8), K2, Z7
+	VMOVUPD.Z   (R10), K2, Z9
+	VADDPD      Z9, Z7, Z10
+	VFMADD231PD Z6, Z5, Z10
+	VFMADD231PD Z8, Z3, Z10
+	VMOVUPD     Z10, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1686,32 +1716,33 @@ done:
 
 // func avx2Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear2AlongFlat(SB), $264-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear2AlongFlat(SB), $240-224
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll1+208(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, 128(CX)
-	VMOVUPD      (CX), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      32(CX), Y2
-	VMOVUPD      64(CX), Y3
-	VMOVUPD      96(CX), Y4
-	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         base_base+48(FP), R9
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 128(AX)
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      all0000000000000000<>+0(SB), Y2
+	VMOVUPD      32(AX), Y3
+	VMOVUPD      64(AX), Y4
+	VMOVUPD      96(AX), Y5
+	VMOVUPD      128(AX), Y6
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -1719,21 +1750,21 @@ TEXT ·avx2Linear2AlongFlat(SB), $264-224
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y6
-	VSUBPD      Y0, Y6, Y7
-	VMOVUPD     (SI)(AX*8), Y8
-	VMINPD      (DI)(AX*8), Y8, Y9
-	VSUBPD      Y9, Y7, Y8
-	VMAXPD      Y1, Y8, Y7
-	VSUBPD      Y3, Y6, Y8
-	VMOVUPD     (R8)(AX*8), Y9
-	VMINPD      (R9)(AX*8), Y9, Y10
-	VSUBPD      Y10, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VADDPD      Y5, Y6, Y9
-	VFMADD231PD Y8, Y4, Y9
-	VFMADD231PD Y7, Y2, Y9
-	VMOVUPD     Y9, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VSUBPD      Y1, Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMAXPD      Y2, Y9, Y8
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y10
+	VSUBPD      Y4, Y7, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VMAXPD      Y2, Y9, Y10
+	VADDPD      Y6, Y7, Y9
+	VFMADD231PD Y10, Y5, Y9
+	VFMADD231PD Y8, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1742,28 +1773,28 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 160(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        160(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y6
-	VSUBPD      Y0, Y6, Y7
-	VMASKMOVPD  (SI)(AX*8), Y15, Y8
-	VMASKMOVPD  (DI)(AX*8), Y15, Y9
-	VMINPD      Y9, Y8, Y10
-	VSUBPD      Y10, Y7, Y8
-	VMAXPD      Y1, Y8, Y7
-	VSUBPD      Y3, Y6, Y8
-	VMASKMOVPD  (R8)(AX*8), Y15, Y9
-	VMASKMOVPD  (R9)(AX*8), Y15, Y10
-	VMINPD      Y10, Y9, Y11
-	VSUBPD      Y11, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VADDPD      Y5, Y6, Y9
-	VFMADD231PD Y8, Y4, Y9
-	VFMADD231PD Y7, Y2, Y9
-	VMASKMOVPD  Y9, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y7
+	VMASKMOVPD  (BX)(AX*8), Y15, Y8
+	VMINPD      Y8, Y7, Y9
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VSUBPD      Y1, Y7, Y8
+	VFMADD231PD Y9, Y0, Y8
+	VMAXPD      Y2, Y8, Y9
+	VMASKMOVPD  (DI)(AX*8), Y15, Y8
+	VMASKMOVPD  (R8)(AX*8), Y15, Y10
+	VMINPD      Y10, Y8, Y11
+	VSUBPD      Y4, Y7, Y8
+	VFMADD231PD Y11, Y0, Y8
+	VMAXPD      Y2, Y8, Y10
+	VADDPD      Y6, Y7, Y8
+	VFMADD231PD Y10, Y5, Y8
+	VFMADD231PD Y9, Y3, Y8
+	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1771,33 +1802,34 @@ done:
 
 // func avx512Linear2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear2AlongFlat(SB), $456-224
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
+TEXT ·avx512Linear2AlongFlat(SB), $400-224
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left1_base+160(FP), DI
+	MOVQ            right1_base+184(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    toll1+208(FP), Z0
-	VMOVUPD         Z0, (CX)
-	MOVQ            left1_base+160(FP), AX
-	MOVQ            right1_base+184(FP), BX
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 64(CX)
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left0_base+96(FP), BX
+	MOVQ            right0_base+120(FP), SI
 	VBROADCASTSD    toll0+144(FP), Z0
-	VMOVUPD         Z0, 128(CX)
-	MOVQ            left0_base+96(FP), SI
-	MOVQ            right0_base+120(FP), DI
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 192(CX)
+	VMOVUPD         Z0, 192(AX)
 	MOVQ            base_base+48(FP), R8
 	VBROADCASTSD    (R8), Z0
-	VMOVUPD         Z0, 256(CX)
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         (CX), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         64(CX), Z2
-	VMOVUPD         128(CX), Z3
-	VMOVUPD         192(CX), Z4
-	VMOVUPD         256(CX), Z5
+	VMOVUPD         Z0, 256(AX)
+	VBROADCASTF32X4 (DI), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         (AX), Z1
+	VMOVUPD         all0000000000000000<>+0(SB), Z2
+	VMOVUPD         64(AX), Z3
+	VMOVUPD         128(AX), Z4
+	VMOVUPD         192(AX), Z5
+	VMOVUPD         256(AX), Z6
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -1805,23 +1837,23 @@ TEXT ·avx512Linear2AlongFlat(SB), $456-224
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z6
-	VALIGNQ     $0x07, Z30, Z6, Z7
-	VALIGNQ     $0x06, Z30, Z6, Z8
-	VMOVAPD     Z6, Z30
-	VSUBPD      Z0, Z7, Z9
-	VMINPD      Z6, Z8, Z10
-	VSUBPD      Z10, Z9, Z6
-	VPMAXSQ     Z1, Z6, Z8
-	VSUBPD      Z3, Z7, Z6
-	VMOVUPD     (SI)(AX*8), Z9
-	VMINPD      (DI)(AX*8), Z9, Z10
-	VSUBPD      Z10, Z6, Z9
-	VPMAXSQ     Z1, Z9, Z6
-	VADDPD      Z5, Z7, Z9
-	VFMADD231PD Z6, Z4, Z9
-	VFMADD231PD Z8, Z2, Z9
-	VMOVUPD     Z9, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VMINPD      Z7, Z9, Z10
+	VSUBPD      Z1, Z8, Z7
+	VFMADD231PD Z10, Z0, Z7
+	VPMAXSQ     Z2, Z7, Z9
+	VMOVUPD     (BX)(AX*8), Z7
+	VMINPD      (SI)(AX*8), Z7, Z10
+	VSUBPD      Z4, Z8, Z7
+	VFMADD231PD Z10, Z0, Z7
+	VPMAXSQ     Z2, Z7, Z10
+	VADDPD      Z6, Z8, Z7
+	VFMADD231PD Z10, Z5, Z7
+	VFMADD231PD Z9, Z3, Z7
+	VMOVUPD     Z7, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1830,30 +1862,30 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 320(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        320(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z6
-	VALIGNQ     $0x07, Z30, Z6, Z7
-	VALIGNQ     $0x06, Z30, Z6, Z8
-	VMOVAPD     Z6, Z30
-	VSUBPD      Z0, Z7, Z9
-	VMINPD      Z6, Z8, Z10
-	VSUBPD      Z10, Z9, Z6
-	VPMAXSQ     Z1, Z6, Z8
-	VSUBPD      Z3, Z7, Z6
-	VMOVUPD.Z   (SI)(AX*8), K2, Z9
-	VMOVUPD.Z   (DI)(AX*8), K2, Z10
-	VMINPD      Z10, Z9, Z11
-	VSUBPD      Z11, Z6, Z9
-	VPMAXSQ     Z1, Z9, Z6
-	VADDPD      Z5, Z7, Z9
-	VFMADD231PD Z6, Z4, Z9
-	VFMADD231PD Z8, Z2, Z9
-	VMOVUPD     Z9, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z7
+	VALIGNQ     $0x07, Z30, Z7, Z8
+	VALIGNQ     $0x06, Z30, Z7, Z9
+	VMOVAPD     Z7, Z30
+	VMINPD      Z7, Z9, Z10
+	VSUBPD      Z1, Z8, Z7
+	VFMADD231PD Z10, Z0, Z7
+	VPMAXSQ     Z2, Z7, Z9
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z10
+	VMINPD      Z10, Z7, Z11
+	VSUBPD      Z4, Z8, Z7
+	VFMADD231PD Z11, Z0, Z7
+	VPMAXSQ     Z2, Z7, Z10
+	VADDPD      Z6, Z8, Z7
+	VFMADD231PD Z10, Z5, Z7
+	VFMADD231PD Z9, Z3, Z7
+	VMOVUPD     Z7, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1861,29 +1893,30 @@ done:
 
 // func avx2Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear2Along(SB), $232-224
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear2Along(SB), $208-224
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left1_base+160(FP), DX
+	MOVQ         right1_base+184(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll1+208(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left1_base+160(FP), SI
-	MOVQ         right1_base+184(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left0_base+96(FP), DI
+	MOVQ         right0_base+120(FP), R8
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	MOVQ         left0_base+96(FP), R8
-	MOVQ         right0_base+120(FP), R9
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         base_base+48(FP), R10
-	VMOVUPD      (CX), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      32(CX), Y2
-	VMOVUPD      64(CX), Y3
-	VMOVUPD      96(CX), Y4
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         base_base+48(FP), R9
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      all0000000000000000<>+0(SB), Y2
+	VMOVUPD      32(AX), Y3
+	VMOVUPD      64(AX), Y4
+	VMOVUPD      96(AX), Y5
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -1891,21 +1924,21 @@ TEXT ·avx2Linear2Along(SB), $232-224
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y5
-	VSUBPD      Y0, Y5, Y6
-	VMOVUPD     (SI)(AX*8), Y7
-	VMINPD      (DI)(AX*8), Y7, Y8
-	VSUBPD      Y8, Y6, Y7
-	VMAXPD      Y1, Y7, Y6
-	VSUBPD      Y3, Y5, Y7
-	VMOVUPD     (R8)(AX*8), Y8
-	VMINPD      (R9)(AX*8), Y8, Y9
-	VSUBPD      Y9, Y7, Y8
-	VMAXPD      Y1, Y8, Y7
-	VADDPD      (R10)(AX*8), Y5, Y8
-	VFMADD231PD Y7, Y4, Y8
-	VFMADD231PD Y6, Y2, Y8
-	VMOVUPD     Y8, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y1, Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y9
+	VSUBPD      Y4, Y6, Y8
+	VFMADD231PD Y9, Y0, Y8
+	VMAXPD      Y2, Y8, Y9
+	VADDPD      (R9)(AX*8), Y6, Y8
+	VFMADD231PD Y9, Y5, Y8
+	VFMADD231PD Y7, Y3, Y8
+	VMOVUPD     Y8, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -1914,29 +1947,29 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y5
-	VSUBPD      Y0, Y5, Y6
-	VMASKMOVPD  (SI)(AX*8), Y15, Y7
-	VMASKMOVPD  (DI)(AX*8), Y15, Y8
-	VMINPD      Y8, Y7, Y9
-	VSUBPD      Y9, Y6, Y7
-	VMAXPD      Y1, Y7, Y6
-	VSUBPD      Y3, Y5, Y7
-	VMASKMOVPD  (R8)(AX*8), Y15, Y8
-	VMASKMOVPD  (R9)(AX*8), Y15, Y9
-	VMINPD      Y9, Y8, Y10
-	VSUBPD      Y10, Y7, Y8
-	VMAXPD      Y1, Y8, Y7
-	VMASKMOVPD  (R10)(AX*8), Y15, Y8
-	VADDPD      Y8, Y5, Y9
-	VFMADD231PD Y7, Y4, Y9
-	VFMADD231PD Y6, Y2, Y9
-	VMASKMOVPD  Y9, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y6
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VMINPD      Y7, Y6, Y8
+	VMASKMOVPD  (SI)(AX*8), Y15, Y6
+	VSUBPD      Y1, Y6, Y7
+	VFMADD231PD Y8, Y0, Y7
+	VMAXPD      Y2, Y7, Y8
+	VMASKMOVPD  (DI)(AX*8), Y15, Y7
+	VMASKMOVPD  (R8)(AX*8), Y15, Y9
+	VMINPD      Y9, Y7, Y10
+	VSUBPD      Y4, Y6, Y7
+	VFMADD231PD Y10, Y0, Y7
+	VMAXPD      Y2, Y7, Y9
+	VMASKMOVPD  (R9)(AX*8), Y15, Y7
+	VADDPD      Y7, Y6, Y10
+	VFMADD231PD Y9, Y5, Y10
+	VFMADD231PD Y8, Y3, Y10
+	VMASKMOVPD  Y10, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -1944,30 +1977,31 @@ done:
 
 // func avx512Linear2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear2Along(SB), $392-224
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
+TEXT ·avx512Linear2Along(SB), $336-224
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left1_base+160(FP), R8
+	MOVQ            right1_base+184(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    toll1+208(FP), Z0
-	VMOVUPD         Z0, (CX)
-	MOVQ            left1_base+160(FP), AX
-	MOVQ            right1_base+184(FP), BX
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 64(CX)
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left0_base+96(FP), BX
+	MOVQ            right0_base+120(FP), SI
 	VBROADCASTSD    toll0+144(FP), Z0
-	VMOVUPD         Z0, 128(CX)
-	MOVQ            left0_base+96(FP), SI
-	MOVQ            right0_base+120(FP), DI
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 192(CX)
-	MOVQ            base_base+48(FP), R8
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         (CX), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         64(CX), Z2
-	VMOVUPD         128(CX), Z3
-	VMOVUPD         192(CX), Z4
+	VMOVUPD         Z0, 192(AX)
+	MOVQ            base_base+48(FP), DI
+	VBROADCASTF32X4 (R8), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         (AX), Z1
+	VMOVUPD         all0000000000000000<>+0(SB), Z2
+	VMOVUPD         64(AX), Z3
+	VMOVUPD         128(AX), Z4
+	VMOVUPD         192(AX), Z5
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -1975,23 +2009,23 @@ TEXT ·avx512Linear2Along(SB), $392-224
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VSUBPD      Z0, Z6, Z8
-	VMINPD      Z5, Z7, Z9
-	VSUBPD      Z9, Z8, Z5
-	VPMAXSQ     Z1, Z5, Z7
-	VSUBPD      Z3, Z6, Z5
-	VMOVUPD     (SI)(AX*8), Z8
-	VMINPD      (DI)(AX*8), Z8, Z9
-	VSUBPD      Z9, Z5, Z8
-	VPMAXSQ     Z1, Z8, Z5
-	VADDPD      (R8)(AX*8), Z6, Z8
-	VFMADD231PD Z5, Z4, Z8
-	VFMADD231PD Z7, Z2, Z8
-	VMOVUPD     Z8, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z6
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VMINPD      Z6, Z8, Z9
+	VSUBPD      Z1, Z7, Z6
+	VFMADD231PD Z9, Z0, Z6
+	VPMAXSQ     Z2, Z6, Z8
+	VMOVUPD     (BX)(AX*8), Z6
+	VMINPD      (SI)(AX*8), Z6, Z9
+	VSUBPD      Z4, Z7, Z6
+	VFMADD231PD Z9, Z0, Z6
+	VPMAXSQ     Z2, Z6, Z9
+	VADDPD      (DI)(AX*8), Z7, Z6
+	VFMADD231PD Z9, Z5, Z6
+	VFMADD231PD Z8, Z3, Z6
+	VMOVUPD     Z6, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2000,31 +2034,31 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VSUBPD      Z0, Z6, Z8
-	VMINPD      Z5, Z7, Z9
-	VSUBPD      Z9, Z8, Z5
-	VPMAXSQ     Z1, Z5, Z7
-	VSUBPD      Z3, Z6, Z5
-	VMOVUPD.Z   (SI)(AX*8), K2, Z8
-	VMOVUPD.Z   (DI)(AX*8), K2, Z9
-	VMINPD      Z9, Z8, Z10
-	VSUBPD      Z10, Z5, Z8
-	VPMAXSQ     Z1, Z8, Z5
-	VMOVUPD.Z   (R8)(AX*8), K2, Z8
-	VADDPD      Z8, Z6, Z9
-	VFMADD231PD Z5, Z4, Z9
-	VFMADD231PD Z7, Z2, Z9
-	VMOVUPD     Z9, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z6
+	VALIGNQ     $0x07, Z30, Z6, Z7
+	VALIGNQ     $0x06, Z30, Z6, Z8
+	VMOVAPD     Z6, Z30
+	VMINPD      Z6, Z8, Z9
+	VSUBPD      Z1, Z7, Z6
+	VFMADD231PD Z9, Z0, Z6
+	VPMAXSQ     Z2, Z6, Z8
+	VMOVUPD.Z   (BX)(AX*8), K2, Z6
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VMINPD      Z9, Z6, Z10
+	VSUBPD      Z4, Z7, Z6
+	VFMADD231PD Z10, Z0, Z6
+	VPMAXSQ     Z2, Z6, Z9
+	VMOVUPD.Z   (DI)(AX*8), K2, Z6
+	VADDPD      Z6, Z7, Z10
+	VFMADD231PD Z9, Z5, Z10
+	VFMADD231PD Z8, Z3, Z10
+	VMOVUPD     Z10, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2032,48 +2066,49 @@ done:
 
 // func avx2Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic3(SB), $360-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+TEXT ·avx2Quadratic3(SB), $312-288
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left2_base+224(FP), DX
+	MOVQ         right2_base+248(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit2+272(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight2+280(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left1_base+160(FP), DI
+	MOVQ         right1_base+184(FP), R8
 	VBROADCASTSD limit1+208(FP), Y0
-	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         right0_base+120(FP), R10
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, 128(CX)
+	VMOVUPD      Y0, 128(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 160(CX)
-	MOVQ         acc_base+24(FP), R12
-	MOVQ         base_base+48(FP), R13
-	MOVQ         $0x00000020, 224(CX)
+	VMOVUPD      Y0, 160(AX)
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         base_base+48(FP), R12
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R13
-	MOVQ         $0x00000000, 224(CX)
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 192(AX)
+	LEAQ         192(AX), R12
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Y0
-	VMOVUPD (CX), Y1
-	VMOVUPD allc000000000000000<>+0(SB), Y2
-	VMOVUPD 32(CX), Y3
-	VMOVUPD 64(CX), Y4
-	VMOVUPD 96(CX), Y5
-	VMOVUPD 128(CX), Y6
-	VMOVUPD 160(CX), Y7
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD all0000000000000000<>+0(SB), Y1
+	VMOVUPD (AX), Y2
+	VMOVUPD allc000000000000000<>+0(SB), Y3
+	VMOVUPD 32(AX), Y4
+	VMOVUPD 64(AX), Y5
+	VMOVUPD 96(AX), Y6
+	VMOVUPD 128(AX), Y7
+	VMOVUPD 160(AX), Y8
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -2081,35 +2116,35 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y8
-	VMINPD      (DI)(AX*8), Y8, Y9
-	VMOVUPD     (BX)(AX*8), Y8
-	VSUBPD      Y9, Y8, Y10
-	VMAXPD      Y0, Y10, Y9
-	VMINPD      Y1, Y9, Y11
-	VFMADD213PD Y11, Y2, Y10
-	VMULPD      Y10, Y11, Y9
-	VMOVUPD     (R8)(AX*8), Y10
-	VMINPD      (R9)(AX*8), Y10, Y11
-	VSUBPD      Y11, Y8, Y10
-	VMAXPD      Y0, Y10, Y11
-	VMINPD      Y4, Y11, Y12
-	VFMADD213PD Y12, Y2, Y10
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD213PD Y9, Y0, Y10
+	VMAXPD      Y1, Y10, Y11
+	VMINPD      Y2, Y11, Y12
+	VFMADD213PD Y12, Y3, Y10
 	VMULPD      Y10, Y12, Y11
-	VMOVUPD     (R10)(AX*8), Y10
-	VMINPD      (R11)(AX*8), Y10, Y12
-	VSUBPD      Y12, Y8, Y10
-	VMAXPD      Y0, Y10, Y8
-	VMINPD      Y6, Y8, Y12
-	VFMADD213PD Y12, Y2, Y10
-	VMULPD      Y10, Y12, Y8
-	VMOVUPD     (R12)(AX*8), Y10
-	VADDPD      (R13), Y10, Y12
-	VFMADD231PD Y8, Y7, Y12
-	VFMADD231PD Y11, Y5, Y12
-	VFMADD231PD Y9, Y3, Y12
-	VMOVUPD     Y12, (DX)(AX*8)
-	ADDQ        224(CX), R13
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y12
+	VFMADD213PD Y9, Y0, Y12
+	VMAXPD      Y1, Y12, Y10
+	VMINPD      Y5, Y10, Y13
+	VFMADD213PD Y13, Y3, Y12
+	VMULPD      Y12, Y13, Y10
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      (R10)(AX*8), Y12, Y13
+	VFMADD231PD Y13, Y0, Y9
+	VMAXPD      Y1, Y9, Y12
+	VMINPD      Y7, Y12, Y13
+	VFMADD213PD Y13, Y3, Y9
+	VMULPD      Y9, Y13, Y12
+	VMOVUPD     (R11)(AX*8), Y9
+	VADDPD      (R12), Y9, Y13
+	VFMADD231PD Y12, Y8, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VFMADD231PD Y11, Y4, Y13
+	VMOVUPD     Y13, (CX)(AX*8)
+	ADDQ        16(SP), R12
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2118,43 +2153,43 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y8
-	VMASKMOVPD  (DI)(AX*8), Y15, Y9
-	VMINPD      Y9, Y8, Y10
-	VMASKMOVPD  (BX)(AX*8), Y15, Y8
-	VSUBPD      Y10, Y8, Y9
-	VMAXPD      Y0, Y9, Y10
-	VMINPD      Y1, Y10, Y11
-	VFMADD213PD Y11, Y2, Y9
-	VMULPD      Y9, Y11, Y10
-	VMASKMOVPD  (R8)(AX*8), Y15, Y9
-	VMASKMOVPD  (R9)(AX*8), Y15, Y11
-	VMINPD      Y11, Y9, Y12
-	VSUBPD      Y12, Y8, Y9
-	VMAXPD      Y0, Y9, Y11
-	VMINPD      Y4, Y11, Y12
-	VFMADD213PD Y12, Y2, Y9
-	VMULPD      Y9, Y12, Y11
-	VMASKMOVPD  (R10)(AX*8), Y15, Y9
-	VMASKMOVPD  (R11)(AX*8), Y15, Y12
-	VMINPD      Y12, Y9, Y13
-	VSUBPD      Y13, Y8, Y9
-	VMAXPD      Y0, Y9, Y8
-	VMINPD      Y6, Y8, Y12
-	VFMADD213PD Y12, Y2, Y9
-	VMULPD      Y9, Y12, Y8
-	VMASKMOVPD  (R12)(AX*8), Y15, Y9
-	VMASKMOVPD  (R13), Y15, Y12
-	VADDPD      Y12, Y9, Y13
-	VFMADD231PD Y8, Y7, Y13
-	VFMADD231PD Y11, Y5, Y13
-	VFMADD231PD Y10, Y3, Y13
-	VMASKMOVPD  Y13, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y9
+	VMASKMOVPD  (BX)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VMASKMOVPD  (SI)(AX*8), Y15, Y9
+	VFMADD213PD Y9, Y0, Y11
+	VMAXPD      Y1, Y11, Y10
+	VMINPD      Y2, Y10, Y12
+	VFMADD213PD Y12, Y3, Y11
+	VMULPD      Y11, Y12, Y10
+	VMASKMOVPD  (DI)(AX*8), Y15, Y11
+	VMASKMOVPD  (R8)(AX*8), Y15, Y12
+	VMINPD      Y12, Y11, Y13
+	VFMADD213PD Y9, Y0, Y13
+	VMAXPD      Y1, Y13, Y11
+	VMINPD      Y5, Y11, Y12
+	VFMADD213PD Y12, Y3, Y13
+	VMULPD      Y13, Y12, Y11
+	VMASKMOVPD  (R9)(AX*8), Y15, Y12
+	VMASKMOVPD  (R10)(AX*8), Y15, Y13
+	VMINPD      Y13, Y12, Y14
+	VFMADD231PD Y14, Y0, Y9
+	VMAXPD      Y1, Y9, Y12
+	VMINPD      Y7, Y12, Y13
+	VFMADD213PD Y13, Y3, Y9
+	VMULPD      Y9, Y13, Y12
+	VMASKMOVPD  (R11)(AX*8), Y15, Y9
+	VMASKMOVPD  (R12), Y15, Y13
+	VADDPD      Y13, Y9, Y14
+	VFMADD231PD Y12, Y8, Y14
+	VFMADD231PD Y11, Y6, Y14
+	VFMADD231PD Y10, Y4, Y14
+	VMASKMOVPD  Y14, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2162,48 +2197,49 @@ done:
 
 // func avx512Quadratic3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic3(SB), $648-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+TEXT ·avx512Quadratic3(SB), $536-288
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left2_base+224(FP), DX
+	MOVQ         right2_base+248(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit2+272(FP), Z0
-	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z0, (AX)
 	VBROADCASTSD weight2+280(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
+	VMOVUPD      Z0, 64(AX)
+	MOVQ         left1_base+160(FP), DI
+	MOVQ         right1_base+184(FP), R8
 	VBROADCASTSD limit1+208(FP), Z0
-	VMOVUPD      Z0, 128(CX)
+	VMOVUPD      Z0, 128(AX)
 	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
+	VMOVUPD      Z0, 192(AX)
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         right0_base+120(FP), R10
 	VBROADCASTSD limit0+144(FP), Z0
-	VMOVUPD      Z0, 256(CX)
+	VMOVUPD      Z0, 256(AX)
 	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 320(CX)
-	MOVQ         acc_base+24(FP), R12
-	MOVQ         base_base+48(FP), R13
-	MOVQ         $0x00000040, 448(CX)
+	VMOVUPD      Z0, 320(AX)
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         base_base+48(FP), R12
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R13
-	MOVQ         $0x00000000, 448(CX)
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 384(AX)
+	LEAQ         384(AX), R12
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Z0
-	VMOVUPD (CX), Z1
-	VMOVUPD allc000000000000000<>+0(SB), Z2
-	VMOVUPD 64(CX), Z3
-	VMOVUPD 128(CX), Z4
-	VMOVUPD 192(CX), Z5
-	VMOVUPD 256(CX), Z6
-	VMOVUPD 320(CX), Z7
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD all0000000000000000<>+0(SB), Z1
+	VMOVUPD (AX), Z2
+	VMOVUPD allc000000000000000<>+0(SB), Z3
+	VMOVUPD 64(AX), Z4
+	VMOVUPD 128(AX), Z5
+	VMOVUPD 192(AX), Z6
+	VMOVUPD 256(AX), Z7
+	VMOVUPD 320(AX), Z8
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -2211,35 +2247,35 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z8
-	VMINPD      (DI)(AX*8), Z8, Z9
-	VMOVUPD     (BX)(AX*8), Z8
-	VSUBPD      Z9, Z8, Z10
-	VPMAXSQ     Z0, Z10, Z9
-	VPMINSQ     Z1, Z9, Z11
-	VFMADD213PD Z11, Z2, Z10
-	VMULPD      Z10, Z11, Z9
-	VMOVUPD     (R8)(AX*8), Z10
-	VMINPD      (R9)(AX*8), Z10, Z11
-	VSUBPD      Z11, Z8, Z10
-	VPMAXSQ     Z0, Z10, Z11
-	VPMINSQ     Z4, Z11, Z12
-	VFMADD213PD Z12, Z2, Z10
+	VMOVUPD     (DX)(AX*8), Z9
+	VMINPD      (BX)(AX*8), Z9, Z10
+	VMOVUPD     (SI)(AX*8), Z9
+	VFMADD213PD Z9, Z0, Z10
+	VPMAXSQ     Z1, Z10, Z11
+	VPMINSQ     Z2, Z11, Z12
+	VFMADD213PD Z12, Z3, Z10
 	VMULPD      Z10, Z12, Z11
-	VMOVUPD     (R10)(AX*8), Z10
-	VMINPD      (R11)(AX*8), Z10, Z12
-	VSUBPD      Z12, Z8, Z10
-	VPMAXSQ     Z0, Z10, Z8
-	VPMINSQ     Z6, Z8, Z12
-	VFMADD213PD Z12, Z2, Z10
-	VMULPD      Z10, Z12, Z8
-	VMOVUPD     (R12)(AX*8), Z10
-	VADDPD      (R13), Z10, Z12
-	VFMADD231PD Z8, Z7, Z12
-	VFMADD231PD Z11, Z5, Z12
-	VFMADD231PD Z9, Z3, Z12
-	VMOVUPD     Z12, (DX)(AX*8)
-	ADDQ        448(CX), R13
+	VMOVUPD     (DI)(AX*8), Z10
+	VMINPD      (R8)(AX*8), Z10, Z12
+	VFMADD213PD Z9, Z0, Z12
+	VPMAXSQ     Z1, Z12, Z10
+	VPMINSQ     Z5, Z10, Z13
+	VFMADD213PD Z13, Z3, Z12
+	VMULPD      Z12, Z13, Z10
+	VMOVUPD     (R9)(AX*8), Z12
+	VMINPD      (R10)(AX*8), Z12, Z13
+	VFMADD231PD Z13, Z0, Z9
+	VPMAXSQ     Z1, Z9, Z12
+	VPMINSQ     Z7, Z12, Z13
+	VFMADD213PD Z13, Z3, Z9
+	VMULPD      Z9, Z13, Z12
+	VMOVUPD     (R11)(AX*8), Z9
+	VADDPD      (R12), Z9, Z13
+	VFMADD231PD Z12, Z8, Z13
+	VFMADD231PD Z10, Z6, Z13
+	VFMADD231PD Z11, Z4, Z13
+	VMOVUPD     Z13, (CX)(AX*8)
+	ADDQ        16(SP), R12
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2248,44 +2284,44 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 512(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        512(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z8
-	VMOVUPD.Z   (DI)(AX*8), K2, Z9
-	VMINPD      Z9, Z8, Z10
-	VMOVUPD.Z   (BX)(AX*8), K2, Z8
-	VSUBPD      Z10, Z8, Z9
-	VPMAXSQ     Z0, Z9, Z10
-	VPMINSQ     Z1, Z10, Z11
-	VFMADD213PD Z11, Z2, Z9
-	VMULPD      Z9, Z11, Z10
-	VMOVUPD.Z   (R8)(AX*8), K2, Z9
-	VMOVUPD.Z   (R9)(AX*8), K2, Z11
-	VMINPD      Z11, Z9, Z12
-	VSUBPD      Z12, Z8, Z9
-	VPMAXSQ     Z0, Z9, Z11
-	VPMINSQ     Z4, Z11, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z11
-	VMOVUPD.Z   (R10)(AX*8), K2, Z9
-	VMOVUPD.Z   (R11)(AX*8), K2, Z12
-	VMINPD      Z12, Z9, Z13
-	VSUBPD      Z13, Z8, Z9
-	VPMAXSQ     Z0, Z9, Z8
-	VPMINSQ     Z6, Z8, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z8
-	VMOVUPD.Z   (R12)(AX*8), K2, Z9
-	VMOVUPD.Z   (R13), K2, Z12
-	VADDPD      Z12, Z9, Z13
-	VFMADD231PD Z8, Z7, Z13
-	VFMADD231PD Z11, Z5, Z13
-	VFMADD231PD Z10, Z3, Z13
-	VMOVUPD     Z13, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z9
+	VMOVUPD.Z   (BX)(AX*8), K2, Z10
+	VMINPD      Z10, Z9, Z11
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VFMADD213PD Z9, Z0, Z11
+	VPMAXSQ     Z1, Z11, Z10
+	VPMINSQ     Z2, Z10, Z12
+	VFMADD213PD Z12, Z3, Z11
+	VMULPD      Z11, Z12, Z10
+	VMOVUPD.Z   (DI)(AX*8), K2, Z11
+	VMOVUPD.Z   (R8)(AX*8), K2, Z12
+	VMINPD      Z12, Z11, Z13
+	VFMADD213PD Z9, Z0, Z13
+	VPMAXSQ     Z1, Z13, Z11
+	VPMINSQ     Z5, Z11, Z12
+	VFMADD213PD Z12, Z3, Z13
+	VMULPD      Z13, Z12, Z11
+	VMOVUPD.Z   (R9)(AX*8), K2, Z12
+	VMOVUPD.Z   (R10)(AX*8), K2, Z13
+	VMINPD      Z13, Z12, Z14
+	VFMADD231PD Z14, Z0, Z9
+	VPMAXSQ     Z1, Z9, Z12
+	VPMINSQ     Z7, Z12, Z13
+	VFMADD213PD Z13, Z3, Z9
+	VMULPD      Z9, Z13, Z12
+	VMOVUPD.Z   (R11)(AX*8), K2, Z9
+	VMOVUPD.Z   (R12), K2, Z13
+	VADDPD      Z13, Z9, Z14
+	VFMADD231PD Z12, Z8, Z14
+	VFMADD231PD Z11, Z6, Z14
+	VFMADD231PD Z10, Z4, Z14
+	VMOVUPD     Z14, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2293,13 +2329,13 @@ done:
 
 // func avx2Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic3AlongFlat(SB), $328-288
-	LEAQ         71(SP), CX
+TEXT ·avx2Quadratic3AlongFlat(SB), $304-288
+	LEAQ         79(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+	MOVQ         left2_base+224(FP), BX
+	MOVQ         right2_base+248(FP), SI
+	MOVQ         v_base+72(FP), DI
 	VBROADCASTSD limit2+272(FP), Y0
 	VMOVUPD      Y0, (CX)
 	VBROADCASTSD weight2+280(FP), Y0
@@ -2319,15 +2355,6 @@ TEXT ·avx2Quadratic3AlongFlat(SB), $328-288
 	MOVQ         base_base+48(FP), AX
 	VBROADCASTSD (AX), Y0
 	VMOVUPD      Y0, 192(CX)
-	VMOVUPD      all0000000000000000<>+0(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      32(CX), Y3
-	VMOVUPD      64(CX), Y4
-	VMOVUPD      96(CX), Y5
-	VMOVUPD      128(CX), Y6
-	VMOVUPD      160(CX), Y7
-	VMOVUPD      192(CX), Y8
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -2335,33 +2362,43 @@ TEXT ·avx2Quadratic3AlongFlat(SB), $328-288
 	JZ           tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y9
-	VMINPD      (DI)(AX*8), Y9, Y10
-	VMOVUPD     (BX)(AX*8), Y9
-	VSUBPD      Y10, Y9, Y11
-	VMAXPD      Y0, Y11, Y10
-	VMINPD      Y1, Y10, Y12
-	VFMADD213PD Y12, Y2, Y11
-	VMULPD      Y11, Y12, Y10
-	VMOVUPD     (R8)(AX*8), Y11
-	VMINPD      (R9)(AX*8), Y11, Y12
-	VSUBPD      Y12, Y9, Y11
-	VMAXPD      Y0, Y11, Y12
-	VMINPD      Y4, Y12, Y13
-	VFMADD213PD Y13, Y2, Y11
-	VMULPD      Y11, Y13, Y12
-	VMOVUPD     (R10)(AX*8), Y11
-	VMINPD      (R11)(AX*8), Y11, Y13
-	VSUBPD      Y13, Y9, Y11
-	VMAXPD      Y0, Y11, Y13
-	VMINPD      Y6, Y13, Y14
-	VFMADD213PD Y14, Y2, Y11
-	VMULPD      Y11, Y14, Y13
-	VADDPD      Y8, Y9, Y11
-	VFMADD231PD Y13, Y7, Y11
-	VFMADD231PD Y12, Y5, Y11
-	VFMADD231PD Y10, Y3, Y11
-	VMOVUPD     Y11, (DX)(AX*8)
+	VMOVUPD     (BX)(AX*8), Y0
+	VMINPD      (SI)(AX*8), Y0, Y1
+	VMOVUPD     allbff0000000000000<>+0(SB), Y0
+	VMOVUPD     (DI)(AX*8), Y2
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     all0000000000000000<>+0(SB), Y3
+	VMAXPD      Y3, Y1, Y4
+	VMOVUPD     (CX), Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     allc000000000000000<>+0(SB), Y4
+	VFMADD213PD Y6, Y4, Y1
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R8)(AX*8), Y1
+	VMINPD      (R9)(AX*8), Y1, Y6
+	VFMADD213PD Y2, Y0, Y6
+	VMAXPD      Y3, Y6, Y1
+	VMOVUPD     64(CX), Y7
+	VMINPD      Y7, Y1, Y8
+	VFMADD213PD Y8, Y4, Y6
+	VMULPD      Y6, Y8, Y1
+	VMOVUPD     (R10)(AX*8), Y6
+	VMINPD      (R11)(AX*8), Y6, Y7
+	VFMADD213PD Y2, Y0, Y7
+	VMAXPD      Y3, Y7, Y0
+	VMOVUPD     128(CX), Y3
+	VMINPD      Y3, Y0, Y6
+	VFMADD213PD Y6, Y4, Y7
+	VMULPD      Y7, Y6, Y0
+	VMOVUPD     192(CX), Y3
+	VADDPD      Y3, Y2, Y4
+	VMOVUPD     160(CX), Y2
+	VFMADD231PD Y0, Y2, Y4
+	VMOVUPD     96(CX), Y0
+	VFMADD231PD Y1, Y0, Y4
+	VMOVUPD     32(CX), Y0
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, (DX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2370,41 +2407,51 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 224(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        224(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y9
-	VMASKMOVPD  (DI)(AX*8), Y15, Y10
-	VMINPD      Y10, Y9, Y11
-	VMASKMOVPD  (BX)(AX*8), Y15, Y9
-	VSUBPD      Y11, Y9, Y10
-	VMAXPD      Y0, Y10, Y11
-	VMINPD      Y1, Y11, Y12
-	VFMADD213PD Y12, Y2, Y10
-	VMULPD      Y10, Y12, Y11
-	VMASKMOVPD  (R8)(AX*8), Y15, Y10
-	VMASKMOVPD  (R9)(AX*8), Y15, Y12
-	VMINPD      Y12, Y10, Y13
-	VSUBPD      Y13, Y9, Y10
-	VMAXPD      Y0, Y10, Y12
-	VMINPD      Y4, Y12, Y13
-	VFMADD213PD Y13, Y2, Y10
-	VMULPD      Y10, Y13, Y12
-	VMASKMOVPD  (R10)(AX*8), Y15, Y10
-	VMASKMOVPD  (R11)(AX*8), Y15, Y13
-	VMINPD      Y13, Y10, Y14
-	VSUBPD      Y14, Y9, Y10
-	VMAXPD      Y0, Y10, Y13
-	VMINPD      Y6, Y13, Y14
-	VFMADD213PD Y14, Y2, Y10
-	VMULPD      Y10, Y14, Y13
-	VADDPD      Y8, Y9, Y10
-	VFMADD231PD Y13, Y7, Y10
-	VFMADD231PD Y12, Y5, Y10
-	VFMADD231PD Y11, Y3, Y10
-	VMASKMOVPD  Y10, Y15, (DX)(AX*8)
+	VMASKMOVPD  (BX)(AX*8), Y15, Y0
+	VMASKMOVPD  (SI)(AX*8), Y15, Y1
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     allbff0000000000000<>+0(SB), Y0
+	VMASKMOVPD  (DI)(AX*8), Y15, Y1
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     all0000000000000000<>+0(SB), Y3
+	VMAXPD      Y3, Y2, Y4
+	VMOVUPD     (CX), Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     allc000000000000000<>+0(SB), Y4
+	VFMADD213PD Y6, Y4, Y2
+	VMULPD      Y2, Y6, Y5
+	VMASKMOVPD  (R8)(AX*8), Y15, Y2
+	VMASKMOVPD  (R9)(AX*8), Y15, Y6
+	VMINPD      Y6, Y2, Y7
+	VFMADD213PD Y1, Y0, Y7
+	VMAXPD      Y3, Y7, Y2
+	VMOVUPD     64(CX), Y6
+	VMINPD      Y6, Y2, Y8
+	VFMADD213PD Y8, Y4, Y7
+	VMULPD      Y7, Y8, Y2
+	VMASKMOVPD  (R10)(AX*8), Y15, Y6
+	VMASKMOVPD  (R11)(AX*8), Y15, Y7
+	VMINPD      Y7, Y6, Y8
+	VFMADD213PD Y1, Y0, Y8
+	VMAXPD      Y3, Y8, Y0
+	VMOVUPD     128(CX), Y3
+	VMINPD      Y3, Y0, Y6
+	VFMADD213PD Y6, Y4, Y8
+	VMULPD      Y8, Y6, Y0
+	VMOVUPD     192(CX), Y3
+	VADDPD      Y3, Y1, Y4
+	VMOVUPD     160(CX), Y1
+	VFMADD231PD Y0, Y1, Y4
+	VMOVUPD     96(CX), Y0
+	VFMADD231PD Y2, Y0, Y4
+	VMOVUPD     32(CX), Y0
+	VFMADD231PD Y5, Y0, Y4
+	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2412,42 +2459,43 @@ done:
 
 // func avx512Quadratic3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic3AlongFlat(SB), $584-288
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
-	MOVQ            left2_base+224(FP), AX
-	MOVQ            right2_base+248(FP), BX
+TEXT ·avx512Quadratic3AlongFlat(SB), $528-288
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left2_base+224(FP), R9
+	MOVQ            right2_base+248(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    limit2+272(FP), Z0
-	VMOVUPD         Z0, (CX)
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight2+280(FP), Z0
-	VMOVUPD         Z0, 64(CX)
-	MOVQ            left1_base+160(FP), SI
-	MOVQ            right1_base+184(FP), DI
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left1_base+160(FP), BX
+	MOVQ            right1_base+184(FP), SI
 	VBROADCASTSD    limit1+208(FP), Z0
-	VMOVUPD         Z0, 128(CX)
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 192(CX)
-	MOVQ            left0_base+96(FP), R8
-	MOVQ            right0_base+120(FP), R9
+	VMOVUPD         Z0, 192(AX)
+	MOVQ            left0_base+96(FP), DI
+	MOVQ            right0_base+120(FP), R8
 	VBROADCASTSD    limit0+144(FP), Z0
-	VMOVUPD         Z0, 256(CX)
+	VMOVUPD         Z0, 256(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 320(CX)
+	VMOVUPD         Z0, 320(AX)
 	MOVQ            base_base+48(FP), R10
 	VBROADCASTSD    (R10), Z0
-	VMOVUPD         Z0, 384(CX)
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         all0000000000000000<>+0(SB), Z0
-	VMOVUPD         (CX), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         64(CX), Z3
-	VMOVUPD         128(CX), Z4
-	VMOVUPD         192(CX), Z5
-	VMOVUPD         256(CX), Z6
-	VMOVUPD         320(CX), Z7
-	VMOVUPD         384(CX), Z8
+	VMOVUPD         Z0, 384(AX)
+	VBROADCASTF32X4 (R9), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
+	VMOVUPD         allc000000000000000<>+0(SB), Z3
+	VMOVUPD         64(AX), Z4
+	VMOVUPD         128(AX), Z5
+	VMOVUPD         192(AX), Z6
+	VMOVUPD         256(AX), Z7
+	VMOVUPD         320(AX), Z8
+	VMOVUPD         384(AX), Z9
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -2455,35 +2503,35 @@ TEXT ·avx512Quadratic3AlongFlat(SB), $584-288
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z9
-	VALIGNQ     $0x07, Z30, Z9, Z10
-	VALIGNQ     $0x06, Z30, Z9, Z11
-	VMOVAPD     Z9, Z30
-	VMINPD      Z9, Z11, Z12
-	VSUBPD      Z12, Z10, Z9
-	VPMAXSQ     Z0, Z9, Z11
-	VPMINSQ     Z1, Z11, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z11
-	VMOVUPD     (SI)(AX*8), Z9
-	VMINPD      (DI)(AX*8), Z9, Z12
-	VSUBPD      Z12, Z10, Z9
-	VPMAXSQ     Z0, Z9, Z12
-	VPMINSQ     Z4, Z12, Z13
-	VFMADD213PD Z13, Z2, Z9
-	VMULPD      Z9, Z13, Z12
-	VMOVUPD     (R8)(AX*8), Z9
-	VMINPD      (R9)(AX*8), Z9, Z13
-	VSUBPD      Z13, Z10, Z9
-	VPMAXSQ     Z0, Z9, Z13
-	VPMINSQ     Z6, Z13, Z14
-	VFMADD213PD Z14, Z2, Z9
-	VMULPD      Z9, Z14, Z13
-	VADDPD      Z8, Z10, Z9
-	VFMADD231PD Z13, Z7, Z9
-	VFMADD231PD Z12, Z5, Z9
-	VFMADD231PD Z11, Z3, Z9
-	VMOVUPD     Z9, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z10
+	VALIGNQ     $0x07, Z30, Z10, Z11
+	VALIGNQ     $0x06, Z30, Z10, Z12
+	VMOVAPD     Z10, Z30
+	VMINPD      Z10, Z12, Z13
+	VFMADD213PD Z11, Z0, Z13
+	VPMAXSQ     Z1, Z13, Z10
+	VPMINSQ     Z2, Z10, Z12
+	VFMADD213PD Z12, Z3, Z13
+	VMULPD      Z13, Z12, Z10
+	VMOVUPD     (BX)(AX*8), Z12
+	VMINPD      (SI)(AX*8), Z12, Z13
+	VFMADD213PD Z11, Z0, Z13
+	VPMAXSQ     Z1, Z13, Z12
+	VPMINSQ     Z5, Z12, Z14
+	VFMADD213PD Z14, Z3, Z13
+	VMULPD      Z13, Z14, Z12
+	VMOVUPD     (DI)(AX*8), Z13
+	VMINPD      (R8)(AX*8), Z13, Z14
+	VFMADD213PD Z11, Z0, Z14
+	VPMAXSQ     Z1, Z14, Z13
+	VPMINSQ     Z7, Z13, Z15
+	VFMADD213PD Z15, Z3, Z14
+	VMULPD      Z14, Z15, Z13
+	VADDPD      Z9, Z11, Z14
+	VFMADD231PD Z13, Z8, Z14
+	VFMADD231PD Z12, Z6, Z14
+	VFMADD231PD Z10, Z4, Z14
+	VMOVUPD     Z14, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2492,43 +2540,43 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 448(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        448(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z9
-	VALIGNQ     $0x07, Z30, Z9, Z10
-	VALIGNQ     $0x06, Z30, Z9, Z11
-	VMOVAPD     Z9, Z30
-	VMINPD      Z9, Z11, Z12
-	VSUBPD      Z12, Z10, Z9
-	VPMAXSQ     Z0, Z9, Z11
-	VPMINSQ     Z1, Z11, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z11
-	VMOVUPD.Z   (SI)(AX*8), K2, Z9
-	VMOVUPD.Z   (DI)(AX*8), K2, Z12
-	VMINPD      Z12, Z9, Z13
-	VSUBPD      Z13, Z10, Z9
-	VPMAXSQ     Z0, Z9, Z12
-	VPMINSQ     Z4, Z12, Z13
-	VFMADD213PD Z13, Z2, Z9
-	VMULPD      Z9, Z13, Z12
-	VMOVUPD.Z   (R8)(AX*8), K2, Z9
-	VMOVUPD.Z   (R9)(AX*8), K2, Z13
-	VMINPD      Z13, Z9, Z14
-	VSUBPD      Z14, Z10, Z9
-	VPMAXSQ     Z0, Z9, Z13
-	VPMINSQ     Z6, Z13, Z14
-	VFMADD213PD Z14, Z2, Z9
-	VMULPD      Z9, Z14, Z13
-	VADDPD      Z8, Z10, Z9
-	VFMADD231PD Z13, Z7, Z9
-	VFMADD231PD Z12, Z5, Z9
-	VFMADD231PD Z11, Z3, Z9
-	VMOVUPD     Z9, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z10
+	VALIGNQ     $0x07, Z30, Z10, Z11
+	VALIGNQ     $0x06, Z30, Z10, Z12
+	VMOVAPD     Z10, Z30
+	VMINPD      Z10, Z12, Z13
+	VFMADD213PD Z11, Z0, Z13
+	VPMAXSQ     Z1, Z13, Z10
+	VPMINSQ     Z2, Z10, Z12
+	VFMADD213PD Z12, Z3, Z13
+	VMULPD      Z13, Z12, Z10
+	VMOVUPD.Z   (BX)(AX*8), K2, Z12
+	VMOVUPD.Z   (SI)(AX*8), K2, Z13
+	VMINPD      Z13, Z12, Z14
+	VFMADD213PD Z11, Z0, Z14
+	VPMAXSQ     Z1, Z14, Z12
+	VPMINSQ     Z5, Z12, Z13
+	VFMADD213PD Z13, Z3, Z14
+	VMULPD      Z14, Z13, Z12
+	VMOVUPD.Z   (DI)(AX*8), K2, Z13
+	VMOVUPD.Z   (R8)(AX*8), K2, Z14
+	VMINPD      Z14, Z13, Z15
+	VFMADD213PD Z11, Z0, Z15
+	VPMAXSQ     Z1, Z15, Z13
+	VPMINSQ     Z7, Z13, Z14
+	VFMADD213PD Z14, Z3, Z15
+	VMULPD      Z15, Z14, Z13
+	VADDPD      Z9, Z11, Z14
+	VFMADD231PD Z13, Z8, Z14
+	VFMADD231PD Z12, Z6, Z14
+	VFMADD231PD Z10, Z4, Z14
+	VMOVUPD     Z14, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2536,38 +2584,39 @@ done:
 
 // func avx2Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Quadratic3Along(SB), $296-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+TEXT ·avx2Quadratic3Along(SB), $272-288
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left2_base+224(FP), DX
+	MOVQ         right2_base+248(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD limit2+272(FP), Y0
-	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight2+280(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left1_base+160(FP), DI
+	MOVQ         right1_base+184(FP), R8
 	VBROADCASTSD limit1+208(FP), Y0
-	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         right0_base+120(FP), R10
 	VBROADCASTSD limit0+144(FP), Y0
-	VMOVUPD      Y0, 128(CX)
+	VMOVUPD      Y0, 128(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 160(CX)
-	MOVQ         base_base+48(FP), R12
-	VMOVUPD      all0000000000000000<>+0(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      32(CX), Y3
-	VMOVUPD      64(CX), Y4
-	VMOVUPD      96(CX), Y5
-	VMOVUPD      128(CX), Y6
-	VMOVUPD      160(CX), Y7
+	VMOVUPD      Y0, 160(AX)
+	MOVQ         base_base+48(FP), R11
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      allc000000000000000<>+0(SB), Y3
+	VMOVUPD      32(AX), Y4
+	VMOVUPD      64(AX), Y5
+	VMOVUPD      96(AX), Y6
+	VMOVUPD      128(AX), Y7
+	VMOVUPD      160(AX), Y8
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -2575,33 +2624,33 @@ TEXT ·avx2Quadratic3Along(SB), $296-288
 	JZ           tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y8
-	VMINPD      (DI)(AX*8), Y8, Y9
-	VMOVUPD     (BX)(AX*8), Y8
-	VSUBPD      Y9, Y8, Y10
-	VMAXPD      Y0, Y10, Y9
-	VMINPD      Y1, Y9, Y11
-	VFMADD213PD Y11, Y2, Y10
-	VMULPD      Y10, Y11, Y9
-	VMOVUPD     (R8)(AX*8), Y10
-	VMINPD      (R9)(AX*8), Y10, Y11
-	VSUBPD      Y11, Y8, Y10
-	VMAXPD      Y0, Y10, Y11
-	VMINPD      Y4, Y11, Y12
-	VFMADD213PD Y12, Y2, Y10
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD213PD Y9, Y0, Y10
+	VMAXPD      Y1, Y10, Y11
+	VMINPD      Y2, Y11, Y12
+	VFMADD213PD Y12, Y3, Y10
 	VMULPD      Y10, Y12, Y11
-	VMOVUPD     (R10)(AX*8), Y10
-	VMINPD      (R11)(AX*8), Y10, Y12
-	VSUBPD      Y12, Y8, Y10
-	VMAXPD      Y0, Y10, Y12
-	VMINPD      Y6, Y12, Y13
-	VFMADD213PD Y13, Y2, Y10
-	VMULPD      Y10, Y13, Y12
-	VADDPD      (R12)(AX*8), Y8, Y10
-	VFMADD231PD Y12, Y7, Y10
-	VFMADD231PD Y11, Y5, Y10
-	VFMADD231PD Y9, Y3, Y10
-	VMOVUPD     Y10, (DX)(AX*8)
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y12
+	VFMADD213PD Y9, Y0, Y12
+	VMAXPD      Y1, Y12, Y10
+	VMINPD      Y5, Y10, Y13
+	VFMADD213PD Y13, Y3, Y12
+	VMULPD      Y12, Y13, Y10
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      (R10)(AX*8), Y12, Y13
+	VFMADD213PD Y9, Y0, Y13
+	VMAXPD      Y1, Y13, Y12
+	VMINPD      Y7, Y12, Y14
+	VFMADD213PD Y14, Y3, Y13
+	VMULPD      Y13, Y14, Y12
+	VADDPD      (R11)(AX*8), Y9, Y13
+	VFMADD231PD Y12, Y8, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VFMADD231PD Y11, Y4, Y13
+	VMOVUPD     Y13, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2610,42 +2659,42 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y8
-	VMASKMOVPD  (DI)(AX*8), Y15, Y9
-	VMINPD      Y9, Y8, Y10
-	VMASKMOVPD  (BX)(AX*8), Y15, Y8
-	VSUBPD      Y10, Y8, Y9
-	VMAXPD      Y0, Y9, Y10
-	VMINPD      Y1, Y10, Y11
-	VFMADD213PD Y11, Y2, Y9
-	VMULPD      Y9, Y11, Y10
-	VMASKMOVPD  (R8)(AX*8), Y15, Y9
-	VMASKMOVPD  (R9)(AX*8), Y15, Y11
-	VMINPD      Y11, Y9, Y12
-	VSUBPD      Y12, Y8, Y9
-	VMAXPD      Y0, Y9, Y11
-	VMINPD      Y4, Y11, Y12
-	VFMADD213PD Y12, Y2, Y9
-	VMULPD      Y9, Y12, Y11
-	VMASKMOVPD  (R10)(AX*8), Y15, Y9
-	VMASKMOVPD  (R11)(AX*8), Y15, Y12
-	VMINPD      Y12, Y9, Y13
-	VSUBPD      Y13, Y8, Y9
-	VMAXPD      Y0, Y9, Y12
-	VMINPD      Y6, Y12, Y13
-	VFMADD213PD Y13, Y2, Y9
-	VMULPD      Y9, Y13, Y12
-	VMASKMOVPD  (R12)(AX*8), Y15, Y9
-	VADDPD      Y9, Y8, Y13
-	VFMADD231PD Y12, Y7, Y13
-	VFMADD231PD Y11, Y5, Y13
-	VFMADD231PD Y10, Y3, Y13
-	VMASKMOVPD  Y13, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y9
+	VMASKMOVPD  (BX)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VMASKMOVPD  (SI)(AX*8), Y15, Y9
+	VFMADD213PD Y9, Y0, Y11
+	VMAXPD      Y1, Y11, Y10
+	VMINPD      Y2, Y10, Y12
+	VFMADD213PD Y12, Y3, Y11
+	VMULPD      Y11, Y12, Y10
+	VMASKMOVPD  (DI)(AX*8), Y15, Y11
+	VMASKMOVPD  (R8)(AX*8), Y15, Y12
+	VMINPD      Y12, Y11, Y13
+	VFMADD213PD Y9, Y0, Y13
+	VMAXPD      Y1, Y13, Y11
+	VMINPD      Y5, Y11, Y12
+	VFMADD213PD Y12, Y3, Y13
+	VMULPD      Y13, Y12, Y11
+	VMASKMOVPD  (R9)(AX*8), Y15, Y12
+	VMASKMOVPD  (R10)(AX*8), Y15, Y13
+	VMINPD      Y13, Y12, Y14
+	VFMADD213PD Y9, Y0, Y14
+	VMAXPD      Y1, Y14, Y12
+	VMINPD      Y7, Y12, Y13
+	VFMADD213PD Y13, Y3, Y14
+	VMULPD      Y14, Y13, Y12
+	VMASKMOVPD  (R11)(AX*8), Y15, Y13
+	VADDPD      Y13, Y9, Y14
+	VFMADD231PD Y12, Y8, Y14
+	VFMADD231PD Y11, Y6, Y14
+	VFMADD231PD Y10, Y4, Y14
+	VMASKMOVPD  Y14, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2653,39 +2702,40 @@ done:
 
 // func avx512Quadratic3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, limit0 float64, weight0 float64, left1 []float64, right1 []float64, limit1 float64, weight1 float64, left2 []float64, right2 []float64, limit2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Quadratic3Along(SB), $520-288
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
-	MOVQ            left2_base+224(FP), AX
-	MOVQ            right2_base+248(FP), BX
+TEXT ·avx512Quadratic3Along(SB), $464-288
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left2_base+224(FP), R10
+	MOVQ            right2_base+248(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    limit2+272(FP), Z0
-	VMOVUPD         Z0, (CX)
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight2+280(FP), Z0
-	VMOVUPD         Z0, 64(CX)
-	MOVQ            left1_base+160(FP), SI
-	MOVQ            right1_base+184(FP), DI
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left1_base+160(FP), BX
+	MOVQ            right1_base+184(FP), SI
 	VBROADCASTSD    limit1+208(FP), Z0
-	VMOVUPD         Z0, 128(CX)
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 192(CX)
-	MOVQ            left0_base+96(FP), R8
-	MOVQ            right0_base+120(FP), R9
+	VMOVUPD         Z0, 192(AX)
+	MOVQ            left0_base+96(FP), DI
+	MOVQ            right0_base+120(FP), R8
 	VBROADCASTSD    limit0+144(FP), Z0
-	VMOVUPD         Z0, 256(CX)
+	VMOVUPD         Z0, 256(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 320(CX)
-	MOVQ            base_base+48(FP), R10
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         all0000000000000000<>+0(SB), Z0
-	VMOVUPD         (CX), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         64(CX), Z3
-	VMOVUPD         128(CX), Z4
-	VMOVUPD         192(CX), Z5
-	VMOVUPD         256(CX), Z6
-	VMOVUPD         320(CX), Z7
+	VMOVUPD         Z0, 320(AX)
+	MOVQ            base_base+48(FP), R9
+	VBROADCASTF32X4 (R10), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
+	VMOVUPD         allc000000000000000<>+0(SB), Z3
+	VMOVUPD         64(AX), Z4
+	VMOVUPD         128(AX), Z5
+	VMOVUPD         192(AX), Z6
+	VMOVUPD         256(AX), Z7
+	VMOVUPD         320(AX), Z8
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -2693,35 +2743,35 @@ TEXT ·avx512Quadratic3Along(SB), $520-288
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z8
-	VALIGNQ     $0x07, Z30, Z8, Z9
-	VALIGNQ     $0x06, Z30, Z8, Z10
-	VMOVAPD     Z8, Z30
-	VMINPD      Z8, Z10, Z11
-	VSUBPD      Z11, Z9, Z8
-	VPMAXSQ     Z0, Z8, Z10
-	VPMINSQ     Z1, Z10, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z10
-	VMOVUPD     (SI)(AX*8), Z8
-	VMINPD      (DI)(AX*8), Z8, Z11
-	VSUBPD      Z11, Z9, Z8
-	VPMAXSQ     Z0, Z8, Z11
-	VPMINSQ     Z4, Z11, Z12
-	VFMADD213PD Z12, Z2, Z8
-	VMULPD      Z8, Z12, Z11
-	VMOVUPD     (R8)(AX*8), Z8
-	VMINPD      (R9)(AX*8), Z8, Z12
-	VSUBPD      Z12, Z9, Z8
-	VPMAXSQ     Z0, Z8, Z12
-	VPMINSQ     Z6, Z12, Z13
-	VFMADD213PD Z13, Z2, Z8
-	VMULPD      Z8, Z13, Z12
-	VADDPD      (R10)(AX*8), Z9, Z8
-	VFMADD231PD Z12, Z7, Z8
-	VFMADD231PD Z11, Z5, Z8
-	VFMADD231PD Z10, Z3, Z8
-	VMOVUPD     Z8, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z9
+	VALIGNQ     $0x07, Z30, Z9, Z10
+	VALIGNQ     $0x06, Z30, Z9, Z11
+	VMOVAPD     Z9, Z30
+	VMINPD      Z9, Z11, Z12
+	VFMADD213PD Z10, Z0, Z12
+	VPMAXSQ     Z1, Z12, Z9
+	VPMINSQ     Z2, Z9, Z11
+	VFMADD213PD Z11, Z3, Z12
+	VMULPD      Z12, Z11, Z9
+	VMOVUPD     (BX)(AX*8), Z11
+	VMINPD      (SI)(AX*8), Z11, Z12
+	VFMADD213PD Z10, Z0, Z12
+	VPMAXSQ     Z1, Z12, Z11
+	VPMINSQ     Z5, Z11, Z13
+	VFMADD213PD Z13, Z3, Z12
+	VMULPD      Z12, Z13, Z11
+	VMOVUPD     (DI)(AX*8), Z12
+	VMINPD      (R8)(AX*8), Z12, Z13
+	VFMADD213PD Z10, Z0, Z13
+	VPMAXSQ     Z1, Z13, Z12
+	VPMINSQ     Z7, Z12, Z14
+	VFMADD213PD Z14, Z3, Z13
+	VMULPD      Z13, Z14, Z12
+	VADDPD      (R9)(AX*8), Z10, Z13
+	VFMADD231PD Z12, Z8, Z13
+	VFMADD231PD Z11, Z6, Z13
+	VFMADD231PD Z9, Z4, Z13
+	VMOVUPD     Z13, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2730,44 +2780,44 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 384(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        384(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z8
-	VALIGNQ     $0x07, Z30, Z8, Z9
-	VALIGNQ     $0x06, Z30, Z8, Z10
-	VMOVAPD     Z8, Z30
-	VMINPD      Z8, Z10, Z11
-	VSUBPD      Z11, Z9, Z8
-	VPMAXSQ     Z0, Z8, Z10
-	VPMINSQ     Z1, Z10, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z10
-	VMOVUPD.Z   (SI)(AX*8), K2, Z8
-	VMOVUPD.Z   (DI)(AX*8), K2, Z11
-	VMINPD      Z11, Z8, Z12
-	VSUBPD      Z12, Z9, Z8
-	VPMAXSQ     Z0, Z8, Z11
-	VPMINSQ     Z4, Z11, Z12
-	VFMADD213PD Z12, Z2, Z8
-	VMULPD      Z8, Z12, Z11
-	VMOVUPD.Z   (R8)(AX*8), K2, Z8
-	VMOVUPD.Z   (R9)(AX*8), K2, Z12
-	VMINPD      Z12, Z8, Z13
-	VSUBPD      Z13, Z9, Z8
-	VPMAXSQ     Z0, Z8, Z12
-	VPMINSQ     Z6, Z12, Z13
-	VFMADD213PD Z13, Z2, Z8
-	VMULPD      Z8, Z13, Z12
-	VMOVUPD.Z   (R10)(AX*8), K2, Z8
-	VADDPD      Z8, Z9, Z13
-	VFMADD231PD Z12, Z7, Z13
-	VFMADD231PD Z11, Z5, Z13
-	VFMADD231PD Z10, Z3, Z13
-	VMOVUPD     Z13, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z9
+	VALIGNQ     $0x07, Z30, Z9, Z10
+	VALIGNQ     $0x06, Z30, Z9, Z11
+	VMOVAPD     Z9, Z30
+	VMINPD      Z9, Z11, Z12
+	VFMADD213PD Z10, Z0, Z12
+	VPMAXSQ     Z1, Z12, Z9
+	VPMINSQ     Z2, Z9, Z11
+	VFMADD213PD Z11, Z3, Z12
+	VMULPD      Z12, Z11, Z9
+	VMOVUPD.Z   (BX)(AX*8), K2, Z11
+	VMOVUPD.Z   (SI)(AX*8), K2, Z12
+	VMINPD      Z12, Z11, Z13
+	VFMADD213PD Z10, Z0, Z13
+	VPMAXSQ     Z1, Z13, Z11
+	VPMINSQ     Z5, Z11, Z12
+	VFMADD213PD Z12, Z3, Z13
+	VMULPD      Z13, Z12, Z11
+	VMOVUPD.Z   (DI)(AX*8), K2, Z12
+	VMOVUPD.Z   (R8)(AX*8), K2, Z13
+	VMINPD      Z13, Z12, Z14
+	VFMADD213PD Z10, Z0, Z14
+	VPMAXSQ     Z1, Z14, Z12
+	VPMINSQ     Z7, Z12, Z13
+	VFMADD213PD Z13, Z3, Z14
+	VMULPD      Z14, Z13, Z12
+	VMOVUPD.Z   (R9)(AX*8), K2, Z13
+	VADDPD      Z13, Z10, Z14
+	VFMADD231PD Z12, Z8, Z14
+	VFMADD231PD Z11, Z6, Z14
+	VFMADD231PD Z9, Z4, Z14
+	VMOVUPD     Z14, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2775,47 +2825,48 @@ done:
 
 // func avx2Linear3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear3(SB), $360-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear3(SB), $312-288
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left2_base+224(FP), DX
+	MOVQ         right2_base+248(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll2+272(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight2+280(FP), Y0
-	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left1_base+160(FP), DI
+	MOVQ         right1_base+184(FP), R8
 	VBROADCASTSD toll1+208(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 96(CX)
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         right0_base+120(FP), R10
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 128(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
+	VMOVUPD      Y0, 128(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 160(CX)
-	MOVQ         acc_base+24(FP), R12
-	MOVQ         base_base+48(FP), R13
-	MOVQ         $0x00000020, 224(CX)
+	VMOVUPD      Y0, 160(AX)
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         base_base+48(FP), R12
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R13
-	MOVQ         $0x00000000, 224(CX)
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 192(AX)
+	LEAQ         192(AX), R12
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD (CX), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD 32(CX), Y2
-	VMOVUPD 64(CX), Y3
-	VMOVUPD 96(CX), Y4
-	VMOVUPD 128(CX), Y5
-	VMOVUPD 160(CX), Y6
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD (AX), Y1
+	VMOVUPD all0000000000000000<>+0(SB), Y2
+	VMOVUPD 32(AX), Y3
+	VMOVUPD 64(AX), Y4
+	VMOVUPD 96(AX), Y5
+	VMOVUPD 128(AX), Y6
+	VMOVUPD 160(AX), Y7
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -2823,29 +2874,29 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y7
-	VSUBPD      Y0, Y7, Y8
-	VMOVUPD     (SI)(AX*8), Y9
-	VMINPD      (DI)(AX*8), Y9, Y10
-	VSUBPD      Y10, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VSUBPD      Y3, Y7, Y9
-	VMOVUPD     (R8)(AX*8), Y10
-	VMINPD      (R9)(AX*8), Y10, Y11
-	VSUBPD      Y11, Y9, Y10
-	VMAXPD      Y1, Y10, Y9
-	VSUBPD      Y5, Y7, Y10
-	VMOVUPD     (R10)(AX*8), Y7
-	VMINPD      (R11)(AX*8), Y7, Y11
-	VSUBPD      Y11, Y10, Y7
-	VMAXPD      Y1, Y7, Y10
-	VMOVUPD     (R12)(AX*8), Y7
-	VADDPD      (R13), Y7, Y11
-	VFMADD231PD Y10, Y6, Y11
-	VFMADD231PD Y9, Y4, Y11
-	VFMADD231PD Y8, Y2, Y11
-	VMOVUPD     Y11, (DX)(AX*8)
-	ADDQ        224(CX), R13
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y1, Y8, Y10
+	VFMADD231PD Y9, Y0, Y10
+	VMAXPD      Y2, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y11
+	VSUBPD      Y4, Y8, Y10
+	VFMADD231PD Y11, Y0, Y10
+	VMAXPD      Y2, Y10, Y11
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      (R10)(AX*8), Y10, Y12
+	VSUBPD      Y6, Y8, Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMAXPD      Y2, Y10, Y8
+	VMOVUPD     (R11)(AX*8), Y10
+	VADDPD      (R12), Y10, Y12
+	VFMADD231PD Y8, Y7, Y12
+	VFMADD231PD Y11, Y5, Y12
+	VFMADD231PD Y9, Y3, Y12
+	VMOVUPD     Y12, (CX)(AX*8)
+	ADDQ        16(SP), R12
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2854,37 +2905,37 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y7
-	VSUBPD      Y0, Y7, Y8
-	VMASKMOVPD  (SI)(AX*8), Y15, Y9
-	VMASKMOVPD  (DI)(AX*8), Y15, Y10
-	VMINPD      Y10, Y9, Y11
-	VSUBPD      Y11, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VSUBPD      Y3, Y7, Y9
-	VMASKMOVPD  (R8)(AX*8), Y15, Y10
-	VMASKMOVPD  (R9)(AX*8), Y15, Y11
-	VMINPD      Y11, Y10, Y12
-	VSUBPD      Y12, Y9, Y10
-	VMAXPD      Y1, Y10, Y9
-	VSUBPD      Y5, Y7, Y10
-	VMASKMOVPD  (R10)(AX*8), Y15, Y7
-	VMASKMOVPD  (R11)(AX*8), Y15, Y11
-	VMINPD      Y11, Y7, Y12
-	VSUBPD      Y12, Y10, Y7
-	VMAXPD      Y1, Y7, Y10
-	VMASKMOVPD  (R12)(AX*8), Y15, Y7
-	VMASKMOVPD  (R13), Y15, Y11
-	VADDPD      Y11, Y7, Y12
-	VFMADD231PD Y10, Y6, Y12
-	VFMADD231PD Y9, Y4, Y12
-	VFMADD231PD Y8, Y2, Y12
-	VMASKMOVPD  Y12, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y8
+	VMASKMOVPD  (BX)(AX*8), Y15, Y9
+	VMINPD      Y9, Y8, Y10
+	VMASKMOVPD  (SI)(AX*8), Y15, Y8
+	VSUBPD      Y1, Y8, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VMAXPD      Y2, Y9, Y10
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y11
+	VMINPD      Y11, Y9, Y12
+	VSUBPD      Y4, Y8, Y9
+	VFMADD231PD Y12, Y0, Y9
+	VMAXPD      Y2, Y9, Y11
+	VMASKMOVPD  (R9)(AX*8), Y15, Y9
+	VMASKMOVPD  (R10)(AX*8), Y15, Y12
+	VMINPD      Y12, Y9, Y13
+	VSUBPD      Y6, Y8, Y9
+	VFMADD231PD Y13, Y0, Y9
+	VMAXPD      Y2, Y9, Y8
+	VMASKMOVPD  (R11)(AX*8), Y15, Y9
+	VMASKMOVPD  (R12), Y15, Y12
+	VADDPD      Y12, Y9, Y13
+	VFMADD231PD Y8, Y7, Y13
+	VFMADD231PD Y11, Y5, Y13
+	VFMADD231PD Y10, Y3, Y13
+	VMASKMOVPD  Y13, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -2892,47 +2943,48 @@ done:
 
 // func avx512Linear3(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear3(SB), $648-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx512Linear3(SB), $536-288
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left2_base+224(FP), DX
+	MOVQ         right2_base+248(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll2+272(FP), Z0
-	VMOVUPD      Z0, (CX)
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+	VMOVUPD      Z0, (AX)
 	VBROADCASTSD weight2+280(FP), Z0
-	VMOVUPD      Z0, 64(CX)
+	VMOVUPD      Z0, 64(AX)
+	MOVQ         left1_base+160(FP), DI
+	MOVQ         right1_base+184(FP), R8
 	VBROADCASTSD toll1+208(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
+	VMOVUPD      Z0, 128(AX)
 	VBROADCASTSD weight1+216(FP), Z0
-	VMOVUPD      Z0, 192(CX)
+	VMOVUPD      Z0, 192(AX)
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         right0_base+120(FP), R10
 	VBROADCASTSD toll0+144(FP), Z0
-	VMOVUPD      Z0, 256(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
+	VMOVUPD      Z0, 256(AX)
 	VBROADCASTSD weight0+152(FP), Z0
-	VMOVUPD      Z0, 320(CX)
-	MOVQ         acc_base+24(FP), R12
-	MOVQ         base_base+48(FP), R13
-	MOVQ         $0x00000040, 448(CX)
+	VMOVUPD      Z0, 320(AX)
+	MOVQ         acc_base+24(FP), R11
+	MOVQ         base_base+48(FP), R12
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R13
-	MOVQ         $0x00000000, 448(CX)
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 384(AX)
+	LEAQ         384(AX), R12
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD (CX), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD 64(CX), Z2
-	VMOVUPD 128(CX), Z3
-	VMOVUPD 192(CX), Z4
-	VMOVUPD 256(CX), Z5
-	VMOVUPD 320(CX), Z6
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD (AX), Z1
+	VMOVUPD all0000000000000000<>+0(SB), Z2
+	VMOVUPD 64(AX), Z3
+	VMOVUPD 128(AX), Z4
+	VMOVUPD 192(AX), Z5
+	VMOVUPD 256(AX), Z6
+	VMOVUPD 320(AX), Z7
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -2940,29 +2992,29 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z7
-	VSUBPD      Z0, Z7, Z8
-	VMOVUPD     (SI)(AX*8), Z9
-	VMINPD      (DI)(AX*8), Z9, Z10
-	VSUBPD      Z10, Z8, Z9
-	VPMAXSQ     Z1, Z9, Z8
-	VSUBPD      Z3, Z7, Z9
-	VMOVUPD     (R8)(AX*8), Z10
-	VMINPD      (R9)(AX*8), Z10, Z11
-	VSUBPD      Z11, Z9, Z10
-	VPMAXSQ     Z1, Z10, Z9
-	VSUBPD      Z5, Z7, Z10
-	VMOVUPD     (R10)(AX*8), Z7
-	VMINPD      (R11)(AX*8), Z7, Z11
-	VSUBPD      Z11, Z10, Z7
-	VPMAXSQ     Z1, Z7, Z10
-	VMOVUPD     (R12)(AX*8), Z7
-	VADDPD      (R13), Z7, Z11
-	VFMADD231PD Z10, Z6, Z11
-	VFMADD231PD Z9, Z4, Z11
-	VFMADD231PD Z8, Z2, Z11
-	VMOVUPD     Z11, (DX)(AX*8)
-	ADDQ        448(CX), R13
+	VMOVUPD     (DX)(AX*8), Z8
+	VMINPD      (BX)(AX*8), Z8, Z9
+	VMOVUPD     (SI)(AX*8), Z8
+	VSUBPD      Z1, Z8, Z10
+	VFMADD231PD Z9, Z0, Z10
+	VPMAXSQ     Z2, Z10, Z9
+	VMOVUPD     (DI)(AX*8), Z10
+	VMINPD      (R8)(AX*8), Z10, Z11
+	VSUBPD      Z4, Z8, Z10
+	VFMADD231PD Z11, Z0, Z10
+	VPMAXSQ     Z2, Z10, Z11
+	VMOVUPD     (R9)(AX*8), Z10
+	VMINPD      (R10)(AX*8), Z10, Z12
+	VSUBPD      Z6, Z8, Z10
+	VFMADD231PD Z12, Z0, Z10
+	VPMAXSQ     Z2, Z10, Z8
+	VMOVUPD     (R11)(AX*8), Z10
+	VADDPD      (R12), Z10, Z12
+	VFMADD231PD Z8, Z7, Z12
+	VFMADD231PD Z11, Z5, Z12
+	VFMADD231PD Z9, Z3, Z12
+	VMOVUPD     Z12, (CX)(AX*8)
+	ADDQ        16(SP), R12
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -2971,38 +3023,38 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 512(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        512(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z7
-	VSUBPD      Z0, Z7, Z8
-	VMOVUPD.Z   (SI)(AX*8), K2, Z9
-	VMOVUPD.Z   (DI)(AX*8), K2, Z10
-	VMINPD      Z10, Z9, Z11
-	VSUBPD      Z11, Z8, Z9
-	VPMAXSQ     Z1, Z9, Z8
-	VSUBPD      Z3, Z7, Z9
-	VMOVUPD.Z   (R8)(AX*8), K2, Z10
-	VMOVUPD.Z   (R9)(AX*8), K2, Z11
-	VMINPD      Z11, Z10, Z12
-	VSUBPD      Z12, Z9, Z10
-	VPMAXSQ     Z1, Z10, Z9
-	VSUBPD      Z5, Z7, Z10
-	VMOVUPD.Z   (R10)(AX*8), K2, Z7
-	VMOVUPD.Z   (R11)(AX*8), K2, Z11
-	VMINPD      Z11, Z7, Z12
-	VSUBPD      Z12, Z10, Z7
-	VPMAXSQ     Z1, Z7, Z10
-	VMOVUPD.Z   (R12)(AX*8), K2, Z7
-	VMOVUPD.Z   (R13), K2, Z11
-	VADDPD      Z11, Z7, Z12
-	VFMADD231PD Z10, Z6, Z12
-	VFMADD231PD Z9, Z4, Z12
-	VFMADD231PD Z8, Z2, Z12
-	VMOVUPD     Z12, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z8
+	VMOVUPD.Z   (BX)(AX*8), K2, Z9
+	VMINPD      Z9, Z8, Z10
+	VMOVUPD.Z   (SI)(AX*8), K2, Z8
+	VSUBPD      Z1, Z8, Z9
+	VFMADD231PD Z10, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z10
+	VMOVUPD.Z   (DI)(AX*8), K2, Z9
+	VMOVUPD.Z   (R8)(AX*8), K2, Z11
+	VMINPD      Z11, Z9, Z12
+	VSUBPD      Z4, Z8, Z9
+	VFMADD231PD Z12, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z11
+	VMOVUPD.Z   (R9)(AX*8), K2, Z9
+	VMOVUPD.Z   (R10)(AX*8), K2, Z12
+	VMINPD      Z12, Z9, Z13
+	VSUBPD      Z6, Z8, Z9
+	VFMADD231PD Z13, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z8
+	VMOVUPD.Z   (R11)(AX*8), K2, Z9
+	VMOVUPD.Z   (R12), K2, Z12
+	VADDPD      Z12, Z9, Z13
+	VFMADD231PD Z8, Z7, Z13
+	VFMADD231PD Z11, Z5, Z13
+	VFMADD231PD Z10, Z3, Z13
+	VMOVUPD     Z13, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3010,40 +3062,41 @@ done:
 
 // func avx2Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear3AlongFlat(SB), $328-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear3AlongFlat(SB), $304-288
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left2_base+224(FP), DX
+	MOVQ         right2_base+248(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll2+272(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight2+280(FP), Y0
-	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left1_base+160(FP), DI
+	MOVQ         right1_base+184(FP), R8
 	VBROADCASTSD toll1+208(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 96(CX)
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         right0_base+120(FP), R10
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 128(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
+	VMOVUPD      Y0, 128(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 160(CX)
-	MOVQ         base_base+48(FP), AX
-	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, 192(CX)
-	VMOVUPD      (CX), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      32(CX), Y2
-	VMOVUPD      64(CX), Y3
-	VMOVUPD      96(CX), Y4
-	VMOVUPD      128(CX), Y5
-	VMOVUPD      160(CX), Y6
-	VMOVUPD      192(CX), Y7
+	VMOVUPD      Y0, 160(AX)
+	MOVQ         base_base+48(FP), R11
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 192(AX)
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      all0000000000000000<>+0(SB), Y2
+	VMOVUPD      32(AX), Y3
+	VMOVUPD      64(AX), Y4
+	VMOVUPD      96(AX), Y5
+	VMOVUPD      128(AX), Y6
+	VMOVUPD      160(AX), Y7
+	VMOVUPD      192(AX), Y8
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -3051,27 +3104,27 @@ TEXT ·avx2Linear3AlongFlat(SB), $328-288
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y8
-	VSUBPD      Y0, Y8, Y9
-	VMOVUPD     (SI)(AX*8), Y10
-	VMINPD      (DI)(AX*8), Y10, Y11
-	VSUBPD      Y11, Y9, Y10
-	VMAXPD      Y1, Y10, Y9
-	VSUBPD      Y3, Y8, Y10
-	VMOVUPD     (R8)(AX*8), Y11
-	VMINPD      (R9)(AX*8), Y11, Y12
-	VSUBPD      Y12, Y10, Y11
-	VMAXPD      Y1, Y11, Y10
-	VSUBPD      Y5, Y8, Y11
-	VMOVUPD     (R10)(AX*8), Y12
-	VMINPD      (R11)(AX*8), Y12, Y13
-	VSUBPD      Y13, Y11, Y12
-	VMAXPD      Y1, Y12, Y11
-	VADDPD      Y7, Y8, Y12
-	VFMADD231PD Y11, Y6, Y12
-	VFMADD231PD Y10, Y4, Y12
-	VFMADD231PD Y9, Y2, Y12
-	VMOVUPD     Y12, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VSUBPD      Y1, Y9, Y11
+	VFMADD231PD Y10, Y0, Y11
+	VMAXPD      Y2, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y11
+	VMINPD      (R8)(AX*8), Y11, Y12
+	VSUBPD      Y4, Y9, Y11
+	VFMADD231PD Y12, Y0, Y11
+	VMAXPD      Y2, Y11, Y12
+	VMOVUPD     (R9)(AX*8), Y11
+	VMINPD      (R10)(AX*8), Y11, Y13
+	VSUBPD      Y6, Y9, Y11
+	VFMADD231PD Y13, Y0, Y11
+	VMAXPD      Y2, Y11, Y13
+	VADDPD      Y8, Y9, Y11
+	VFMADD231PD Y13, Y7, Y11
+	VFMADD231PD Y12, Y5, Y11
+	VFMADD231PD Y10, Y3, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3080,35 +3133,35 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 224(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        224(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y8
-	VSUBPD      Y0, Y8, Y9
-	VMASKMOVPD  (SI)(AX*8), Y15, Y10
-	VMASKMOVPD  (DI)(AX*8), Y15, Y11
-	VMINPD      Y11, Y10, Y12
-	VSUBPD      Y12, Y9, Y10
-	VMAXPD      Y1, Y10, Y9
-	VSUBPD      Y3, Y8, Y10
-	VMASKMOVPD  (R8)(AX*8), Y15, Y11
-	VMASKMOVPD  (R9)(AX*8), Y15, Y12
-	VMINPD      Y12, Y11, Y13
-	VSUBPD      Y13, Y10, Y11
-	VMAXPD      Y1, Y11, Y10
-	VSUBPD      Y5, Y8, Y11
-	VMASKMOVPD  (R10)(AX*8), Y15, Y12
-	VMASKMOVPD  (R11)(AX*8), Y15, Y13
-	VMINPD      Y13, Y12, Y14
-	VSUBPD      Y14, Y11, Y12
-	VMAXPD      Y1, Y12, Y11
-	VADDPD      Y7, Y8, Y12
-	VFMADD231PD Y11, Y6, Y12
-	VFMADD231PD Y10, Y4, Y12
-	VFMADD231PD Y9, Y2, Y12
-	VMASKMOVPD  Y12, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y9
+	VMASKMOVPD  (BX)(AX*8), Y15, Y10
+	VMINPD      Y10, Y9, Y11
+	VMASKMOVPD  (SI)(AX*8), Y15, Y9
+	VSUBPD      Y1, Y9, Y10
+	VFMADD231PD Y11, Y0, Y10
+	VMAXPD      Y2, Y10, Y11
+	VMASKMOVPD  (DI)(AX*8), Y15, Y10
+	VMASKMOVPD  (R8)(AX*8), Y15, Y12
+	VMINPD      Y12, Y10, Y13
+	VSUBPD      Y4, Y9, Y10
+	VFMADD231PD Y13, Y0, Y10
+	VMAXPD      Y2, Y10, Y12
+	VMASKMOVPD  (R9)(AX*8), Y15, Y10
+	VMASKMOVPD  (R10)(AX*8), Y15, Y13
+	VMINPD      Y13, Y10, Y14
+	VSUBPD      Y6, Y9, Y10
+	VFMADD231PD Y14, Y0, Y10
+	VMAXPD      Y2, Y10, Y13
+	VADDPD      Y8, Y9, Y10
+	VFMADD231PD Y13, Y7, Y10
+	VFMADD231PD Y12, Y5, Y10
+	VFMADD231PD Y11, Y3, Y10
+	VMASKMOVPD  Y10, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3116,41 +3169,42 @@ done:
 
 // func avx512Linear3AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear3AlongFlat(SB), $584-288
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
+TEXT ·avx512Linear3AlongFlat(SB), $528-288
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left2_base+224(FP), R9
+	MOVQ            right2_base+248(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    toll2+272(FP), Z0
-	VMOVUPD         Z0, (CX)
-	MOVQ            left2_base+224(FP), AX
-	MOVQ            right2_base+248(FP), BX
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight2+280(FP), Z0
-	VMOVUPD         Z0, 64(CX)
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left1_base+160(FP), BX
+	MOVQ            right1_base+184(FP), SI
 	VBROADCASTSD    toll1+208(FP), Z0
-	VMOVUPD         Z0, 128(CX)
-	MOVQ            left1_base+160(FP), SI
-	MOVQ            right1_base+184(FP), DI
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 192(CX)
+	VMOVUPD         Z0, 192(AX)
+	MOVQ            left0_base+96(FP), DI
+	MOVQ            right0_base+120(FP), R8
 	VBROADCASTSD    toll0+144(FP), Z0
-	VMOVUPD         Z0, 256(CX)
-	MOVQ            left0_base+96(FP), R8
-	MOVQ            right0_base+120(FP), R9
+	VMOVUPD         Z0, 256(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 320(CX)
+	VMOVUPD         Z0, 320(AX)
 	MOVQ            base_base+48(FP), R10
 	VBROADCASTSD    (R10), Z0
-	VMOVUPD         Z0, 384(CX)
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         (CX), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         64(CX), Z2
-	VMOVUPD         128(CX), Z3
-	VMOVUPD         192(CX), Z4
-	VMOVUPD         256(CX), Z5
-	VMOVUPD         320(CX), Z6
-	VMOVUPD         384(CX), Z7
+	VMOVUPD         Z0, 384(AX)
+	VBROADCASTF32X4 (R9), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         (AX), Z1
+	VMOVUPD         all0000000000000000<>+0(SB), Z2
+	VMOVUPD         64(AX), Z3
+	VMOVUPD         128(AX), Z4
+	VMOVUPD         192(AX), Z5
+	VMOVUPD         256(AX), Z6
+	VMOVUPD         320(AX), Z7
+	VMOVUPD         384(AX), Z8
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -3158,29 +3212,29 @@ TEXT ·avx512Linear3AlongFlat(SB), $584-288
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z8
-	VALIGNQ     $0x07, Z30, Z8, Z9
-	VALIGNQ     $0x06, Z30, Z8, Z10
-	VMOVAPD     Z8, Z30
-	VSUBPD      Z0, Z9, Z11
-	VMINPD      Z8, Z10, Z12
-	VSUBPD      Z12, Z11, Z8
-	VPMAXSQ     Z1, Z8, Z10
-	VSUBPD      Z3, Z9, Z8
-	VMOVUPD     (SI)(AX*8), Z11
-	VMINPD      (DI)(AX*8), Z11, Z12
-	VSUBPD      Z12, Z8, Z11
-	VPMAXSQ     Z1, Z11, Z8
-	VSUBPD      Z5, Z9, Z11
-	VMOVUPD     (R8)(AX*8), Z12
-	VMINPD      (R9)(AX*8), Z12, Z13
-	VSUBPD      Z13, Z11, Z12
-	VPMAXSQ     Z1, Z12, Z11
-	VADDPD      Z7, Z9, Z12
-	VFMADD231PD Z11, Z6, Z12
-	VFMADD231PD Z8, Z4, Z12
-	VFMADD231PD Z10, Z2, Z12
-	VMOVUPD     Z12, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z9
+	VALIGNQ     $0x07, Z30, Z9, Z10
+	VALIGNQ     $0x06, Z30, Z9, Z11
+	VMOVAPD     Z9, Z30
+	VMINPD      Z9, Z11, Z12
+	VSUBPD      Z1, Z10, Z9
+	VFMADD231PD Z12, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z11
+	VMOVUPD     (BX)(AX*8), Z9
+	VMINPD      (SI)(AX*8), Z9, Z12
+	VSUBPD      Z4, Z10, Z9
+	VFMADD231PD Z12, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z12
+	VMOVUPD     (DI)(AX*8), Z9
+	VMINPD      (R8)(AX*8), Z9, Z13
+	VSUBPD      Z6, Z10, Z9
+	VFMADD231PD Z13, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z13
+	VADDPD      Z8, Z10, Z9
+	VFMADD231PD Z13, Z7, Z9
+	VFMADD231PD Z12, Z5, Z9
+	VFMADD231PD Z11, Z3, Z9
+	VMOVUPD     Z9, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3189,37 +3243,37 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 448(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        448(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z8
-	VALIGNQ     $0x07, Z30, Z8, Z9
-	VALIGNQ     $0x06, Z30, Z8, Z10
-	VMOVAPD     Z8, Z30
-	VSUBPD      Z0, Z9, Z11
-	VMINPD      Z8, Z10, Z12
-	VSUBPD      Z12, Z11, Z8
-	VPMAXSQ     Z1, Z8, Z10
-	VSUBPD      Z3, Z9, Z8
-	VMOVUPD.Z   (SI)(AX*8), K2, Z11
-	VMOVUPD.Z   (DI)(AX*8), K2, Z12
-	VMINPD      Z12, Z11, Z13
-	VSUBPD      Z13, Z8, Z11
-	VPMAXSQ     Z1, Z11, Z8
-	VSUBPD      Z5, Z9, Z11
-	VMOVUPD.Z   (R8)(AX*8), K2, Z12
-	VMOVUPD.Z   (R9)(AX*8), K2, Z13
-	VMINPD      Z13, Z12, Z14
-	VSUBPD      Z14, Z11, Z12
-	VPMAXSQ     Z1, Z12, Z11
-	VADDPD      Z7, Z9, Z12
-	VFMADD231PD Z11, Z6, Z12
-	VFMADD231PD Z8, Z4, Z12
-	VFMADD231PD Z10, Z2, Z12
-	VMOVUPD     Z12, K2, (DX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z9
+	VALIGNQ     $0x07, Z30, Z9, Z10
+	VALIGNQ     $0x06, Z30, Z9, Z11
+	VMOVAPD     Z9, Z30
+	VMINPD      Z9, Z11, Z12
+	VSUBPD      Z1, Z10, Z9
+	VFMADD231PD Z12, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z11
+	VMOVUPD.Z   (BX)(AX*8), K2, Z9
+	VMOVUPD.Z   (SI)(AX*8), K2, Z12
+	VMINPD      Z12, Z9, Z13
+	VSUBPD      Z4, Z10, Z9
+	VFMADD231PD Z13, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z12
+	VMOVUPD.Z   (DI)(AX*8), K2, Z9
+	VMOVUPD.Z   (R8)(AX*8), K2, Z13
+	VMINPD      Z13, Z9, Z14
+	VSUBPD      Z6, Z10, Z9
+	VFMADD231PD Z14, Z0, Z9
+	VPMAXSQ     Z2, Z9, Z13
+	VADDPD      Z8, Z10, Z9
+	VFMADD231PD Z13, Z7, Z9
+	VFMADD231PD Z12, Z5, Z9
+	VFMADD231PD Z11, Z3, Z9
+	VMOVUPD     Z9, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3227,37 +3281,38 @@ done:
 
 // func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Linear3Along(SB), $296-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
+TEXT ·avx2Linear3Along(SB), $272-288
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         left2_base+224(FP), DX
+	MOVQ         right2_base+248(FP), BX
+	MOVQ         v_base+72(FP), SI
 	VBROADCASTSD toll2+272(FP), Y0
-	VMOVUPD      Y0, (CX)
-	MOVQ         left2_base+224(FP), SI
-	MOVQ         right2_base+248(FP), DI
+	VMOVUPD      Y0, (AX)
 	VBROADCASTSD weight2+280(FP), Y0
-	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      Y0, 32(AX)
+	MOVQ         left1_base+160(FP), DI
+	MOVQ         right1_base+184(FP), R8
 	VBROADCASTSD toll1+208(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	MOVQ         left1_base+160(FP), R8
-	MOVQ         right1_base+184(FP), R9
+	VMOVUPD      Y0, 64(AX)
 	VBROADCASTSD weight1+216(FP), Y0
-	VMOVUPD      Y0, 96(CX)
+	VMOVUPD      Y0, 96(AX)
+	MOVQ         left0_base+96(FP), R9
+	MOVQ         right0_base+120(FP), R10
 	VBROADCASTSD toll0+144(FP), Y0
-	VMOVUPD      Y0, 128(CX)
-	MOVQ         left0_base+96(FP), R10
-	MOVQ         right0_base+120(FP), R11
+	VMOVUPD      Y0, 128(AX)
 	VBROADCASTSD weight0+152(FP), Y0
-	VMOVUPD      Y0, 160(CX)
-	MOVQ         base_base+48(FP), R12
-	VMOVUPD      (CX), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      32(CX), Y2
-	VMOVUPD      64(CX), Y3
-	VMOVUPD      96(CX), Y4
-	VMOVUPD      128(CX), Y5
-	VMOVUPD      160(CX), Y6
+	VMOVUPD      Y0, 160(AX)
+	MOVQ         base_base+48(FP), R11
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      all0000000000000000<>+0(SB), Y2
+	VMOVUPD      32(AX), Y3
+	VMOVUPD      64(AX), Y4
+	VMOVUPD      96(AX), Y5
+	VMOVUPD      128(AX), Y6
+	VMOVUPD      160(AX), Y7
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -3265,27 +3320,27 @@ TEXT ·avx2Linear3Along(SB), $296-288
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y7
-	VSUBPD      Y0, Y7, Y8
-	VMOVUPD     (SI)(AX*8), Y9
-	VMINPD      (DI)(AX*8), Y9, Y10
-	VSUBPD      Y10, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VSUBPD      Y3, Y7, Y9
-	VMOVUPD     (R8)(AX*8), Y10
-	VMINPD      (R9)(AX*8), Y10, Y11
-	VSUBPD      Y11, Y9, Y10
-	VMAXPD      Y1, Y10, Y9
-	VSUBPD      Y5, Y7, Y10
-	VMOVUPD     (R10)(AX*8), Y11
-	VMINPD      (R11)(AX*8), Y11, Y12
-	VSUBPD      Y12, Y10, Y11
-	VMAXPD      Y1, Y11, Y10
-	VADDPD      (R12)(AX*8), Y7, Y11
-	VFMADD231PD Y10, Y6, Y11
-	VFMADD231PD Y9, Y4, Y11
-	VFMADD231PD Y8, Y2, Y11
-	VMOVUPD     Y11, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y1, Y8, Y10
+	VFMADD231PD Y9, Y0, Y10
+	VMAXPD      Y2, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y11
+	VSUBPD      Y4, Y8, Y10
+	VFMADD231PD Y11, Y0, Y10
+	VMAXPD      Y2, Y10, Y11
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      (R10)(AX*8), Y10, Y12
+	VSUBPD      Y6, Y8, Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMAXPD      Y2, Y10, Y12
+	VADDPD      (R11)(AX*8), Y8, Y10
+	VFMADD231PD Y12, Y7, Y10
+	VFMADD231PD Y11, Y5, Y10
+	VFMADD231PD Y9, Y3, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3294,36 +3349,36 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y7
-	VSUBPD      Y0, Y7, Y8
-	VMASKMOVPD  (SI)(AX*8), Y15, Y9
-	VMASKMOVPD  (DI)(AX*8), Y15, Y10
-	VMINPD      Y10, Y9, Y11
-	VSUBPD      Y11, Y8, Y9
-	VMAXPD      Y1, Y9, Y8
-	VSUBPD      Y3, Y7, Y9
-	VMASKMOVPD  (R8)(AX*8), Y15, Y10
-	VMASKMOVPD  (R9)(AX*8), Y15, Y11
-	VMINPD      Y11, Y10, Y12
-	VSUBPD      Y12, Y9, Y10
-	VMAXPD      Y1, Y10, Y9
-	VSUBPD      Y5, Y7, Y10
-	VMASKMOVPD  (R10)(AX*8), Y15, Y11
-	VMASKMOVPD  (R11)(AX*8), Y15, Y12
-	VMINPD      Y12, Y11, Y13
-	VSUBPD      Y13, Y10, Y11
-	VMAXPD      Y1, Y11, Y10
-	VMASKMOVPD  (R12)(AX*8), Y15, Y11
-	VADDPD      Y11, Y7, Y12
-	VFMADD231PD Y10, Y6, Y12
-	VFMADD231PD Y9, Y4, Y12
-	VFMADD231PD Y8, Y2, Y12
-	VMASKMOVPD  Y12, Y15, (DX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y8
+	VMASKMOVPD  (BX)(AX*8), Y15, Y9
+	VMINPD      Y9, Y8, Y10
+	VMASKMOVPD  (SI)(AX*8), Y15, Y8
+	VSUBPD      Y1, Y8, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VMAXPD      Y2, Y9, Y10
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y11
+	VMINPD      Y11, Y9, Y12
+	VSUBPD      Y4, Y8, Y9
+	VFMADD231PD Y12, Y0, Y9
+	VMAXPD      Y2, Y9, Y11
+	VMASKMOVPD  (R9)(AX*8), Y15, Y9
+	VMASKMOVPD  (R10)(AX*8), Y15, Y12
+	VMINPD      Y12, Y9, Y13
+	VSUBPD      Y6, Y8, Y9
+	VFMADD231PD Y13, Y0, Y9
+	VMAXPD      Y2, Y9, Y12
+	VMASKMOVPD  (R11)(AX*8), Y15, Y9
+	VADDPD      Y9, Y8, Y13
+	VFMADD231PD Y12, Y7, Y13
+	VFMADD231PD Y11, Y5, Y13
+	VFMADD231PD Y10, Y3, Y13
+	VMASKMOVPD  Y13, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3331,38 +3386,39 @@ done:
 
 // func avx512Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Linear3Along(SB), $520-288
-	LEAQ            71(SP), CX
-	ANDQ            $-64, CX
-	MOVQ            out_base+0(FP), DX
-	MOVQ            v_base+72(FP), AX
+TEXT ·avx512Linear3Along(SB), $464-288
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            left2_base+224(FP), R10
+	MOVQ            right2_base+248(FP), DX
+	MOVQ            v_base+72(FP), BX
 	VBROADCASTSD    toll2+272(FP), Z0
-	VMOVUPD         Z0, (CX)
-	MOVQ            left2_base+224(FP), AX
-	MOVQ            right2_base+248(FP), BX
+	VMOVUPD         Z0, (AX)
 	VBROADCASTSD    weight2+280(FP), Z0
-	VMOVUPD         Z0, 64(CX)
+	VMOVUPD         Z0, 64(AX)
+	MOVQ            left1_base+160(FP), BX
+	MOVQ            right1_base+184(FP), SI
 	VBROADCASTSD    toll1+208(FP), Z0
-	VMOVUPD         Z0, 128(CX)
-	MOVQ            left1_base+160(FP), SI
-	MOVQ            right1_base+184(FP), DI
+	VMOVUPD         Z0, 128(AX)
 	VBROADCASTSD    weight1+216(FP), Z0
-	VMOVUPD         Z0, 192(CX)
+	VMOVUPD         Z0, 192(AX)
+	MOVQ            left0_base+96(FP), DI
+	MOVQ            right0_base+120(FP), R8
 	VBROADCASTSD    toll0+144(FP), Z0
-	VMOVUPD         Z0, 256(CX)
-	MOVQ            left0_base+96(FP), R8
-	MOVQ            right0_base+120(FP), R9
+	VMOVUPD         Z0, 256(AX)
 	VBROADCASTSD    weight0+152(FP), Z0
-	VMOVUPD         Z0, 320(CX)
-	MOVQ            base_base+48(FP), R10
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         (CX), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         64(CX), Z2
-	VMOVUPD         128(CX), Z3
-	VMOVUPD         192(CX), Z4
-	VMOVUPD         256(CX), Z5
-	VMOVUPD         320(CX), Z6
+	VMOVUPD         Z0, 320(AX)
+	MOVQ            base_base+48(FP), R9
+	VBROADCASTF32X4 (R10), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         (AX), Z1
+	VMOVUPD         all0000000000000000<>+0(SB), Z2
+	VMOVUPD         64(AX), Z3
+	VMOVUPD         128(AX), Z4
+	VMOVUPD         192(AX), Z5
+	VMOVUPD         256(AX), Z6
+	VMOVUPD         320(AX), Z7
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -3370,29 +3426,29 @@ TEXT ·avx512Linear3Along(SB), $520-288
 	JZ              tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z7
-	VALIGNQ     $0x07, Z30, Z7, Z8
-	VALIGNQ     $0x06, Z30, Z7, Z9
-	VMOVAPD     Z7, Z30
-	VSUBPD      Z0, Z8, Z10
-	VMINPD      Z7, Z9, Z11
-	VSUBPD      Z11, Z10, Z7
-	VPMAXSQ     Z1, Z7, Z9
-	VSUBPD      Z3, Z8, Z7
-	VMOVUPD     (SI)(AX*8), Z10
-	VMINPD      (DI)(AX*8), Z10, Z11
-	VSUBPD      Z11, Z7, Z10
-	VPMAXSQ     Z1, Z10, Z7
-	VSUBPD      Z5, Z8, Z10
-	VMOVUPD     (R8)(AX*8), Z11
-	VMINPD      (R9)(AX*8), Z11, Z12
-	VSUBPD      Z12, Z10, Z11
-	VPMAXSQ     Z1, Z11, Z10
-	VADDPD      (R10)(AX*8), Z8, Z11
-	VFMADD231PD Z10, Z6, Z11
-	VFMADD231PD Z7, Z4, Z11
-	VFMADD231PD Z9, Z2, Z11
-	VMOVUPD     Z11, (DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z8
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VMINPD      Z8, Z10, Z11
+	VSUBPD      Z1, Z9, Z8
+	VFMADD231PD Z11, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z10
+	VMOVUPD     (BX)(AX*8), Z8
+	VMINPD      (SI)(AX*8), Z8, Z11
+	VSUBPD      Z4, Z9, Z8
+	VFMADD231PD Z11, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z11
+	VMOVUPD     (DI)(AX*8), Z8
+	VMINPD      (R8)(AX*8), Z8, Z12
+	VSUBPD      Z6, Z9, Z8
+	VFMADD231PD Z12, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z12
+	VADDPD      (R9)(AX*8), Z9, Z8
+	VFMADD231PD Z12, Z7, Z8
+	VFMADD231PD Z11, Z5, Z8
+	VFMADD231PD Z10, Z3, Z8
+	VMOVUPD     Z8, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3401,38 +3457,2018 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 384(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        384(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z7
-	VALIGNQ     $0x07, Z30, Z7, Z8
-	VALIGNQ     $0x06, Z30, Z7, Z9
-	VMOVAPD     Z7, Z30
-	VSUBPD      Z0, Z8, Z10
-	VMINPD      Z7, Z9, Z11
-	VSUBPD      Z11, Z10, Z7
-	VPMAXSQ     Z1, Z7, Z9
-	VSUBPD      Z3, Z8, Z7
+	VMOVUPD.Z   (DX)(AX*8), K2, Z8
+	VALIGNQ     $0x07, Z30, Z8, Z9
+	VALIGNQ     $0x06, Z30, Z8, Z10
+	VMOVAPD     Z8, Z30
+	VMINPD      Z8, Z10, Z11
+	VSUBPD      Z1, Z9, Z8
+	VFMADD231PD Z11, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z10
+	VMOVUPD.Z   (BX)(AX*8), K2, Z8
+	VMOVUPD.Z   (SI)(AX*8), K2, Z11
+	VMINPD      Z11, Z8, Z12
+	VSUBPD      Z4, Z9, Z8
+	VFMADD231PD Z12, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z11
+	VMOVUPD.Z   (DI)(AX*8), K2, Z8
+	VMOVUPD.Z   (R8)(AX*8), K2, Z12
+	VMINPD      Z12, Z8, Z13
+	VSUBPD      Z6, Z9, Z8
+	VFMADD231PD Z13, Z0, Z8
+	VPMAXSQ     Z2, Z8, Z12
+	VMOVUPD.Z   (R9)(AX*8), K2, Z8
+	VADDPD      Z8, Z9, Z13
+	VFMADD231PD Z12, Z7, Z13
+	VFMADD231PD Z11, Z5, Z13
+	VFMADD231PD Z10, Z3, Z13
+	VMOVUPD     Z13, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered1(SB), $240-216
+	LEAQ         111(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         right0_base+120(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         tilt0_base+144(FP), SI
+	MOVQ         $0x00000020, 24(SP)
+	CMPQ         tilt0_len+152(FP), $+1
+	JNE          tilt0Ready
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), SI
+	MOVQ         $0x00000000, 24(SP)
+
+tilt0Ready:
+	MOVQ         limit0_base+168(FP), DI
+	MOVQ         $0x00000020, 32(SP)
+	CMPQ         limit0_len+176(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), DI
+	MOVQ         $0x00000000, 32(SP)
+
+limit0Ready:
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         weight0_base+192(FP), R9
+	MOVQ         $0x00000020, 40(SP)
+	CMPQ         weight0_len+200(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), R9
+	MOVQ         $0x00000000, 40(SP)
+
+weight0Ready:
+	MOVQ         acc_base+24(FP), R10
+	MOVQ         base_base+48(FP), R11
+	MOVQ         $0x00000020, 16(SP)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 96(AX)
+	LEAQ         96(AX), R11
+	MOVQ         $0x00000000, 16(SP)
+
+baseReady:
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD all0000000000000000<>+0(SB), Y1
+	VMOVUPD allc000000000000000<>+0(SB), Y2
+	VMOVUPD all3ff0000000000000<>+0(SB), Y3
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMOVUPD     (SI), Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMOVUPD     (DI), Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMOVUPD     (R8)(AX*8), Y7
+	VFMADD231PD Y7, Y0, Y5
+	VADDPD      Y6, Y5, Y7
+	VMAXPD      Y1, Y7, Y5
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y5, Y6
+	VFMADD213PD Y6, Y2, Y7
+	VMULPD      Y7, Y6, Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     (R10)(AX*8), Y4
+	VADDPD      (R11), Y4, Y5
+	VMOVUPD     (R9), Y4
+	VFMADD231PD Y6, Y4, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        16(SP), R11
+	ADDQ        24(SP), SI
+	ADDQ        32(SP), DI
+	ADDQ        40(SP), R9
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMASKMOVPD  (SI), Y15, Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMASKMOVPD  (DI), Y15, Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMASKMOVPD  (R8)(AX*8), Y15, Y7
+	VFMADD231PD Y7, Y0, Y5
+	VADDPD      Y6, Y5, Y7
+	VMAXPD      Y1, Y7, Y5
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y5, Y6
+	VFMADD213PD Y6, Y2, Y7
+	VMULPD      Y7, Y6, Y5
+	VMINPD      Y5, Y4, Y6
+	VMASKMOVPD  (R10)(AX*8), Y15, Y4
+	VMASKMOVPD  (R11), Y15, Y5
+	VADDPD      Y5, Y4, Y7
+	VMASKMOVPD  (R9), Y15, Y4
+	VFMADD231PD Y6, Y4, Y7
+	VMASKMOVPD  Y7, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+DATA all3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+32(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+40(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
+GLOBL all3ff0000000000000<>(SB), RODATA|NOPTR, $64
+
+// func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered1(SB), $368-216
+	LEAQ         111(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         right0_base+120(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         tilt0_base+144(FP), SI
+	MOVQ         $0x00000040, 24(SP)
+	CMPQ         tilt0_len+152(FP), $+1
+	JNE          tilt0Ready
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), SI
+	MOVQ         $0x00000000, 24(SP)
+
+tilt0Ready:
+	MOVQ         limit0_base+168(FP), DI
+	MOVQ         $0x00000040, 32(SP)
+	CMPQ         limit0_len+176(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), DI
+	MOVQ         $0x00000000, 32(SP)
+
+limit0Ready:
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         weight0_base+192(FP), R9
+	MOVQ         $0x00000040, 40(SP)
+	CMPQ         weight0_len+200(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R9
+	MOVQ         $0x00000000, 40(SP)
+
+weight0Ready:
+	MOVQ         acc_base+24(FP), R10
+	MOVQ         base_base+48(FP), R11
+	MOVQ         $0x00000040, 16(SP)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 192(AX)
+	LEAQ         192(AX), R11
+	MOVQ         $0x00000000, 16(SP)
+
+baseReady:
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD all0000000000000000<>+0(SB), Z1
+	VMOVUPD allc000000000000000<>+0(SB), Z2
+	VMOVUPD all3ff0000000000000<>+0(SB), Z3
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z4
+	VMOVUPD     (BX)(AX*8), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     (SI), Z6
+	VSUBPD      Z6, Z4, Z7
+	VPMAXSQ     Z1, Z7, Z4
+	VMOVUPD     (DI), Z8
+	VSUBPD      Z6, Z8, Z9
+	VPMINSQ     Z9, Z4, Z10
+	VFMADD213PD Z10, Z2, Z7
+	VMULPD      Z7, Z10, Z4
+	VMOVUPD     (R8)(AX*8), Z7
+	VFMADD231PD Z7, Z0, Z5
+	VADDPD      Z6, Z5, Z7
+	VPMAXSQ     Z1, Z7, Z5
+	VFMADD231PD Z6, Z3, Z8
+	VPMINSQ     Z8, Z5, Z6
+	VFMADD213PD Z6, Z2, Z7
+	VMULPD      Z7, Z6, Z5
+	VMINPD      Z5, Z4, Z6
+	VMOVUPD     (R10)(AX*8), Z4
+	VADDPD      (R11), Z4, Z5
+	VMOVUPD     (R9), Z4
+	VFMADD231PD Z6, Z4, Z5
+	VMOVUPD     Z5, (CX)(AX*8)
+	ADDQ        16(SP), R11
+	ADDQ        24(SP), SI
+	ADDQ        32(SP), DI
+	ADDQ        40(SP), R9
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD.Z   (SI), K2, Z6
+	VSUBPD      Z6, Z4, Z7
+	VPMAXSQ     Z1, Z7, Z4
+	VMOVUPD.Z   (DI), K2, Z8
+	VSUBPD      Z6, Z8, Z9
+	VPMINSQ     Z9, Z4, Z10
+	VFMADD213PD Z10, Z2, Z7
+	VMULPD      Z7, Z10, Z4
+	VMOVUPD.Z   (R8)(AX*8), K2, Z7
+	VFMADD231PD Z7, Z0, Z5
+	VADDPD      Z6, Z5, Z7
+	VPMAXSQ     Z1, Z7, Z5
+	VFMADD231PD Z6, Z3, Z8
+	VPMINSQ     Z8, Z5, Z6
+	VFMADD213PD Z6, Z2, Z7
+	VMULPD      Z7, Z6, Z5
+	VMINPD      Z5, Z4, Z6
+	VMOVUPD.Z   (R10)(AX*8), K2, Z4
+	VMOVUPD.Z   (R11), K2, Z5
+	VADDPD      Z5, Z4, Z7
+	VMOVUPD.Z   (R9), K2, Z4
+	VFMADD231PD Z6, Z4, Z7
+	VMOVUPD     Z7, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered1AlongFlat(SB), $112-216
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         right0_base+120(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         tilt0_base+144(FP), SI
+	MOVQ         limit0_base+168(FP), DI
+	MOVQ         left0_base+96(FP), R8
+	MOVQ         weight0_base+192(FP), R9
+	MOVQ         base_base+48(FP), R10
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      allc000000000000000<>+0(SB), Y2
+	VMOVUPD      all3ff0000000000000<>+0(SB), Y3
+	VMOVUPD      (AX), Y4
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y5
+	VMOVUPD     (BX)(AX*8), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     (SI)(AX*8), Y7
+	VSUBPD      Y7, Y5, Y8
+	VMAXPD      Y1, Y8, Y5
+	VMOVUPD     (DI)(AX*8), Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y5, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y5
+	VMOVUPD     (R8)(AX*8), Y8
+	VFMADD213PD Y6, Y0, Y8
+	VADDPD      Y7, Y8, Y10
+	VMAXPD      Y1, Y10, Y8
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y8, Y7
+	VFMADD213PD Y7, Y2, Y10
+	VMULPD      Y10, Y7, Y8
+	VMINPD      Y8, Y5, Y7
+	VADDPD      Y4, Y6, Y5
+	VMOVUPD     (R9)(AX*8), Y6
+	VFMADD231PD Y7, Y6, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y5
+	VMASKMOVPD  (BX)(AX*8), Y15, Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VSUBPD      Y7, Y5, Y8
+	VMAXPD      Y1, Y8, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y5, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y5
+	VMASKMOVPD  (R8)(AX*8), Y15, Y8
+	VFMADD213PD Y6, Y0, Y8
+	VADDPD      Y7, Y8, Y10
+	VMAXPD      Y1, Y10, Y8
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y8, Y7
+	VFMADD213PD Y7, Y2, Y10
+	VMULPD      Y10, Y7, Y8
+	VMINPD      Y8, Y5, Y7
+	VADDPD      Y4, Y6, Y5
+	VMASKMOVPD  (R9)(AX*8), Y15, Y6
+	VFMADD231PD Y7, Y6, Y5
+	VMASKMOVPD  Y5, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered1AlongFlat(SB), $144-216
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            right0_base+120(FP), DX
+	MOVQ            v_base+72(FP), BX
+	MOVQ            tilt0_base+144(FP), BX
+	MOVQ            limit0_base+168(FP), SI
+	MOVQ            left0_base+96(FP), R8
+	MOVQ            weight0_base+192(FP), DI
+	MOVQ            base_base+48(FP), R9
+	VBROADCASTSD    (R9), Z0
+	VMOVUPD         Z0, (AX)
+	VBROADCASTF32X4 (R8), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         allc000000000000000<>+0(SB), Z2
+	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
+	VMOVUPD         (AX), Z4
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     (BX)(AX*8), Z8
+	VSUBPD      Z8, Z5, Z9
+	VPMAXSQ     Z1, Z9, Z5
+	VMOVUPD     (SI)(AX*8), Z10
+	VSUBPD      Z8, Z10, Z11
+	VPMINSQ     Z11, Z5, Z12
+	VFMADD213PD Z12, Z2, Z9
+	VMULPD      Z9, Z12, Z5
+	VFMADD213PD Z6, Z0, Z7
+	VADDPD      Z8, Z7, Z9
+	VPMAXSQ     Z1, Z9, Z7
+	VFMADD231PD Z8, Z3, Z10
+	VPMINSQ     Z10, Z7, Z8
+	VFMADD213PD Z8, Z2, Z9
+	VMULPD      Z9, Z8, Z7
+	VMINPD      Z7, Z5, Z8
+	VADDPD      Z4, Z6, Z5
+	VMOVUPD     (DI)(AX*8), Z6
+	VFMADD231PD Z8, Z6, Z5
+	VMOVUPD     Z5, (CX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD.Z   (BX)(AX*8), K2, Z8
+	VSUBPD      Z8, Z5, Z9
+	VPMAXSQ     Z1, Z9, Z5
 	VMOVUPD.Z   (SI)(AX*8), K2, Z10
-	VMOVUPD.Z   (DI)(AX*8), K2, Z11
-	VMINPD      Z11, Z10, Z12
-	VSUBPD      Z12, Z7, Z10
-	VPMAXSQ     Z1, Z10, Z7
-	VSUBPD      Z5, Z8, Z10
-	VMOVUPD.Z   (R8)(AX*8), K2, Z11
-	VMOVUPD.Z   (R9)(AX*8), K2, Z12
-	VMINPD      Z12, Z11, Z13
-	VSUBPD      Z13, Z10, Z11
-	VPMAXSQ     Z1, Z11, Z10
-	VMOVUPD.Z   (R10)(AX*8), K2, Z11
-	VADDPD      Z11, Z8, Z12
-	VFMADD231PD Z10, Z6, Z12
-	VFMADD231PD Z7, Z4, Z12
-	VFMADD231PD Z9, Z2, Z12
-	VMOVUPD     Z12, K2, (DX)(AX*8)
+	VSUBPD      Z8, Z10, Z11
+	VPMINSQ     Z11, Z5, Z12
+	VFMADD213PD Z12, Z2, Z9
+	VMULPD      Z9, Z12, Z5
+	VFMADD213PD Z6, Z0, Z7
+	VADDPD      Z8, Z7, Z9
+	VPMAXSQ     Z1, Z9, Z7
+	VFMADD231PD Z8, Z3, Z10
+	VPMINSQ     Z10, Z7, Z8
+	VFMADD213PD Z8, Z2, Z9
+	VMULPD      Z9, Z8, Z7
+	VMINPD      Z7, Z5, Z8
+	VADDPD      Z4, Z6, Z5
+	VMOVUPD.Z   (DI)(AX*8), K2, Z6
+	VFMADD231PD Z8, Z6, Z5
+	VMOVUPD     Z5, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered1Along(SB), $80-216
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    out_base+0(FP), CX
+	MOVQ    right0_base+120(FP), DX
+	MOVQ    v_base+72(FP), BX
+	MOVQ    tilt0_base+144(FP), SI
+	MOVQ    limit0_base+168(FP), DI
+	MOVQ    left0_base+96(FP), R8
+	MOVQ    weight0_base+192(FP), R9
+	MOVQ    base_base+48(FP), R10
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD all0000000000000000<>+0(SB), Y1
+	VMOVUPD allc000000000000000<>+0(SB), Y2
+	VMOVUPD all3ff0000000000000<>+0(SB), Y3
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMOVUPD     (DI)(AX*8), Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMOVUPD     (R8)(AX*8), Y7
+	VFMADD213PD Y5, Y0, Y7
+	VADDPD      Y6, Y7, Y9
+	VMAXPD      Y1, Y9, Y7
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y7, Y6
+	VFMADD213PD Y6, Y2, Y9
+	VMULPD      Y9, Y6, Y7
+	VMINPD      Y7, Y4, Y6
+	VADDPD      (R10)(AX*8), Y5, Y4
+	VMOVUPD     (R9)(AX*8), Y5
+	VFMADD231PD Y6, Y5, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMASKMOVPD  (SI)(AX*8), Y15, Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMASKMOVPD  (DI)(AX*8), Y15, Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMASKMOVPD  (R8)(AX*8), Y15, Y7
+	VFMADD213PD Y5, Y0, Y7
+	VADDPD      Y6, Y7, Y9
+	VMAXPD      Y1, Y9, Y7
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y7, Y6
+	VFMADD213PD Y6, Y2, Y9
+	VMULPD      Y9, Y6, Y7
+	VMINPD      Y7, Y4, Y6
+	VMASKMOVPD  (R10)(AX*8), Y15, Y4
+	VADDPD      Y4, Y5, Y7
+	VMASKMOVPD  (R9)(AX*8), Y15, Y4
+	VFMADD231PD Y6, Y4, Y7
+	VMASKMOVPD  Y7, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered1Along(SB), $80-216
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            right0_base+120(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            tilt0_base+144(FP), BX
+	MOVQ            limit0_base+168(FP), SI
+	MOVQ            left0_base+96(FP), AX
+	MOVQ            weight0_base+192(FP), DI
+	MOVQ            base_base+48(FP), R8
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         allc000000000000000<>+0(SB), Z2
+	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z4
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     (BX)(AX*8), Z7
+	VSUBPD      Z7, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD     (SI)(AX*8), Z9
+	VSUBPD      Z7, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VFMADD213PD Z5, Z0, Z6
+	VADDPD      Z7, Z6, Z8
+	VPMAXSQ     Z1, Z8, Z6
+	VFMADD231PD Z7, Z3, Z9
+	VPMINSQ     Z9, Z6, Z7
+	VFMADD213PD Z7, Z2, Z8
+	VMULPD      Z8, Z7, Z6
+	VMINPD      Z6, Z4, Z7
+	VADDPD      (R8)(AX*8), Z5, Z4
+	VMOVUPD     (DI)(AX*8), Z5
+	VFMADD231PD Z7, Z5, Z4
+	VMOVUPD     Z4, (CX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z4
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VSUBPD      Z7, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VSUBPD      Z7, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VFMADD213PD Z5, Z0, Z6
+	VADDPD      Z7, Z6, Z8
+	VPMAXSQ     Z1, Z8, Z6
+	VFMADD231PD Z7, Z3, Z9
+	VPMINSQ     Z9, Z6, Z7
+	VFMADD213PD Z7, Z2, Z8
+	VMULPD      Z8, Z7, Z6
+	VMINPD      Z6, Z4, Z7
+	VMOVUPD.Z   (R8)(AX*8), K2, Z4
+	VADDPD      Z4, Z5, Z6
+	VMOVUPD.Z   (DI)(AX*8), K2, Z4
+	VFMADD231PD Z7, Z4, Z6
+	VMOVUPD     Z6, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered2(SB), $360-336
+	LEAQ         135(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         right1_base+240(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         tilt1_base+264(FP), SI
+	MOVQ         $0x00000020, 48(SP)
+	CMPQ         tilt1_len+272(FP), $+1
+	JNE          tilt1Ready
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), SI
+	MOVQ         $0x00000000, 48(SP)
+
+tilt1Ready:
+	MOVQ         limit1_base+288(FP), DI
+	MOVQ         $0x00000020, 56(SP)
+	CMPQ         limit1_len+296(FP), $+1
+	JNE          limit1Ready
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), DI
+	MOVQ         $0x00000000, 56(SP)
+
+limit1Ready:
+	MOVQ         left1_base+216(FP), R8
+	MOVQ         weight1_base+312(FP), R9
+	MOVQ         $0x00000020, 64(SP)
+	CMPQ         weight1_len+320(FP), $+1
+	JNE          weight1Ready
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), R9
+	MOVQ         $0x00000000, 64(SP)
+
+weight1Ready:
+	MOVQ         right0_base+120(FP), R10
+	MOVQ         tilt0_base+144(FP), R11
+	MOVQ         $0x00000020, 24(SP)
+	CMPQ         tilt0_len+152(FP), $+1
+	JNE          tilt0Ready
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 96(AX)
+	LEAQ         96(AX), R11
+	MOVQ         $0x00000000, 24(SP)
+
+tilt0Ready:
+	MOVQ         limit0_base+168(FP), R12
+	MOVQ         $0x00000020, 32(SP)
+	CMPQ         limit0_len+176(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 128(AX)
+	LEAQ         128(AX), R12
+	MOVQ         $0x00000000, 32(SP)
+
+limit0Ready:
+	MOVQ         left0_base+96(FP), R13
+	MOVQ         weight0_base+192(FP), R14
+	MOVQ         $0x00000020, 40(SP)
+	CMPQ         weight0_len+200(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R14), Y0
+	VMOVUPD      Y0, 160(AX)
+	LEAQ         160(AX), R14
+	MOVQ         $0x00000000, 40(SP)
+
+weight0Ready:
+	MOVQ         acc_base+24(FP), R15
+	MOVQ         base_base+48(FP), BP
+	MOVQ         $0x00000020, 16(SP)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (BP), Y0
+	VMOVUPD      Y0, 192(AX)
+	LEAQ         192(AX), BP
+	MOVQ         $0x00000000, 16(SP)
+
+baseReady:
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD all0000000000000000<>+0(SB), Y1
+	VMOVUPD allc000000000000000<>+0(SB), Y2
+	VMOVUPD all3ff0000000000000<>+0(SB), Y3
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMOVUPD     (SI), Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMOVUPD     (DI), Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMOVUPD     (R8)(AX*8), Y7
+	VFMADD213PD Y5, Y0, Y7
+	VADDPD      Y6, Y7, Y9
+	VMAXPD      Y1, Y9, Y7
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y7, Y6
+	VFMADD213PD Y6, Y2, Y9
+	VMULPD      Y9, Y6, Y7
+	VMINPD      Y7, Y4, Y6
+	VMOVUPD     (R10)(AX*8), Y4
+	VFMADD213PD Y5, Y0, Y4
+	VMOVUPD     (R11), Y7
+	VSUBPD      Y7, Y4, Y8
+	VMAXPD      Y1, Y8, Y4
+	VMOVUPD     (R12), Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y4, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y4
+	VMOVUPD     (R13)(AX*8), Y8
+	VFMADD231PD Y8, Y0, Y5
+	VADDPD      Y7, Y5, Y8
+	VMAXPD      Y1, Y8, Y5
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y5, Y7
+	VFMADD213PD Y7, Y2, Y8
+	VMULPD      Y8, Y7, Y5
+	VMINPD      Y5, Y4, Y7
+	VMOVUPD     (R15)(AX*8), Y4
+	VADDPD      (BP), Y4, Y5
+	VMOVUPD     (R14), Y4
+	VFMADD231PD Y7, Y4, Y5
+	VMOVUPD     (R9), Y4
+	VFMADD231PD Y6, Y4, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        16(SP), BP
+	ADDQ        24(SP), R11
+	ADDQ        32(SP), R12
+	ADDQ        40(SP), R14
+	ADDQ        48(SP), SI
+	ADDQ        56(SP), DI
+	ADDQ        64(SP), R9
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMASKMOVPD  (SI), Y15, Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMASKMOVPD  (DI), Y15, Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMASKMOVPD  (R8)(AX*8), Y15, Y7
+	VFMADD213PD Y5, Y0, Y7
+	VADDPD      Y6, Y7, Y9
+	VMAXPD      Y1, Y9, Y7
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y7, Y6
+	VFMADD213PD Y6, Y2, Y9
+	VMULPD      Y9, Y6, Y7
+	VMINPD      Y7, Y4, Y6
+	VMASKMOVPD  (R10)(AX*8), Y15, Y4
+	VFMADD213PD Y5, Y0, Y4
+	VMASKMOVPD  (R11), Y15, Y7
+	VSUBPD      Y7, Y4, Y8
+	VMAXPD      Y1, Y8, Y4
+	VMASKMOVPD  (R12), Y15, Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y4, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y4
+	VMASKMOVPD  (R13)(AX*8), Y15, Y8
+	VFMADD231PD Y8, Y0, Y5
+	VADDPD      Y7, Y5, Y8
+	VMAXPD      Y1, Y8, Y5
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y5, Y7
+	VFMADD213PD Y7, Y2, Y8
+	VMULPD      Y8, Y7, Y5
+	VMINPD      Y5, Y4, Y7
+	VMASKMOVPD  (R15)(AX*8), Y15, Y4
+	VMASKMOVPD  (BP), Y15, Y5
+	VADDPD      Y5, Y4, Y8
+	VMASKMOVPD  (R14), Y15, Y4
+	VFMADD231PD Y7, Y4, Y8
+	VMASKMOVPD  (R9), Y15, Y4
+	VFMADD231PD Y6, Y4, Y8
+	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered2(SB), $584-336
+	LEAQ         135(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         right1_base+240(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         tilt1_base+264(FP), SI
+	MOVQ         $0x00000040, 48(SP)
+	CMPQ         tilt1_len+272(FP), $+1
+	JNE          tilt1Ready
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), SI
+	MOVQ         $0x00000000, 48(SP)
+
+tilt1Ready:
+	MOVQ         limit1_base+288(FP), DI
+	MOVQ         $0x00000040, 56(SP)
+	CMPQ         limit1_len+296(FP), $+1
+	JNE          limit1Ready
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), DI
+	MOVQ         $0x00000000, 56(SP)
+
+limit1Ready:
+	MOVQ         left1_base+216(FP), R8
+	MOVQ         weight1_base+312(FP), R9
+	MOVQ         $0x00000040, 64(SP)
+	CMPQ         weight1_len+320(FP), $+1
+	JNE          weight1Ready
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R9
+	MOVQ         $0x00000000, 64(SP)
+
+weight1Ready:
+	MOVQ         right0_base+120(FP), R10
+	MOVQ         tilt0_base+144(FP), R11
+	MOVQ         $0x00000040, 24(SP)
+	CMPQ         tilt0_len+152(FP), $+1
+	JNE          tilt0Ready
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 192(AX)
+	LEAQ         192(AX), R11
+	MOVQ         $0x00000000, 24(SP)
+
+tilt0Ready:
+	MOVQ         limit0_base+168(FP), R12
+	MOVQ         $0x00000040, 32(SP)
+	CMPQ         limit0_len+176(FP), $+1
+	JNE          limit0Ready
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 256(AX)
+	LEAQ         256(AX), R12
+	MOVQ         $0x00000000, 32(SP)
+
+limit0Ready:
+	MOVQ         left0_base+96(FP), R13
+	MOVQ         weight0_base+192(FP), R14
+	MOVQ         $0x00000040, 40(SP)
+	CMPQ         weight0_len+200(FP), $+1
+	JNE          weight0Ready
+	VBROADCASTSD (R14), Z0
+	VMOVUPD      Z0, 320(AX)
+	LEAQ         320(AX), R14
+	MOVQ         $0x00000000, 40(SP)
+
+weight0Ready:
+	MOVQ         acc_base+24(FP), R15
+	MOVQ         base_base+48(FP), BP
+	MOVQ         $0x00000040, 16(SP)
+	CMPQ         base_len+56(FP), $+1
+	JNE          baseReady
+	VBROADCASTSD (BP), Z0
+	VMOVUPD      Z0, 384(AX)
+	LEAQ         384(AX), BP
+	MOVQ         $0x00000000, 16(SP)
+
+baseReady:
+	VMOVUPD allbff0000000000000<>+0(SB), Z0
+	VMOVUPD all0000000000000000<>+0(SB), Z1
+	VMOVUPD allc000000000000000<>+0(SB), Z2
+	VMOVUPD all3ff0000000000000<>+0(SB), Z3
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-8, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z4
+	VMOVUPD     (BX)(AX*8), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     (SI), Z6
+	VSUBPD      Z6, Z4, Z7
+	VPMAXSQ     Z1, Z7, Z4
+	VMOVUPD     (DI), Z8
+	VSUBPD      Z6, Z8, Z9
+	VPMINSQ     Z9, Z4, Z10
+	VFMADD213PD Z10, Z2, Z7
+	VMULPD      Z7, Z10, Z4
+	VMOVUPD     (R8)(AX*8), Z7
+	VFMADD213PD Z5, Z0, Z7
+	VADDPD      Z6, Z7, Z9
+	VPMAXSQ     Z1, Z9, Z7
+	VFMADD231PD Z6, Z3, Z8
+	VPMINSQ     Z8, Z7, Z6
+	VFMADD213PD Z6, Z2, Z9
+	VMULPD      Z9, Z6, Z7
+	VMINPD      Z7, Z4, Z6
+	VMOVUPD     (R10)(AX*8), Z4
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     (R11), Z7
+	VSUBPD      Z7, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD     (R12), Z9
+	VSUBPD      Z7, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VMOVUPD     (R13)(AX*8), Z8
+	VFMADD231PD Z8, Z0, Z5
+	VADDPD      Z7, Z5, Z8
+	VPMAXSQ     Z1, Z8, Z5
+	VFMADD231PD Z7, Z3, Z9
+	VPMINSQ     Z9, Z5, Z7
+	VFMADD213PD Z7, Z2, Z8
+	VMULPD      Z8, Z7, Z5
+	VMINPD      Z5, Z4, Z7
+	VMOVUPD     (R15)(AX*8), Z4
+	VADDPD      (BP), Z4, Z5
+	VMOVUPD     (R14), Z4
+	VFMADD231PD Z7, Z4, Z5
+	VMOVUPD     (R9), Z4
+	VFMADD231PD Z6, Z4, Z5
+	VMOVUPD     Z5, (CX)(AX*8)
+	ADDQ        16(SP), BP
+	ADDQ        24(SP), R11
+	ADDQ        32(SP), R12
+	ADDQ        40(SP), R14
+	ADDQ        48(SP), SI
+	ADDQ        56(SP), DI
+	ADDQ        64(SP), R9
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD.Z   (SI), K2, Z6
+	VSUBPD      Z6, Z4, Z7
+	VPMAXSQ     Z1, Z7, Z4
+	VMOVUPD.Z   (DI), K2, Z8
+	VSUBPD      Z6, Z8, Z9
+	VPMINSQ     Z9, Z4, Z10
+	VFMADD213PD Z10, Z2, Z7
+	VMULPD      Z7, Z10, Z4
+	VMOVUPD.Z   (R8)(AX*8), K2, Z7
+	VFMADD213PD Z5, Z0, Z7
+	VADDPD      Z6, Z7, Z9
+	VPMAXSQ     Z1, Z9, Z7
+	VFMADD231PD Z6, Z3, Z8
+	VPMINSQ     Z8, Z7, Z6
+	VFMADD213PD Z6, Z2, Z9
+	VMULPD      Z9, Z6, Z7
+	VMINPD      Z7, Z4, Z6
+	VMOVUPD.Z   (R10)(AX*8), K2, Z4
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD.Z   (R11), K2, Z7
+	VSUBPD      Z7, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD.Z   (R12), K2, Z9
+	VSUBPD      Z7, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VMOVUPD.Z   (R13)(AX*8), K2, Z8
+	VFMADD231PD Z8, Z0, Z5
+	VADDPD      Z7, Z5, Z8
+	VPMAXSQ     Z1, Z8, Z5
+	VFMADD231PD Z7, Z3, Z9
+	VPMINSQ     Z9, Z5, Z7
+	VFMADD213PD Z7, Z2, Z8
+	VMULPD      Z8, Z7, Z5
+	VMINPD      Z5, Z4, Z7
+	VMOVUPD.Z   (R15)(AX*8), K2, Z4
+	VMOVUPD.Z   (BP), K2, Z5
+	VADDPD      Z5, Z4, Z8
+	VMOVUPD.Z   (R14), K2, Z4
+	VFMADD231PD Z7, Z4, Z8
+	VMOVUPD.Z   (R9), K2, Z4
+	VFMADD231PD Z6, Z4, Z8
+	VMOVUPD     Z8, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered2AlongFlat(SB), $112-336
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         right1_base+240(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVQ         tilt1_base+264(FP), SI
+	MOVQ         limit1_base+288(FP), DI
+	MOVQ         left1_base+216(FP), R8
+	MOVQ         weight1_base+312(FP), R9
+	MOVQ         right0_base+120(FP), R10
+	MOVQ         tilt0_base+144(FP), R11
+	MOVQ         limit0_base+168(FP), R12
+	MOVQ         left0_base+96(FP), R13
+	MOVQ         weight0_base+192(FP), R14
+	MOVQ         base_base+48(FP), R15
+	VBROADCASTSD (R15), Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      allbff0000000000000<>+0(SB), Y0
+	VMOVUPD      all0000000000000000<>+0(SB), Y1
+	VMOVUPD      allc000000000000000<>+0(SB), Y2
+	VMOVUPD      all3ff0000000000000<>+0(SB), Y3
+	VMOVUPD      (AX), Y4
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y5
+	VMOVUPD     (BX)(AX*8), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     (SI)(AX*8), Y7
+	VSUBPD      Y7, Y5, Y8
+	VMAXPD      Y1, Y8, Y5
+	VMOVUPD     (DI)(AX*8), Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y5, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y5
+	VMOVUPD     (R8)(AX*8), Y8
+	VFMADD213PD Y6, Y0, Y8
+	VADDPD      Y7, Y8, Y10
+	VMAXPD      Y1, Y10, Y8
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y8, Y7
+	VFMADD213PD Y7, Y2, Y10
+	VMULPD      Y10, Y7, Y8
+	VMINPD      Y8, Y5, Y7
+	VMOVUPD     (R10)(AX*8), Y5
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     (R11)(AX*8), Y8
+	VSUBPD      Y8, Y5, Y9
+	VMAXPD      Y1, Y9, Y5
+	VMOVUPD     (R12)(AX*8), Y10
+	VSUBPD      Y8, Y10, Y11
+	VMINPD      Y11, Y5, Y12
+	VFMADD213PD Y12, Y2, Y9
+	VMULPD      Y9, Y12, Y5
+	VMOVUPD     (R13)(AX*8), Y9
+	VFMADD213PD Y6, Y0, Y9
+	VADDPD      Y8, Y9, Y11
+	VMAXPD      Y1, Y11, Y9
+	VFMADD231PD Y8, Y3, Y10
+	VMINPD      Y10, Y9, Y8
+	VFMADD213PD Y8, Y2, Y11
+	VMULPD      Y11, Y8, Y9
+	VMINPD      Y9, Y5, Y8
+	VADDPD      Y4, Y6, Y5
+	VMOVUPD     (R14)(AX*8), Y6
+	VFMADD231PD Y8, Y6, Y5
+	VMOVUPD     (R9)(AX*8), Y6
+	VFMADD231PD Y7, Y6, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y5
+	VMASKMOVPD  (BX)(AX*8), Y15, Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMASKMOVPD  (SI)(AX*8), Y15, Y7
+	VSUBPD      Y7, Y5, Y8
+	VMAXPD      Y1, Y8, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y5, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y5
+	VMASKMOVPD  (R8)(AX*8), Y15, Y8
+	VFMADD213PD Y6, Y0, Y8
+	VADDPD      Y7, Y8, Y10
+	VMAXPD      Y1, Y10, Y8
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y8, Y7
+	VFMADD213PD Y7, Y2, Y10
+	VMULPD      Y10, Y7, Y8
+	VMINPD      Y8, Y5, Y7
+	VMASKMOVPD  (R10)(AX*8), Y15, Y5
+	VFMADD213PD Y6, Y0, Y5
+	VMASKMOVPD  (R11)(AX*8), Y15, Y8
+	VSUBPD      Y8, Y5, Y9
+	VMAXPD      Y1, Y9, Y5
+	VMASKMOVPD  (R12)(AX*8), Y15, Y10
+	VSUBPD      Y8, Y10, Y11
+	VMINPD      Y11, Y5, Y12
+	VFMADD213PD Y12, Y2, Y9
+	VMULPD      Y9, Y12, Y5
+	VMASKMOVPD  (R13)(AX*8), Y15, Y9
+	VFMADD213PD Y6, Y0, Y9
+	VADDPD      Y8, Y9, Y11
+	VMAXPD      Y1, Y11, Y9
+	VFMADD231PD Y8, Y3, Y10
+	VMINPD      Y10, Y9, Y8
+	VFMADD213PD Y8, Y2, Y11
+	VMULPD      Y11, Y8, Y9
+	VMINPD      Y9, Y5, Y8
+	VADDPD      Y4, Y6, Y5
+	VMASKMOVPD  (R14)(AX*8), Y15, Y6
+	VFMADD231PD Y8, Y6, Y5
+	VMASKMOVPD  (R9)(AX*8), Y15, Y6
+	VFMADD231PD Y7, Y6, Y5
+	VMASKMOVPD  Y5, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered2AlongFlat(SB), $144-336
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            right1_base+240(FP), DX
+	MOVQ            v_base+72(FP), BX
+	MOVQ            tilt1_base+264(FP), BX
+	MOVQ            limit1_base+288(FP), SI
+	MOVQ            left1_base+216(FP), R13
+	MOVQ            weight1_base+312(FP), DI
+	MOVQ            right0_base+120(FP), R8
+	MOVQ            tilt0_base+144(FP), R9
+	MOVQ            limit0_base+168(FP), R10
+	MOVQ            left0_base+96(FP), R11
+	MOVQ            weight0_base+192(FP), R12
+	MOVQ            base_base+48(FP), R14
+	VBROADCASTSD    (R14), Z0
+	VMOVUPD         Z0, (AX)
+	VBROADCASTF32X4 (R13), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         allc000000000000000<>+0(SB), Z2
+	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
+	VMOVUPD         (AX), Z4
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     (BX)(AX*8), Z8
+	VSUBPD      Z8, Z5, Z9
+	VPMAXSQ     Z1, Z9, Z5
+	VMOVUPD     (SI)(AX*8), Z10
+	VSUBPD      Z8, Z10, Z11
+	VPMINSQ     Z11, Z5, Z12
+	VFMADD213PD Z12, Z2, Z9
+	VMULPD      Z9, Z12, Z5
+	VFMADD213PD Z6, Z0, Z7
+	VADDPD      Z8, Z7, Z9
+	VPMAXSQ     Z1, Z9, Z7
+	VFMADD231PD Z8, Z3, Z10
+	VPMINSQ     Z10, Z7, Z8
+	VFMADD213PD Z8, Z2, Z9
+	VMULPD      Z9, Z8, Z7
+	VMINPD      Z7, Z5, Z8
+	VMOVUPD     (R8)(AX*8), Z5
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     (R9)(AX*8), Z7
+	VSUBPD      Z7, Z5, Z9
+	VPMAXSQ     Z1, Z9, Z5
+	VMOVUPD     (R10)(AX*8), Z10
+	VSUBPD      Z7, Z10, Z11
+	VPMINSQ     Z11, Z5, Z12
+	VFMADD213PD Z12, Z2, Z9
+	VMULPD      Z9, Z12, Z5
+	VMOVUPD     (R11)(AX*8), Z9
+	VFMADD213PD Z6, Z0, Z9
+	VADDPD      Z7, Z9, Z11
+	VPMAXSQ     Z1, Z11, Z9
+	VFMADD231PD Z7, Z3, Z10
+	VPMINSQ     Z10, Z9, Z7
+	VFMADD213PD Z7, Z2, Z11
+	VMULPD      Z11, Z7, Z9
+	VMINPD      Z9, Z5, Z7
+	VADDPD      Z4, Z6, Z5
+	VMOVUPD     (R12)(AX*8), Z6
+	VFMADD231PD Z7, Z6, Z5
+	VMOVUPD     (DI)(AX*8), Z6
+	VFMADD231PD Z8, Z6, Z5
+	VMOVUPD     Z5, (CX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z5
+	VALIGNQ     $0x07, Z30, Z5, Z6
+	VALIGNQ     $0x06, Z30, Z5, Z7
+	VMOVAPD     Z5, Z30
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD.Z   (BX)(AX*8), K2, Z8
+	VSUBPD      Z8, Z5, Z9
+	VPMAXSQ     Z1, Z9, Z5
+	VMOVUPD.Z   (SI)(AX*8), K2, Z10
+	VSUBPD      Z8, Z10, Z11
+	VPMINSQ     Z11, Z5, Z12
+	VFMADD213PD Z12, Z2, Z9
+	VMULPD      Z9, Z12, Z5
+	VFMADD213PD Z6, Z0, Z7
+	VADDPD      Z8, Z7, Z9
+	VPMAXSQ     Z1, Z9, Z7
+	VFMADD231PD Z8, Z3, Z10
+	VPMINSQ     Z10, Z7, Z8
+	VFMADD213PD Z8, Z2, Z9
+	VMULPD      Z9, Z8, Z7
+	VMINPD      Z7, Z5, Z8
+	VMOVUPD.Z   (R8)(AX*8), K2, Z5
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD.Z   (R9)(AX*8), K2, Z7
+	VSUBPD      Z7, Z5, Z9
+	VPMAXSQ     Z1, Z9, Z5
+	VMOVUPD.Z   (R10)(AX*8), K2, Z10
+	VSUBPD      Z7, Z10, Z11
+	VPMINSQ     Z11, Z5, Z12
+	VFMADD213PD Z12, Z2, Z9
+	VMULPD      Z9, Z12, Z5
+	VMOVUPD.Z   (R11)(AX*8), K2, Z9
+	VFMADD213PD Z6, Z0, Z9
+	VADDPD      Z7, Z9, Z11
+	VPMAXSQ     Z1, Z11, Z9
+	VFMADD231PD Z7, Z3, Z10
+	VPMINSQ     Z10, Z9, Z7
+	VFMADD213PD Z7, Z2, Z11
+	VMULPD      Z11, Z7, Z9
+	VMINPD      Z9, Z5, Z7
+	VADDPD      Z4, Z6, Z5
+	VMOVUPD.Z   (R12)(AX*8), K2, Z6
+	VFMADD231PD Z7, Z6, Z5
+	VMOVUPD.Z   (DI)(AX*8), K2, Z6
+	VFMADD231PD Z8, Z6, Z5
+	VMOVUPD     Z5, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered2Along(SB), $80-336
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    out_base+0(FP), CX
+	MOVQ    right1_base+240(FP), DX
+	MOVQ    v_base+72(FP), BX
+	MOVQ    tilt1_base+264(FP), SI
+	MOVQ    limit1_base+288(FP), DI
+	MOVQ    left1_base+216(FP), R8
+	MOVQ    weight1_base+312(FP), R9
+	MOVQ    right0_base+120(FP), R10
+	MOVQ    tilt0_base+144(FP), R11
+	MOVQ    limit0_base+168(FP), R12
+	MOVQ    left0_base+96(FP), R13
+	MOVQ    weight0_base+192(FP), R14
+	MOVQ    base_base+48(FP), R15
+	VMOVUPD allbff0000000000000<>+0(SB), Y0
+	VMOVUPD all0000000000000000<>+0(SB), Y1
+	VMOVUPD allc000000000000000<>+0(SB), Y2
+	VMOVUPD all3ff0000000000000<>+0(SB), Y3
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMOVUPD     (DI)(AX*8), Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMOVUPD     (R8)(AX*8), Y7
+	VFMADD213PD Y5, Y0, Y7
+	VADDPD      Y6, Y7, Y9
+	VMAXPD      Y1, Y9, Y7
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y7, Y6
+	VFMADD213PD Y6, Y2, Y9
+	VMULPD      Y9, Y6, Y7
+	VMINPD      Y7, Y4, Y6
+	VMOVUPD     (R10)(AX*8), Y4
+	VFMADD213PD Y5, Y0, Y4
+	VMOVUPD     (R11)(AX*8), Y7
+	VSUBPD      Y7, Y4, Y8
+	VMAXPD      Y1, Y8, Y4
+	VMOVUPD     (R12)(AX*8), Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y4, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y4
+	VMOVUPD     (R13)(AX*8), Y8
+	VFMADD213PD Y5, Y0, Y8
+	VADDPD      Y7, Y8, Y10
+	VMAXPD      Y1, Y10, Y8
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y8, Y7
+	VFMADD213PD Y7, Y2, Y10
+	VMULPD      Y10, Y7, Y8
+	VMINPD      Y8, Y4, Y7
+	VADDPD      (R15)(AX*8), Y5, Y4
+	VMOVUPD     (R14)(AX*8), Y5
+	VFMADD231PD Y7, Y5, Y4
+	VMOVUPD     (R9)(AX*8), Y5
+	VFMADD231PD Y6, Y5, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y5
+	VFMADD213PD Y5, Y0, Y4
+	VMASKMOVPD  (SI)(AX*8), Y15, Y6
+	VSUBPD      Y6, Y4, Y7
+	VMAXPD      Y1, Y7, Y4
+	VMASKMOVPD  (DI)(AX*8), Y15, Y8
+	VSUBPD      Y6, Y8, Y9
+	VMINPD      Y9, Y4, Y10
+	VFMADD213PD Y10, Y2, Y7
+	VMULPD      Y7, Y10, Y4
+	VMASKMOVPD  (R8)(AX*8), Y15, Y7
+	VFMADD213PD Y5, Y0, Y7
+	VADDPD      Y6, Y7, Y9
+	VMAXPD      Y1, Y9, Y7
+	VFMADD231PD Y6, Y3, Y8
+	VMINPD      Y8, Y7, Y6
+	VFMADD213PD Y6, Y2, Y9
+	VMULPD      Y9, Y6, Y7
+	VMINPD      Y7, Y4, Y6
+	VMASKMOVPD  (R10)(AX*8), Y15, Y4
+	VFMADD213PD Y5, Y0, Y4
+	VMASKMOVPD  (R11)(AX*8), Y15, Y7
+	VSUBPD      Y7, Y4, Y8
+	VMAXPD      Y1, Y8, Y4
+	VMASKMOVPD  (R12)(AX*8), Y15, Y9
+	VSUBPD      Y7, Y9, Y10
+	VMINPD      Y10, Y4, Y11
+	VFMADD213PD Y11, Y2, Y8
+	VMULPD      Y8, Y11, Y4
+	VMASKMOVPD  (R13)(AX*8), Y15, Y8
+	VFMADD213PD Y5, Y0, Y8
+	VADDPD      Y7, Y8, Y10
+	VMAXPD      Y1, Y10, Y8
+	VFMADD231PD Y7, Y3, Y9
+	VMINPD      Y9, Y8, Y7
+	VFMADD213PD Y7, Y2, Y10
+	VMULPD      Y10, Y7, Y8
+	VMINPD      Y8, Y4, Y7
+	VMASKMOVPD  (R15)(AX*8), Y15, Y4
+	VADDPD      Y4, Y5, Y8
+	VMASKMOVPD  (R14)(AX*8), Y15, Y4
+	VFMADD231PD Y7, Y4, Y8
+	VMASKMOVPD  (R9)(AX*8), Y15, Y4
+	VFMADD231PD Y6, Y4, Y8
+	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered2Along(SB), $80-336
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            right1_base+240(FP), DX
+	MOVQ            v_base+72(FP), AX
+	MOVQ            tilt1_base+264(FP), BX
+	MOVQ            limit1_base+288(FP), SI
+	MOVQ            left1_base+216(FP), AX
+	MOVQ            weight1_base+312(FP), DI
+	MOVQ            right0_base+120(FP), R8
+	MOVQ            tilt0_base+144(FP), R9
+	MOVQ            limit0_base+168(FP), R10
+	MOVQ            left0_base+96(FP), R11
+	MOVQ            weight0_base+192(FP), R12
+	MOVQ            base_base+48(FP), R13
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         allbff0000000000000<>+0(SB), Z0
+	VMOVUPD         all0000000000000000<>+0(SB), Z1
+	VMOVUPD         allc000000000000000<>+0(SB), Z2
+	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z4
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     (BX)(AX*8), Z7
+	VSUBPD      Z7, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD     (SI)(AX*8), Z9
+	VSUBPD      Z7, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VFMADD213PD Z5, Z0, Z6
+	VADDPD      Z7, Z6, Z8
+	VPMAXSQ     Z1, Z8, Z6
+	VFMADD231PD Z7, Z3, Z9
+	VPMINSQ     Z9, Z6, Z7
+	VFMADD213PD Z7, Z2, Z8
+	VMULPD      Z8, Z7, Z6
+	VMINPD      Z6, Z4, Z7
+	VMOVUPD     (R8)(AX*8), Z4
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     (R9)(AX*8), Z6
+	VSUBPD      Z6, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD     (R10)(AX*8), Z9
+	VSUBPD      Z6, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VMOVUPD     (R11)(AX*8), Z8
+	VFMADD213PD Z5, Z0, Z8
+	VADDPD      Z6, Z8, Z10
+	VPMAXSQ     Z1, Z10, Z8
+	VFMADD231PD Z6, Z3, Z9
+	VPMINSQ     Z9, Z8, Z6
+	VFMADD213PD Z6, Z2, Z10
+	VMULPD      Z10, Z6, Z8
+	VMINPD      Z8, Z4, Z6
+	VADDPD      (R13)(AX*8), Z5, Z4
+	VMOVUPD     (R12)(AX*8), Z5
+	VFMADD231PD Z6, Z5, Z4
+	VMOVUPD     (DI)(AX*8), Z5
+	VFMADD231PD Z7, Z5, Z4
+	VMOVUPD     Z4, (CX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z4
+	VALIGNQ     $0x07, Z30, Z4, Z5
+	VALIGNQ     $0x06, Z30, Z4, Z6
+	VMOVAPD     Z4, Z30
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VSUBPD      Z7, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VSUBPD      Z7, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VFMADD213PD Z5, Z0, Z6
+	VADDPD      Z7, Z6, Z8
+	VPMAXSQ     Z1, Z8, Z6
+	VFMADD231PD Z7, Z3, Z9
+	VPMINSQ     Z9, Z6, Z7
+	VFMADD213PD Z7, Z2, Z8
+	VMULPD      Z8, Z7, Z6
+	VMINPD      Z6, Z4, Z7
+	VMOVUPD.Z   (R8)(AX*8), K2, Z4
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD.Z   (R9)(AX*8), K2, Z6
+	VSUBPD      Z6, Z4, Z8
+	VPMAXSQ     Z1, Z8, Z4
+	VMOVUPD.Z   (R10)(AX*8), K2, Z9
+	VSUBPD      Z6, Z9, Z10
+	VPMINSQ     Z10, Z4, Z11
+	VFMADD213PD Z11, Z2, Z8
+	VMULPD      Z8, Z11, Z4
+	VMOVUPD.Z   (R11)(AX*8), K2, Z8
+	VFMADD213PD Z5, Z0, Z8
+	VADDPD      Z6, Z8, Z10
+	VPMAXSQ     Z1, Z10, Z8
+	VFMADD231PD Z6, Z3, Z9
+	VPMINSQ     Z9, Z8, Z6
+	VFMADD213PD Z6, Z2, Z10
+	VMULPD      Z10, Z6, Z8
+	VMINPD      Z8, Z4, Z6
+	VMOVUPD.Z   (R13)(AX*8), K2, Z4
+	VADDPD      Z4, Z5, Z8
+	VMOVUPD.Z   (R12)(AX*8), K2, Z4
+	VFMADD231PD Z6, Z4, Z8
+	VMOVUPD.Z   (DI)(AX*8), K2, Z4
+	VFMADD231PD Z7, Z4, Z8
+	VMOVUPD     Z8, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64)
+// Requires: AVX, FMA3
+TEXT ·avx2ArgminQuadratic(SB), $176-120
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         v_base+24(FP), DX
+	MOVQ         right_base+72(FP), BX
+	MOVQ         left_base+48(FP), SI
+	VBROADCASTSD reach+96(FP), Y0
+	VMOVUPD      Y0, (AX)
+	VBROADCASTSD lo+104(FP), Y0
+	VMOVUPD      Y0, 32(AX)
+	VBROADCASTSD hi+112(FP), Y0
+	VMOVUPD      Y0, 64(AX)
+	VMOVUPD      allbfeffffffeed1f41<>+0(SB), Y0
+	VMOVUPD      allbff0000000000000<>+0(SB), Y1
+	VMOVUPD      all0000000000000000<>+0(SB), Y2
+	VMOVUPD      (AX), Y3
+	VMOVUPD      32(AX), Y4
+	VMOVUPD      64(AX), Y5
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y6
+	VSUBPD      (BX)(AX*8), Y6, Y7
+	VMULPD      Y0, Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD231PD Y6, Y1, Y9
+	VCMPPD      $0x01, Y2, Y9, Y6
+	VBLENDVPD   Y6, Y9, Y2, Y6
+	VCMPPD      $0x01, Y6, Y8, Y9
+	VBLENDVPD   Y9, Y7, Y6, Y9
+	VMULPD      Y3, Y9, Y6
+	VMAXPD      Y4, Y6, Y7
+	VMINPD      Y5, Y7, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y6
+	VMASKMOVPD  (BX)(AX*8), Y15, Y7
+	VSUBPD      Y7, Y6, Y8
+	VMULPD      Y0, Y8, Y7
+	VMASKMOVPD  (SI)(AX*8), Y15, Y9
+	VFMADD231PD Y6, Y1, Y9
+	VCMPPD      $0x01, Y2, Y9, Y6
+	VBLENDVPD   Y6, Y9, Y2, Y6
+	VCMPPD      $0x01, Y6, Y7, Y9
+	VBLENDVPD   Y9, Y8, Y6, Y9
+	VMULPD      Y3, Y9, Y6
+	VMAXPD      Y4, Y6, Y7
+	VMINPD      Y5, Y7, Y6
+	VMASKMOVPD  Y6, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+DATA allbfeffffffeed1f41<>+0(SB)/8, $0xbfeffffffeed1f41
+DATA allbfeffffffeed1f41<>+8(SB)/8, $0xbfeffffffeed1f41
+DATA allbfeffffffeed1f41<>+16(SB)/8, $0xbfeffffffeed1f41
+DATA allbfeffffffeed1f41<>+24(SB)/8, $0xbfeffffffeed1f41
+DATA allbfeffffffeed1f41<>+32(SB)/8, $0xbfeffffffeed1f41
+DATA allbfeffffffeed1f41<>+40(SB)/8, $0xbfeffffffeed1f41
+DATA allbfeffffffeed1f41<>+48(SB)/8, $0xbfeffffffeed1f41
+DATA allbfeffffffeed1f41<>+56(SB)/8, $0xbfeffffffeed1f41
+GLOBL allbfeffffffeed1f41<>(SB), RODATA|NOPTR, $64
+
+// func avx512ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512ArgminQuadratic(SB), $272-120
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         v_base+24(FP), DX
+	MOVQ         right_base+72(FP), BX
+	MOVQ         left_base+48(FP), SI
+	VBROADCASTSD reach+96(FP), Z0
+	VMOVUPD      Z0, (AX)
+	VBROADCASTSD lo+104(FP), Z0
+	VMOVUPD      Z0, 64(AX)
+	VBROADCASTSD hi+112(FP), Z0
+	VMOVUPD      Z0, 128(AX)
+	VMOVUPD      allbfeffffffeed1f41<>+0(SB), Z0
+	VMOVUPD      allbff0000000000000<>+0(SB), Z1
+	VMOVUPD      all0000000000000000<>+0(SB), Z2
+	VMOVUPD      (AX), Z3
+	VMOVUPD      64(AX), Z4
+	VMOVUPD      128(AX), Z5
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z6
+	VSUBPD      (BX)(AX*8), Z6, Z7
+	VMULPD      Z0, Z7, Z8
+	VMOVUPD     (SI)(AX*8), Z9
+	VFMADD231PD Z6, Z1, Z9
+	VCMPPD      $0x01, Z2, Z9, K1
+	VBLENDMPD   Z9, Z2, K1, Z6
+	VCMPPD      $0x01, Z6, Z8, K1
+	VBLENDMPD   Z7, Z6, K1, Z9
+	VMULPD      Z3, Z9, Z6
+	VMAXPD      Z4, Z6, Z7
+	VMINPD      Z5, Z7, Z6
+	VMOVUPD     Z6, (CX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z6
+	VMOVUPD.Z   (BX)(AX*8), K2, Z7
+	VSUBPD      Z7, Z6, Z8
+	VMULPD      Z0, Z8, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z9
+	VFMADD231PD Z6, Z1, Z9
+	VCMPPD      $0x01, Z2, Z9, K1
+	VBLENDMPD   Z9, Z2, K1, Z6
+	VCMPPD      $0x01, Z6, Z7, K1
+	VBLENDMPD   Z8, Z6, K1, Z9
+	VMULPD      Z3, Z9, Z6
+	VMAXPD      Z4, Z6, Z7
+	VMINPD      Z5, Z7, Z6
+	VMOVUPD     Z6, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2ArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64)
+// Requires: AVX, FMA3
+TEXT ·avx2ArgminLinear(SB), $176-120
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	VBROADCASTSD toll+96(FP), Y0
+	VMOVUPD      Y0, (AX)
+	MOVQ         v_base+24(FP), DX
+	MOVQ         right_base+72(FP), BX
+	MOVQ         left_base+48(FP), SI
+	VBROADCASTSD lo+104(FP), Y0
+	VMOVUPD      Y0, 32(AX)
+	VBROADCASTSD hi+112(FP), Y0
+	VMOVUPD      Y0, 64(AX)
+	VMOVUPD      (AX), Y0
+	VMOVUPD      allbfeffffffeed1f41<>+0(SB), Y1
+	VMOVUPD      allbff0000000000000<>+0(SB), Y2
+	VMOVUPD      all0000000000000000<>+0(SB), Y3
+	VMOVUPD      all3fefffffff768fa1<>+0(SB), Y4
+	VMOVUPD      32(AX), Y5
+	VMOVUPD      64(AX), Y6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-4, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y7
+	VSUBPD      (BX)(AX*8), Y7, Y8
+	VMULPD      Y1, Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y10
+	VFMADD231PD Y7, Y2, Y10
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y10, Y3, Y7
+	VCMPPD      $0x01, Y7, Y9, Y10
+	VBLENDVPD   Y10, Y8, Y7, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VMULPD      Y4, Y7, Y8
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y5, Y6, Y7
+	VCMPPD      $0x01, Y8, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y7
+	VMASKMOVPD  (BX)(AX*8), Y15, Y8
+	VSUBPD      Y8, Y7, Y9
+	VMULPD      Y1, Y9, Y8
+	VMASKMOVPD  (SI)(AX*8), Y15, Y10
+	VFMADD231PD Y7, Y2, Y10
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y10, Y3, Y7
+	VCMPPD      $0x01, Y7, Y8, Y10
+	VBLENDVPD   Y10, Y9, Y7, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VMULPD      Y4, Y7, Y8
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y5, Y6, Y7
+	VCMPPD      $0x01, Y8, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y3, Y9
+	VMASKMOVPD  Y9, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+DATA all3fefffffff768fa1<>+0(SB)/8, $0x3fefffffff768fa1
+DATA all3fefffffff768fa1<>+8(SB)/8, $0x3fefffffff768fa1
+DATA all3fefffffff768fa1<>+16(SB)/8, $0x3fefffffff768fa1
+DATA all3fefffffff768fa1<>+24(SB)/8, $0x3fefffffff768fa1
+DATA all3fefffffff768fa1<>+32(SB)/8, $0x3fefffffff768fa1
+DATA all3fefffffff768fa1<>+40(SB)/8, $0x3fefffffff768fa1
+DATA all3fefffffff768fa1<>+48(SB)/8, $0x3fefffffff768fa1
+DATA all3fefffffff768fa1<>+56(SB)/8, $0x3fefffffff768fa1
+GLOBL all3fefffffff768fa1<>(SB), RODATA|NOPTR, $64
+
+DATA all7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+8(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+32(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+40(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
+DATA all7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
+GLOBL all7fffffffffffffff<>(SB), RODATA|NOPTR, $64
+
+// func avx512ArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512ArgminLinear(SB), $272-120
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	VBROADCASTSD toll+96(FP), Z0
+	VMOVUPD      Z0, (AX)
+	MOVQ         v_base+24(FP), DX
+	MOVQ         right_base+72(FP), BX
+	MOVQ         left_base+48(FP), SI
+	VBROADCASTSD lo+104(FP), Z0
+	VMOVUPD      Z0, 64(AX)
+	VBROADCASTSD hi+112(FP), Z0
+	VMOVUPD      Z0, 128(AX)
+	VMOVUPD      (AX), Z0
+	VMOVUPD      allbfeffffffeed1f41<>+0(SB), Z1
+	VMOVUPD      allbff0000000000000<>+0(SB), Z2
+	VMOVUPD      all0000000000000000<>+0(SB), Z3
+	VMOVUPD      all3fefffffff768fa1<>+0(SB), Z4
+	VMOVUPD      64(AX), Z5
+	VMOVUPD      128(AX), Z6
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-8, AX
+	MOVQ         AX, (SP)
+	MOVQ         $0x00000000, AX
+	JZ           tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z7
+	VSUBPD      (BX)(AX*8), Z7, Z8
+	VMULPD      Z1, Z8, Z9
+	VMOVUPD     (SI)(AX*8), Z10
+	VFMADD231PD Z7, Z2, Z10
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z10, Z3, K1, Z7
+	VCMPPD      $0x01, Z7, Z9, K1
+	VBLENDMPD   Z8, Z7, K1, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z7
+	VMULPD      Z4, Z7, Z8
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z5, Z6, K1, Z7
+	VCMPPD      $0x01, Z8, Z0, K1
+	VBLENDMPD   Z7, Z3, K1, Z9
+	VMOVUPD     Z9, (CX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z7
+	VMOVUPD.Z   (BX)(AX*8), K2, Z8
+	VSUBPD      Z8, Z7, Z9
+	VMULPD      Z1, Z9, Z8
+	VMOVUPD.Z   (SI)(AX*8), K2, Z10
+	VFMADD231PD Z7, Z2, Z10
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z10, Z3, K1, Z7
+	VCMPPD      $0x01, Z7, Z8, K1
+	VBLENDMPD   Z9, Z7, K1, Z10
+	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z7
+	VMULPD      Z4, Z7, Z8
+	VCMPPD      $0x01, Z3, Z10, K1
+	VBLENDMPD   Z5, Z6, K1, Z7
+	VCMPPD      $0x01, Z8, Z0, K1
+	VBLENDMPD   Z7, Z3, K1, Z9
+	VMOVUPD     Z9, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3440,32 +5476,32 @@ done:
 
 // func avx2Drift(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Drift(SB), $232-168
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Drift(SB), $160-168
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         drift_base+144(FP), DX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
-	MOVQ         right_base+120(FP), SI
-	MOVQ         v_base+72(FP), DI
-	MOVQ         left_base+96(FP), R8
-	MOVQ         acc_base+24(FP), R9
-	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         right_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
+	MOVQ         left_base+96(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         base_base+48(FP), R9
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R10
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), R9
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
@@ -3476,19 +5512,19 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y1
-	VMOVUPD     (DI)(AX*8), Y2
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
 	VSUBPD      Y2, Y1, Y3
-	VSUBPD      (R8)(AX*8), Y2, Y1
-	VMOVUPD     (BX), Y2
+	VSUBPD      (DI)(AX*8), Y2, Y1
+	VMOVUPD     (DX), Y2
 	VCMPPD      $0x01, Y2, Y0, Y4
 	VBLENDVPD   Y4, Y3, Y1, Y4
-	VMOVUPD     (R9)(AX*8), Y1
-	VADDPD      (R10), Y1, Y3
+	VMOVUPD     (R8)(AX*8), Y1
+	VADDPD      (R9), Y1, Y3
 	VFMADD231PD Y2, Y4, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
-	ADDQ        96(CX), R10
-	ADDQ        32(CX), BX
+	VMOVUPD     Y3, (CX)(AX*8)
+	ADDQ        16(SP), R9
+	ADDQ        24(SP), DX
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3497,24 +5533,24 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y1
-	VMASKMOVPD  (DI)(AX*8), Y15, Y2
+	VMASKMOVPD  (BX)(AX*8), Y15, Y1
+	VMASKMOVPD  (SI)(AX*8), Y15, Y2
 	VSUBPD      Y2, Y1, Y3
-	VMASKMOVPD  (R8)(AX*8), Y15, Y1
+	VMASKMOVPD  (DI)(AX*8), Y15, Y1
 	VSUBPD      Y1, Y2, Y4
-	VMASKMOVPD  (BX), Y15, Y1
+	VMASKMOVPD  (DX), Y15, Y1
 	VCMPPD      $0x01, Y1, Y0, Y2
 	VBLENDVPD   Y2, Y3, Y4, Y2
-	VMASKMOVPD  (R9)(AX*8), Y15, Y3
-	VMASKMOVPD  (R10), Y15, Y4
+	VMASKMOVPD  (R8)(AX*8), Y15, Y3
+	VMASKMOVPD  (R9), Y15, Y4
 	VADDPD      Y4, Y3, Y5
 	VFMADD231PD Y1, Y2, Y5
-	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y5, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3522,32 +5558,32 @@ done:
 
 // func avx512Drift(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Drift(SB), $392-168
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Drift(SB), $224-168
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         drift_base+144(FP), DX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
-	MOVQ         right_base+120(FP), SI
-	MOVQ         v_base+72(FP), DI
-	MOVQ         left_base+96(FP), R8
-	MOVQ         acc_base+24(FP), R9
-	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         right_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
+	MOVQ         left_base+96(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         base_base+48(FP), R9
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R10
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), R9
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
@@ -3558,19 +5594,19 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z1
-	VMOVUPD     (DI)(AX*8), Z2
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
 	VSUBPD      Z2, Z1, Z3
-	VSUBPD      (R8)(AX*8), Z2, Z1
-	VMOVUPD     (BX), Z2
+	VSUBPD      (DI)(AX*8), Z2, Z1
+	VMOVUPD     (DX), Z2
 	VCMPPD      $0x01, Z2, Z0, K1
 	VBLENDMPD   Z3, Z1, K1, Z4
-	VMOVUPD     (R9)(AX*8), Z1
-	VADDPD      (R10), Z1, Z3
+	VMOVUPD     (R8)(AX*8), Z1
+	VADDPD      (R9), Z1, Z3
 	VFMADD231PD Z2, Z4, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
-	ADDQ        192(CX), R10
-	ADDQ        64(CX), BX
+	VMOVUPD     Z3, (CX)(AX*8)
+	ADDQ        16(SP), R9
+	ADDQ        24(SP), DX
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3579,25 +5615,25 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z1
-	VMOVUPD.Z   (DI)(AX*8), K2, Z2
+	VMOVUPD.Z   (BX)(AX*8), K2, Z1
+	VMOVUPD.Z   (SI)(AX*8), K2, Z2
 	VSUBPD      Z2, Z1, Z3
-	VMOVUPD.Z   (R8)(AX*8), K2, Z1
+	VMOVUPD.Z   (DI)(AX*8), K2, Z1
 	VSUBPD      Z1, Z2, Z4
-	VMOVUPD.Z   (BX), K2, Z1
+	VMOVUPD.Z   (DX), K2, Z1
 	VCMPPD      $0x01, Z1, Z0, K1
 	VBLENDMPD   Z3, Z4, K1, Z2
-	VMOVUPD.Z   (R9)(AX*8), K2, Z3
-	VMOVUPD.Z   (R10), K2, Z4
+	VMOVUPD.Z   (R8)(AX*8), K2, Z3
+	VMOVUPD.Z   (R9), K2, Z4
 	VADDPD      Z4, Z3, Z5
 	VFMADD231PD Z1, Z2, Z5
-	VMOVUPD     Z5, K2, (DX)(AX*8)
+	VMOVUPD     Z5, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3605,48 +5641,48 @@ done:
 
 // func avx2AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2AddProduct(SB), $360-120
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+72(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2AddProduct(SB), $240-120
+	LEAQ         111(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+72(FP), DX
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         a_len+80(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 32(SP)
 
 aReady:
-	MOVQ         b_base+96(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+96(FP), BX
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         b_len+104(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 40(SP)
 
 bReady:
-	MOVQ         acc_base+24(FP), DI
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         acc_base+24(FP), SI
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), DI
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
-	MOVQ         base_base+48(FP), R8
-	MOVQ         $0x00000020, 224(CX)
+	MOVQ         base_base+48(FP), DI
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R8
-	MOVQ         $0x00000000, 224(CX)
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 96(AX)
+	LEAQ         96(AX), DI
+	MOVQ         $0x00000000, 24(SP)
 
 baseReady:
 	MOVQ out_len+8(FP), AX
@@ -3656,16 +5692,16 @@ baseReady:
 	JZ   tail
 
 loop:
-	VMOVUPD     (DI), Y0
-	VADDPD      (R8), Y0, Y1
-	VMOVUPD     (BX), Y0
-	VMOVUPD     (SI), Y2
+	VMOVUPD     (SI), Y0
+	VADDPD      (DI), Y0, Y1
+	VMOVUPD     (DX), Y0
+	VMOVUPD     (BX), Y2
 	VFMADD231PD Y0, Y2, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
-	ADDQ        160(CX), DI
-	ADDQ        224(CX), R8
-	ADDQ        32(CX), BX
-	ADDQ        96(CX), SI
+	VMOVUPD     Y1, (CX)(AX*8)
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), DI
+	ADDQ        32(SP), DX
+	ADDQ        40(SP), BX
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3674,18 +5710,18 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (DI), Y15, Y0
-	VMASKMOVPD  (R8), Y15, Y1
+	VMASKMOVPD  (SI), Y15, Y0
+	VMASKMOVPD  (DI), Y15, Y1
 	VADDPD      Y1, Y0, Y2
-	VMASKMOVPD  (BX), Y15, Y0
-	VMASKMOVPD  (SI), Y15, Y1
+	VMASKMOVPD  (DX), Y15, Y0
+	VMASKMOVPD  (BX), Y15, Y1
 	VFMADD231PD Y0, Y1, Y2
-	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -3693,48 +5729,48 @@ done:
 
 // func avx512AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512AddProduct(SB), $648-120
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+72(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512AddProduct(SB), $368-120
+	LEAQ         111(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+72(FP), DX
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         a_len+80(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 32(SP)
 
 aReady:
-	MOVQ         b_base+96(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+96(FP), BX
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         b_len+104(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 40(SP)
 
 bReady:
-	MOVQ         acc_base+24(FP), DI
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         acc_base+24(FP), SI
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), DI
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
-	MOVQ         base_base+48(FP), R8
-	MOVQ         $0x00000040, 448(CX)
+	MOVQ         base_base+48(FP), DI
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R8
-	MOVQ         $0x00000000, 448(CX)
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 192(AX)
+	LEAQ         192(AX), DI
+	MOVQ         $0x00000000, 24(SP)
 
 baseReady:
 	MOVQ out_len+8(FP), AX
@@ -3744,16 +5780,16 @@ baseReady:
 	JZ   tail
 
 loop:
-	VMOVUPD     (DI), Z0
-	VADDPD      (R8), Z0, Z1
-	VMOVUPD     (BX), Z0
-	VMOVUPD     (SI), Z2
+	VMOVUPD     (SI), Z0
+	VADDPD      (DI), Z0, Z1
+	VMOVUPD     (DX), Z0
+	VMOVUPD     (BX), Z2
 	VFMADD231PD Z0, Z2, Z1
-	VMOVUPD     Z1, (DX)(AX*8)
-	ADDQ        320(CX), DI
-	ADDQ        448(CX), R8
-	ADDQ        64(CX), BX
-	ADDQ        192(CX), SI
+	VMOVUPD     Z1, (CX)(AX*8)
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), DI
+	ADDQ        32(SP), DX
+	ADDQ        40(SP), BX
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -3762,697 +5798,19 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 512(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        512(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (DI), K2, Z0
-	VMOVUPD.Z   (R8), K2, Z1
+	VMOVUPD.Z   (SI), K2, Z0
+	VMOVUPD.Z   (DI), K2, Z1
 	VADDPD      Z1, Z0, Z2
-	VMOVUPD.Z   (BX), K2, Z0
-	VMOVUPD.Z   (SI), K2, Z1
+	VMOVUPD.Z   (DX), K2, Z0
+	VMOVUPD.Z   (BX), K2, Z1
 	VFMADD231PD Z0, Z1, Z2
-	VMOVUPD     Z2, K2, (DX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64)
-// Requires: AVX, FMA3
-TEXT ·avx2Steered1(SB), $360-216
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         right0_base+120(FP), SI
-	MOVQ         share0_base+144(FP), DI
-	MOVQ         $0x00000020, 32(CX)
-	CMPQ         share0_len+152(FP), $+1
-	JNE          share0Ready
-	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), DI
-	MOVQ         $0x00000000, 32(CX)
-
-share0Ready:
-	MOVQ         limit0_base+168(FP), R8
-	MOVQ         $0x00000020, 96(CX)
-	CMPQ         limit0_len+176(FP), $+1
-	JNE          limit0Ready
-	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R8
-	MOVQ         $0x00000000, 96(CX)
-
-limit0Ready:
-	MOVQ         left0_base+96(FP), R9
-	MOVQ         weight0_base+192(FP), R10
-	MOVQ         $0x00000020, 160(CX)
-	CMPQ         weight0_len+200(FP), $+1
-	JNE          weight0Ready
-	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R10
-	MOVQ         $0x00000000, 160(CX)
-
-weight0Ready:
-	MOVQ         acc_base+24(FP), R11
-	MOVQ         base_base+48(FP), R12
-	MOVQ         $0x00000020, 224(CX)
-	CMPQ         base_len+56(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R12
-	MOVQ         $0x00000000, 224(CX)
-
-baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Y0
-	VMOVUPD allc000000000000000<>+0(SB), Y1
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
-
-loop:
-	VMOVUPD     (BX)(AX*8), Y2
-	VSUBPD      (SI)(AX*8), Y2, Y3
-	VMOVUPD     (DI), Y4
-	VMOVUPD     (R8), Y5
-	VMULPD      Y5, Y4, Y6
-	VADDPD      Y6, Y3, Y4
-	VMAXPD      Y0, Y4, Y3
-	VADDPD      Y6, Y5, Y7
-	VMINPD      Y7, Y3, Y8
-	VFMADD213PD Y8, Y1, Y4
-	VMULPD      Y4, Y8, Y3
-	VSUBPD      (R9)(AX*8), Y2, Y4
-	VSUBPD      Y6, Y4, Y2
-	VMAXPD      Y0, Y2, Y4
-	VSUBPD      Y6, Y5, Y7
-	VMINPD      Y7, Y4, Y5
-	VFMADD213PD Y5, Y1, Y2
-	VMULPD      Y2, Y5, Y4
-	VMINPD      Y4, Y3, Y2
-	VMOVUPD     (R11)(AX*8), Y3
-	VADDPD      (R12), Y3, Y4
-	VMOVUPD     (R10), Y3
-	VFMADD231PD Y2, Y3, Y4
-	VMOVUPD     Y4, (DX)(AX*8)
-	ADDQ        224(CX), R12
-	ADDQ        32(CX), DI
-	ADDQ        96(CX), R8
-	ADDQ        160(CX), R10
-	ADDQ        $+4, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
-	VMOVUPD     (AX), Y15
-	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y2
-	VMASKMOVPD  (SI)(AX*8), Y15, Y3
-	VSUBPD      Y3, Y2, Y4
-	VMASKMOVPD  (DI), Y15, Y3
-	VMASKMOVPD  (R8), Y15, Y5
-	VMULPD      Y5, Y3, Y6
-	VADDPD      Y6, Y4, Y3
-	VMAXPD      Y0, Y3, Y4
-	VADDPD      Y6, Y5, Y7
-	VMINPD      Y7, Y4, Y8
-	VFMADD213PD Y8, Y1, Y3
-	VMULPD      Y3, Y8, Y4
-	VMASKMOVPD  (R9)(AX*8), Y15, Y3
-	VSUBPD      Y3, Y2, Y7
-	VSUBPD      Y6, Y7, Y2
-	VMAXPD      Y0, Y2, Y3
-	VSUBPD      Y6, Y5, Y7
-	VMINPD      Y7, Y3, Y5
-	VFMADD213PD Y5, Y1, Y2
-	VMULPD      Y2, Y5, Y3
-	VMINPD      Y3, Y4, Y2
-	VMASKMOVPD  (R11)(AX*8), Y15, Y3
-	VMASKMOVPD  (R12), Y15, Y4
-	VADDPD      Y4, Y3, Y5
-	VMASKMOVPD  (R10), Y15, Y3
-	VFMADD231PD Y2, Y3, Y5
-	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Steered1(SB), $648-216
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         right0_base+120(FP), SI
-	MOVQ         share0_base+144(FP), DI
-	MOVQ         $0x00000040, 64(CX)
-	CMPQ         share0_len+152(FP), $+1
-	JNE          share0Ready
-	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), DI
-	MOVQ         $0x00000000, 64(CX)
-
-share0Ready:
-	MOVQ         limit0_base+168(FP), R8
-	MOVQ         $0x00000040, 192(CX)
-	CMPQ         limit0_len+176(FP), $+1
-	JNE          limit0Ready
-	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R8
-	MOVQ         $0x00000000, 192(CX)
-
-limit0Ready:
-	MOVQ         left0_base+96(FP), R9
-	MOVQ         weight0_base+192(FP), R10
-	MOVQ         $0x00000040, 320(CX)
-	CMPQ         weight0_len+200(FP), $+1
-	JNE          weight0Ready
-	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R10
-	MOVQ         $0x00000000, 320(CX)
-
-weight0Ready:
-	MOVQ         acc_base+24(FP), R11
-	MOVQ         base_base+48(FP), R12
-	MOVQ         $0x00000040, 448(CX)
-	CMPQ         base_len+56(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R12
-	MOVQ         $0x00000000, 448(CX)
-
-baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Z0
-	VMOVUPD allc000000000000000<>+0(SB), Z1
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-8, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
-
-loop:
-	VMOVUPD     (BX)(AX*8), Z2
-	VSUBPD      (SI)(AX*8), Z2, Z3
-	VMOVUPD     (DI), Z4
-	VMOVUPD     (R8), Z5
-	VMULPD      Z5, Z4, Z6
-	VADDPD      Z6, Z3, Z4
-	VPMAXSQ     Z0, Z4, Z3
-	VADDPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z3, Z8
-	VFMADD213PD Z8, Z1, Z4
-	VMULPD      Z4, Z8, Z3
-	VSUBPD      (R9)(AX*8), Z2, Z4
-	VSUBPD      Z6, Z4, Z2
-	VPMAXSQ     Z0, Z2, Z4
-	VSUBPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z4, Z5
-	VFMADD213PD Z5, Z1, Z2
-	VMULPD      Z2, Z5, Z4
-	VMINPD      Z4, Z3, Z2
-	VMOVUPD     (R11)(AX*8), Z3
-	VADDPD      (R12), Z3, Z4
-	VMOVUPD     (R10), Z3
-	VFMADD231PD Z2, Z3, Z4
-	VMOVUPD     Z4, (DX)(AX*8)
-	ADDQ        448(CX), R12
-	ADDQ        64(CX), DI
-	ADDQ        192(CX), R8
-	ADDQ        320(CX), R10
-	ADDQ        $+8, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 512(CX)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        512(CX), AX
-	VMOVUPD     (AX), Z31
-	VPMOVQ2M    Z31, K2
-	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z2
-	VMOVUPD.Z   (SI)(AX*8), K2, Z3
-	VSUBPD      Z3, Z2, Z4
-	VMOVUPD.Z   (DI), K2, Z3
-	VMOVUPD.Z   (R8), K2, Z5
-	VMULPD      Z5, Z3, Z6
-	VADDPD      Z6, Z4, Z3
-	VPMAXSQ     Z0, Z3, Z4
-	VADDPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z4, Z8
-	VFMADD213PD Z8, Z1, Z3
-	VMULPD      Z3, Z8, Z4
-	VMOVUPD.Z   (R9)(AX*8), K2, Z3
-	VSUBPD      Z3, Z2, Z7
-	VSUBPD      Z6, Z7, Z2
-	VPMAXSQ     Z0, Z2, Z3
-	VSUBPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z3, Z5
-	VFMADD213PD Z5, Z1, Z2
-	VMULPD      Z2, Z5, Z3
-	VMINPD      Z3, Z4, Z2
-	VMOVUPD.Z   (R11)(AX*8), K2, Z3
-	VMOVUPD.Z   (R12), K2, Z4
-	VADDPD      Z4, Z3, Z5
-	VMOVUPD.Z   (R10), K2, Z3
-	VFMADD231PD Z2, Z3, Z5
-	VMOVUPD     Z5, K2, (DX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func avx2Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64)
-// Requires: AVX, FMA3
-TEXT ·avx2Steered2(SB), $552-312
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+48(FP), BX
-	MOVQ         right1_base+216(FP), SI
-	MOVQ         share1_base+240(FP), DI
-	MOVQ         $0x00000020, 32(CX)
-	CMPQ         share1_len+248(FP), $+1
-	JNE          share1Ready
-	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), DI
-	MOVQ         $0x00000000, 32(CX)
-
-share1Ready:
-	MOVQ         limit1_base+264(FP), R8
-	MOVQ         $0x00000020, 96(CX)
-	CMPQ         limit1_len+272(FP), $+1
-	JNE          limit1Ready
-	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R8
-	MOVQ         $0x00000000, 96(CX)
-
-limit1Ready:
-	MOVQ         left1_base+192(FP), R9
-	MOVQ         weight1_base+288(FP), R10
-	MOVQ         $0x00000020, 160(CX)
-	CMPQ         weight1_len+296(FP), $+1
-	JNE          weight1Ready
-	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R10
-	MOVQ         $0x00000000, 160(CX)
-
-weight1Ready:
-	MOVQ         right0_base+96(FP), R11
-	MOVQ         share0_base+120(FP), R12
-	MOVQ         $0x00000020, 224(CX)
-	CMPQ         share0_len+128(FP), $+1
-	JNE          share0Ready
-	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R12
-	MOVQ         $0x00000000, 224(CX)
-
-share0Ready:
-	MOVQ         limit0_base+144(FP), R13
-	MOVQ         $0x00000020, 288(CX)
-	CMPQ         limit0_len+152(FP), $+1
-	JNE          limit0Ready
-	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 256(CX)
-	LEAQ         256(CX), R13
-	MOVQ         $0x00000000, 288(CX)
-
-limit0Ready:
-	MOVQ         left0_base+72(FP), R14
-	MOVQ         weight0_base+168(FP), R15
-	MOVQ         $0x00000020, 352(CX)
-	CMPQ         weight0_len+176(FP), $+1
-	JNE          weight0Ready
-	VBROADCASTSD (R15), Y0
-	VMOVUPD      Y0, 320(CX)
-	LEAQ         320(CX), R15
-	MOVQ         $0x00000000, 352(CX)
-
-weight0Ready:
-	MOVQ         base_base+24(FP), BP
-	MOVQ         $0x00000020, 416(CX)
-	CMPQ         base_len+32(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (BP), Y0
-	VMOVUPD      Y0, 384(CX)
-	LEAQ         384(CX), BP
-	MOVQ         $0x00000000, 416(CX)
-
-baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Y0
-	VMOVUPD allc000000000000000<>+0(SB), Y1
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
-
-loop:
-	VMOVUPD     (BX)(AX*8), Y2
-	VSUBPD      (SI)(AX*8), Y2, Y3
-	VMOVUPD     (DI), Y4
-	VMOVUPD     (R8), Y5
-	VMULPD      Y5, Y4, Y6
-	VADDPD      Y6, Y3, Y4
-	VMAXPD      Y0, Y4, Y3
-	VADDPD      Y6, Y5, Y7
-	VMINPD      Y7, Y3, Y8
-	VFMADD213PD Y8, Y1, Y4
-	VMULPD      Y4, Y8, Y3
-	VSUBPD      (R9)(AX*8), Y2, Y4
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y0, Y7, Y4
-	VSUBPD      Y6, Y5, Y8
-	VMINPD      Y8, Y4, Y5
-	VFMADD213PD Y5, Y1, Y7
-	VMULPD      Y7, Y5, Y4
-	VMINPD      Y4, Y3, Y5
-	VSUBPD      (R11)(AX*8), Y2, Y3
-	VMOVUPD     (R12), Y4
-	VMOVUPD     (R13), Y6
-	VMULPD      Y6, Y4, Y7
-	VADDPD      Y7, Y3, Y4
-	VMAXPD      Y0, Y4, Y3
-	VADDPD      Y7, Y6, Y8
-	VMINPD      Y8, Y3, Y9
-	VFMADD213PD Y9, Y1, Y4
-	VMULPD      Y4, Y9, Y3
-	VSUBPD      (R14)(AX*8), Y2, Y4
-	VSUBPD      Y7, Y4, Y8
-	VMAXPD      Y0, Y8, Y4
-	VSUBPD      Y7, Y6, Y9
-	VMINPD      Y9, Y4, Y6
-	VFMADD213PD Y6, Y1, Y8
-	VMULPD      Y8, Y6, Y4
-	VMINPD      Y4, Y3, Y6
-	VADDPD      (BP), Y2, Y3
-	VMOVUPD     (R15), Y2
-	VFMADD231PD Y6, Y2, Y3
-	VMOVUPD     (R10), Y2
-	VFMADD231PD Y5, Y2, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
-	ADDQ        416(CX), BP
-	ADDQ        224(CX), R12
-	ADDQ        288(CX), R13
-	ADDQ        352(CX), R15
-	ADDQ        32(CX), DI
-	ADDQ        96(CX), R8
-	ADDQ        160(CX), R10
-	ADDQ        $+4, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 448(CX)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        448(CX), AX
-	VMOVUPD     (AX), Y15
-	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y2
-	VMASKMOVPD  (SI)(AX*8), Y15, Y3
-	VSUBPD      Y3, Y2, Y4
-	VMASKMOVPD  (DI), Y15, Y3
-	VMASKMOVPD  (R8), Y15, Y5
-	VMULPD      Y5, Y3, Y6
-	VADDPD      Y6, Y4, Y3
-	VMAXPD      Y0, Y3, Y4
-	VADDPD      Y6, Y5, Y7
-	VMINPD      Y7, Y4, Y8
-	VFMADD213PD Y8, Y1, Y3
-	VMULPD      Y3, Y8, Y4
-	VMASKMOVPD  (R9)(AX*8), Y15, Y3
-	VSUBPD      Y3, Y2, Y7
-	VSUBPD      Y6, Y7, Y3
-	VMAXPD      Y0, Y3, Y7
-	VSUBPD      Y6, Y5, Y8
-	VMINPD      Y8, Y7, Y5
-	VFMADD213PD Y5, Y1, Y3
-	VMULPD      Y3, Y5, Y6
-	VMINPD      Y6, Y4, Y3
-	VMASKMOVPD  (R11)(AX*8), Y15, Y4
-	VSUBPD      Y4, Y2, Y5
-	VMASKMOVPD  (R12), Y15, Y4
-	VMASKMOVPD  (R13), Y15, Y6
-	VMULPD      Y6, Y4, Y7
-	VADDPD      Y7, Y5, Y4
-	VMAXPD      Y0, Y4, Y5
-	VADDPD      Y7, Y6, Y8
-	VMINPD      Y8, Y5, Y9
-	VFMADD213PD Y9, Y1, Y4
-	VMULPD      Y4, Y9, Y5
-	VMASKMOVPD  (R14)(AX*8), Y15, Y4
-	VSUBPD      Y4, Y2, Y8
-	VSUBPD      Y7, Y8, Y4
-	VMAXPD      Y0, Y4, Y8
-	VSUBPD      Y7, Y6, Y9
-	VMINPD      Y9, Y8, Y6
-	VFMADD213PD Y6, Y1, Y4
-	VMULPD      Y4, Y6, Y7
-	VMINPD      Y7, Y5, Y4
-	VMASKMOVPD  (BP), Y15, Y5
-	VADDPD      Y5, Y2, Y6
-	VMASKMOVPD  (R15), Y15, Y2
-	VFMADD231PD Y4, Y2, Y6
-	VMASKMOVPD  (R10), Y15, Y2
-	VFMADD231PD Y3, Y2, Y6
-	VMASKMOVPD  Y6, Y15, (DX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func avx512Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Steered2(SB), $1032-312
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+48(FP), BX
-	MOVQ         right1_base+216(FP), SI
-	MOVQ         share1_base+240(FP), DI
-	MOVQ         $0x00000040, 64(CX)
-	CMPQ         share1_len+248(FP), $+1
-	JNE          share1Ready
-	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), DI
-	MOVQ         $0x00000000, 64(CX)
-
-share1Ready:
-	MOVQ         limit1_base+264(FP), R8
-	MOVQ         $0x00000040, 192(CX)
-	CMPQ         limit1_len+272(FP), $+1
-	JNE          limit1Ready
-	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R8
-	MOVQ         $0x00000000, 192(CX)
-
-limit1Ready:
-	MOVQ         left1_base+192(FP), R9
-	MOVQ         weight1_base+288(FP), R10
-	MOVQ         $0x00000040, 320(CX)
-	CMPQ         weight1_len+296(FP), $+1
-	JNE          weight1Ready
-	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R10
-	MOVQ         $0x00000000, 320(CX)
-
-weight1Ready:
-	MOVQ         right0_base+96(FP), R11
-	MOVQ         share0_base+120(FP), R12
-	MOVQ         $0x00000040, 448(CX)
-	CMPQ         share0_len+128(FP), $+1
-	JNE          share0Ready
-	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R12
-	MOVQ         $0x00000000, 448(CX)
-
-share0Ready:
-	MOVQ         limit0_base+144(FP), R13
-	MOVQ         $0x00000040, 576(CX)
-	CMPQ         limit0_len+152(FP), $+1
-	JNE          limit0Ready
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 512(CX)
-	LEAQ         512(CX), R13
-	MOVQ         $0x00000000, 576(CX)
-
-limit0Ready:
-	MOVQ         left0_base+72(FP), R14
-	MOVQ         weight0_base+168(FP), R15
-	MOVQ         $0x00000040, 704(CX)
-	CMPQ         weight0_len+176(FP), $+1
-	JNE          weight0Ready
-	VBROADCASTSD (R15), Z0
-	VMOVUPD      Z0, 640(CX)
-	LEAQ         640(CX), R15
-	MOVQ         $0x00000000, 704(CX)
-
-weight0Ready:
-	MOVQ         base_base+24(FP), BP
-	MOVQ         $0x00000040, 832(CX)
-	CMPQ         base_len+32(FP), $+1
-	JNE          baseReady
-	VBROADCASTSD (BP), Z0
-	VMOVUPD      Z0, 768(CX)
-	LEAQ         768(CX), BP
-	MOVQ         $0x00000000, 832(CX)
-
-baseReady:
-	VMOVUPD all0000000000000000<>+0(SB), Z0
-	VMOVUPD allc000000000000000<>+0(SB), Z1
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-8, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
-
-loop:
-	VMOVUPD     (BX)(AX*8), Z2
-	VSUBPD      (SI)(AX*8), Z2, Z3
-	VMOVUPD     (DI), Z4
-	VMOVUPD     (R8), Z5
-	VMULPD      Z5, Z4, Z6
-	VADDPD      Z6, Z3, Z4
-	VPMAXSQ     Z0, Z4, Z3
-	VADDPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z3, Z8
-	VFMADD213PD Z8, Z1, Z4
-	VMULPD      Z4, Z8, Z3
-	VSUBPD      (R9)(AX*8), Z2, Z4
-	VSUBPD      Z6, Z4, Z7
-	VPMAXSQ     Z0, Z7, Z4
-	VSUBPD      Z6, Z5, Z8
-	VPMINSQ     Z8, Z4, Z5
-	VFMADD213PD Z5, Z1, Z7
-	VMULPD      Z7, Z5, Z4
-	VMINPD      Z4, Z3, Z5
-	VSUBPD      (R11)(AX*8), Z2, Z3
-	VMOVUPD     (R12), Z4
-	VMOVUPD     (R13), Z6
-	VMULPD      Z6, Z4, Z7
-	VADDPD      Z7, Z3, Z4
-	VPMAXSQ     Z0, Z4, Z3
-	VADDPD      Z7, Z6, Z8
-	VPMINSQ     Z8, Z3, Z9
-	VFMADD213PD Z9, Z1, Z4
-	VMULPD      Z4, Z9, Z3
-	VSUBPD      (R14)(AX*8), Z2, Z4
-	VSUBPD      Z7, Z4, Z8
-	VPMAXSQ     Z0, Z8, Z4
-	VSUBPD      Z7, Z6, Z9
-	VPMINSQ     Z9, Z4, Z6
-	VFMADD213PD Z6, Z1, Z8
-	VMULPD      Z8, Z6, Z4
-	VMINPD      Z4, Z3, Z6
-	VADDPD      (BP), Z2, Z3
-	VMOVUPD     (R15), Z2
-	VFMADD231PD Z6, Z2, Z3
-	VMOVUPD     (R10), Z2
-	VFMADD231PD Z5, Z2, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
-	ADDQ        832(CX), BP
-	ADDQ        448(CX), R12
-	ADDQ        576(CX), R13
-	ADDQ        704(CX), R15
-	ADDQ        64(CX), DI
-	ADDQ        192(CX), R8
-	ADDQ        320(CX), R10
-	ADDQ        $+8, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 896(CX)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        896(CX), AX
-	VMOVUPD     (AX), Z31
-	VPMOVQ2M    Z31, K2
-	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z2
-	VMOVUPD.Z   (SI)(AX*8), K2, Z3
-	VSUBPD      Z3, Z2, Z4
-	VMOVUPD.Z   (DI), K2, Z3
-	VMOVUPD.Z   (R8), K2, Z5
-	VMULPD      Z5, Z3, Z6
-	VADDPD      Z6, Z4, Z3
-	VPMAXSQ     Z0, Z3, Z4
-	VADDPD      Z6, Z5, Z7
-	VPMINSQ     Z7, Z4, Z8
-	VFMADD213PD Z8, Z1, Z3
-	VMULPD      Z3, Z8, Z4
-	VMOVUPD.Z   (R9)(AX*8), K2, Z3
-	VSUBPD      Z3, Z2, Z7
-	VSUBPD      Z6, Z7, Z3
-	VPMAXSQ     Z0, Z3, Z7
-	VSUBPD      Z6, Z5, Z8
-	VPMINSQ     Z8, Z7, Z5
-	VFMADD213PD Z5, Z1, Z3
-	VMULPD      Z3, Z5, Z6
-	VMINPD      Z6, Z4, Z3
-	VMOVUPD.Z   (R11)(AX*8), K2, Z4
-	VSUBPD      Z4, Z2, Z5
-	VMOVUPD.Z   (R12), K2, Z4
-	VMOVUPD.Z   (R13), K2, Z6
-	VMULPD      Z6, Z4, Z7
-	VADDPD      Z7, Z5, Z4
-	VPMAXSQ     Z0, Z4, Z5
-	VADDPD      Z7, Z6, Z8
-	VPMINSQ     Z8, Z5, Z9
-	VFMADD213PD Z9, Z1, Z4
-	VMULPD      Z4, Z9, Z5
-	VMOVUPD.Z   (R14)(AX*8), K2, Z4
-	VSUBPD      Z4, Z2, Z8
-	VSUBPD      Z7, Z8, Z4
-	VPMAXSQ     Z0, Z4, Z8
-	VSUBPD      Z7, Z6, Z9
-	VPMINSQ     Z9, Z8, Z6
-	VFMADD213PD Z6, Z1, Z4
-	VMULPD      Z4, Z6, Z7
-	VMINPD      Z7, Z5, Z4
-	VMOVUPD.Z   (BP), K2, Z5
-	VADDPD      Z5, Z2, Z6
-	VMOVUPD.Z   (R15), K2, Z2
-	VFMADD231PD Z4, Z2, Z6
-	VMOVUPD.Z   (R10), K2, Z2
-	VFMADD231PD Z3, Z2, Z6
-	VMOVUPD     Z6, K2, (DX)(AX*8)
+	VMOVUPD     Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -4460,90 +5818,90 @@ done:
 
 // func avx2Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Ball2(SB), $1672-224
-	LEAQ         71(SP), CX
+TEXT ·avx2Ball2(SB), $1456-224
+	LEAQ         143(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	VBROADCASTSD radiusSquared+24(FP), Y0
 	VMOVUPD      Y0, (CX)
 	MOVQ         stop0_base+80(FP), BX
-	MOVQ         $0x00000020, 64(CX)
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         stop0_len+88(FP), $+1
 	JNE          stop0Ready
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      Y0, 32(CX)
 	LEAQ         32(CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	MOVQ         $0x00000000, 32(SP)
 
 stop0Ready:
 	MOVQ         stop1_base+152(FP), SI
-	MOVQ         $0x00000020, 128(CX)
+	MOVQ         $0x00000020, 56(SP)
 	CMPQ         stop1_len+160(FP), $+1
 	JNE          stop1Ready
 	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 96(CX)
-	LEAQ         96(CX), SI
-	MOVQ         $0x00000000, 128(CX)
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), SI
+	MOVQ         $0x00000000, 56(SP)
 
 stop1Ready:
 	MOVQ         r_base+32(FP), DI
-	MOVQ         $0x00000020, 192(CX)
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         r_len+40(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, 160(CX)
-	LEAQ         160(CX), DI
-	MOVQ         $0x00000000, 192(CX)
+	VMOVUPD      Y0, 96(CX)
+	LEAQ         96(CX), DI
+	MOVQ         $0x00000000, 16(SP)
 
 rReady:
 	MOVQ         above0_base+128(FP), R8
-	MOVQ         $0x00000020, 256(CX)
+	MOVQ         $0x00000020, 48(SP)
 	CMPQ         above0_len+136(FP), $+1
 	JNE          above0Ready
 	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 224(CX)
-	LEAQ         224(CX), R8
-	MOVQ         $0x00000000, 256(CX)
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), R8
+	MOVQ         $0x00000000, 48(SP)
 
 above0Ready:
 	MOVQ         reach_base+56(FP), R9
-	MOVQ         $0x00000020, 320(CX)
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         reach_len+64(FP), $+1
 	JNE          reachReady
 	VBROADCASTSD (R9), Y0
-	VMOVUPD      Y0, 288(CX)
-	LEAQ         288(CX), R9
-	MOVQ         $0x00000000, 320(CX)
+	VMOVUPD      Y0, 160(CX)
+	LEAQ         160(CX), R9
+	MOVQ         $0x00000000, 24(SP)
 
 reachReady:
 	MOVQ         below0_base+104(FP), R10
-	MOVQ         $0x00000020, 384(CX)
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         below0_len+112(FP), $+1
 	JNE          below0Ready
 	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 352(CX)
-	LEAQ         352(CX), R10
-	MOVQ         $0x00000000, 384(CX)
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R10
+	MOVQ         $0x00000000, 40(SP)
 
 below0Ready:
 	MOVQ         above1_base+200(FP), R11
-	MOVQ         $0x00000020, 448(CX)
+	MOVQ         $0x00000020, 72(SP)
 	CMPQ         above1_len+208(FP), $+1
 	JNE          above1Ready
 	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 416(CX)
-	LEAQ         416(CX), R11
-	MOVQ         $0x00000000, 448(CX)
+	VMOVUPD      Y0, 224(CX)
+	LEAQ         224(CX), R11
+	MOVQ         $0x00000000, 72(SP)
 
 above1Ready:
 	MOVQ         below1_base+176(FP), R12
-	MOVQ         $0x00000020, 512(CX)
+	MOVQ         $0x00000020, 64(SP)
 	CMPQ         below1_len+184(FP), $+1
 	JNE          below1Ready
 	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 480(CX)
-	LEAQ         480(CX), R12
-	MOVQ         $0x00000000, 512(CX)
+	VMOVUPD      Y0, 256(CX)
+	LEAQ         256(CX), R12
+	MOVQ         $0x00000000, 64(SP)
 
 below1Ready:
 	MOVQ out_len+8(FP), AX
@@ -4577,7 +5935,7 @@ loop:
 	VMOVUPD     (R9), Y10
 	VMULPD      Y10, Y12, Y13
 	VMULPD      Y1, Y1, Y14
-	VMOVUPD     Y9, 544(CX)
+	VMOVUPD     Y9, 288(CX)
 	VSUBPD      Y14, Y2, Y9
 	VMAXPD      Y4, Y9, Y14
 	VSQRTPD     Y14, Y1
@@ -4585,9 +5943,9 @@ loop:
 	VSUBPD      Y0, Y4, Y13
 	VMULPD      Y12, Y13, Y0
 	VFMADD231PD Y8, Y14, Y0
-	VMOVUPD     Y8, 576(CX)
+	VMOVUPD     Y8, 320(CX)
 	VMULPD      Y14, Y7, Y8
-	VMOVUPD     Y1, 608(CX)
+	VMOVUPD     Y1, 352(CX)
 	VSUBPD      Y12, Y8, Y1
 	VMULPD      Y3, Y2, Y8
 	VSUBPD      Y9, Y2, Y12
@@ -4603,13 +5961,13 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y8
 	VMAXPD      Y11, Y8, Y9
 	VMULPD      Y10, Y9, Y8
-	VMOVUPD     608(CX), Y14
-	VMOVUPD     Y1, 640(CX)
+	VMOVUPD     352(CX), Y14
+	VMOVUPD     Y1, 384(CX)
 	VMINPD      Y14, Y8, Y1
 	VMOVUPD     (BX), Y8
 	VMULPD      Y9, Y8, Y14
 	VFMADD231PD Y0, Y1, Y14
-	VMOVUPD     Y3, 672(CX)
+	VMOVUPD     Y3, 416(CX)
 	VMULPD      Y1, Y7, Y3
 	VSUBPD      Y9, Y3, Y5
 	VMULPD      Y0, Y13, Y3
@@ -4622,19 +5980,19 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y12
 	VMAXPD      Y11, Y12, Y14
 	VMULPD      Y10, Y14, Y12
-	VMOVUPD     Y1, 704(CX)
+	VMOVUPD     Y1, 448(CX)
 	VMULPD      Y8, Y8, Y1
-	VMOVUPD     Y3, 736(CX)
+	VMOVUPD     Y3, 480(CX)
 	VSUBPD      Y1, Y2, Y3
 	VMAXPD      Y4, Y3, Y1
 	VSQRTPD     Y1, Y8
 	VMINPD      Y8, Y12, Y1
 	VMOVUPD     (SI), Y12
 	VSUBPD      Y12, Y4, Y0
-	VMOVUPD     Y13, 768(CX)
+	VMOVUPD     Y13, 512(CX)
 	VMULPD      Y14, Y0, Y13
 	VFMADD231PD Y9, Y1, Y13
-	VMOVUPD     Y9, 800(CX)
+	VMOVUPD     Y9, 544(CX)
 	VMULPD      Y1, Y7, Y9
 	VSUBPD      Y14, Y9, Y12
 	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
@@ -4657,7 +6015,7 @@ loop:
 	VMULPD      Y13, Y8, Y11
 	VFMADD231PD Y3, Y12, Y11
 	VMULPD      Y12, Y7, Y14
-	VMOVUPD     Y1, 832(CX)
+	VMOVUPD     Y1, 576(CX)
 	VSUBPD      Y13, Y14, Y1
 	VMULPD      Y3, Y0, Y13
 	VADDPD      Y13, Y9, Y14
@@ -4672,25 +6030,25 @@ loop:
 	VADDPD      Y11, Y12, Y5
 	VSQRTPD     Y5, Y14
 	VMULPD      Y10, Y14, Y5
-	VMOVUPD     Y1, 864(CX)
+	VMOVUPD     Y1, 608(CX)
 	VMOVUPD     (CX), Y1
-	VMOVUPD     Y11, 896(CX)
+	VMOVUPD     Y11, 640(CX)
 	VMAXPD      Y4, Y1, Y11
 	VSQRTPD     Y11, Y1
 	VMINPD      Y1, Y5, Y11
 	VMULPD      Y14, Y0, Y5
-	VMOVUPD     Y0, 928(CX)
-	VMOVUPD     800(CX), Y0
+	VMOVUPD     Y0, 672(CX)
+	VMOVUPD     544(CX), Y0
 	VFMADD231PD Y0, Y11, Y5
-	VMOVUPD     768(CX), Y0
+	VMOVUPD     512(CX), Y0
 	VMULPD      Y14, Y0, Y9
-	VMOVUPD     Y13, 960(CX)
-	VMOVUPD     576(CX), Y13
+	VMOVUPD     Y13, 704(CX)
+	VMOVUPD     320(CX), Y13
 	VFMADD231PD Y13, Y11, Y9
 	VMINPD      Y9, Y5, Y13
 	VMULPD      Y11, Y7, Y5
 	VSUBPD      Y14, Y5, Y9
-	VMOVUPD     672(CX), Y5
+	VMOVUPD     416(CX), Y5
 	VADDPD      Y5, Y4, Y14
 	VADDPD      Y2, Y14, Y5
 	VFMADD231PD Y11, Y9, Y5
@@ -4703,14 +6061,14 @@ loop:
 	VMINPD      Y1, Y11, Y13
 	VMULPD      Y12, Y8, Y11
 	VFMADD231PD Y3, Y13, Y11
-	VMOVUPD     Y9, 992(CX)
+	VMOVUPD     Y9, 736(CX)
 	VMULPD      Y12, Y0, Y9
-	VMOVUPD     576(CX), Y0
+	VMOVUPD     320(CX), Y0
 	VFMADD231PD Y0, Y13, Y9
 	VMINPD      Y9, Y11, Y0
 	VMULPD      Y13, Y7, Y9
 	VSUBPD      Y12, Y9, Y11
-	VMOVUPD     960(CX), Y9
+	VMOVUPD     704(CX), Y9
 	VADDPD      Y9, Y14, Y12
 	VFMADD231PD Y13, Y11, Y12
 	VCMPPD      $0x01, Y4, Y0, Y11
@@ -4719,15 +6077,15 @@ loop:
 	VMULPD      Y0, Y0, Y12
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y13
 	VADDPD      Y12, Y13, Y14
-	VMOVUPD     896(CX), Y12
+	VMOVUPD     640(CX), Y12
 	VADDPD      Y12, Y14, Y13
 	VSQRTPD     Y13, Y12
 	VMULPD      Y10, Y12, Y13
-	VMOVUPD     Y11, 1024(CX)
+	VMOVUPD     Y11, 768(CX)
 	VMINPD      Y1, Y13, Y11
-	VMOVUPD     928(CX), Y13
+	VMOVUPD     672(CX), Y13
 	VMULPD      Y12, Y13, Y9
-	VMOVUPD     800(CX), Y13
+	VMOVUPD     544(CX), Y13
 	VFMADD231PD Y13, Y11, Y9
 	VMOVUPD     (BX), Y13
 	VMULPD      Y12, Y13, Y3
@@ -4735,7 +6093,7 @@ loop:
 	VMINPD      Y3, Y9, Y0
 	VMULPD      Y11, Y7, Y3
 	VSUBPD      Y12, Y3, Y9
-	VMOVUPD     736(CX), Y3
+	VMOVUPD     480(CX), Y3
 	VADDPD      Y3, Y4, Y12
 	VADDPD      Y2, Y12, Y3
 	VFMADD231PD Y11, Y9, Y3
@@ -4754,35 +6112,35 @@ loop:
 	VMINPD      Y1, Y0, Y8
 	VMULPD      Y5, Y7, Y0
 	VSUBPD      Y3, Y0, Y1
-	VMOVUPD     960(CX), Y0
+	VMOVUPD     704(CX), Y0
 	VADDPD      Y0, Y12, Y3
 	VFMADD231PD Y5, Y1, Y3
 	VCMPPD      $0x01, Y4, Y8, Y0
 	VBLENDVPD   Y0, Y6, Y3, Y0
 	VMINPD      Y0, Y2, Y1
-	VMOVUPD     1024(CX), Y0
+	VMOVUPD     768(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     992(CX), Y0
+	VMOVUPD     736(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     864(CX), Y0
+	VMOVUPD     608(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     832(CX), Y0
+	VMOVUPD     576(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     704(CX), Y0
+	VMOVUPD     448(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     640(CX), Y0
+	VMOVUPD     384(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     544(CX), Y0
+	VMOVUPD     288(CX), Y0
 	VMINPD      Y1, Y0, Y2
 	VMOVUPD     Y2, (DX)(AX*8)
-	ADDQ        192(CX), DI
-	ADDQ        320(CX), R9
-	ADDQ        64(CX), BX
-	ADDQ        384(CX), R10
-	ADDQ        256(CX), R8
-	ADDQ        128(CX), SI
-	ADDQ        512(CX), R12
-	ADDQ        448(CX), R11
+	ADDQ        16(SP), DI
+	ADDQ        24(SP), R9
+	ADDQ        32(SP), BX
+	ADDQ        40(SP), R10
+	ADDQ        48(SP), R8
+	ADDQ        56(SP), SI
+	ADDQ        64(SP), R12
+	ADDQ        72(SP), R11
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -4791,9 +6149,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1056(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1056(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMASKMOVPD  (BX), Y15, Y0
@@ -4820,7 +6178,7 @@ tail:
 	VMASKMOVPD  (R9), Y15, Y10
 	VMULPD      Y10, Y12, Y13
 	VMULPD      Y1, Y1, Y14
-	VMOVUPD     Y9, 1088(CX)
+	VMOVUPD     Y9, 800(CX)
 	VSUBPD      Y14, Y2, Y9
 	VMAXPD      Y4, Y9, Y14
 	VSQRTPD     Y14, Y1
@@ -4828,9 +6186,9 @@ tail:
 	VSUBPD      Y0, Y4, Y13
 	VMULPD      Y12, Y13, Y0
 	VFMADD231PD Y8, Y14, Y0
-	VMOVUPD     Y8, 1120(CX)
+	VMOVUPD     Y8, 832(CX)
 	VMULPD      Y14, Y7, Y8
-	VMOVUPD     Y1, 1152(CX)
+	VMOVUPD     Y1, 864(CX)
 	VSUBPD      Y12, Y8, Y1
 	VMULPD      Y3, Y2, Y8
 	VSUBPD      Y9, Y2, Y12
@@ -4846,13 +6204,13 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y8
 	VMAXPD      Y11, Y8, Y9
 	VMULPD      Y10, Y9, Y8
-	VMOVUPD     1152(CX), Y14
-	VMOVUPD     Y1, 1184(CX)
+	VMOVUPD     864(CX), Y14
+	VMOVUPD     Y1, 896(CX)
 	VMINPD      Y14, Y8, Y1
 	VMASKMOVPD  (BX), Y15, Y8
 	VMULPD      Y9, Y8, Y14
 	VFMADD231PD Y0, Y1, Y14
-	VMOVUPD     Y3, 1216(CX)
+	VMOVUPD     Y3, 928(CX)
 	VMULPD      Y1, Y7, Y3
 	VSUBPD      Y9, Y3, Y5
 	VMULPD      Y0, Y13, Y3
@@ -4865,19 +6223,19 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y12
 	VMAXPD      Y11, Y12, Y14
 	VMULPD      Y10, Y14, Y12
-	VMOVUPD     Y1, 1248(CX)
+	VMOVUPD     Y1, 960(CX)
 	VMULPD      Y8, Y8, Y1
-	VMOVUPD     Y3, 1280(CX)
+	VMOVUPD     Y3, 992(CX)
 	VSUBPD      Y1, Y2, Y3
 	VMAXPD      Y4, Y3, Y1
 	VSQRTPD     Y1, Y8
 	VMINPD      Y8, Y12, Y1
 	VMASKMOVPD  (SI), Y15, Y12
 	VSUBPD      Y12, Y4, Y0
-	VMOVUPD     Y13, 1312(CX)
+	VMOVUPD     Y13, 1024(CX)
 	VMULPD      Y14, Y0, Y13
 	VFMADD231PD Y9, Y1, Y13
-	VMOVUPD     Y9, 1344(CX)
+	VMOVUPD     Y9, 1056(CX)
 	VMULPD      Y1, Y7, Y9
 	VSUBPD      Y14, Y9, Y12
 	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
@@ -4900,7 +6258,7 @@ tail:
 	VMULPD      Y13, Y8, Y11
 	VFMADD231PD Y3, Y12, Y11
 	VMULPD      Y12, Y7, Y14
-	VMOVUPD     Y1, 1376(CX)
+	VMOVUPD     Y1, 1088(CX)
 	VSUBPD      Y13, Y14, Y1
 	VMULPD      Y3, Y0, Y13
 	VADDPD      Y13, Y9, Y14
@@ -4915,25 +6273,25 @@ tail:
 	VADDPD      Y11, Y12, Y5
 	VSQRTPD     Y5, Y14
 	VMULPD      Y10, Y14, Y5
-	VMOVUPD     Y1, 1408(CX)
+	VMOVUPD     Y1, 1120(CX)
 	VMOVUPD     (CX), Y1
-	VMOVUPD     Y11, 1440(CX)
+	VMOVUPD     Y11, 1152(CX)
 	VMAXPD      Y4, Y1, Y11
 	VSQRTPD     Y11, Y1
 	VMINPD      Y1, Y5, Y11
 	VMULPD      Y14, Y0, Y5
-	VMOVUPD     Y0, 1472(CX)
-	VMOVUPD     1344(CX), Y0
+	VMOVUPD     Y0, 1184(CX)
+	VMOVUPD     1056(CX), Y0
 	VFMADD231PD Y0, Y11, Y5
-	VMOVUPD     1312(CX), Y0
+	VMOVUPD     1024(CX), Y0
 	VMULPD      Y14, Y0, Y9
-	VMOVUPD     Y13, 1504(CX)
-	VMOVUPD     1120(CX), Y13
+	VMOVUPD     Y13, 1216(CX)
+	VMOVUPD     832(CX), Y13
 	VFMADD231PD Y13, Y11, Y9
 	VMINPD      Y9, Y5, Y13
 	VMULPD      Y11, Y7, Y5
 	VSUBPD      Y14, Y5, Y9
-	VMOVUPD     1216(CX), Y5
+	VMOVUPD     928(CX), Y5
 	VADDPD      Y5, Y4, Y14
 	VADDPD      Y2, Y14, Y5
 	VFMADD231PD Y11, Y9, Y5
@@ -4946,14 +6304,14 @@ tail:
 	VMINPD      Y1, Y11, Y13
 	VMULPD      Y12, Y8, Y11
 	VFMADD231PD Y3, Y13, Y11
-	VMOVUPD     Y9, 1536(CX)
+	VMOVUPD     Y9, 1248(CX)
 	VMULPD      Y12, Y0, Y9
-	VMOVUPD     1120(CX), Y0
+	VMOVUPD     832(CX), Y0
 	VFMADD231PD Y0, Y13, Y9
 	VMINPD      Y9, Y11, Y0
 	VMULPD      Y13, Y7, Y9
 	VSUBPD      Y12, Y9, Y11
-	VMOVUPD     1504(CX), Y9
+	VMOVUPD     1216(CX), Y9
 	VADDPD      Y9, Y14, Y12
 	VFMADD231PD Y13, Y11, Y12
 	VCMPPD      $0x01, Y4, Y0, Y11
@@ -4962,15 +6320,15 @@ tail:
 	VMULPD      Y0, Y0, Y12
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y13
 	VADDPD      Y12, Y13, Y14
-	VMOVUPD     1440(CX), Y12
+	VMOVUPD     1152(CX), Y12
 	VADDPD      Y12, Y14, Y13
 	VSQRTPD     Y13, Y12
 	VMULPD      Y10, Y12, Y13
-	VMOVUPD     Y11, 1568(CX)
+	VMOVUPD     Y11, 1280(CX)
 	VMINPD      Y1, Y13, Y11
-	VMOVUPD     1472(CX), Y13
+	VMOVUPD     1184(CX), Y13
 	VMULPD      Y12, Y13, Y9
-	VMOVUPD     1344(CX), Y13
+	VMOVUPD     1056(CX), Y13
 	VFMADD231PD Y13, Y11, Y9
 	VMASKMOVPD  (BX), Y15, Y13
 	VMULPD      Y12, Y13, Y3
@@ -4978,7 +6336,7 @@ tail:
 	VMINPD      Y3, Y9, Y0
 	VMULPD      Y11, Y7, Y3
 	VSUBPD      Y12, Y3, Y9
-	VMOVUPD     1280(CX), Y3
+	VMOVUPD     992(CX), Y3
 	VADDPD      Y3, Y4, Y12
 	VADDPD      Y2, Y12, Y3
 	VFMADD231PD Y11, Y9, Y3
@@ -4997,25 +6355,25 @@ tail:
 	VMINPD      Y1, Y0, Y8
 	VMULPD      Y5, Y7, Y0
 	VSUBPD      Y3, Y0, Y1
-	VMOVUPD     1504(CX), Y0
+	VMOVUPD     1216(CX), Y0
 	VADDPD      Y0, Y12, Y3
 	VFMADD231PD Y5, Y1, Y3
 	VCMPPD      $0x01, Y4, Y8, Y0
 	VBLENDVPD   Y0, Y6, Y3, Y0
 	VMINPD      Y0, Y2, Y1
-	VMOVUPD     1568(CX), Y0
+	VMOVUPD     1280(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1536(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     1408(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1376(CX), Y0
-	VMINPD      Y2, Y0, Y1
 	VMOVUPD     1248(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1184(CX), Y0
 	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1120(CX), Y0
+	VMINPD      Y1, Y0, Y2
 	VMOVUPD     1088(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     960(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     896(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     800(CX), Y0
 	VMINPD      Y1, Y0, Y2
 	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
 
@@ -5063,102 +6421,92 @@ DATA all01a56e1fc2f8f359<>+48(SB)/8, $0x01a56e1fc2f8f359
 DATA all01a56e1fc2f8f359<>+56(SB)/8, $0x01a56e1fc2f8f359
 GLOBL all01a56e1fc2f8f359<>(SB), RODATA|NOPTR, $64
 
-DATA all7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+8(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+32(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+40(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
-DATA all7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
-GLOBL all7fffffffffffffff<>(SB), RODATA|NOPTR, $64
-
 // func avx512Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Ball2(SB), $1480-224
-	LEAQ         71(SP), CX
+TEXT ·avx512Ball2(SB), $976-224
+	LEAQ         143(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	VBROADCASTSD radiusSquared+24(FP), Z0
 	VMOVUPD      Z0, (CX)
 	MOVQ         stop0_base+80(FP), BX
-	MOVQ         $0x00000040, 128(CX)
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         stop0_len+88(FP), $+1
 	JNE          stop0Ready
 	VBROADCASTSD (BX), Z0
 	VMOVUPD      Z0, 64(CX)
 	LEAQ         64(CX), BX
-	MOVQ         $0x00000000, 128(CX)
+	MOVQ         $0x00000000, 32(SP)
 
 stop0Ready:
 	MOVQ         stop1_base+152(FP), SI
-	MOVQ         $0x00000040, 256(CX)
+	MOVQ         $0x00000040, 56(SP)
 	CMPQ         stop1_len+160(FP), $+1
 	JNE          stop1Ready
 	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 192(CX)
-	LEAQ         192(CX), SI
-	MOVQ         $0x00000000, 256(CX)
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), SI
+	MOVQ         $0x00000000, 56(SP)
 
 stop1Ready:
 	MOVQ         r_base+32(FP), DI
-	MOVQ         $0x00000040, 384(CX)
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         r_len+40(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, 320(CX)
-	LEAQ         320(CX), DI
-	MOVQ         $0x00000000, 384(CX)
+	VMOVUPD      Z0, 192(CX)
+	LEAQ         192(CX), DI
+	MOVQ         $0x00000000, 16(SP)
 
 rReady:
 	MOVQ         above0_base+128(FP), R8
-	MOVQ         $0x00000040, 512(CX)
+	MOVQ         $0x00000040, 48(SP)
 	CMPQ         above0_len+136(FP), $+1
 	JNE          above0Ready
 	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 448(CX)
-	LEAQ         448(CX), R8
-	MOVQ         $0x00000000, 512(CX)
+	VMOVUPD      Z0, 256(CX)
+	LEAQ         256(CX), R8
+	MOVQ         $0x00000000, 48(SP)
 
 above0Ready:
 	MOVQ         reach_base+56(FP), R9
-	MOVQ         $0x00000040, 640(CX)
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         reach_len+64(FP), $+1
 	JNE          reachReady
 	VBROADCASTSD (R9), Z0
-	VMOVUPD      Z0, 576(CX)
-	LEAQ         576(CX), R9
-	MOVQ         $0x00000000, 640(CX)
+	VMOVUPD      Z0, 320(CX)
+	LEAQ         320(CX), R9
+	MOVQ         $0x00000000, 24(SP)
 
 reachReady:
 	MOVQ         below0_base+104(FP), R10
-	MOVQ         $0x00000040, 768(CX)
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         below0_len+112(FP), $+1
 	JNE          below0Ready
 	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 704(CX)
-	LEAQ         704(CX), R10
-	MOVQ         $0x00000000, 768(CX)
+	VMOVUPD      Z0, 384(CX)
+	LEAQ         384(CX), R10
+	MOVQ         $0x00000000, 40(SP)
 
 below0Ready:
 	MOVQ         above1_base+200(FP), R11
-	MOVQ         $0x00000040, 896(CX)
+	MOVQ         $0x00000040, 72(SP)
 	CMPQ         above1_len+208(FP), $+1
 	JNE          above1Ready
 	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 832(CX)
-	LEAQ         832(CX), R11
-	MOVQ         $0x00000000, 896(CX)
+	VMOVUPD      Z0, 448(CX)
+	LEAQ         448(CX), R11
+	MOVQ         $0x00000000, 72(SP)
 
 above1Ready:
 	MOVQ         below1_base+176(FP), R12
-	MOVQ         $0x00000040, 1024(CX)
+	MOVQ         $0x00000040, 64(SP)
 	CMPQ         below1_len+184(FP), $+1
 	JNE          below1Ready
 	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 960(CX)
-	LEAQ         960(CX), R12
-	MOVQ         $0x00000000, 1024(CX)
+	VMOVUPD      Z0, 512(CX)
+	LEAQ         512(CX), R12
+	MOVQ         $0x00000000, 64(SP)
 
 below1Ready:
 	VMOVUPD (CX), Z0
@@ -5276,10 +6624,10 @@ loop:
 	VMINPD      Z30, Z17, Z29
 	VMULPD      Z28, Z21, Z17
 	VFMADD231PD Z20, Z29, Z17
-	VMOVUPD     Z9, 1088(CX)
+	VMOVUPD     Z9, 576(CX)
 	VMULPD      Z28, Z14, Z9
 	VFMADD231PD Z10, Z29, Z9
-	VMOVUPD     Z15, 1152(CX)
+	VMOVUPD     Z15, 640(CX)
 	VMINPD      Z9, Z17, Z15
 	VMULPD      Z29, Z11, Z9
 	VSUBPD      Z28, Z9, Z17
@@ -5343,19 +6691,19 @@ loop:
 	VMINPD      Z6, Z27, Z7
 	VMINPD      Z7, Z23, Z6
 	VMINPD      Z6, Z19, Z7
-	VMOVUPD     1152(CX), Z6
+	VMOVUPD     640(CX), Z6
 	VMINPD      Z7, Z6, Z8
-	VMOVUPD     1088(CX), Z6
+	VMOVUPD     576(CX), Z6
 	VMINPD      Z8, Z6, Z7
 	VMOVUPD     Z7, (DX)(AX*8)
-	ADDQ        384(CX), DI
-	ADDQ        640(CX), R9
-	ADDQ        128(CX), BX
-	ADDQ        768(CX), R10
-	ADDQ        512(CX), R8
-	ADDQ        256(CX), SI
-	ADDQ        1024(CX), R12
-	ADDQ        896(CX), R11
+	ADDQ        16(SP), DI
+	ADDQ        24(SP), R9
+	ADDQ        32(SP), BX
+	ADDQ        40(SP), R10
+	ADDQ        48(SP), R8
+	ADDQ        56(SP), SI
+	ADDQ        64(SP), R12
+	ADDQ        72(SP), R11
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -5364,9 +6712,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1216(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1216(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
@@ -5472,10 +6820,10 @@ tail:
 	VMINPD      Z30, Z17, Z29
 	VMULPD      Z28, Z21, Z17
 	VFMADD231PD Z20, Z29, Z17
-	VMOVUPD     Z9, 1280(CX)
+	VMOVUPD     Z9, 704(CX)
 	VMULPD      Z28, Z14, Z9
 	VFMADD231PD Z10, Z29, Z9
-	VMOVUPD     Z15, 1344(CX)
+	VMOVUPD     Z15, 768(CX)
 	VMINPD      Z9, Z17, Z15
 	VMULPD      Z29, Z11, Z9
 	VSUBPD      Z28, Z9, Z17
@@ -5539,9 +6887,9 @@ tail:
 	VMINPD      Z6, Z27, Z7
 	VMINPD      Z7, Z23, Z6
 	VMINPD      Z6, Z19, Z7
-	VMOVUPD     1344(CX), Z6
+	VMOVUPD     768(CX), Z6
 	VMINPD      Z7, Z6, Z8
-	VMOVUPD     1280(CX), Z6
+	VMOVUPD     704(CX), Z6
 	VMINPD      Z8, Z6, Z7
 	VMOVUPD     Z7, K2, (DX)(AX*8)
 
@@ -5551,120 +6899,120 @@ done:
 
 // func avx2Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Ball3(SB), $3784-296
-	LEAQ         71(SP), CX
+TEXT ·avx2Ball3(SB), $3496-296
+	LEAQ         167(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	VBROADCASTSD radiusSquared+24(FP), Y0
 	VMOVUPD      Y0, (CX)
 	MOVQ         stop0_base+80(FP), BX
-	MOVQ         $0x00000020, 64(CX)
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         stop0_len+88(FP), $+1
 	JNE          stop0Ready
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      Y0, 32(CX)
 	LEAQ         32(CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	MOVQ         $0x00000000, 32(SP)
 
 stop0Ready:
 	MOVQ         stop1_base+152(FP), SI
-	MOVQ         $0x00000020, 128(CX)
+	MOVQ         $0x00000020, 56(SP)
 	CMPQ         stop1_len+160(FP), $+1
 	JNE          stop1Ready
 	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 96(CX)
-	LEAQ         96(CX), SI
-	MOVQ         $0x00000000, 128(CX)
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), SI
+	MOVQ         $0x00000000, 56(SP)
 
 stop1Ready:
 	MOVQ         stop2_base+224(FP), DI
-	MOVQ         $0x00000020, 192(CX)
+	MOVQ         $0x00000020, 80(SP)
 	CMPQ         stop2_len+232(FP), $+1
 	JNE          stop2Ready
 	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, 160(CX)
-	LEAQ         160(CX), DI
-	MOVQ         $0x00000000, 192(CX)
+	VMOVUPD      Y0, 96(CX)
+	LEAQ         96(CX), DI
+	MOVQ         $0x00000000, 80(SP)
 
 stop2Ready:
 	MOVQ         r_base+32(FP), R8
-	MOVQ         $0x00000020, 256(CX)
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         r_len+40(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 224(CX)
-	LEAQ         224(CX), R8
-	MOVQ         $0x00000000, 256(CX)
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), R8
+	MOVQ         $0x00000000, 16(SP)
 
 rReady:
 	MOVQ         above0_base+128(FP), R9
-	MOVQ         $0x00000020, 320(CX)
+	MOVQ         $0x00000020, 48(SP)
 	CMPQ         above0_len+136(FP), $+1
 	JNE          above0Ready
 	VBROADCASTSD (R9), Y0
-	VMOVUPD      Y0, 288(CX)
-	LEAQ         288(CX), R9
-	MOVQ         $0x00000000, 320(CX)
+	VMOVUPD      Y0, 160(CX)
+	LEAQ         160(CX), R9
+	MOVQ         $0x00000000, 48(SP)
 
 above0Ready:
 	MOVQ         reach_base+56(FP), R10
-	MOVQ         $0x00000020, 384(CX)
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         reach_len+64(FP), $+1
 	JNE          reachReady
 	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 352(CX)
-	LEAQ         352(CX), R10
-	MOVQ         $0x00000000, 384(CX)
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R10
+	MOVQ         $0x00000000, 24(SP)
 
 reachReady:
 	MOVQ         below0_base+104(FP), R11
-	MOVQ         $0x00000020, 448(CX)
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         below0_len+112(FP), $+1
 	JNE          below0Ready
 	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 416(CX)
-	LEAQ         416(CX), R11
-	MOVQ         $0x00000000, 448(CX)
+	VMOVUPD      Y0, 224(CX)
+	LEAQ         224(CX), R11
+	MOVQ         $0x00000000, 40(SP)
 
 below0Ready:
 	MOVQ         above1_base+200(FP), R12
-	MOVQ         $0x00000020, 512(CX)
+	MOVQ         $0x00000020, 72(SP)
 	CMPQ         above1_len+208(FP), $+1
 	JNE          above1Ready
 	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 480(CX)
-	LEAQ         480(CX), R12
-	MOVQ         $0x00000000, 512(CX)
+	VMOVUPD      Y0, 256(CX)
+	LEAQ         256(CX), R12
+	MOVQ         $0x00000000, 72(SP)
 
 above1Ready:
 	MOVQ         below1_base+176(FP), R13
-	MOVQ         $0x00000020, 576(CX)
+	MOVQ         $0x00000020, 64(SP)
 	CMPQ         below1_len+184(FP), $+1
 	JNE          below1Ready
 	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 544(CX)
-	LEAQ         544(CX), R13
-	MOVQ         $0x00000000, 576(CX)
+	VMOVUPD      Y0, 288(CX)
+	LEAQ         288(CX), R13
+	MOVQ         $0x00000000, 64(SP)
 
 below1Ready:
 	MOVQ         above2_base+272(FP), R14
-	MOVQ         $0x00000020, 640(CX)
+	MOVQ         $0x00000020, 96(SP)
 	CMPQ         above2_len+280(FP), $+1
 	JNE          above2Ready
 	VBROADCASTSD (R14), Y0
-	VMOVUPD      Y0, 608(CX)
-	LEAQ         608(CX), R14
-	MOVQ         $0x00000000, 640(CX)
+	VMOVUPD      Y0, 320(CX)
+	LEAQ         320(CX), R14
+	MOVQ         $0x00000000, 96(SP)
 
 above2Ready:
 	MOVQ         below2_base+248(FP), R15
-	MOVQ         $0x00000020, 704(CX)
+	MOVQ         $0x00000020, 88(SP)
 	CMPQ         below2_len+256(FP), $+1
 	JNE          below2Ready
 	VBROADCASTSD (R15), Y0
-	VMOVUPD      Y0, 672(CX)
-	LEAQ         672(CX), R15
-	MOVQ         $0x00000000, 704(CX)
+	VMOVUPD      Y0, 352(CX)
+	LEAQ         352(CX), R15
+	MOVQ         $0x00000000, 88(SP)
 
 below2Ready:
 	MOVQ out_len+8(FP), AX
@@ -5700,7 +7048,7 @@ loop:
 	VMAXPD      Y12, Y11, Y13
 	VMOVUPD     (R10), Y11
 	VMULPD      Y11, Y13, Y14
-	VMOVUPD     Y10, 736(CX)
+	VMOVUPD     Y10, 384(CX)
 	VMULPD      Y1, Y1, Y10
 	VSUBPD      Y10, Y2, Y1
 	VMULPD      Y3, Y3, Y10
@@ -5711,9 +7059,9 @@ loop:
 	VSUBPD      Y0, Y5, Y14
 	VMULPD      Y13, Y14, Y0
 	VFMADD231PD Y9, Y1, Y0
-	VMOVUPD     Y9, 768(CX)
+	VMOVUPD     Y9, 416(CX)
 	VMULPD      Y1, Y8, Y9
-	VMOVUPD     Y10, 800(CX)
+	VMOVUPD     Y10, 448(CX)
 	VSUBPD      Y13, Y9, Y10
 	VMULPD      Y4, Y2, Y9
 	VSUBPD      Y3, Y2, Y13
@@ -5729,13 +7077,13 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y4
 	VMAXPD      Y12, Y4, Y9
 	VMULPD      Y11, Y9, Y4
-	VMOVUPD     800(CX), Y10
-	VMOVUPD     Y1, 832(CX)
+	VMOVUPD     448(CX), Y10
+	VMOVUPD     Y1, 480(CX)
 	VMINPD      Y10, Y4, Y1
 	VMOVUPD     (BX), Y4
 	VMULPD      Y9, Y4, Y10
 	VFMADD231PD Y0, Y1, Y10
-	VMOVUPD     Y3, 864(CX)
+	VMOVUPD     Y3, 512(CX)
 	VMULPD      Y1, Y8, Y3
 	VSUBPD      Y9, Y3, Y6
 	VMULPD      Y0, Y14, Y3
@@ -5748,9 +7096,9 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
 	VMAXPD      Y12, Y10, Y13
 	VMULPD      Y11, Y13, Y10
-	VMOVUPD     Y1, 896(CX)
+	VMOVUPD     Y1, 544(CX)
 	VMULPD      Y4, Y4, Y1
-	VMOVUPD     Y3, 928(CX)
+	VMOVUPD     Y3, 576(CX)
 	VSUBPD      Y1, Y2, Y3
 	VMOVUPD     (DI), Y1
 	VMULPD      Y1, Y1, Y4
@@ -5759,11 +7107,11 @@ loop:
 	VSQRTPD     Y3, Y4
 	VMINPD      Y4, Y10, Y3
 	VMOVUPD     (SI), Y10
-	VMOVUPD     Y14, 960(CX)
+	VMOVUPD     Y14, 608(CX)
 	VSUBPD      Y10, Y5, Y14
 	VMULPD      Y13, Y14, Y1
 	VFMADD231PD Y9, Y3, Y1
-	VMOVUPD     Y9, 992(CX)
+	VMOVUPD     Y9, 640(CX)
 	VMULPD      Y3, Y8, Y9
 	VSUBPD      Y13, Y9, Y10
 	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
@@ -5785,7 +7133,7 @@ loop:
 	VMOVUPD     (SI), Y2
 	VMULPD      Y10, Y2, Y4
 	VFMADD231PD Y1, Y13, Y4
-	VMOVUPD     Y3, 1024(CX)
+	VMOVUPD     Y3, 672(CX)
 	VMULPD      Y13, Y8, Y3
 	VSUBPD      Y10, Y3, Y12
 	VMULPD      Y1, Y14, Y3
@@ -5799,26 +7147,26 @@ loop:
 	VADDPD      Y10, Y4, Y12
 	VMULPD      Y6, Y6, Y13
 	VADDPD      Y13, Y12, Y6
-	VMOVUPD     Y9, 1056(CX)
+	VMOVUPD     Y9, 704(CX)
 	VSQRTPD     Y6, Y9
 	VMULPD      Y11, Y9, Y6
-	VMOVUPD     Y10, 1088(CX)
+	VMOVUPD     Y10, 736(CX)
 	VMOVUPD     (DI), Y10
-	VMOVUPD     Y13, 1120(CX)
+	VMOVUPD     Y13, 768(CX)
 	VMULPD      Y10, Y10, Y13
 	VMOVUPD     (CX), Y10
 	VSUBPD      Y13, Y10, Y4
 	VMAXPD      Y5, Y4, Y13
-	VMOVUPD     Y3, 1152(CX)
+	VMOVUPD     Y3, 800(CX)
 	VSQRTPD     Y13, Y3
 	VMINPD      Y3, Y6, Y13
 	VMULPD      Y9, Y14, Y6
-	VMOVUPD     Y14, 1184(CX)
-	VMOVUPD     992(CX), Y14
+	VMOVUPD     Y14, 832(CX)
+	VMOVUPD     640(CX), Y14
 	VFMADD231PD Y14, Y13, Y6
-	VMOVUPD     960(CX), Y14
+	VMOVUPD     608(CX), Y14
 	VMULPD      Y9, Y14, Y2
-	VMOVUPD     768(CX), Y14
+	VMOVUPD     416(CX), Y14
 	VFMADD231PD Y14, Y13, Y2
 	VMINPD      Y2, Y6, Y14
 	VMULPD      Y13, Y8, Y2
@@ -5829,7 +7177,7 @@ loop:
 	VMULPD      Y2, Y8, Y10
 	VCMPPD      $0x01, Y9, Y4, Y2
 	VBLENDVPD   Y2, Y7, Y10, Y2
-	VMOVUPD     864(CX), Y4
+	VMOVUPD     512(CX), Y4
 	VADDPD      Y4, Y2, Y9
 	VADDPD      Y0, Y9, Y10
 	VFMADD231PD Y13, Y6, Y10
@@ -5841,17 +7189,17 @@ loop:
 	VMULPD      Y11, Y12, Y13
 	VMINPD      Y3, Y13, Y14
 	VMOVUPD     (SI), Y13
-	VMOVUPD     Y6, 1216(CX)
+	VMOVUPD     Y6, 864(CX)
 	VMULPD      Y12, Y13, Y6
 	VFMADD231PD Y1, Y14, Y6
-	VMOVUPD     960(CX), Y4
+	VMOVUPD     608(CX), Y4
 	VMULPD      Y12, Y4, Y1
-	VMOVUPD     768(CX), Y4
+	VMOVUPD     416(CX), Y4
 	VFMADD231PD Y4, Y14, Y1
 	VMINPD      Y1, Y6, Y4
 	VMULPD      Y14, Y8, Y1
 	VSUBPD      Y12, Y1, Y6
-	VMOVUPD     1152(CX), Y1
+	VMOVUPD     800(CX), Y1
 	VADDPD      Y1, Y9, Y12
 	VFMADD231PD Y14, Y6, Y12
 	VCMPPD      $0x01, Y5, Y4, Y6
@@ -5860,16 +7208,16 @@ loop:
 	VMULPD      Y4, Y4, Y9
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y12
 	VADDPD      Y9, Y12, Y14
-	VMOVUPD     Y6, 1248(CX)
-	VMOVUPD     1120(CX), Y6
-	VMOVUPD     Y9, 1280(CX)
+	VMOVUPD     Y6, 896(CX)
+	VMOVUPD     768(CX), Y6
+	VMOVUPD     Y9, 928(CX)
 	VADDPD      Y6, Y14, Y9
 	VSQRTPD     Y9, Y6
 	VMULPD      Y11, Y6, Y9
 	VMINPD      Y3, Y9, Y12
-	VMOVUPD     1184(CX), Y9
+	VMOVUPD     832(CX), Y9
 	VMULPD      Y6, Y9, Y1
-	VMOVUPD     992(CX), Y9
+	VMOVUPD     640(CX), Y9
 	VFMADD231PD Y9, Y12, Y1
 	VMOVUPD     (BX), Y9
 	VMULPD      Y6, Y9, Y13
@@ -5877,7 +7225,7 @@ loop:
 	VMINPD      Y13, Y1, Y4
 	VMULPD      Y12, Y8, Y1
 	VSUBPD      Y6, Y1, Y13
-	VMOVUPD     928(CX), Y1
+	VMOVUPD     576(CX), Y1
 	VADDPD      Y1, Y2, Y6
 	VADDPD      Y0, Y6, Y2
 	VFMADD231PD Y12, Y13, Y2
@@ -5891,15 +7239,15 @@ loop:
 	VMULPD      Y4, Y2, Y3
 	VMOVUPD     (R13), Y14
 	VFMADD231PD Y14, Y13, Y3
-	VMOVUPD     Y12, 1312(CX)
+	VMOVUPD     Y12, 960(CX)
 	VMULPD      Y4, Y9, Y12
 	VMOVUPD     (R11), Y14
 	VFMADD231PD Y14, Y13, Y12
-	VMOVUPD     Y10, 1344(CX)
+	VMOVUPD     Y10, 992(CX)
 	VMINPD      Y12, Y3, Y10
 	VMULPD      Y13, Y8, Y3
 	VSUBPD      Y4, Y3, Y12
-	VMOVUPD     1152(CX), Y3
+	VMOVUPD     800(CX), Y3
 	VADDPD      Y3, Y6, Y4
 	VFMADD231PD Y13, Y12, Y4
 	VCMPPD      $0x01, Y5, Y10, Y6
@@ -5908,11 +7256,11 @@ loop:
 	VSUBPD      Y4, Y5, Y10
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
 	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y13
-	VMOVUPD     Y6, 1376(CX)
+	VMOVUPD     Y6, 1024(CX)
 	VMAXPD      Y13, Y12, Y6
 	VMULPD      Y11, Y6, Y12
 	VMULPD      Y9, Y9, Y3
-	VMOVUPD     Y0, 1408(CX)
+	VMOVUPD     Y0, 1056(CX)
 	VMOVUPD     (CX), Y0
 	VSUBPD      Y3, Y0, Y1
 	VMULPD      Y2, Y2, Y3
@@ -5924,7 +7272,7 @@ loop:
 	VSUBPD      Y12, Y5, Y9
 	VMULPD      Y6, Y9, Y2
 	VFMADD231PD Y10, Y1, Y2
-	VMOVUPD     Y10, 1440(CX)
+	VMOVUPD     Y10, 1088(CX)
 	VMULPD      Y1, Y8, Y10
 	VSUBPD      Y6, Y10, Y12
 	VMOVUPD     allbd719799812dea11<>+0(SB), Y6
@@ -5947,7 +7295,7 @@ loop:
 	VMULPD      Y12, Y3, Y10
 	VFMADD231PD Y2, Y13, Y10
 	VMULPD      Y13, Y8, Y14
-	VMOVUPD     Y1, 1472(CX)
+	VMOVUPD     Y1, 1120(CX)
 	VSUBPD      Y12, Y14, Y1
 	VMULPD      Y2, Y9, Y12
 	VADDPD      Y12, Y6, Y14
@@ -5955,29 +7303,29 @@ loop:
 	VCMPPD      $0x01, Y5, Y10, Y1
 	VBLENDVPD   Y1, Y7, Y14, Y1
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y6
-	VMOVUPD     1088(CX), Y10
+	VMOVUPD     736(CX), Y10
 	VADDPD      Y10, Y6, Y13
 	VMULPD      Y4, Y4, Y14
 	VADDPD      Y14, Y13, Y4
-	VMOVUPD     Y1, 1504(CX)
+	VMOVUPD     Y1, 1152(CX)
 	VSQRTPD     Y4, Y1
 	VMULPD      Y11, Y1, Y4
 	VMOVUPD     (SI), Y10
-	VMOVUPD     Y14, 1536(CX)
+	VMOVUPD     Y14, 1184(CX)
 	VMULPD      Y10, Y10, Y14
 	VMOVUPD     (CX), Y10
 	VSUBPD      Y14, Y10, Y6
 	VMAXPD      Y5, Y6, Y14
-	VMOVUPD     Y12, 1568(CX)
+	VMOVUPD     Y12, 1216(CX)
 	VSQRTPD     Y14, Y12
 	VMINPD      Y12, Y4, Y14
 	VMULPD      Y1, Y9, Y4
-	VMOVUPD     Y9, 1600(CX)
-	VMOVUPD     1440(CX), Y9
+	VMOVUPD     Y9, 1248(CX)
+	VMOVUPD     1088(CX), Y9
 	VFMADD231PD Y9, Y14, Y4
-	VMOVUPD     960(CX), Y9
+	VMOVUPD     608(CX), Y9
 	VMULPD      Y1, Y9, Y3
-	VMOVUPD     768(CX), Y9
+	VMOVUPD     416(CX), Y9
 	VFMADD231PD Y9, Y14, Y3
 	VMINPD      Y3, Y4, Y9
 	VMULPD      Y14, Y8, Y3
@@ -5988,7 +7336,7 @@ loop:
 	VMULPD      Y1, Y8, Y10
 	VCMPPD      $0x01, Y3, Y6, Y1
 	VBLENDVPD   Y1, Y7, Y10, Y1
-	VMOVUPD     864(CX), Y3
+	VMOVUPD     512(CX), Y3
 	VADDPD      Y3, Y1, Y6
 	VADDPD      Y0, Y6, Y10
 	VFMADD231PD Y14, Y4, Y10
@@ -6000,33 +7348,33 @@ loop:
 	VMULPD      Y11, Y13, Y10
 	VMINPD      Y12, Y10, Y14
 	VMOVUPD     (DI), Y10
-	VMOVUPD     Y4, 1632(CX)
+	VMOVUPD     Y4, 1280(CX)
 	VMULPD      Y13, Y10, Y4
 	VFMADD231PD Y2, Y14, Y4
-	VMOVUPD     960(CX), Y3
+	VMOVUPD     608(CX), Y3
 	VMULPD      Y13, Y3, Y2
-	VMOVUPD     768(CX), Y3
+	VMOVUPD     416(CX), Y3
 	VFMADD231PD Y3, Y14, Y2
 	VMINPD      Y2, Y4, Y3
 	VMULPD      Y14, Y8, Y2
 	VSUBPD      Y13, Y2, Y4
-	VMOVUPD     1568(CX), Y2
+	VMOVUPD     1216(CX), Y2
 	VADDPD      Y2, Y6, Y13
 	VFMADD231PD Y14, Y4, Y13
 	VCMPPD      $0x01, Y5, Y3, Y4
 	VBLENDVPD   Y4, Y7, Y13, Y4
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y3
-	VMOVUPD     1280(CX), Y6
+	VMOVUPD     928(CX), Y6
 	VADDPD      Y6, Y3, Y13
-	VMOVUPD     1536(CX), Y14
-	VMOVUPD     Y4, 1664(CX)
+	VMOVUPD     1184(CX), Y14
+	VMOVUPD     Y4, 1312(CX)
 	VADDPD      Y14, Y13, Y4
 	VSQRTPD     Y4, Y6
 	VMULPD      Y11, Y6, Y4
 	VMINPD      Y12, Y4, Y14
-	VMOVUPD     1600(CX), Y4
+	VMOVUPD     1248(CX), Y4
 	VMULPD      Y6, Y4, Y3
-	VMOVUPD     1440(CX), Y4
+	VMOVUPD     1088(CX), Y4
 	VFMADD231PD Y4, Y14, Y3
 	VMOVUPD     (BX), Y4
 	VMULPD      Y6, Y4, Y2
@@ -6035,7 +7383,7 @@ loop:
 	VMINPD      Y2, Y3, Y4
 	VMULPD      Y14, Y8, Y2
 	VSUBPD      Y6, Y2, Y3
-	VMOVUPD     928(CX), Y2
+	VMOVUPD     576(CX), Y2
 	VADDPD      Y2, Y1, Y6
 	VADDPD      Y0, Y6, Y1
 	VFMADD231PD Y14, Y3, Y1
@@ -6049,23 +7397,23 @@ loop:
 	VMOVUPD     (R15), Y12
 	VFMADD231PD Y12, Y13, Y1
 	VMOVUPD     (BX), Y14
-	VMOVUPD     Y3, 1696(CX)
+	VMOVUPD     Y3, 1344(CX)
 	VMULPD      Y4, Y14, Y3
 	VMOVUPD     (R11), Y2
 	VFMADD231PD Y2, Y13, Y3
 	VMINPD      Y3, Y1, Y2
 	VMULPD      Y13, Y8, Y1
 	VSUBPD      Y4, Y1, Y3
-	VMOVUPD     1568(CX), Y1
+	VMOVUPD     1216(CX), Y1
 	VADDPD      Y1, Y6, Y4
 	VFMADD231PD Y13, Y3, Y4
 	VCMPPD      $0x01, Y5, Y2, Y3
 	VBLENDVPD   Y3, Y7, Y4, Y3
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     1120(CX), Y4
+	VMOVUPD     768(CX), Y4
 	VADDPD      Y4, Y2, Y6
-	VMOVUPD     1536(CX), Y13
-	VMOVUPD     Y3, 1728(CX)
+	VMOVUPD     1184(CX), Y13
+	VMOVUPD     Y3, 1376(CX)
 	VADDPD      Y13, Y6, Y3
 	VSQRTPD     Y3, Y4
 	VMULPD      Y11, Y4, Y3
@@ -6075,13 +7423,13 @@ loop:
 	VMAXPD      Y5, Y2, Y13
 	VSQRTPD     Y13, Y1
 	VMINPD      Y1, Y3, Y13
-	VMOVUPD     1600(CX), Y3
+	VMOVUPD     1248(CX), Y3
 	VMULPD      Y4, Y3, Y12
-	VMOVUPD     1440(CX), Y3
+	VMOVUPD     1088(CX), Y3
 	VFMADD231PD Y3, Y13, Y12
-	VMOVUPD     1184(CX), Y3
+	VMOVUPD     832(CX), Y3
 	VMULPD      Y4, Y3, Y10
-	VMOVUPD     992(CX), Y3
+	VMOVUPD     640(CX), Y3
 	VFMADD231PD Y3, Y13, Y10
 	VMINPD      Y10, Y12, Y3
 	VMULPD      Y13, Y8, Y10
@@ -6092,7 +7440,7 @@ loop:
 	VMULPD      Y4, Y8, Y14
 	VCMPPD      $0x01, Y10, Y2, Y4
 	VBLENDVPD   Y4, Y7, Y14, Y4
-	VMOVUPD     1408(CX), Y2
+	VMOVUPD     1056(CX), Y2
 	VADDPD      Y2, Y4, Y10
 	VADDPD      Y0, Y10, Y14
 	VFMADD231PD Y13, Y12, Y14
@@ -6104,33 +7452,33 @@ loop:
 	VMINPD      Y1, Y3, Y13
 	VMOVUPD     (DI), Y3
 	VMULPD      Y6, Y3, Y14
-	VMOVUPD     Y12, 1760(CX)
+	VMOVUPD     Y12, 1408(CX)
 	VMOVUPD     (R15), Y12
 	VFMADD231PD Y12, Y13, Y14
-	VMOVUPD     1184(CX), Y2
+	VMOVUPD     832(CX), Y2
 	VMULPD      Y6, Y2, Y12
-	VMOVUPD     992(CX), Y2
+	VMOVUPD     640(CX), Y2
 	VFMADD231PD Y2, Y13, Y12
 	VMINPD      Y12, Y14, Y2
 	VMULPD      Y13, Y8, Y12
 	VSUBPD      Y6, Y12, Y14
-	VMOVUPD     1568(CX), Y6
+	VMOVUPD     1216(CX), Y6
 	VADDPD      Y6, Y10, Y12
 	VFMADD231PD Y13, Y14, Y12
 	VCMPPD      $0x01, Y5, Y2, Y10
 	VBLENDVPD   Y10, Y7, Y12, Y10
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     1344(CX), Y12
+	VMOVUPD     992(CX), Y12
 	VADDPD      Y12, Y2, Y13
-	VMOVUPD     1536(CX), Y14
-	VMOVUPD     Y10, 1792(CX)
+	VMOVUPD     1184(CX), Y14
+	VMOVUPD     Y10, 1440(CX)
 	VADDPD      Y14, Y13, Y10
 	VSQRTPD     Y10, Y12
 	VMULPD      Y11, Y12, Y10
 	VMINPD      Y1, Y10, Y14
-	VMOVUPD     1600(CX), Y10
+	VMOVUPD     1248(CX), Y10
 	VMULPD      Y12, Y10, Y2
-	VMOVUPD     1440(CX), Y10
+	VMOVUPD     1088(CX), Y10
 	VFMADD231PD Y10, Y14, Y2
 	VMOVUPD     (SI), Y10
 	VMULPD      Y12, Y10, Y6
@@ -6139,7 +7487,7 @@ loop:
 	VMINPD      Y6, Y2, Y10
 	VMULPD      Y14, Y8, Y2
 	VSUBPD      Y12, Y2, Y6
-	VMOVUPD     1152(CX), Y2
+	VMOVUPD     800(CX), Y2
 	VADDPD      Y2, Y4, Y12
 	VADDPD      Y0, Y12, Y4
 	VFMADD231PD Y14, Y6, Y4
@@ -6153,25 +7501,25 @@ loop:
 	VMOVUPD     (R15), Y4
 	VFMADD231PD Y4, Y13, Y1
 	VMOVUPD     (SI), Y14
-	VMOVUPD     Y6, 1824(CX)
+	VMOVUPD     Y6, 1472(CX)
 	VMULPD      Y10, Y14, Y6
 	VMOVUPD     (R13), Y2
 	VFMADD231PD Y2, Y13, Y6
 	VMINPD      Y6, Y1, Y2
 	VMULPD      Y13, Y8, Y1
 	VSUBPD      Y10, Y1, Y6
-	VMOVUPD     1568(CX), Y1
+	VMOVUPD     1216(CX), Y1
 	VADDPD      Y1, Y12, Y10
 	VFMADD231PD Y13, Y6, Y10
 	VCMPPD      $0x01, Y5, Y2, Y6
 	VBLENDVPD   Y6, Y7, Y10, Y6
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     1088(CX), Y10
+	VMOVUPD     736(CX), Y10
 	VADDPD      Y10, Y2, Y12
-	VMOVUPD     1120(CX), Y10
+	VMOVUPD     768(CX), Y10
 	VADDPD      Y10, Y12, Y13
-	VMOVUPD     Y6, 1856(CX)
-	VMOVUPD     1536(CX), Y6
+	VMOVUPD     Y6, 1504(CX)
+	VMOVUPD     1184(CX), Y6
 	VADDPD      Y6, Y13, Y10
 	VSQRTPD     Y10, Y2
 	VMULPD      Y11, Y2, Y10
@@ -6179,26 +7527,26 @@ loop:
 	VMAXPD      Y5, Y14, Y6
 	VSQRTPD     Y6, Y14
 	VMINPD      Y14, Y10, Y6
-	VMOVUPD     1600(CX), Y10
-	VMOVUPD     Y12, 1888(CX)
+	VMOVUPD     1248(CX), Y10
+	VMOVUPD     Y12, 1536(CX)
 	VMULPD      Y2, Y10, Y12
-	VMOVUPD     1440(CX), Y10
+	VMOVUPD     1088(CX), Y10
 	VFMADD231PD Y10, Y6, Y12
-	VMOVUPD     1184(CX), Y10
+	VMOVUPD     832(CX), Y10
 	VMULPD      Y2, Y10, Y1
-	VMOVUPD     992(CX), Y10
+	VMOVUPD     640(CX), Y10
 	VFMADD231PD Y10, Y6, Y1
-	VMOVUPD     960(CX), Y10
+	VMOVUPD     608(CX), Y10
 	VMULPD      Y2, Y10, Y4
-	VMOVUPD     768(CX), Y10
+	VMOVUPD     416(CX), Y10
 	VFMADD231PD Y10, Y6, Y4
 	VMINPD      Y4, Y1, Y10
 	VMINPD      Y10, Y12, Y1
 	VMULPD      Y6, Y8, Y4
 	VSUBPD      Y2, Y4, Y10
-	VMOVUPD     864(CX), Y2
+	VMOVUPD     512(CX), Y2
 	VADDPD      Y2, Y5, Y4
-	VMOVUPD     1408(CX), Y2
+	VMOVUPD     1056(CX), Y2
 	VADDPD      Y2, Y4, Y12
 	VADDPD      Y0, Y12, Y2
 	VFMADD231PD Y6, Y10, Y2
@@ -6211,38 +7559,38 @@ loop:
 	VMULPD      Y2, Y3, Y1
 	VMOVUPD     (R15), Y13
 	VFMADD231PD Y13, Y10, Y1
-	VMOVUPD     Y6, 1920(CX)
-	VMOVUPD     1184(CX), Y6
+	VMOVUPD     Y6, 1568(CX)
+	VMOVUPD     832(CX), Y6
 	VMULPD      Y2, Y6, Y13
-	VMOVUPD     992(CX), Y6
+	VMOVUPD     640(CX), Y6
 	VFMADD231PD Y6, Y10, Y13
-	VMOVUPD     960(CX), Y6
+	VMOVUPD     608(CX), Y6
 	VMULPD      Y2, Y6, Y3
-	VMOVUPD     Y9, 1952(CX)
-	VMOVUPD     768(CX), Y9
+	VMOVUPD     Y9, 1600(CX)
+	VMOVUPD     416(CX), Y9
 	VFMADD231PD Y9, Y10, Y3
-	VMOVUPD     Y0, 1984(CX)
+	VMOVUPD     Y0, 1632(CX)
 	VMINPD      Y3, Y13, Y0
 	VMINPD      Y0, Y1, Y3
 	VMULPD      Y10, Y8, Y0
 	VSUBPD      Y2, Y0, Y1
-	VMOVUPD     1568(CX), Y0
+	VMOVUPD     1216(CX), Y0
 	VADDPD      Y0, Y12, Y2
 	VFMADD231PD Y10, Y1, Y2
 	VCMPPD      $0x01, Y5, Y3, Y1
 	VBLENDVPD   Y1, Y7, Y2, Y1
-	VMOVUPD     1888(CX), Y2
-	VMOVUPD     1344(CX), Y3
-	VADDPD      Y3, Y2, Y10
 	VMOVUPD     1536(CX), Y2
+	VMOVUPD     992(CX), Y3
+	VADDPD      Y3, Y2, Y10
+	VMOVUPD     1184(CX), Y2
 	VADDPD      Y2, Y10, Y12
 	VSQRTPD     Y12, Y13
 	VMULPD      Y11, Y13, Y12
-	VMOVUPD     Y1, 2016(CX)
+	VMOVUPD     Y1, 1664(CX)
 	VMINPD      Y14, Y12, Y1
-	VMOVUPD     1600(CX), Y12
+	VMOVUPD     1248(CX), Y12
 	VMULPD      Y13, Y12, Y3
-	VMOVUPD     1440(CX), Y12
+	VMOVUPD     1088(CX), Y12
 	VFMADD231PD Y12, Y1, Y3
 	VMOVUPD     (SI), Y12
 	VMULPD      Y13, Y12, Y2
@@ -6254,20 +7602,20 @@ loop:
 	VMINPD      Y9, Y3, Y0
 	VMULPD      Y1, Y8, Y2
 	VSUBPD      Y13, Y2, Y3
-	VMOVUPD     1152(CX), Y2
+	VMOVUPD     800(CX), Y2
 	VADDPD      Y2, Y4, Y9
-	VMOVUPD     1984(CX), Y4
+	VMOVUPD     1632(CX), Y4
 	VADDPD      Y4, Y9, Y13
 	VFMADD231PD Y1, Y3, Y13
 	VCMPPD      $0x01, Y5, Y0, Y1
 	VBLENDVPD   Y1, Y7, Y13, Y1
-	VMOVUPD     1952(CX), Y0
+	VMOVUPD     1600(CX), Y0
 	VADDPD      Y0, Y10, Y3
 	VSQRTPD     Y3, Y10
 	VMULPD      Y11, Y10, Y3
 	VMINPD      Y14, Y3, Y13
 	VMOVUPD     (DI), Y3
-	VMOVUPD     Y1, 2048(CX)
+	VMOVUPD     Y1, 1696(CX)
 	VMULPD      Y10, Y3, Y1
 	VMOVUPD     (R15), Y2
 	VFMADD231PD Y2, Y13, Y1
@@ -6275,36 +7623,36 @@ loop:
 	VMOVUPD     (R13), Y12
 	VFMADD231PD Y12, Y13, Y2
 	VMULPD      Y10, Y6, Y12
-	VMOVUPD     768(CX), Y6
+	VMOVUPD     416(CX), Y6
 	VFMADD231PD Y6, Y13, Y12
 	VMINPD      Y12, Y2, Y6
 	VMINPD      Y6, Y1, Y2
 	VMULPD      Y13, Y8, Y1
 	VSUBPD      Y10, Y1, Y6
-	VMOVUPD     1568(CX), Y1
+	VMOVUPD     1216(CX), Y1
 	VADDPD      Y1, Y9, Y10
 	VFMADD231PD Y13, Y6, Y10
 	VCMPPD      $0x01, Y5, Y2, Y6
 	VBLENDVPD   Y6, Y7, Y10, Y6
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     1280(CX), Y9
+	VMOVUPD     928(CX), Y9
 	VADDPD      Y9, Y2, Y10
-	VMOVUPD     1120(CX), Y2
+	VMOVUPD     768(CX), Y2
 	VADDPD      Y2, Y10, Y9
-	VMOVUPD     1536(CX), Y2
+	VMOVUPD     1184(CX), Y2
 	VADDPD      Y2, Y9, Y12
 	VSQRTPD     Y12, Y13
 	VMULPD      Y11, Y13, Y12
-	VMOVUPD     Y6, 2080(CX)
+	VMOVUPD     Y6, 1728(CX)
 	VMINPD      Y14, Y12, Y6
-	VMOVUPD     1600(CX), Y12
+	VMOVUPD     1248(CX), Y12
 	VMULPD      Y13, Y12, Y2
-	VMOVUPD     1440(CX), Y12
+	VMOVUPD     1088(CX), Y12
 	VFMADD231PD Y12, Y6, Y2
-	VMOVUPD     1184(CX), Y12
-	VMOVUPD     Y10, 2112(CX)
+	VMOVUPD     832(CX), Y12
+	VMOVUPD     Y10, 1760(CX)
 	VMULPD      Y13, Y12, Y10
-	VMOVUPD     992(CX), Y1
+	VMOVUPD     640(CX), Y1
 	VFMADD231PD Y1, Y6, Y10
 	VMOVUPD     (BX), Y1
 	VMULPD      Y13, Y1, Y12
@@ -6314,9 +7662,9 @@ loop:
 	VMINPD      Y1, Y2, Y10
 	VMULPD      Y6, Y8, Y1
 	VSUBPD      Y13, Y1, Y2
-	VMOVUPD     928(CX), Y1
+	VMOVUPD     576(CX), Y1
 	VADDPD      Y1, Y5, Y12
-	VMOVUPD     1408(CX), Y1
+	VMOVUPD     1056(CX), Y1
 	VADDPD      Y1, Y12, Y13
 	VADDPD      Y4, Y13, Y1
 	VFMADD231PD Y6, Y2, Y1
@@ -6329,10 +7677,10 @@ loop:
 	VMULPD      Y6, Y3, Y1
 	VMOVUPD     (R15), Y10
 	VFMADD231PD Y10, Y9, Y1
-	VMOVUPD     Y2, 2144(CX)
-	VMOVUPD     1184(CX), Y2
+	VMOVUPD     Y2, 1792(CX)
+	VMOVUPD     832(CX), Y2
 	VMULPD      Y6, Y2, Y10
-	VMOVUPD     992(CX), Y2
+	VMOVUPD     640(CX), Y2
 	VFMADD231PD Y2, Y9, Y10
 	VMOVUPD     (BX), Y2
 	VMULPD      Y6, Y2, Y3
@@ -6342,25 +7690,25 @@ loop:
 	VMINPD      Y4, Y1, Y3
 	VMULPD      Y9, Y8, Y1
 	VSUBPD      Y6, Y1, Y4
-	VMOVUPD     1568(CX), Y1
+	VMOVUPD     1216(CX), Y1
 	VADDPD      Y1, Y13, Y6
 	VFMADD231PD Y9, Y4, Y6
 	VCMPPD      $0x01, Y5, Y3, Y4
 	VBLENDVPD   Y4, Y7, Y6, Y4
-	VMOVUPD     2112(CX), Y3
-	VMOVUPD     1344(CX), Y6
+	VMOVUPD     1760(CX), Y3
+	VMOVUPD     992(CX), Y6
 	VADDPD      Y6, Y3, Y9
-	VMOVUPD     1536(CX), Y3
+	VMOVUPD     1184(CX), Y3
 	VADDPD      Y3, Y9, Y6
 	VSQRTPD     Y6, Y3
 	VMULPD      Y11, Y3, Y6
 	VMINPD      Y14, Y6, Y10
-	VMOVUPD     1600(CX), Y6
+	VMOVUPD     1248(CX), Y6
 	VMULPD      Y3, Y6, Y13
-	VMOVUPD     1440(CX), Y6
+	VMOVUPD     1088(CX), Y6
 	VFMADD231PD Y6, Y10, Y13
 	VMOVUPD     (SI), Y6
-	VMOVUPD     Y4, 2176(CX)
+	VMOVUPD     Y4, 1824(CX)
 	VMULPD      Y3, Y6, Y4
 	VMOVUPD     (R13), Y1
 	VFMADD231PD Y1, Y10, Y4
@@ -6370,14 +7718,14 @@ loop:
 	VMINPD      Y0, Y13, Y1
 	VMULPD      Y10, Y8, Y0
 	VSUBPD      Y3, Y0, Y4
-	VMOVUPD     1152(CX), Y0
+	VMOVUPD     800(CX), Y0
 	VADDPD      Y0, Y12, Y3
-	VMOVUPD     1984(CX), Y0
+	VMOVUPD     1632(CX), Y0
 	VADDPD      Y0, Y3, Y12
 	VFMADD231PD Y10, Y4, Y12
 	VCMPPD      $0x01, Y5, Y1, Y0
 	VBLENDVPD   Y0, Y7, Y12, Y0
-	VMOVUPD     1952(CX), Y1
+	VMOVUPD     1600(CX), Y1
 	VADDPD      Y1, Y9, Y4
 	VSQRTPD     Y4, Y1
 	VMULPD      Y11, Y1, Y4
@@ -6396,31 +7744,15 @@ loop:
 	VMINPD      Y2, Y10, Y4
 	VMULPD      Y9, Y8, Y2
 	VSUBPD      Y1, Y2, Y6
-	VMOVUPD     1568(CX), Y1
+	VMOVUPD     1216(CX), Y1
 	VADDPD      Y1, Y3, Y2
 	VFMADD231PD Y9, Y6, Y2
 	VCMPPD      $0x01, Y5, Y4, Y1
 	VBLENDVPD   Y1, Y7, Y2, Y1
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     2176(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     2144(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     2080(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     2048(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     2016(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     1920(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1856(CX), Y0
-	VMINPD      Y2, Y0, Y1
 	VMOVUPD     1824(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1792(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     1760(CX), Y0
+	VMOVUPD     1792(CX), Y0
 	VMINPD      Y1, Y0, Y2
 	VMOVUPD     1728(CX), Y0
 	VMINPD      Y2, Y0, Y1
@@ -6428,42 +7760,58 @@ loop:
 	VMINPD      Y1, Y0, Y2
 	VMOVUPD     1664(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     1632(CX), Y0
+	VMOVUPD     1568(CX), Y0
 	VMINPD      Y1, Y0, Y2
 	VMOVUPD     1504(CX), Y0
 	VMINPD      Y2, Y0, Y1
 	VMOVUPD     1472(CX), Y0
 	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1440(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1408(CX), Y0
+	VMINPD      Y1, Y0, Y2
 	VMOVUPD     1376(CX), Y0
 	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1344(CX), Y0
+	VMINPD      Y1, Y0, Y2
 	VMOVUPD     1312(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1248(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     1216(CX), Y0
+	VMOVUPD     1280(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1056(CX), Y0
+	VMOVUPD     1152(CX), Y0
 	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1120(CX), Y0
+	VMINPD      Y1, Y0, Y2
 	VMOVUPD     1024(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     960(CX), Y0
 	VMINPD      Y1, Y0, Y2
 	VMOVUPD     896(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     832(CX), Y0
+	VMOVUPD     864(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     736(CX), Y0
+	VMOVUPD     704(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     672(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     544(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     480(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     384(CX), Y0
 	VMINPD      Y2, Y0, Y1
 	VMOVUPD     Y1, (DX)(AX*8)
-	ADDQ        256(CX), R8
-	ADDQ        384(CX), R10
-	ADDQ        64(CX), BX
-	ADDQ        448(CX), R11
-	ADDQ        320(CX), R9
-	ADDQ        128(CX), SI
-	ADDQ        576(CX), R13
-	ADDQ        512(CX), R12
-	ADDQ        192(CX), DI
-	ADDQ        704(CX), R15
-	ADDQ        640(CX), R14
+	ADDQ        16(SP), R8
+	ADDQ        24(SP), R10
+	ADDQ        32(SP), BX
+	ADDQ        40(SP), R11
+	ADDQ        48(SP), R9
+	ADDQ        56(SP), SI
+	ADDQ        64(SP), R13
+	ADDQ        72(SP), R12
+	ADDQ        80(SP), DI
+	ADDQ        88(SP), R15
+	ADDQ        96(SP), R14
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -6472,9 +7820,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 2208(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        2208(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMASKMOVPD  (BX), Y15, Y0
@@ -6503,7 +7851,7 @@ tail:
 	VMAXPD      Y12, Y11, Y13
 	VMASKMOVPD  (R10), Y15, Y11
 	VMULPD      Y11, Y13, Y14
-	VMOVUPD     Y10, 2240(CX)
+	VMOVUPD     Y10, 1856(CX)
 	VMULPD      Y1, Y1, Y10
 	VSUBPD      Y10, Y2, Y1
 	VMULPD      Y3, Y3, Y10
@@ -6514,9 +7862,9 @@ tail:
 	VSUBPD      Y0, Y5, Y14
 	VMULPD      Y13, Y14, Y0
 	VFMADD231PD Y9, Y1, Y0
-	VMOVUPD     Y9, 2272(CX)
+	VMOVUPD     Y9, 1888(CX)
 	VMULPD      Y1, Y8, Y9
-	VMOVUPD     Y10, 2304(CX)
+	VMOVUPD     Y10, 1920(CX)
 	VSUBPD      Y13, Y9, Y10
 	VMULPD      Y4, Y2, Y9
 	VSUBPD      Y3, Y2, Y13
@@ -6532,13 +7880,13 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y0, Y4
 	VMAXPD      Y12, Y4, Y9
 	VMULPD      Y11, Y9, Y4
-	VMOVUPD     2304(CX), Y10
-	VMOVUPD     Y1, 2336(CX)
+	VMOVUPD     1920(CX), Y10
+	VMOVUPD     Y1, 1952(CX)
 	VMINPD      Y10, Y4, Y1
 	VMASKMOVPD  (BX), Y15, Y4
 	VMULPD      Y9, Y4, Y10
 	VFMADD231PD Y0, Y1, Y10
-	VMOVUPD     Y3, 2368(CX)
+	VMOVUPD     Y3, 1984(CX)
 	VMULPD      Y1, Y8, Y3
 	VSUBPD      Y9, Y3, Y6
 	VMULPD      Y0, Y14, Y3
@@ -6551,9 +7899,9 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y10
 	VMAXPD      Y12, Y10, Y13
 	VMULPD      Y11, Y13, Y10
-	VMOVUPD     Y1, 2400(CX)
+	VMOVUPD     Y1, 2016(CX)
 	VMULPD      Y4, Y4, Y1
-	VMOVUPD     Y3, 2432(CX)
+	VMOVUPD     Y3, 2048(CX)
 	VSUBPD      Y1, Y2, Y3
 	VMASKMOVPD  (DI), Y15, Y1
 	VMULPD      Y1, Y1, Y4
@@ -6562,11 +7910,11 @@ tail:
 	VSQRTPD     Y3, Y4
 	VMINPD      Y4, Y10, Y3
 	VMASKMOVPD  (SI), Y15, Y10
-	VMOVUPD     Y14, 2464(CX)
+	VMOVUPD     Y14, 2080(CX)
 	VSUBPD      Y10, Y5, Y14
 	VMULPD      Y13, Y14, Y1
 	VFMADD231PD Y9, Y3, Y1
-	VMOVUPD     Y9, 2496(CX)
+	VMOVUPD     Y9, 2112(CX)
 	VMULPD      Y3, Y8, Y9
 	VSUBPD      Y13, Y9, Y10
 	VMOVUPD     allbd719799812dea11<>+0(SB), Y9
@@ -6588,7 +7936,7 @@ tail:
 	VMASKMOVPD  (SI), Y15, Y2
 	VMULPD      Y10, Y2, Y4
 	VFMADD231PD Y1, Y13, Y4
-	VMOVUPD     Y3, 2528(CX)
+	VMOVUPD     Y3, 2144(CX)
 	VMULPD      Y13, Y8, Y3
 	VSUBPD      Y10, Y3, Y12
 	VMULPD      Y1, Y14, Y3
@@ -6602,26 +7950,26 @@ tail:
 	VADDPD      Y10, Y4, Y12
 	VMULPD      Y6, Y6, Y13
 	VADDPD      Y13, Y12, Y6
-	VMOVUPD     Y9, 2560(CX)
+	VMOVUPD     Y9, 2176(CX)
 	VSQRTPD     Y6, Y9
 	VMULPD      Y11, Y9, Y6
-	VMOVUPD     Y10, 2592(CX)
+	VMOVUPD     Y10, 2208(CX)
 	VMASKMOVPD  (DI), Y15, Y10
-	VMOVUPD     Y13, 2624(CX)
+	VMOVUPD     Y13, 2240(CX)
 	VMULPD      Y10, Y10, Y13
 	VMOVUPD     (CX), Y10
 	VSUBPD      Y13, Y10, Y4
 	VMAXPD      Y5, Y4, Y13
-	VMOVUPD     Y3, 2656(CX)
+	VMOVUPD     Y3, 2272(CX)
 	VSQRTPD     Y13, Y3
 	VMINPD      Y3, Y6, Y13
 	VMULPD      Y9, Y14, Y6
-	VMOVUPD     Y14, 2688(CX)
-	VMOVUPD     2496(CX), Y14
+	VMOVUPD     Y14, 2304(CX)
+	VMOVUPD     2112(CX), Y14
 	VFMADD231PD Y14, Y13, Y6
-	VMOVUPD     2464(CX), Y14
+	VMOVUPD     2080(CX), Y14
 	VMULPD      Y9, Y14, Y2
-	VMOVUPD     2272(CX), Y14
+	VMOVUPD     1888(CX), Y14
 	VFMADD231PD Y14, Y13, Y2
 	VMINPD      Y2, Y6, Y14
 	VMULPD      Y13, Y8, Y2
@@ -6632,7 +7980,7 @@ tail:
 	VMULPD      Y2, Y8, Y10
 	VCMPPD      $0x01, Y9, Y4, Y2
 	VBLENDVPD   Y2, Y7, Y10, Y2
-	VMOVUPD     2368(CX), Y4
+	VMOVUPD     1984(CX), Y4
 	VADDPD      Y4, Y2, Y9
 	VADDPD      Y0, Y9, Y10
 	VFMADD231PD Y13, Y6, Y10
@@ -6644,17 +7992,17 @@ tail:
 	VMULPD      Y11, Y12, Y13
 	VMINPD      Y3, Y13, Y14
 	VMASKMOVPD  (SI), Y15, Y13
-	VMOVUPD     Y6, 2720(CX)
+	VMOVUPD     Y6, 2336(CX)
 	VMULPD      Y12, Y13, Y6
 	VFMADD231PD Y1, Y14, Y6
-	VMOVUPD     2464(CX), Y4
+	VMOVUPD     2080(CX), Y4
 	VMULPD      Y12, Y4, Y1
-	VMOVUPD     2272(CX), Y4
+	VMOVUPD     1888(CX), Y4
 	VFMADD231PD Y4, Y14, Y1
 	VMINPD      Y1, Y6, Y4
 	VMULPD      Y14, Y8, Y1
 	VSUBPD      Y12, Y1, Y6
-	VMOVUPD     2656(CX), Y1
+	VMOVUPD     2272(CX), Y1
 	VADDPD      Y1, Y9, Y12
 	VFMADD231PD Y14, Y6, Y12
 	VCMPPD      $0x01, Y5, Y4, Y6
@@ -6663,16 +8011,16 @@ tail:
 	VMULPD      Y4, Y4, Y9
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y12
 	VADDPD      Y9, Y12, Y14
-	VMOVUPD     Y6, 2752(CX)
-	VMOVUPD     2624(CX), Y6
-	VMOVUPD     Y9, 2784(CX)
+	VMOVUPD     Y6, 2368(CX)
+	VMOVUPD     2240(CX), Y6
+	VMOVUPD     Y9, 2400(CX)
 	VADDPD      Y6, Y14, Y9
 	VSQRTPD     Y9, Y6
 	VMULPD      Y11, Y6, Y9
 	VMINPD      Y3, Y9, Y12
-	VMOVUPD     2688(CX), Y9
+	VMOVUPD     2304(CX), Y9
 	VMULPD      Y6, Y9, Y1
-	VMOVUPD     2496(CX), Y9
+	VMOVUPD     2112(CX), Y9
 	VFMADD231PD Y9, Y12, Y1
 	VMASKMOVPD  (BX), Y15, Y9
 	VMULPD      Y6, Y9, Y13
@@ -6680,7 +8028,7 @@ tail:
 	VMINPD      Y13, Y1, Y4
 	VMULPD      Y12, Y8, Y1
 	VSUBPD      Y6, Y1, Y13
-	VMOVUPD     2432(CX), Y1
+	VMOVUPD     2048(CX), Y1
 	VADDPD      Y1, Y2, Y6
 	VADDPD      Y0, Y6, Y2
 	VFMADD231PD Y12, Y13, Y2
@@ -6694,15 +8042,15 @@ tail:
 	VMULPD      Y4, Y2, Y3
 	VMASKMOVPD  (R13), Y15, Y14
 	VFMADD231PD Y14, Y13, Y3
-	VMOVUPD     Y12, 2816(CX)
+	VMOVUPD     Y12, 2432(CX)
 	VMULPD      Y4, Y9, Y12
 	VMASKMOVPD  (R11), Y15, Y14
 	VFMADD231PD Y14, Y13, Y12
-	VMOVUPD     Y10, 2848(CX)
+	VMOVUPD     Y10, 2464(CX)
 	VMINPD      Y12, Y3, Y10
 	VMULPD      Y13, Y8, Y3
 	VSUBPD      Y4, Y3, Y12
-	VMOVUPD     2656(CX), Y3
+	VMOVUPD     2272(CX), Y3
 	VADDPD      Y3, Y6, Y4
 	VFMADD231PD Y13, Y12, Y4
 	VCMPPD      $0x01, Y5, Y10, Y6
@@ -6711,11 +8059,11 @@ tail:
 	VSUBPD      Y4, Y5, Y10
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y12
 	VMOVUPD     all20ca2fe76a3f9475<>+0(SB), Y13
-	VMOVUPD     Y6, 2880(CX)
+	VMOVUPD     Y6, 2496(CX)
 	VMAXPD      Y13, Y12, Y6
 	VMULPD      Y11, Y6, Y12
 	VMULPD      Y9, Y9, Y3
-	VMOVUPD     Y0, 2912(CX)
+	VMOVUPD     Y0, 2528(CX)
 	VMOVUPD     (CX), Y0
 	VSUBPD      Y3, Y0, Y1
 	VMULPD      Y2, Y2, Y3
@@ -6727,7 +8075,7 @@ tail:
 	VSUBPD      Y12, Y5, Y9
 	VMULPD      Y6, Y9, Y2
 	VFMADD231PD Y10, Y1, Y2
-	VMOVUPD     Y10, 2944(CX)
+	VMOVUPD     Y10, 2560(CX)
 	VMULPD      Y1, Y8, Y10
 	VSUBPD      Y6, Y10, Y12
 	VMOVUPD     allbd719799812dea11<>+0(SB), Y6
@@ -6750,7 +8098,7 @@ tail:
 	VMULPD      Y12, Y3, Y10
 	VFMADD231PD Y2, Y13, Y10
 	VMULPD      Y13, Y8, Y14
-	VMOVUPD     Y1, 2976(CX)
+	VMOVUPD     Y1, 2592(CX)
 	VSUBPD      Y12, Y14, Y1
 	VMULPD      Y2, Y9, Y12
 	VADDPD      Y12, Y6, Y14
@@ -6758,29 +8106,29 @@ tail:
 	VCMPPD      $0x01, Y5, Y10, Y1
 	VBLENDVPD   Y1, Y7, Y14, Y1
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y6
-	VMOVUPD     2592(CX), Y10
+	VMOVUPD     2208(CX), Y10
 	VADDPD      Y10, Y6, Y13
 	VMULPD      Y4, Y4, Y14
 	VADDPD      Y14, Y13, Y4
-	VMOVUPD     Y1, 3008(CX)
+	VMOVUPD     Y1, 2624(CX)
 	VSQRTPD     Y4, Y1
 	VMULPD      Y11, Y1, Y4
 	VMASKMOVPD  (SI), Y15, Y10
-	VMOVUPD     Y14, 3040(CX)
+	VMOVUPD     Y14, 2656(CX)
 	VMULPD      Y10, Y10, Y14
 	VMOVUPD     (CX), Y10
 	VSUBPD      Y14, Y10, Y6
 	VMAXPD      Y5, Y6, Y14
-	VMOVUPD     Y12, 3072(CX)
+	VMOVUPD     Y12, 2688(CX)
 	VSQRTPD     Y14, Y12
 	VMINPD      Y12, Y4, Y14
 	VMULPD      Y1, Y9, Y4
-	VMOVUPD     Y9, 3104(CX)
-	VMOVUPD     2944(CX), Y9
+	VMOVUPD     Y9, 2720(CX)
+	VMOVUPD     2560(CX), Y9
 	VFMADD231PD Y9, Y14, Y4
-	VMOVUPD     2464(CX), Y9
+	VMOVUPD     2080(CX), Y9
 	VMULPD      Y1, Y9, Y3
-	VMOVUPD     2272(CX), Y9
+	VMOVUPD     1888(CX), Y9
 	VFMADD231PD Y9, Y14, Y3
 	VMINPD      Y3, Y4, Y9
 	VMULPD      Y14, Y8, Y3
@@ -6791,7 +8139,7 @@ tail:
 	VMULPD      Y1, Y8, Y10
 	VCMPPD      $0x01, Y3, Y6, Y1
 	VBLENDVPD   Y1, Y7, Y10, Y1
-	VMOVUPD     2368(CX), Y3
+	VMOVUPD     1984(CX), Y3
 	VADDPD      Y3, Y1, Y6
 	VADDPD      Y0, Y6, Y10
 	VFMADD231PD Y14, Y4, Y10
@@ -6803,33 +8151,33 @@ tail:
 	VMULPD      Y11, Y13, Y10
 	VMINPD      Y12, Y10, Y14
 	VMASKMOVPD  (DI), Y15, Y10
-	VMOVUPD     Y4, 3136(CX)
+	VMOVUPD     Y4, 2752(CX)
 	VMULPD      Y13, Y10, Y4
 	VFMADD231PD Y2, Y14, Y4
-	VMOVUPD     2464(CX), Y3
+	VMOVUPD     2080(CX), Y3
 	VMULPD      Y13, Y3, Y2
-	VMOVUPD     2272(CX), Y3
+	VMOVUPD     1888(CX), Y3
 	VFMADD231PD Y3, Y14, Y2
 	VMINPD      Y2, Y4, Y3
 	VMULPD      Y14, Y8, Y2
 	VSUBPD      Y13, Y2, Y4
-	VMOVUPD     3072(CX), Y2
+	VMOVUPD     2688(CX), Y2
 	VADDPD      Y2, Y6, Y13
 	VFMADD231PD Y14, Y4, Y13
 	VCMPPD      $0x01, Y5, Y3, Y4
 	VBLENDVPD   Y4, Y7, Y13, Y4
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y3
-	VMOVUPD     2784(CX), Y6
+	VMOVUPD     2400(CX), Y6
 	VADDPD      Y6, Y3, Y13
-	VMOVUPD     3040(CX), Y14
-	VMOVUPD     Y4, 3168(CX)
+	VMOVUPD     2656(CX), Y14
+	VMOVUPD     Y4, 2784(CX)
 	VADDPD      Y14, Y13, Y4
 	VSQRTPD     Y4, Y6
 	VMULPD      Y11, Y6, Y4
 	VMINPD      Y12, Y4, Y14
-	VMOVUPD     3104(CX), Y4
+	VMOVUPD     2720(CX), Y4
 	VMULPD      Y6, Y4, Y3
-	VMOVUPD     2944(CX), Y4
+	VMOVUPD     2560(CX), Y4
 	VFMADD231PD Y4, Y14, Y3
 	VMASKMOVPD  (BX), Y15, Y4
 	VMULPD      Y6, Y4, Y2
@@ -6838,7 +8186,7 @@ tail:
 	VMINPD      Y2, Y3, Y4
 	VMULPD      Y14, Y8, Y2
 	VSUBPD      Y6, Y2, Y3
-	VMOVUPD     2432(CX), Y2
+	VMOVUPD     2048(CX), Y2
 	VADDPD      Y2, Y1, Y6
 	VADDPD      Y0, Y6, Y1
 	VFMADD231PD Y14, Y3, Y1
@@ -6852,23 +8200,23 @@ tail:
 	VMASKMOVPD  (R15), Y15, Y12
 	VFMADD231PD Y12, Y13, Y1
 	VMASKMOVPD  (BX), Y15, Y14
-	VMOVUPD     Y3, 3200(CX)
+	VMOVUPD     Y3, 2816(CX)
 	VMULPD      Y4, Y14, Y3
 	VMASKMOVPD  (R11), Y15, Y2
 	VFMADD231PD Y2, Y13, Y3
 	VMINPD      Y3, Y1, Y2
 	VMULPD      Y13, Y8, Y1
 	VSUBPD      Y4, Y1, Y3
-	VMOVUPD     3072(CX), Y1
+	VMOVUPD     2688(CX), Y1
 	VADDPD      Y1, Y6, Y4
 	VFMADD231PD Y13, Y3, Y4
 	VCMPPD      $0x01, Y5, Y2, Y3
 	VBLENDVPD   Y3, Y7, Y4, Y3
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     2624(CX), Y4
+	VMOVUPD     2240(CX), Y4
 	VADDPD      Y4, Y2, Y6
-	VMOVUPD     3040(CX), Y13
-	VMOVUPD     Y3, 3232(CX)
+	VMOVUPD     2656(CX), Y13
+	VMOVUPD     Y3, 2848(CX)
 	VADDPD      Y13, Y6, Y3
 	VSQRTPD     Y3, Y4
 	VMULPD      Y11, Y4, Y3
@@ -6878,13 +8226,13 @@ tail:
 	VMAXPD      Y5, Y2, Y13
 	VSQRTPD     Y13, Y1
 	VMINPD      Y1, Y3, Y13
-	VMOVUPD     3104(CX), Y3
+	VMOVUPD     2720(CX), Y3
 	VMULPD      Y4, Y3, Y12
-	VMOVUPD     2944(CX), Y3
+	VMOVUPD     2560(CX), Y3
 	VFMADD231PD Y3, Y13, Y12
-	VMOVUPD     2688(CX), Y3
+	VMOVUPD     2304(CX), Y3
 	VMULPD      Y4, Y3, Y10
-	VMOVUPD     2496(CX), Y3
+	VMOVUPD     2112(CX), Y3
 	VFMADD231PD Y3, Y13, Y10
 	VMINPD      Y10, Y12, Y3
 	VMULPD      Y13, Y8, Y10
@@ -6895,7 +8243,7 @@ tail:
 	VMULPD      Y4, Y8, Y14
 	VCMPPD      $0x01, Y10, Y2, Y4
 	VBLENDVPD   Y4, Y7, Y14, Y4
-	VMOVUPD     2912(CX), Y2
+	VMOVUPD     2528(CX), Y2
 	VADDPD      Y2, Y4, Y10
 	VADDPD      Y0, Y10, Y14
 	VFMADD231PD Y13, Y12, Y14
@@ -6907,33 +8255,33 @@ tail:
 	VMINPD      Y1, Y3, Y13
 	VMASKMOVPD  (DI), Y15, Y3
 	VMULPD      Y6, Y3, Y14
-	VMOVUPD     Y12, 3264(CX)
+	VMOVUPD     Y12, 2880(CX)
 	VMASKMOVPD  (R15), Y15, Y12
 	VFMADD231PD Y12, Y13, Y14
-	VMOVUPD     2688(CX), Y2
+	VMOVUPD     2304(CX), Y2
 	VMULPD      Y6, Y2, Y12
-	VMOVUPD     2496(CX), Y2
+	VMOVUPD     2112(CX), Y2
 	VFMADD231PD Y2, Y13, Y12
 	VMINPD      Y12, Y14, Y2
 	VMULPD      Y13, Y8, Y12
 	VSUBPD      Y6, Y12, Y14
-	VMOVUPD     3072(CX), Y6
+	VMOVUPD     2688(CX), Y6
 	VADDPD      Y6, Y10, Y12
 	VFMADD231PD Y13, Y14, Y12
 	VCMPPD      $0x01, Y5, Y2, Y10
 	VBLENDVPD   Y10, Y7, Y12, Y10
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     2848(CX), Y12
+	VMOVUPD     2464(CX), Y12
 	VADDPD      Y12, Y2, Y13
-	VMOVUPD     3040(CX), Y14
-	VMOVUPD     Y10, 3296(CX)
+	VMOVUPD     2656(CX), Y14
+	VMOVUPD     Y10, 2912(CX)
 	VADDPD      Y14, Y13, Y10
 	VSQRTPD     Y10, Y12
 	VMULPD      Y11, Y12, Y10
 	VMINPD      Y1, Y10, Y14
-	VMOVUPD     3104(CX), Y10
+	VMOVUPD     2720(CX), Y10
 	VMULPD      Y12, Y10, Y2
-	VMOVUPD     2944(CX), Y10
+	VMOVUPD     2560(CX), Y10
 	VFMADD231PD Y10, Y14, Y2
 	VMASKMOVPD  (SI), Y15, Y10
 	VMULPD      Y12, Y10, Y6
@@ -6942,7 +8290,7 @@ tail:
 	VMINPD      Y6, Y2, Y10
 	VMULPD      Y14, Y8, Y2
 	VSUBPD      Y12, Y2, Y6
-	VMOVUPD     2656(CX), Y2
+	VMOVUPD     2272(CX), Y2
 	VADDPD      Y2, Y4, Y12
 	VADDPD      Y0, Y12, Y4
 	VFMADD231PD Y14, Y6, Y4
@@ -6956,25 +8304,25 @@ tail:
 	VMASKMOVPD  (R15), Y15, Y4
 	VFMADD231PD Y4, Y13, Y1
 	VMASKMOVPD  (SI), Y15, Y14
-	VMOVUPD     Y6, 3328(CX)
+	VMOVUPD     Y6, 2944(CX)
 	VMULPD      Y10, Y14, Y6
 	VMASKMOVPD  (R13), Y15, Y2
 	VFMADD231PD Y2, Y13, Y6
 	VMINPD      Y6, Y1, Y2
 	VMULPD      Y13, Y8, Y1
 	VSUBPD      Y10, Y1, Y6
-	VMOVUPD     3072(CX), Y1
+	VMOVUPD     2688(CX), Y1
 	VADDPD      Y1, Y12, Y10
 	VFMADD231PD Y13, Y6, Y10
 	VCMPPD      $0x01, Y5, Y2, Y6
 	VBLENDVPD   Y6, Y7, Y10, Y6
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     2592(CX), Y10
+	VMOVUPD     2208(CX), Y10
 	VADDPD      Y10, Y2, Y12
-	VMOVUPD     2624(CX), Y10
+	VMOVUPD     2240(CX), Y10
 	VADDPD      Y10, Y12, Y13
-	VMOVUPD     Y6, 3360(CX)
-	VMOVUPD     3040(CX), Y6
+	VMOVUPD     Y6, 2976(CX)
+	VMOVUPD     2656(CX), Y6
 	VADDPD      Y6, Y13, Y10
 	VSQRTPD     Y10, Y2
 	VMULPD      Y11, Y2, Y10
@@ -6982,26 +8330,26 @@ tail:
 	VMAXPD      Y5, Y14, Y6
 	VSQRTPD     Y6, Y14
 	VMINPD      Y14, Y10, Y6
-	VMOVUPD     3104(CX), Y10
-	VMOVUPD     Y12, 3392(CX)
+	VMOVUPD     2720(CX), Y10
+	VMOVUPD     Y12, 3008(CX)
 	VMULPD      Y2, Y10, Y12
-	VMOVUPD     2944(CX), Y10
+	VMOVUPD     2560(CX), Y10
 	VFMADD231PD Y10, Y6, Y12
-	VMOVUPD     2688(CX), Y10
+	VMOVUPD     2304(CX), Y10
 	VMULPD      Y2, Y10, Y1
-	VMOVUPD     2496(CX), Y10
+	VMOVUPD     2112(CX), Y10
 	VFMADD231PD Y10, Y6, Y1
-	VMOVUPD     2464(CX), Y10
+	VMOVUPD     2080(CX), Y10
 	VMULPD      Y2, Y10, Y4
-	VMOVUPD     2272(CX), Y10
+	VMOVUPD     1888(CX), Y10
 	VFMADD231PD Y10, Y6, Y4
 	VMINPD      Y4, Y1, Y10
 	VMINPD      Y10, Y12, Y1
 	VMULPD      Y6, Y8, Y4
 	VSUBPD      Y2, Y4, Y10
-	VMOVUPD     2368(CX), Y2
+	VMOVUPD     1984(CX), Y2
 	VADDPD      Y2, Y5, Y4
-	VMOVUPD     2912(CX), Y2
+	VMOVUPD     2528(CX), Y2
 	VADDPD      Y2, Y4, Y12
 	VADDPD      Y0, Y12, Y2
 	VFMADD231PD Y6, Y10, Y2
@@ -7014,38 +8362,38 @@ tail:
 	VMULPD      Y2, Y3, Y1
 	VMASKMOVPD  (R15), Y15, Y13
 	VFMADD231PD Y13, Y10, Y1
-	VMOVUPD     Y6, 3424(CX)
-	VMOVUPD     2688(CX), Y6
+	VMOVUPD     Y6, 3040(CX)
+	VMOVUPD     2304(CX), Y6
 	VMULPD      Y2, Y6, Y13
-	VMOVUPD     2496(CX), Y6
+	VMOVUPD     2112(CX), Y6
 	VFMADD231PD Y6, Y10, Y13
-	VMOVUPD     2464(CX), Y6
+	VMOVUPD     2080(CX), Y6
 	VMULPD      Y2, Y6, Y3
-	VMOVUPD     Y9, 3456(CX)
-	VMOVUPD     2272(CX), Y9
+	VMOVUPD     Y9, 3072(CX)
+	VMOVUPD     1888(CX), Y9
 	VFMADD231PD Y9, Y10, Y3
-	VMOVUPD     Y0, 3488(CX)
+	VMOVUPD     Y0, 3104(CX)
 	VMINPD      Y3, Y13, Y0
 	VMINPD      Y0, Y1, Y3
 	VMULPD      Y10, Y8, Y0
 	VSUBPD      Y2, Y0, Y1
-	VMOVUPD     3072(CX), Y0
+	VMOVUPD     2688(CX), Y0
 	VADDPD      Y0, Y12, Y2
 	VFMADD231PD Y10, Y1, Y2
 	VCMPPD      $0x01, Y5, Y3, Y1
 	VBLENDVPD   Y1, Y7, Y2, Y1
-	VMOVUPD     3392(CX), Y2
-	VMOVUPD     2848(CX), Y3
+	VMOVUPD     3008(CX), Y2
+	VMOVUPD     2464(CX), Y3
 	VADDPD      Y3, Y2, Y10
-	VMOVUPD     3040(CX), Y2
+	VMOVUPD     2656(CX), Y2
 	VADDPD      Y2, Y10, Y12
 	VSQRTPD     Y12, Y13
 	VMULPD      Y11, Y13, Y12
-	VMOVUPD     Y1, 3520(CX)
+	VMOVUPD     Y1, 3136(CX)
 	VMINPD      Y14, Y12, Y1
-	VMOVUPD     3104(CX), Y12
+	VMOVUPD     2720(CX), Y12
 	VMULPD      Y13, Y12, Y3
-	VMOVUPD     2944(CX), Y12
+	VMOVUPD     2560(CX), Y12
 	VFMADD231PD Y12, Y1, Y3
 	VMASKMOVPD  (SI), Y15, Y12
 	VMULPD      Y13, Y12, Y2
@@ -7057,20 +8405,20 @@ tail:
 	VMINPD      Y9, Y3, Y0
 	VMULPD      Y1, Y8, Y2
 	VSUBPD      Y13, Y2, Y3
-	VMOVUPD     2656(CX), Y2
+	VMOVUPD     2272(CX), Y2
 	VADDPD      Y2, Y4, Y9
-	VMOVUPD     3488(CX), Y4
+	VMOVUPD     3104(CX), Y4
 	VADDPD      Y4, Y9, Y13
 	VFMADD231PD Y1, Y3, Y13
 	VCMPPD      $0x01, Y5, Y0, Y1
 	VBLENDVPD   Y1, Y7, Y13, Y1
-	VMOVUPD     3456(CX), Y0
+	VMOVUPD     3072(CX), Y0
 	VADDPD      Y0, Y10, Y3
 	VSQRTPD     Y3, Y10
 	VMULPD      Y11, Y10, Y3
 	VMINPD      Y14, Y3, Y13
 	VMASKMOVPD  (DI), Y15, Y3
-	VMOVUPD     Y1, 3552(CX)
+	VMOVUPD     Y1, 3168(CX)
 	VMULPD      Y10, Y3, Y1
 	VMASKMOVPD  (R15), Y15, Y2
 	VFMADD231PD Y2, Y13, Y1
@@ -7078,36 +8426,36 @@ tail:
 	VMASKMOVPD  (R13), Y15, Y12
 	VFMADD231PD Y12, Y13, Y2
 	VMULPD      Y10, Y6, Y12
-	VMOVUPD     2272(CX), Y6
+	VMOVUPD     1888(CX), Y6
 	VFMADD231PD Y6, Y13, Y12
 	VMINPD      Y12, Y2, Y6
 	VMINPD      Y6, Y1, Y2
 	VMULPD      Y13, Y8, Y1
 	VSUBPD      Y10, Y1, Y6
-	VMOVUPD     3072(CX), Y1
+	VMOVUPD     2688(CX), Y1
 	VADDPD      Y1, Y9, Y10
 	VFMADD231PD Y13, Y6, Y10
 	VCMPPD      $0x01, Y5, Y2, Y6
 	VBLENDVPD   Y6, Y7, Y10, Y6
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y2
-	VMOVUPD     2784(CX), Y9
+	VMOVUPD     2400(CX), Y9
 	VADDPD      Y9, Y2, Y10
-	VMOVUPD     2624(CX), Y2
+	VMOVUPD     2240(CX), Y2
 	VADDPD      Y2, Y10, Y9
-	VMOVUPD     3040(CX), Y2
+	VMOVUPD     2656(CX), Y2
 	VADDPD      Y2, Y9, Y12
 	VSQRTPD     Y12, Y13
 	VMULPD      Y11, Y13, Y12
-	VMOVUPD     Y6, 3584(CX)
+	VMOVUPD     Y6, 3200(CX)
 	VMINPD      Y14, Y12, Y6
-	VMOVUPD     3104(CX), Y12
+	VMOVUPD     2720(CX), Y12
 	VMULPD      Y13, Y12, Y2
-	VMOVUPD     2944(CX), Y12
+	VMOVUPD     2560(CX), Y12
 	VFMADD231PD Y12, Y6, Y2
-	VMOVUPD     2688(CX), Y12
-	VMOVUPD     Y10, 3616(CX)
+	VMOVUPD     2304(CX), Y12
+	VMOVUPD     Y10, 3232(CX)
 	VMULPD      Y13, Y12, Y10
-	VMOVUPD     2496(CX), Y1
+	VMOVUPD     2112(CX), Y1
 	VFMADD231PD Y1, Y6, Y10
 	VMASKMOVPD  (BX), Y15, Y1
 	VMULPD      Y13, Y1, Y12
@@ -7117,9 +8465,9 @@ tail:
 	VMINPD      Y1, Y2, Y10
 	VMULPD      Y6, Y8, Y1
 	VSUBPD      Y13, Y1, Y2
-	VMOVUPD     2432(CX), Y1
+	VMOVUPD     2048(CX), Y1
 	VADDPD      Y1, Y5, Y12
-	VMOVUPD     2912(CX), Y1
+	VMOVUPD     2528(CX), Y1
 	VADDPD      Y1, Y12, Y13
 	VADDPD      Y4, Y13, Y1
 	VFMADD231PD Y6, Y2, Y1
@@ -7132,10 +8480,10 @@ tail:
 	VMULPD      Y6, Y3, Y1
 	VMASKMOVPD  (R15), Y15, Y10
 	VFMADD231PD Y10, Y9, Y1
-	VMOVUPD     Y2, 3648(CX)
-	VMOVUPD     2688(CX), Y2
+	VMOVUPD     Y2, 3264(CX)
+	VMOVUPD     2304(CX), Y2
 	VMULPD      Y6, Y2, Y10
-	VMOVUPD     2496(CX), Y2
+	VMOVUPD     2112(CX), Y2
 	VFMADD231PD Y2, Y9, Y10
 	VMASKMOVPD  (BX), Y15, Y2
 	VMULPD      Y6, Y2, Y3
@@ -7145,25 +8493,25 @@ tail:
 	VMINPD      Y4, Y1, Y3
 	VMULPD      Y9, Y8, Y1
 	VSUBPD      Y6, Y1, Y4
-	VMOVUPD     3072(CX), Y1
+	VMOVUPD     2688(CX), Y1
 	VADDPD      Y1, Y13, Y6
 	VFMADD231PD Y9, Y4, Y6
 	VCMPPD      $0x01, Y5, Y3, Y4
 	VBLENDVPD   Y4, Y7, Y6, Y4
-	VMOVUPD     3616(CX), Y3
-	VMOVUPD     2848(CX), Y6
+	VMOVUPD     3232(CX), Y3
+	VMOVUPD     2464(CX), Y6
 	VADDPD      Y6, Y3, Y9
-	VMOVUPD     3040(CX), Y3
+	VMOVUPD     2656(CX), Y3
 	VADDPD      Y3, Y9, Y6
 	VSQRTPD     Y6, Y3
 	VMULPD      Y11, Y3, Y6
 	VMINPD      Y14, Y6, Y10
-	VMOVUPD     3104(CX), Y6
+	VMOVUPD     2720(CX), Y6
 	VMULPD      Y3, Y6, Y13
-	VMOVUPD     2944(CX), Y6
+	VMOVUPD     2560(CX), Y6
 	VFMADD231PD Y6, Y10, Y13
 	VMASKMOVPD  (SI), Y15, Y6
-	VMOVUPD     Y4, 3680(CX)
+	VMOVUPD     Y4, 3296(CX)
 	VMULPD      Y3, Y6, Y4
 	VMASKMOVPD  (R13), Y15, Y1
 	VFMADD231PD Y1, Y10, Y4
@@ -7173,14 +8521,14 @@ tail:
 	VMINPD      Y0, Y13, Y1
 	VMULPD      Y10, Y8, Y0
 	VSUBPD      Y3, Y0, Y4
-	VMOVUPD     2656(CX), Y0
+	VMOVUPD     2272(CX), Y0
 	VADDPD      Y0, Y12, Y3
-	VMOVUPD     3488(CX), Y0
+	VMOVUPD     3104(CX), Y0
 	VADDPD      Y0, Y3, Y12
 	VFMADD231PD Y10, Y4, Y12
 	VCMPPD      $0x01, Y5, Y1, Y0
 	VBLENDVPD   Y0, Y7, Y12, Y0
-	VMOVUPD     3456(CX), Y1
+	VMOVUPD     3072(CX), Y1
 	VADDPD      Y1, Y9, Y4
 	VSQRTPD     Y4, Y1
 	VMULPD      Y11, Y1, Y4
@@ -7199,61 +8547,61 @@ tail:
 	VMINPD      Y2, Y10, Y4
 	VMULPD      Y9, Y8, Y2
 	VSUBPD      Y1, Y2, Y6
-	VMOVUPD     3072(CX), Y1
+	VMOVUPD     2688(CX), Y1
 	VADDPD      Y1, Y3, Y2
 	VFMADD231PD Y9, Y6, Y2
 	VCMPPD      $0x01, Y5, Y4, Y1
 	VBLENDVPD   Y1, Y7, Y2, Y1
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     3680(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     3648(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     3584(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     3552(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     3520(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     3424(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     3360(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     3328(CX), Y0
-	VMINPD      Y1, Y0, Y2
 	VMOVUPD     3296(CX), Y0
 	VMINPD      Y2, Y0, Y1
 	VMOVUPD     3264(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     3232(CX), Y0
-	VMINPD      Y2, Y0, Y1
 	VMOVUPD     3200(CX), Y0
-	VMINPD      Y1, Y0, Y2
+	VMINPD      Y2, Y0, Y1
 	VMOVUPD     3168(CX), Y0
-	VMINPD      Y2, Y0, Y1
+	VMINPD      Y1, Y0, Y2
 	VMOVUPD     3136(CX), Y0
-	VMINPD      Y1, Y0, Y2
-	VMOVUPD     3008(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     2976(CX), Y0
+	VMOVUPD     3040(CX), Y0
 	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2976(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2944(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2912(CX), Y0
+	VMINPD      Y2, Y0, Y1
 	VMOVUPD     2880(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2848(CX), Y0
 	VMINPD      Y2, Y0, Y1
 	VMOVUPD     2816(CX), Y0
 	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2784(CX), Y0
+	VMINPD      Y2, Y0, Y1
 	VMOVUPD     2752(CX), Y0
-	VMINPD      Y2, Y0, Y1
-	VMOVUPD     2720(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     2560(CX), Y0
+	VMOVUPD     2624(CX), Y0
 	VMINPD      Y2, Y0, Y1
-	VMOVUPD     2528(CX), Y0
+	VMOVUPD     2592(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     2400(CX), Y0
+	VMOVUPD     2496(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2432(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2368(CX), Y0
 	VMINPD      Y2, Y0, Y1
 	VMOVUPD     2336(CX), Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     2240(CX), Y0
+	VMOVUPD     2176(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     2144(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     2016(CX), Y0
+	VMINPD      Y2, Y0, Y1
+	VMOVUPD     1952(CX), Y0
+	VMINPD      Y1, Y0, Y2
+	VMOVUPD     1856(CX), Y0
 	VMINPD      Y2, Y0, Y1
 	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
 
@@ -7263,120 +8611,120 @@ done:
 
 // func avx512Ball3(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64, stop2 []float64, below2 []float64, above2 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Ball3(SB), $5832-296
-	LEAQ         71(SP), CX
+TEXT ·avx512Ball3(SB), $5160-296
+	LEAQ         167(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	VBROADCASTSD radiusSquared+24(FP), Z0
 	VMOVUPD      Z0, (CX)
 	MOVQ         stop0_base+80(FP), BX
-	MOVQ         $0x00000040, 128(CX)
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         stop0_len+88(FP), $+1
 	JNE          stop0Ready
 	VBROADCASTSD (BX), Z0
 	VMOVUPD      Z0, 64(CX)
 	LEAQ         64(CX), BX
-	MOVQ         $0x00000000, 128(CX)
+	MOVQ         $0x00000000, 32(SP)
 
 stop0Ready:
 	MOVQ         stop1_base+152(FP), SI
-	MOVQ         $0x00000040, 256(CX)
+	MOVQ         $0x00000040, 56(SP)
 	CMPQ         stop1_len+160(FP), $+1
 	JNE          stop1Ready
 	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 192(CX)
-	LEAQ         192(CX), SI
-	MOVQ         $0x00000000, 256(CX)
+	VMOVUPD      Z0, 128(CX)
+	LEAQ         128(CX), SI
+	MOVQ         $0x00000000, 56(SP)
 
 stop1Ready:
 	MOVQ         stop2_base+224(FP), DI
-	MOVQ         $0x00000040, 384(CX)
+	MOVQ         $0x00000040, 80(SP)
 	CMPQ         stop2_len+232(FP), $+1
 	JNE          stop2Ready
 	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, 320(CX)
-	LEAQ         320(CX), DI
-	MOVQ         $0x00000000, 384(CX)
+	VMOVUPD      Z0, 192(CX)
+	LEAQ         192(CX), DI
+	MOVQ         $0x00000000, 80(SP)
 
 stop2Ready:
 	MOVQ         r_base+32(FP), R8
-	MOVQ         $0x00000040, 512(CX)
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         r_len+40(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 448(CX)
-	LEAQ         448(CX), R8
-	MOVQ         $0x00000000, 512(CX)
+	VMOVUPD      Z0, 256(CX)
+	LEAQ         256(CX), R8
+	MOVQ         $0x00000000, 16(SP)
 
 rReady:
 	MOVQ         above0_base+128(FP), R9
-	MOVQ         $0x00000040, 640(CX)
+	MOVQ         $0x00000040, 48(SP)
 	CMPQ         above0_len+136(FP), $+1
 	JNE          above0Ready
 	VBROADCASTSD (R9), Z0
-	VMOVUPD      Z0, 576(CX)
-	LEAQ         576(CX), R9
-	MOVQ         $0x00000000, 640(CX)
+	VMOVUPD      Z0, 320(CX)
+	LEAQ         320(CX), R9
+	MOVQ         $0x00000000, 48(SP)
 
 above0Ready:
 	MOVQ         reach_base+56(FP), R10
-	MOVQ         $0x00000040, 768(CX)
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         reach_len+64(FP), $+1
 	JNE          reachReady
 	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 704(CX)
-	LEAQ         704(CX), R10
-	MOVQ         $0x00000000, 768(CX)
+	VMOVUPD      Z0, 384(CX)
+	LEAQ         384(CX), R10
+	MOVQ         $0x00000000, 24(SP)
 
 reachReady:
 	MOVQ         below0_base+104(FP), R11
-	MOVQ         $0x00000040, 896(CX)
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         below0_len+112(FP), $+1
 	JNE          below0Ready
 	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 832(CX)
-	LEAQ         832(CX), R11
-	MOVQ         $0x00000000, 896(CX)
+	VMOVUPD      Z0, 448(CX)
+	LEAQ         448(CX), R11
+	MOVQ         $0x00000000, 40(SP)
 
 below0Ready:
 	MOVQ         above1_base+200(FP), R12
-	MOVQ         $0x00000040, 1024(CX)
+	MOVQ         $0x00000040, 72(SP)
 	CMPQ         above1_len+208(FP), $+1
 	JNE          above1Ready
 	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 960(CX)
-	LEAQ         960(CX), R12
-	MOVQ         $0x00000000, 1024(CX)
+	VMOVUPD      Z0, 512(CX)
+	LEAQ         512(CX), R12
+	MOVQ         $0x00000000, 72(SP)
 
 above1Ready:
 	MOVQ         below1_base+176(FP), R13
-	MOVQ         $0x00000040, 1152(CX)
+	MOVQ         $0x00000040, 64(SP)
 	CMPQ         below1_len+184(FP), $+1
 	JNE          below1Ready
 	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 1088(CX)
-	LEAQ         1088(CX), R13
-	MOVQ         $0x00000000, 1152(CX)
+	VMOVUPD      Z0, 576(CX)
+	LEAQ         576(CX), R13
+	MOVQ         $0x00000000, 64(SP)
 
 below1Ready:
 	MOVQ         above2_base+272(FP), R14
-	MOVQ         $0x00000040, 1280(CX)
+	MOVQ         $0x00000040, 96(SP)
 	CMPQ         above2_len+280(FP), $+1
 	JNE          above2Ready
 	VBROADCASTSD (R14), Z0
-	VMOVUPD      Z0, 1216(CX)
-	LEAQ         1216(CX), R14
-	MOVQ         $0x00000000, 1280(CX)
+	VMOVUPD      Z0, 640(CX)
+	LEAQ         640(CX), R14
+	MOVQ         $0x00000000, 96(SP)
 
 above2Ready:
 	MOVQ         below2_base+248(FP), R15
-	MOVQ         $0x00000040, 1408(CX)
+	MOVQ         $0x00000040, 88(SP)
 	CMPQ         below2_len+256(FP), $+1
 	JNE          below2Ready
 	VBROADCASTSD (R15), Z0
-	VMOVUPD      Z0, 1344(CX)
-	LEAQ         1344(CX), R15
-	MOVQ         $0x00000000, 1408(CX)
+	VMOVUPD      Z0, 704(CX)
+	LEAQ         704(CX), R15
+	MOVQ         $0x00000000, 88(SP)
 
 below2Ready:
 	VMOVUPD (CX), Z0
@@ -7484,7 +8832,7 @@ loop:
 	VMULPD      Z29, Z7, Z25
 	VFMADD231PD Z26, Z30, Z25
 	VMULPD      Z30, Z12, Z27
-	VMOVUPD     Z10, 1472(CX)
+	VMOVUPD     Z10, 768(CX)
 	VSUBPD      Z29, Z27, Z10
 	VMULPD      Z26, Z22, Z27
 	VADDPD      Z27, Z28, Z29
@@ -7498,24 +8846,24 @@ loop:
 	VSQRTPD     Z17, Z29
 	VMULPD      Z13, Z29, Z17
 	VMULPD      Z8, Z8, Z30
-	VMOVUPD     Z16, 1536(CX)
+	VMOVUPD     Z16, 832(CX)
 	VSUBPD      Z30, Z0, Z16
 	VPMAXSQ     Z3, Z16, Z30
-	VMOVUPD     Z20, 1600(CX)
+	VMOVUPD     Z20, 896(CX)
 	VSQRTPD     Z30, Z20
 	VMINPD      Z20, Z17, Z30
 	VMULPD      Z29, Z22, Z17
 	VFMADD231PD Z21, Z30, Z17
-	VMOVUPD     Z24, 1664(CX)
+	VMOVUPD     Z24, 960(CX)
 	VMULPD      Z29, Z15, Z24
 	VFMADD231PD Z11, Z30, Z24
-	VMOVUPD     Z10, 1728(CX)
+	VMOVUPD     Z10, 1024(CX)
 	VMINPD      Z24, Z17, Z10
 	VMULPD      Z30, Z12, Z17
 	VSUBPD      Z29, Z17, Z24
 	VMULPD      Z1, Z0, Z17
 	VSUBPD      Z16, Z0, Z29
-	VMOVUPD     Z25, 1792(CX)
+	VMOVUPD     Z25, 1088(CX)
 	VMULPD      Z29, Z12, Z25
 	VCMPPD      $0x01, Z17, Z16, K1
 	VBLENDMPD   Z2, Z25, K1, Z29
@@ -7533,7 +8881,7 @@ loop:
 	VFMADD231PD Z26, Z25, Z17
 	VMULPD      Z9, Z15, Z30
 	VFMADD231PD Z11, Z25, Z30
-	VMOVUPD     Z24, 1856(CX)
+	VMOVUPD     Z24, 1152(CX)
 	VMINPD      Z30, Z17, Z24
 	VMULPD      Z25, Z12, Z17
 	VSUBPD      Z9, Z17, Z30
@@ -7549,10 +8897,10 @@ loop:
 	VMINPD      Z20, Z24, Z30
 	VMULPD      Z25, Z22, Z24
 	VFMADD231PD Z21, Z30, Z24
-	VMOVUPD     Z16, 1920(CX)
+	VMOVUPD     Z16, 1216(CX)
 	VMULPD      Z25, Z6, Z16
 	VFMADD231PD Z18, Z30, Z16
-	VMOVUPD     Z21, 1984(CX)
+	VMOVUPD     Z21, 1280(CX)
 	VMINPD      Z16, Z24, Z21
 	VMULPD      Z30, Z12, Z16
 	VSUBPD      Z25, Z16, Z24
@@ -7584,21 +8932,21 @@ loop:
 	VMULPD      Z6, Z6, Z29
 	VSUBPD      Z29, Z0, Z30
 	VMULPD      Z7, Z7, Z29
-	VMOVUPD     Z24, 2048(CX)
+	VMOVUPD     Z24, 1344(CX)
 	VSUBPD      Z29, Z30, Z24
 	VPMAXSQ     Z3, Z24, Z29
 	VSQRTPD     Z29, Z30
 	VMINPD      Z30, Z21, Z29
 	VSUBPD      Z8, Z3, Z21
-	VMOVUPD     Z16, 2112(CX)
+	VMOVUPD     Z16, 1408(CX)
 	VMULPD      Z25, Z21, Z16
 	VFMADD231PD Z20, Z29, Z16
-	VMOVUPD     Z27, 2176(CX)
+	VMOVUPD     Z27, 1472(CX)
 	VMULPD      Z29, Z12, Z27
 	VSUBPD      Z25, Z27, Z26
 	VMULPD      Z1, Z0, Z25
 	VSUBPD      Z24, Z0, Z27
-	VMOVUPD     Z10, 2240(CX)
+	VMOVUPD     Z10, 1536(CX)
 	VMULPD      Z27, Z12, Z10
 	VCMPPD      $0x01, Z25, Z24, K1
 	VBLENDMPD   Z2, Z10, K1, Z27
@@ -7615,20 +8963,20 @@ loop:
 	VMULPD      Z26, Z8, Z24
 	VFMADD231PD Z16, Z29, Z24
 	VMULPD      Z29, Z12, Z30
-	VMOVUPD     Z25, 2304(CX)
+	VMOVUPD     Z25, 1600(CX)
 	VSUBPD      Z26, Z30, Z25
 	VMULPD      Z16, Z21, Z26
 	VADDPD      Z26, Z27, Z30
 	VFMADD231PD Z29, Z25, Z30
 	VCMPPD      $0x01, Z3, Z24, K1
 	VBLENDMPD   Z2, Z30, K1, Z25
-	VMOVUPD     1792(CX), Z24
+	VMOVUPD     1088(CX), Z24
 	VADDPD      Z24, Z5, Z27
 	VMULPD      Z17, Z17, Z29
 	VADDPD      Z29, Z27, Z17
 	VSQRTPD     Z17, Z30
 	VMULPD      Z13, Z30, Z17
-	VMOVUPD     Z25, 2368(CX)
+	VMOVUPD     Z25, 1664(CX)
 	VMULPD      Z7, Z7, Z25
 	VSUBPD      Z25, Z0, Z24
 	VPMAXSQ     Z3, Z24, Z25
@@ -7636,16 +8984,16 @@ loop:
 	VMINPD      Z7, Z17, Z25
 	VMULPD      Z30, Z21, Z17
 	VFMADD231PD Z20, Z25, Z17
-	VMOVUPD     Z23, 2432(CX)
+	VMOVUPD     Z23, 1728(CX)
 	VMULPD      Z30, Z15, Z23
 	VFMADD231PD Z11, Z25, Z23
-	VMOVUPD     Z22, 2496(CX)
+	VMOVUPD     Z22, 1792(CX)
 	VMINPD      Z23, Z17, Z22
 	VMULPD      Z25, Z12, Z17
 	VSUBPD      Z30, Z17, Z23
 	VMULPD      Z1, Z0, Z17
 	VSUBPD      Z24, Z0, Z30
-	VMOVUPD     Z28, 2560(CX)
+	VMOVUPD     Z28, 1856(CX)
 	VMULPD      Z30, Z12, Z28
 	VCMPPD      $0x01, Z17, Z24, K1
 	VBLENDMPD   Z2, Z28, K1, Z30
@@ -7663,7 +9011,7 @@ loop:
 	VFMADD231PD Z16, Z27, Z24
 	VMULPD      Z25, Z15, Z28
 	VFMADD231PD Z11, Z27, Z28
-	VMOVUPD     Z23, 2624(CX)
+	VMOVUPD     Z23, 1920(CX)
 	VMINPD      Z28, Z24, Z23
 	VMULPD      Z27, Z12, Z24
 	VSUBPD      Z25, Z24, Z28
@@ -7680,7 +9028,7 @@ loop:
 	VFMADD231PD Z20, Z27, Z24
 	VMULPD      Z25, Z6, Z28
 	VFMADD231PD Z18, Z27, Z28
-	VMOVUPD     Z17, 2688(CX)
+	VMOVUPD     Z17, 1984(CX)
 	VMINPD      Z28, Z24, Z17
 	VMULPD      Z27, Z12, Z24
 	VSUBPD      Z25, Z24, Z28
@@ -7704,7 +9052,7 @@ loop:
 	VFMADD231PD Z25, Z17, Z7
 	VCMPPD      $0x01, Z3, Z28, K1
 	VBLENDMPD   Z2, Z7, K1, Z17
-	VMOVUPD     2560(CX), Z7
+	VMOVUPD     1856(CX), Z7
 	VADDPD      Z7, Z5, Z23
 	VADDPD      Z29, Z23, Z24
 	VSQRTPD     Z24, Z25
@@ -7712,27 +9060,27 @@ loop:
 	VMULPD      Z6, Z6, Z28
 	VSUBPD      Z28, Z0, Z30
 	VPMAXSQ     Z3, Z30, Z28
-	VMOVUPD     Z27, 2752(CX)
+	VMOVUPD     Z27, 2048(CX)
 	VSQRTPD     Z28, Z27
 	VMINPD      Z27, Z24, Z28
 	VMULPD      Z25, Z21, Z24
 	VFMADD231PD Z20, Z28, Z24
-	VMOVUPD     Z17, 2816(CX)
-	VMOVUPD     2496(CX), Z17
-	VMOVUPD     Z19, 2880(CX)
+	VMOVUPD     Z17, 2112(CX)
+	VMOVUPD     1792(CX), Z17
+	VMOVUPD     Z19, 2176(CX)
 	VMULPD      Z25, Z17, Z19
-	VMOVUPD     1984(CX), Z18
+	VMOVUPD     1280(CX), Z18
 	VFMADD231PD Z18, Z28, Z19
 	VMINPD      Z19, Z24, Z6
 	VMULPD      Z28, Z12, Z19
 	VSUBPD      Z25, Z19, Z24
 	VMULPD      Z1, Z0, Z19
 	VSUBPD      Z30, Z0, Z25
-	VMOVUPD     Z9, 2944(CX)
+	VMOVUPD     Z9, 2240(CX)
 	VMULPD      Z25, Z12, Z9
 	VCMPPD      $0x01, Z19, Z30, K1
 	VBLENDMPD   Z2, Z9, K1, Z25
-	VMOVUPD     2432(CX), Z9
+	VMOVUPD     1728(CX), Z9
 	VADDPD      Z9, Z25, Z19
 	VADDPD      Z10, Z19, Z30
 	VFMADD231PD Z28, Z24, Z30
@@ -7746,7 +9094,7 @@ loop:
 	VFMADD231PD Z16, Z28, Z6
 	VMULPD      Z23, Z17, Z30
 	VFMADD231PD Z18, Z28, Z30
-	VMOVUPD     Z24, 3008(CX)
+	VMOVUPD     Z24, 2304(CX)
 	VMINPD      Z30, Z6, Z24
 	VMULPD      Z28, Z12, Z6
 	VSUBPD      Z23, Z6, Z30
@@ -7754,7 +9102,7 @@ loop:
 	VFMADD231PD Z28, Z30, Z6
 	VCMPPD      $0x01, Z3, Z24, K1
 	VBLENDMPD   Z2, Z6, K1, Z19
-	VMOVUPD     2240(CX), Z6
+	VMOVUPD     1536(CX), Z6
 	VADDPD      Z6, Z5, Z23
 	VADDPD      Z29, Z23, Z24
 	VSQRTPD     Z24, Z28
@@ -7762,16 +9110,16 @@ loop:
 	VMINPD      Z27, Z24, Z30
 	VMULPD      Z28, Z21, Z24
 	VFMADD231PD Z20, Z30, Z24
-	VMOVUPD     Z19, 3072(CX)
+	VMOVUPD     Z19, 2368(CX)
 	VMOVUPD     (SI), Z19
 	VMULPD      Z28, Z19, Z6
 	VMOVUPD     (R13), Z9
 	VFMADD231PD Z9, Z30, Z6
-	VMOVUPD     Z14, 3136(CX)
+	VMOVUPD     Z14, 2432(CX)
 	VMINPD      Z6, Z24, Z14
 	VMULPD      Z30, Z12, Z6
 	VSUBPD      Z28, Z6, Z24
-	VMOVUPD     2176(CX), Z6
+	VMOVUPD     1472(CX), Z6
 	VADDPD      Z6, Z25, Z28
 	VADDPD      Z10, Z28, Z25
 	VFMADD231PD Z30, Z24, Z25
@@ -7792,19 +9140,19 @@ loop:
 	VFMADD231PD Z25, Z27, Z14
 	VCMPPD      $0x01, Z3, Z30, K1
 	VBLENDMPD   Z2, Z14, K1, Z23
-	VMOVUPD     1792(CX), Z14
+	VMOVUPD     1088(CX), Z14
 	VADDPD      Z14, Z5, Z25
 	VADDPD      Z7, Z25, Z14
 	VADDPD      Z29, Z14, Z27
 	VSQRTPD     Z27, Z28
 	VMULPD      Z13, Z28, Z27
 	VPMAXSQ     Z3, Z0, Z30
-	VMOVUPD     Z24, 3200(CX)
+	VMOVUPD     Z24, 2496(CX)
 	VSQRTPD     Z30, Z24
 	VMINPD      Z24, Z27, Z30
 	VMULPD      Z28, Z21, Z27
 	VFMADD231PD Z20, Z30, Z27
-	VMOVUPD     Z23, 3264(CX)
+	VMOVUPD     Z23, 2560(CX)
 	VMULPD      Z28, Z17, Z23
 	VFMADD231PD Z18, Z30, Z23
 	VMULPD      Z28, Z15, Z7
@@ -7813,9 +9161,9 @@ loop:
 	VMINPD      Z6, Z27, Z7
 	VMULPD      Z30, Z12, Z6
 	VSUBPD      Z28, Z6, Z23
-	VMOVUPD     3136(CX), Z6
-	VADDPD      Z6, Z3, Z27
 	VMOVUPD     2432(CX), Z6
+	VADDPD      Z6, Z3, Z27
+	VMOVUPD     1728(CX), Z6
 	VADDPD      Z6, Z27, Z28
 	VADDPD      Z10, Z28, Z6
 	VFMADD231PD Z30, Z23, Z6
@@ -7829,7 +9177,7 @@ loop:
 	VFMADD231PD Z16, Z14, Z6
 	VMULPD      Z7, Z17, Z30
 	VFMADD231PD Z18, Z14, Z30
-	VMOVUPD     Z23, 3328(CX)
+	VMOVUPD     Z23, 2624(CX)
 	VMULPD      Z7, Z15, Z23
 	VFMADD231PD Z11, Z14, Z23
 	VMINPD      Z23, Z30, Z18
@@ -7840,7 +9188,7 @@ loop:
 	VFMADD231PD Z14, Z18, Z6
 	VCMPPD      $0x01, Z3, Z23, K1
 	VBLENDMPD   Z2, Z6, K1, Z7
-	VMOVUPD     2240(CX), Z6
+	VMOVUPD     1536(CX), Z6
 	VADDPD      Z6, Z25, Z14
 	VADDPD      Z29, Z14, Z18
 	VSQRTPD     Z18, Z23
@@ -7852,12 +9200,12 @@ loop:
 	VFMADD231PD Z9, Z25, Z28
 	VMULPD      Z23, Z15, Z30
 	VFMADD231PD Z11, Z25, Z30
-	VMOVUPD     Z7, 3392(CX)
+	VMOVUPD     Z7, 2688(CX)
 	VMINPD      Z30, Z28, Z7
 	VMINPD      Z7, Z18, Z28
 	VMULPD      Z25, Z12, Z7
 	VSUBPD      Z23, Z7, Z18
-	VMOVUPD     2176(CX), Z7
+	VMOVUPD     1472(CX), Z7
 	VADDPD      Z7, Z27, Z23
 	VADDPD      Z10, Z23, Z27
 	VFMADD231PD Z25, Z18, Z27
@@ -7881,9 +9229,9 @@ loop:
 	VFMADD231PD Z27, Z25, Z11
 	VCMPPD      $0x01, Z3, Z15, K1
 	VBLENDMPD   Z2, Z11, K1, Z14
-	VMOVUPD     2944(CX), Z11
+	VMOVUPD     2240(CX), Z11
 	VADDPD      Z11, Z5, Z15
-	VMOVUPD     2560(CX), Z11
+	VMOVUPD     1856(CX), Z11
 	VADDPD      Z11, Z15, Z23
 	VADDPD      Z29, Z23, Z11
 	VSQRTPD     Z11, Z25
@@ -7892,11 +9240,11 @@ loop:
 	VMULPD      Z25, Z21, Z11
 	VFMADD231PD Z20, Z27, Z11
 	VMULPD      Z25, Z17, Z28
-	VMOVUPD     1984(CX), Z30
+	VMOVUPD     1280(CX), Z30
 	VFMADD231PD Z30, Z27, Z28
-	VMOVUPD     Z18, 3456(CX)
+	VMOVUPD     Z18, 2752(CX)
 	VMOVUPD     (BX), Z18
-	VMOVUPD     Z14, 3520(CX)
+	VMOVUPD     Z14, 2816(CX)
 	VMULPD      Z25, Z18, Z14
 	VMOVUPD     (R11), Z7
 	VFMADD231PD Z7, Z27, Z14
@@ -7904,9 +9252,9 @@ loop:
 	VMINPD      Z9, Z11, Z14
 	VMULPD      Z27, Z12, Z9
 	VSUBPD      Z25, Z9, Z11
-	VMOVUPD     2880(CX), Z9
+	VMOVUPD     2176(CX), Z9
 	VADDPD      Z9, Z3, Z25
-	VMOVUPD     2432(CX), Z9
+	VMOVUPD     1728(CX), Z9
 	VADDPD      Z9, Z25, Z28
 	VADDPD      Z10, Z28, Z9
 	VFMADD231PD Z27, Z11, Z9
@@ -7946,7 +9294,7 @@ loop:
 	VMINPD      Z27, Z6, Z20
 	VMULPD      Z17, Z12, Z6
 	VSUBPD      Z15, Z6, Z23
-	VMOVUPD     2176(CX), Z6
+	VMOVUPD     1472(CX), Z6
 	VADDPD      Z6, Z25, Z15
 	VADDPD      Z10, Z15, Z6
 	VFMADD231PD Z17, Z23, Z6
@@ -7973,29 +9321,17 @@ loop:
 	VMINPD      Z7, Z10, Z6
 	VMINPD      Z6, Z14, Z7
 	VMINPD      Z7, Z11, Z6
-	VMOVUPD     3520(CX), Z7
+	VMOVUPD     2816(CX), Z7
 	VMINPD      Z6, Z7, Z8
-	VMOVUPD     3456(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     3392(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     3328(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     3264(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     3200(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     3072(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     3008(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     2816(CX), Z6
-	VMINPD      Z7, Z6, Z8
 	VMOVUPD     2752(CX), Z6
 	VMINPD      Z8, Z6, Z7
 	VMOVUPD     2688(CX), Z6
 	VMINPD      Z7, Z6, Z8
 	VMOVUPD     2624(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     2560(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     2496(CX), Z6
 	VMINPD      Z8, Z6, Z7
 	VMOVUPD     2368(CX), Z6
 	VMINPD      Z7, Z6, Z8
@@ -8005,32 +9341,44 @@ loop:
 	VMINPD      Z7, Z6, Z8
 	VMOVUPD     2048(CX), Z6
 	VMINPD      Z8, Z6, Z7
+	VMOVUPD     1984(CX), Z6
+	VMINPD      Z7, Z6, Z8
 	VMOVUPD     1920(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     1856(CX), Z6
 	VMINPD      Z8, Z6, Z7
-	VMOVUPD     1728(CX), Z6
-	VMINPD      Z7, Z6, Z8
 	VMOVUPD     1664(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     1600(CX), Z6
 	VMINPD      Z7, Z6, Z8
-	VMOVUPD     1536(CX), Z6
+	VMOVUPD     1600(CX), Z6
 	VMINPD      Z8, Z6, Z7
-	VMOVUPD     1472(CX), Z6
+	VMOVUPD     1408(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     1344(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     1216(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     1152(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     1024(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     960(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     896(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     832(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     768(CX), Z6
 	VMINPD      Z7, Z6, Z8
 	VMOVUPD     Z8, (DX)(AX*8)
-	ADDQ        512(CX), R8
-	ADDQ        768(CX), R10
-	ADDQ        128(CX), BX
-	ADDQ        896(CX), R11
-	ADDQ        640(CX), R9
-	ADDQ        256(CX), SI
-	ADDQ        1152(CX), R13
-	ADDQ        1024(CX), R12
-	ADDQ        384(CX), DI
-	ADDQ        1408(CX), R15
-	ADDQ        1280(CX), R14
+	ADDQ        16(SP), R8
+	ADDQ        24(SP), R10
+	ADDQ        32(SP), BX
+	ADDQ        40(SP), R11
+	ADDQ        48(SP), R9
+	ADDQ        56(SP), SI
+	ADDQ        64(SP), R13
+	ADDQ        72(SP), R12
+	ADDQ        80(SP), DI
+	ADDQ        88(SP), R15
+	ADDQ        96(SP), R14
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -8039,9 +9387,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 3584(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        3584(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
@@ -8137,7 +9485,7 @@ tail:
 	VMULPD      Z29, Z7, Z25
 	VFMADD231PD Z26, Z30, Z25
 	VMULPD      Z30, Z12, Z27
-	VMOVUPD     Z10, 3648(CX)
+	VMOVUPD     Z10, 2880(CX)
 	VSUBPD      Z29, Z27, Z10
 	VMULPD      Z26, Z22, Z27
 	VADDPD      Z27, Z28, Z29
@@ -8151,24 +9499,24 @@ tail:
 	VSQRTPD     Z17, Z29
 	VMULPD      Z13, Z29, Z17
 	VMULPD      Z8, Z8, Z30
-	VMOVUPD     Z16, 3712(CX)
+	VMOVUPD     Z16, 2944(CX)
 	VSUBPD      Z30, Z0, Z16
 	VPMAXSQ     Z3, Z16, Z30
-	VMOVUPD     Z20, 3776(CX)
+	VMOVUPD     Z20, 3008(CX)
 	VSQRTPD     Z30, Z20
 	VMINPD      Z20, Z17, Z30
 	VMULPD      Z29, Z22, Z17
 	VFMADD231PD Z21, Z30, Z17
-	VMOVUPD     Z24, 3840(CX)
+	VMOVUPD     Z24, 3072(CX)
 	VMULPD      Z29, Z15, Z24
 	VFMADD231PD Z11, Z30, Z24
-	VMOVUPD     Z10, 3904(CX)
+	VMOVUPD     Z10, 3136(CX)
 	VMINPD      Z24, Z17, Z10
 	VMULPD      Z30, Z12, Z17
 	VSUBPD      Z29, Z17, Z24
 	VMULPD      Z1, Z0, Z17
 	VSUBPD      Z16, Z0, Z29
-	VMOVUPD     Z25, 3968(CX)
+	VMOVUPD     Z25, 3200(CX)
 	VMULPD      Z29, Z12, Z25
 	VCMPPD      $0x01, Z17, Z16, K1
 	VBLENDMPD   Z2, Z25, K1, Z29
@@ -8186,7 +9534,7 @@ tail:
 	VFMADD231PD Z26, Z25, Z17
 	VMULPD      Z9, Z15, Z30
 	VFMADD231PD Z11, Z25, Z30
-	VMOVUPD     Z24, 4032(CX)
+	VMOVUPD     Z24, 3264(CX)
 	VMINPD      Z30, Z17, Z24
 	VMULPD      Z25, Z12, Z17
 	VSUBPD      Z9, Z17, Z30
@@ -8202,10 +9550,10 @@ tail:
 	VMINPD      Z20, Z24, Z30
 	VMULPD      Z25, Z22, Z24
 	VFMADD231PD Z21, Z30, Z24
-	VMOVUPD     Z16, 4096(CX)
+	VMOVUPD     Z16, 3328(CX)
 	VMULPD      Z25, Z6, Z16
 	VFMADD231PD Z18, Z30, Z16
-	VMOVUPD     Z21, 4160(CX)
+	VMOVUPD     Z21, 3392(CX)
 	VMINPD      Z16, Z24, Z21
 	VMULPD      Z30, Z12, Z16
 	VSUBPD      Z25, Z16, Z24
@@ -8237,21 +9585,21 @@ tail:
 	VMULPD      Z6, Z6, Z29
 	VSUBPD      Z29, Z0, Z30
 	VMULPD      Z7, Z7, Z29
-	VMOVUPD     Z24, 4224(CX)
+	VMOVUPD     Z24, 3456(CX)
 	VSUBPD      Z29, Z30, Z24
 	VPMAXSQ     Z3, Z24, Z29
 	VSQRTPD     Z29, Z30
 	VMINPD      Z30, Z21, Z29
 	VSUBPD      Z8, Z3, Z21
-	VMOVUPD     Z16, 4288(CX)
+	VMOVUPD     Z16, 3520(CX)
 	VMULPD      Z25, Z21, Z16
 	VFMADD231PD Z20, Z29, Z16
-	VMOVUPD     Z27, 4352(CX)
+	VMOVUPD     Z27, 3584(CX)
 	VMULPD      Z29, Z12, Z27
 	VSUBPD      Z25, Z27, Z26
 	VMULPD      Z1, Z0, Z25
 	VSUBPD      Z24, Z0, Z27
-	VMOVUPD     Z10, 4416(CX)
+	VMOVUPD     Z10, 3648(CX)
 	VMULPD      Z27, Z12, Z10
 	VCMPPD      $0x01, Z25, Z24, K1
 	VBLENDMPD   Z2, Z10, K1, Z27
@@ -8268,20 +9616,20 @@ tail:
 	VMULPD      Z26, Z8, Z24
 	VFMADD231PD Z16, Z29, Z24
 	VMULPD      Z29, Z12, Z30
-	VMOVUPD     Z25, 4480(CX)
+	VMOVUPD     Z25, 3712(CX)
 	VSUBPD      Z26, Z30, Z25
 	VMULPD      Z16, Z21, Z26
 	VADDPD      Z26, Z27, Z30
 	VFMADD231PD Z29, Z25, Z30
 	VCMPPD      $0x01, Z3, Z24, K1
 	VBLENDMPD   Z2, Z30, K1, Z25
-	VMOVUPD     3968(CX), Z24
+	VMOVUPD     3200(CX), Z24
 	VADDPD      Z24, Z5, Z27
 	VMULPD      Z17, Z17, Z29
 	VADDPD      Z29, Z27, Z17
 	VSQRTPD     Z17, Z30
 	VMULPD      Z13, Z30, Z17
-	VMOVUPD     Z25, 4544(CX)
+	VMOVUPD     Z25, 3776(CX)
 	VMULPD      Z7, Z7, Z25
 	VSUBPD      Z25, Z0, Z24
 	VPMAXSQ     Z3, Z24, Z25
@@ -8289,16 +9637,16 @@ tail:
 	VMINPD      Z7, Z17, Z25
 	VMULPD      Z30, Z21, Z17
 	VFMADD231PD Z20, Z25, Z17
-	VMOVUPD     Z23, 4608(CX)
+	VMOVUPD     Z23, 3840(CX)
 	VMULPD      Z30, Z15, Z23
 	VFMADD231PD Z11, Z25, Z23
-	VMOVUPD     Z22, 4672(CX)
+	VMOVUPD     Z22, 3904(CX)
 	VMINPD      Z23, Z17, Z22
 	VMULPD      Z25, Z12, Z17
 	VSUBPD      Z30, Z17, Z23
 	VMULPD      Z1, Z0, Z17
 	VSUBPD      Z24, Z0, Z30
-	VMOVUPD     Z28, 4736(CX)
+	VMOVUPD     Z28, 3968(CX)
 	VMULPD      Z30, Z12, Z28
 	VCMPPD      $0x01, Z17, Z24, K1
 	VBLENDMPD   Z2, Z28, K1, Z30
@@ -8316,7 +9664,7 @@ tail:
 	VFMADD231PD Z16, Z27, Z24
 	VMULPD      Z25, Z15, Z28
 	VFMADD231PD Z11, Z27, Z28
-	VMOVUPD     Z23, 4800(CX)
+	VMOVUPD     Z23, 4032(CX)
 	VMINPD      Z28, Z24, Z23
 	VMULPD      Z27, Z12, Z24
 	VSUBPD      Z25, Z24, Z28
@@ -8333,7 +9681,7 @@ tail:
 	VFMADD231PD Z20, Z27, Z24
 	VMULPD      Z25, Z6, Z28
 	VFMADD231PD Z18, Z27, Z28
-	VMOVUPD     Z17, 4864(CX)
+	VMOVUPD     Z17, 4096(CX)
 	VMINPD      Z28, Z24, Z17
 	VMULPD      Z27, Z12, Z24
 	VSUBPD      Z25, Z24, Z28
@@ -8357,7 +9705,7 @@ tail:
 	VFMADD231PD Z25, Z17, Z7
 	VCMPPD      $0x01, Z3, Z28, K1
 	VBLENDMPD   Z2, Z7, K1, Z17
-	VMOVUPD     4736(CX), Z7
+	VMOVUPD     3968(CX), Z7
 	VADDPD      Z7, Z5, Z23
 	VADDPD      Z29, Z23, Z24
 	VSQRTPD     Z24, Z25
@@ -8365,27 +9713,27 @@ tail:
 	VMULPD      Z6, Z6, Z28
 	VSUBPD      Z28, Z0, Z30
 	VPMAXSQ     Z3, Z30, Z28
-	VMOVUPD     Z27, 4928(CX)
+	VMOVUPD     Z27, 4160(CX)
 	VSQRTPD     Z28, Z27
 	VMINPD      Z27, Z24, Z28
 	VMULPD      Z25, Z21, Z24
 	VFMADD231PD Z20, Z28, Z24
-	VMOVUPD     Z17, 4992(CX)
-	VMOVUPD     4672(CX), Z17
-	VMOVUPD     Z19, 5056(CX)
+	VMOVUPD     Z17, 4224(CX)
+	VMOVUPD     3904(CX), Z17
+	VMOVUPD     Z19, 4288(CX)
 	VMULPD      Z25, Z17, Z19
-	VMOVUPD     4160(CX), Z18
+	VMOVUPD     3392(CX), Z18
 	VFMADD231PD Z18, Z28, Z19
 	VMINPD      Z19, Z24, Z6
 	VMULPD      Z28, Z12, Z19
 	VSUBPD      Z25, Z19, Z24
 	VMULPD      Z1, Z0, Z19
 	VSUBPD      Z30, Z0, Z25
-	VMOVUPD     Z9, 5120(CX)
+	VMOVUPD     Z9, 4352(CX)
 	VMULPD      Z25, Z12, Z9
 	VCMPPD      $0x01, Z19, Z30, K1
 	VBLENDMPD   Z2, Z9, K1, Z25
-	VMOVUPD     4608(CX), Z9
+	VMOVUPD     3840(CX), Z9
 	VADDPD      Z9, Z25, Z19
 	VADDPD      Z10, Z19, Z30
 	VFMADD231PD Z28, Z24, Z30
@@ -8399,7 +9747,7 @@ tail:
 	VFMADD231PD Z16, Z28, Z6
 	VMULPD      Z23, Z17, Z30
 	VFMADD231PD Z18, Z28, Z30
-	VMOVUPD     Z24, 5184(CX)
+	VMOVUPD     Z24, 4416(CX)
 	VMINPD      Z30, Z6, Z24
 	VMULPD      Z28, Z12, Z6
 	VSUBPD      Z23, Z6, Z30
@@ -8407,7 +9755,7 @@ tail:
 	VFMADD231PD Z28, Z30, Z6
 	VCMPPD      $0x01, Z3, Z24, K1
 	VBLENDMPD   Z2, Z6, K1, Z19
-	VMOVUPD     4416(CX), Z6
+	VMOVUPD     3648(CX), Z6
 	VADDPD      Z6, Z5, Z23
 	VADDPD      Z29, Z23, Z24
 	VSQRTPD     Z24, Z28
@@ -8415,16 +9763,16 @@ tail:
 	VMINPD      Z27, Z24, Z30
 	VMULPD      Z28, Z21, Z24
 	VFMADD231PD Z20, Z30, Z24
-	VMOVUPD     Z19, 5248(CX)
+	VMOVUPD     Z19, 4480(CX)
 	VMOVUPD.Z   (SI), K2, Z19
 	VMULPD      Z28, Z19, Z6
 	VMOVUPD.Z   (R13), K2, Z9
 	VFMADD231PD Z9, Z30, Z6
-	VMOVUPD     Z14, 5312(CX)
+	VMOVUPD     Z14, 4544(CX)
 	VMINPD      Z6, Z24, Z14
 	VMULPD      Z30, Z12, Z6
 	VSUBPD      Z28, Z6, Z24
-	VMOVUPD     4352(CX), Z6
+	VMOVUPD     3584(CX), Z6
 	VADDPD      Z6, Z25, Z28
 	VADDPD      Z10, Z28, Z25
 	VFMADD231PD Z30, Z24, Z25
@@ -8445,19 +9793,19 @@ tail:
 	VFMADD231PD Z25, Z27, Z14
 	VCMPPD      $0x01, Z3, Z30, K1
 	VBLENDMPD   Z2, Z14, K1, Z23
-	VMOVUPD     3968(CX), Z14
+	VMOVUPD     3200(CX), Z14
 	VADDPD      Z14, Z5, Z25
 	VADDPD      Z7, Z25, Z14
 	VADDPD      Z29, Z14, Z27
 	VSQRTPD     Z27, Z28
 	VMULPD      Z13, Z28, Z27
 	VPMAXSQ     Z3, Z0, Z30
-	VMOVUPD     Z24, 5376(CX)
+	VMOVUPD     Z24, 4608(CX)
 	VSQRTPD     Z30, Z24
 	VMINPD      Z24, Z27, Z30
 	VMULPD      Z28, Z21, Z27
 	VFMADD231PD Z20, Z30, Z27
-	VMOVUPD     Z23, 5440(CX)
+	VMOVUPD     Z23, 4672(CX)
 	VMULPD      Z28, Z17, Z23
 	VFMADD231PD Z18, Z30, Z23
 	VMULPD      Z28, Z15, Z7
@@ -8466,9 +9814,9 @@ tail:
 	VMINPD      Z6, Z27, Z7
 	VMULPD      Z30, Z12, Z6
 	VSUBPD      Z28, Z6, Z23
-	VMOVUPD     5312(CX), Z6
+	VMOVUPD     4544(CX), Z6
 	VADDPD      Z6, Z3, Z27
-	VMOVUPD     4608(CX), Z6
+	VMOVUPD     3840(CX), Z6
 	VADDPD      Z6, Z27, Z28
 	VADDPD      Z10, Z28, Z6
 	VFMADD231PD Z30, Z23, Z6
@@ -8482,7 +9830,7 @@ tail:
 	VFMADD231PD Z16, Z14, Z6
 	VMULPD      Z7, Z17, Z30
 	VFMADD231PD Z18, Z14, Z30
-	VMOVUPD     Z23, 5504(CX)
+	VMOVUPD     Z23, 4736(CX)
 	VMULPD      Z7, Z15, Z23
 	VFMADD231PD Z11, Z14, Z23
 	VMINPD      Z23, Z30, Z18
@@ -8493,7 +9841,7 @@ tail:
 	VFMADD231PD Z14, Z18, Z6
 	VCMPPD      $0x01, Z3, Z23, K1
 	VBLENDMPD   Z2, Z6, K1, Z7
-	VMOVUPD     4416(CX), Z6
+	VMOVUPD     3648(CX), Z6
 	VADDPD      Z6, Z25, Z14
 	VADDPD      Z29, Z14, Z18
 	VSQRTPD     Z18, Z23
@@ -8505,12 +9853,12 @@ tail:
 	VFMADD231PD Z9, Z25, Z28
 	VMULPD      Z23, Z15, Z30
 	VFMADD231PD Z11, Z25, Z30
-	VMOVUPD     Z7, 5568(CX)
+	VMOVUPD     Z7, 4800(CX)
 	VMINPD      Z30, Z28, Z7
 	VMINPD      Z7, Z18, Z28
 	VMULPD      Z25, Z12, Z7
 	VSUBPD      Z23, Z7, Z18
-	VMOVUPD     4352(CX), Z7
+	VMOVUPD     3584(CX), Z7
 	VADDPD      Z7, Z27, Z23
 	VADDPD      Z10, Z23, Z27
 	VFMADD231PD Z25, Z18, Z27
@@ -8534,9 +9882,9 @@ tail:
 	VFMADD231PD Z27, Z25, Z11
 	VCMPPD      $0x01, Z3, Z15, K1
 	VBLENDMPD   Z2, Z11, K1, Z14
-	VMOVUPD     5120(CX), Z11
+	VMOVUPD     4352(CX), Z11
 	VADDPD      Z11, Z5, Z15
-	VMOVUPD     4736(CX), Z11
+	VMOVUPD     3968(CX), Z11
 	VADDPD      Z11, Z15, Z23
 	VADDPD      Z29, Z23, Z11
 	VSQRTPD     Z11, Z25
@@ -8545,11 +9893,11 @@ tail:
 	VMULPD      Z25, Z21, Z11
 	VFMADD231PD Z20, Z27, Z11
 	VMULPD      Z25, Z17, Z28
-	VMOVUPD     4160(CX), Z30
+	VMOVUPD     3392(CX), Z30
 	VFMADD231PD Z30, Z27, Z28
-	VMOVUPD     Z18, 5632(CX)
+	VMOVUPD     Z18, 4864(CX)
 	VMOVUPD.Z   (BX), K2, Z18
-	VMOVUPD     Z14, 5696(CX)
+	VMOVUPD     Z14, 4928(CX)
 	VMULPD      Z25, Z18, Z14
 	VMOVUPD.Z   (R11), K2, Z7
 	VFMADD231PD Z7, Z27, Z14
@@ -8557,9 +9905,9 @@ tail:
 	VMINPD      Z9, Z11, Z14
 	VMULPD      Z27, Z12, Z9
 	VSUBPD      Z25, Z9, Z11
-	VMOVUPD     5056(CX), Z9
+	VMOVUPD     4288(CX), Z9
 	VADDPD      Z9, Z3, Z25
-	VMOVUPD     4608(CX), Z9
+	VMOVUPD     3840(CX), Z9
 	VADDPD      Z9, Z25, Z28
 	VADDPD      Z10, Z28, Z9
 	VFMADD231PD Z27, Z11, Z9
@@ -8599,7 +9947,7 @@ tail:
 	VMINPD      Z27, Z6, Z20
 	VMULPD      Z17, Z12, Z6
 	VSUBPD      Z15, Z6, Z23
-	VMOVUPD     4352(CX), Z6
+	VMOVUPD     3584(CX), Z6
 	VADDPD      Z6, Z25, Z15
 	VADDPD      Z10, Z15, Z6
 	VFMADD231PD Z17, Z23, Z6
@@ -8626,51 +9974,51 @@ tail:
 	VMINPD      Z7, Z10, Z6
 	VMINPD      Z6, Z14, Z7
 	VMINPD      Z7, Z11, Z6
-	VMOVUPD     5696(CX), Z7
+	VMOVUPD     4928(CX), Z7
 	VMINPD      Z6, Z7, Z8
-	VMOVUPD     5632(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     5568(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     5504(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     5440(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     5376(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     5248(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     5184(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     4992(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     4928(CX), Z6
-	VMINPD      Z8, Z6, Z7
 	VMOVUPD     4864(CX), Z6
-	VMINPD      Z7, Z6, Z8
+	VMINPD      Z8, Z6, Z7
 	VMOVUPD     4800(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     4544(CX), Z6
 	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4736(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     4672(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4608(CX), Z6
+	VMINPD      Z8, Z6, Z7
 	VMOVUPD     4480(CX), Z6
-	VMINPD      Z8, Z6, Z7
-	VMOVUPD     4288(CX), Z6
 	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4416(CX), Z6
+	VMINPD      Z8, Z6, Z7
 	VMOVUPD     4224(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     4160(CX), Z6
 	VMINPD      Z8, Z6, Z7
 	VMOVUPD     4096(CX), Z6
 	VMINPD      Z7, Z6, Z8
 	VMOVUPD     4032(CX), Z6
 	VMINPD      Z8, Z6, Z7
-	VMOVUPD     3904(CX), Z6
-	VMINPD      Z7, Z6, Z8
-	VMOVUPD     3840(CX), Z6
-	VMINPD      Z8, Z6, Z7
 	VMOVUPD     3776(CX), Z6
 	VMINPD      Z7, Z6, Z8
 	VMOVUPD     3712(CX), Z6
 	VMINPD      Z8, Z6, Z7
-	VMOVUPD     3648(CX), Z6
+	VMOVUPD     3520(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3456(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3328(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3264(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3136(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     3072(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     3008(CX), Z6
+	VMINPD      Z7, Z6, Z8
+	VMOVUPD     2944(CX), Z6
+	VMINPD      Z8, Z6, Z7
+	VMOVUPD     2880(CX), Z6
 	VMINPD      Z7, Z6, Z8
 	VMOVUPD     Z8, K2, (DX)(AX*8)
 
@@ -8680,82 +10028,82 @@ done:
 
 // func avx2Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Smooth(SB), $552-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Smooth(SB), $360-288
+	LEAQ         135(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         drift_base+144(FP), DX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
-	MOVQ         right_base+120(FP), SI
-	MOVQ         v_base+72(FP), DI
-	MOVQ         left_base+96(FP), R8
-	MOVQ         acc_base+24(FP), R9
-	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         right_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
+	MOVQ         left_base+96(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         base_base+48(FP), R9
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R10
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), R9
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	MOVQ         c_base+168(FP), R11
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         c_base+168(FP), R10
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         c_len+176(FP), $+1
 	JNE          cReady
-	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R11
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), R10
+	MOVQ         $0x00000000, 32(SP)
 
 cReady:
-	MOVQ         reach_base+264(FP), R12
-	MOVQ         $0x00000020, 224(CX)
+	MOVQ         reach_base+264(FP), R11
+	MOVQ         $0x00000020, 64(SP)
 	CMPQ         reach_len+272(FP), $+1
 	JNE          reachReady
-	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R12
-	MOVQ         $0x00000000, 224(CX)
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 96(AX)
+	LEAQ         96(AX), R11
+	MOVQ         $0x00000000, 64(SP)
 
 reachReady:
-	MOVQ         lo_base+216(FP), R13
-	MOVQ         $0x00000020, 288(CX)
+	MOVQ         lo_base+216(FP), R12
+	MOVQ         $0x00000020, 48(SP)
 	CMPQ         lo_len+224(FP), $+1
 	JNE          loReady
-	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 256(CX)
-	LEAQ         256(CX), R13
-	MOVQ         $0x00000000, 288(CX)
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 128(AX)
+	LEAQ         128(AX), R12
+	MOVQ         $0x00000000, 48(SP)
 
 loReady:
-	MOVQ         r_base+192(FP), R14
-	MOVQ         $0x00000020, 352(CX)
+	MOVQ         r_base+192(FP), R13
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         r_len+200(FP), $+1
 	JNE          rReady
-	VBROADCASTSD (R14), Y0
-	VMOVUPD      Y0, 320(CX)
-	LEAQ         320(CX), R14
-	MOVQ         $0x00000000, 352(CX)
+	VBROADCASTSD (R13), Y0
+	VMOVUPD      Y0, 160(AX)
+	LEAQ         160(AX), R13
+	MOVQ         $0x00000000, 40(SP)
 
 rReady:
-	MOVQ         hi_base+240(FP), R15
-	MOVQ         $0x00000020, 416(CX)
+	MOVQ         hi_base+240(FP), R14
+	MOVQ         $0x00000020, 56(SP)
 	CMPQ         hi_len+248(FP), $+1
 	JNE          hiReady
-	VBROADCASTSD (R15), Y0
-	VMOVUPD      Y0, 384(CX)
-	LEAQ         384(CX), R15
-	MOVQ         $0x00000000, 416(CX)
+	VBROADCASTSD (R14), Y0
+	VMOVUPD      Y0, 192(AX)
+	LEAQ         192(AX), R14
+	MOVQ         $0x00000000, 56(SP)
 
 hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
@@ -8766,41 +10114,41 @@ hiReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y1
-	VMOVUPD     (DI)(AX*8), Y2
+	VMOVUPD     (BX)(AX*8), Y1
+	VMOVUPD     (SI)(AX*8), Y2
 	VSUBPD      Y2, Y1, Y3
-	VSUBPD      (R8)(AX*8), Y2, Y1
-	VMOVUPD     (BX), Y2
+	VSUBPD      (DI)(AX*8), Y2, Y1
+	VMOVUPD     (DX), Y2
 	VCMPPD      $0x01, Y2, Y0, Y4
 	VBLENDVPD   Y4, Y3, Y1, Y4
-	VMOVUPD     (R9)(AX*8), Y5
-	VADDPD      (R10), Y5, Y6
+	VMOVUPD     (R8)(AX*8), Y5
+	VADDPD      (R9), Y5, Y6
 	VFMADD231PD Y2, Y4, Y6
-	VMOVUPD     (R11), Y2
+	VMOVUPD     (R10), Y2
 	VADDPD      Y2, Y1, Y4
-	VMOVUPD     (R12), Y1
+	VMOVUPD     (R11), Y1
 	VMULPD      Y1, Y4, Y5
-	VMAXPD      (R13), Y5, Y7
+	VMAXPD      (R12), Y5, Y7
 	VMINPD      Y0, Y7, Y5
-	VMOVUPD     (R14), Y7
+	VMOVUPD     (R13), Y7
 	VFMADD231PD Y7, Y5, Y4
 	VMULPD      Y4, Y5, Y8
 	VADDPD      Y2, Y3, Y4
 	VMULPD      Y1, Y4, Y2
 	VMAXPD      Y0, Y2, Y1
-	VMINPD      (R15), Y1, Y2
+	VMINPD      (R14), Y1, Y2
 	VFMADD231PD Y7, Y2, Y4
 	VMULPD      Y4, Y2, Y1
 	VMINPD      Y1, Y8, Y2
 	VADDPD      Y2, Y6, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
-	ADDQ        96(CX), R10
-	ADDQ        32(CX), BX
-	ADDQ        160(CX), R11
-	ADDQ        352(CX), R14
-	ADDQ        288(CX), R13
-	ADDQ        416(CX), R15
-	ADDQ        224(CX), R12
+	VMOVUPD     Y1, (CX)(AX*8)
+	ADDQ        16(SP), R9
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), R10
+	ADDQ        40(SP), R13
+	ADDQ        48(SP), R12
+	ADDQ        56(SP), R14
+	ADDQ        64(SP), R11
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -8809,43 +10157,43 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 448(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        448(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y1
-	VMASKMOVPD  (DI)(AX*8), Y15, Y2
+	VMASKMOVPD  (BX)(AX*8), Y15, Y1
+	VMASKMOVPD  (SI)(AX*8), Y15, Y2
 	VSUBPD      Y2, Y1, Y3
-	VMASKMOVPD  (R8)(AX*8), Y15, Y1
+	VMASKMOVPD  (DI)(AX*8), Y15, Y1
 	VSUBPD      Y1, Y2, Y4
-	VMASKMOVPD  (BX), Y15, Y1
+	VMASKMOVPD  (DX), Y15, Y1
 	VCMPPD      $0x01, Y1, Y0, Y2
 	VBLENDVPD   Y2, Y3, Y4, Y2
-	VMASKMOVPD  (R9)(AX*8), Y15, Y5
-	VMASKMOVPD  (R10), Y15, Y6
+	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VMASKMOVPD  (R9), Y15, Y6
 	VADDPD      Y6, Y5, Y7
 	VFMADD231PD Y1, Y2, Y7
-	VMASKMOVPD  (R11), Y15, Y1
+	VMASKMOVPD  (R10), Y15, Y1
 	VADDPD      Y1, Y4, Y2
-	VMASKMOVPD  (R12), Y15, Y4
+	VMASKMOVPD  (R11), Y15, Y4
 	VMULPD      Y4, Y2, Y5
-	VMASKMOVPD  (R13), Y15, Y6
+	VMASKMOVPD  (R12), Y15, Y6
 	VMAXPD      Y6, Y5, Y8
 	VMINPD      Y0, Y8, Y5
-	VMASKMOVPD  (R14), Y15, Y6
+	VMASKMOVPD  (R13), Y15, Y6
 	VFMADD231PD Y6, Y5, Y2
 	VMULPD      Y2, Y5, Y8
 	VADDPD      Y1, Y3, Y2
 	VMULPD      Y4, Y2, Y1
 	VMAXPD      Y0, Y1, Y3
-	VMASKMOVPD  (R15), Y15, Y1
+	VMASKMOVPD  (R14), Y15, Y1
 	VMINPD      Y1, Y3, Y4
 	VFMADD231PD Y6, Y4, Y2
 	VMULPD      Y2, Y4, Y1
 	VMINPD      Y1, Y8, Y2
 	VADDPD      Y2, Y7, Y1
-	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y1, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -8853,82 +10201,82 @@ done:
 
 // func avx512Smooth(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, reach []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Smooth(SB), $1032-288
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Smooth(SB), $584-288
+	LEAQ         135(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         drift_base+144(FP), DX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
-	MOVQ         right_base+120(FP), SI
-	MOVQ         v_base+72(FP), DI
-	MOVQ         left_base+96(FP), R8
-	MOVQ         acc_base+24(FP), R9
-	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         right_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
+	MOVQ         left_base+96(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         base_base+48(FP), R9
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R10
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), R9
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	MOVQ         c_base+168(FP), R11
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         c_base+168(FP), R10
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         c_len+176(FP), $+1
 	JNE          cReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R10
+	MOVQ         $0x00000000, 32(SP)
 
 cReady:
-	MOVQ         reach_base+264(FP), R12
-	MOVQ         $0x00000040, 448(CX)
+	MOVQ         reach_base+264(FP), R11
+	MOVQ         $0x00000040, 64(SP)
 	CMPQ         reach_len+272(FP), $+1
 	JNE          reachReady
-	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R12
-	MOVQ         $0x00000000, 448(CX)
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 192(AX)
+	LEAQ         192(AX), R11
+	MOVQ         $0x00000000, 64(SP)
 
 reachReady:
-	MOVQ         lo_base+216(FP), R13
-	MOVQ         $0x00000040, 576(CX)
+	MOVQ         lo_base+216(FP), R12
+	MOVQ         $0x00000040, 48(SP)
 	CMPQ         lo_len+224(FP), $+1
 	JNE          loReady
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 512(CX)
-	LEAQ         512(CX), R13
-	MOVQ         $0x00000000, 576(CX)
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 256(AX)
+	LEAQ         256(AX), R12
+	MOVQ         $0x00000000, 48(SP)
 
 loReady:
-	MOVQ         r_base+192(FP), R14
-	MOVQ         $0x00000040, 704(CX)
+	MOVQ         r_base+192(FP), R13
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         r_len+200(FP), $+1
 	JNE          rReady
-	VBROADCASTSD (R14), Z0
-	VMOVUPD      Z0, 640(CX)
-	LEAQ         640(CX), R14
-	MOVQ         $0x00000000, 704(CX)
+	VBROADCASTSD (R13), Z0
+	VMOVUPD      Z0, 320(AX)
+	LEAQ         320(AX), R13
+	MOVQ         $0x00000000, 40(SP)
 
 rReady:
-	MOVQ         hi_base+240(FP), R15
-	MOVQ         $0x00000040, 832(CX)
+	MOVQ         hi_base+240(FP), R14
+	MOVQ         $0x00000040, 56(SP)
 	CMPQ         hi_len+248(FP), $+1
 	JNE          hiReady
-	VBROADCASTSD (R15), Z0
-	VMOVUPD      Z0, 768(CX)
-	LEAQ         768(CX), R15
-	MOVQ         $0x00000000, 832(CX)
+	VBROADCASTSD (R14), Z0
+	VMOVUPD      Z0, 384(AX)
+	LEAQ         384(AX), R14
+	MOVQ         $0x00000000, 56(SP)
 
 hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
@@ -8939,41 +10287,41 @@ hiReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z1
-	VMOVUPD     (DI)(AX*8), Z2
+	VMOVUPD     (BX)(AX*8), Z1
+	VMOVUPD     (SI)(AX*8), Z2
 	VSUBPD      Z2, Z1, Z3
-	VSUBPD      (R8)(AX*8), Z2, Z1
-	VMOVUPD     (BX), Z2
+	VSUBPD      (DI)(AX*8), Z2, Z1
+	VMOVUPD     (DX), Z2
 	VCMPPD      $0x01, Z2, Z0, K1
 	VBLENDMPD   Z3, Z1, K1, Z4
-	VMOVUPD     (R9)(AX*8), Z5
-	VADDPD      (R10), Z5, Z6
+	VMOVUPD     (R8)(AX*8), Z5
+	VADDPD      (R9), Z5, Z6
 	VFMADD231PD Z2, Z4, Z6
-	VMOVUPD     (R11), Z2
+	VMOVUPD     (R10), Z2
 	VADDPD      Z2, Z1, Z4
-	VMOVUPD     (R12), Z1
+	VMOVUPD     (R11), Z1
 	VMULPD      Z1, Z4, Z5
-	VMAXPD      (R13), Z5, Z7
+	VMAXPD      (R12), Z5, Z7
 	VPMINSQ     Z0, Z7, Z5
-	VMOVUPD     (R14), Z7
+	VMOVUPD     (R13), Z7
 	VFMADD231PD Z7, Z5, Z4
 	VMULPD      Z4, Z5, Z8
 	VADDPD      Z2, Z3, Z4
 	VMULPD      Z1, Z4, Z2
 	VPMAXSQ     Z0, Z2, Z1
-	VPMINSQ     (R15), Z1, Z2
+	VPMINSQ     (R14), Z1, Z2
 	VFMADD231PD Z7, Z2, Z4
 	VMULPD      Z4, Z2, Z1
 	VMINPD      Z1, Z8, Z2
 	VADDPD      Z2, Z6, Z1
-	VMOVUPD     Z1, (DX)(AX*8)
-	ADDQ        192(CX), R10
-	ADDQ        64(CX), BX
-	ADDQ        320(CX), R11
-	ADDQ        704(CX), R14
-	ADDQ        576(CX), R13
-	ADDQ        832(CX), R15
-	ADDQ        448(CX), R12
+	VMOVUPD     Z1, (CX)(AX*8)
+	ADDQ        16(SP), R9
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), R10
+	ADDQ        40(SP), R13
+	ADDQ        48(SP), R12
+	ADDQ        56(SP), R14
+	ADDQ        64(SP), R11
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -8982,44 +10330,44 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 896(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        896(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z1
-	VMOVUPD.Z   (DI)(AX*8), K2, Z2
+	VMOVUPD.Z   (BX)(AX*8), K2, Z1
+	VMOVUPD.Z   (SI)(AX*8), K2, Z2
 	VSUBPD      Z2, Z1, Z3
-	VMOVUPD.Z   (R8)(AX*8), K2, Z1
+	VMOVUPD.Z   (DI)(AX*8), K2, Z1
 	VSUBPD      Z1, Z2, Z4
-	VMOVUPD.Z   (BX), K2, Z1
+	VMOVUPD.Z   (DX), K2, Z1
 	VCMPPD      $0x01, Z1, Z0, K1
 	VBLENDMPD   Z3, Z4, K1, Z2
-	VMOVUPD.Z   (R9)(AX*8), K2, Z5
-	VMOVUPD.Z   (R10), K2, Z6
+	VMOVUPD.Z   (R8)(AX*8), K2, Z5
+	VMOVUPD.Z   (R9), K2, Z6
 	VADDPD      Z6, Z5, Z7
 	VFMADD231PD Z1, Z2, Z7
-	VMOVUPD.Z   (R11), K2, Z1
+	VMOVUPD.Z   (R10), K2, Z1
 	VADDPD      Z1, Z4, Z2
-	VMOVUPD.Z   (R12), K2, Z4
+	VMOVUPD.Z   (R11), K2, Z4
 	VMULPD      Z4, Z2, Z5
-	VMOVUPD.Z   (R13), K2, Z6
+	VMOVUPD.Z   (R12), K2, Z6
 	VMAXPD      Z6, Z5, Z8
 	VPMINSQ     Z0, Z8, Z5
-	VMOVUPD.Z   (R14), K2, Z6
+	VMOVUPD.Z   (R13), K2, Z6
 	VFMADD231PD Z6, Z5, Z2
 	VMULPD      Z2, Z5, Z8
 	VADDPD      Z1, Z3, Z2
 	VMULPD      Z4, Z2, Z1
 	VPMAXSQ     Z0, Z1, Z3
-	VMOVUPD.Z   (R15), K2, Z1
+	VMOVUPD.Z   (R14), K2, Z1
 	VPMINSQ     Z1, Z3, Z4
 	VFMADD231PD Z6, Z4, Z2
 	VMULPD      Z2, Z4, Z1
 	VMINPD      Z1, Z8, Z2
 	VADDPD      Z2, Z7, Z1
-	VMOVUPD     Z1, K2, (DX)(AX*8)
+	VMOVUPD     Z1, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -9027,92 +10375,92 @@ done:
 
 // func avx2Convex(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, l []float64, rest []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Convex(SB), $616-312
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Convex(SB), $400-312
+	LEAQ         143(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         drift_base+144(FP), DX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
-	MOVQ         right_base+120(FP), SI
-	MOVQ         v_base+72(FP), DI
-	MOVQ         left_base+96(FP), R8
-	MOVQ         acc_base+24(FP), R9
-	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         right_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
+	MOVQ         left_base+96(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         base_base+48(FP), R9
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R10
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (R9), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), R9
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	MOVQ         l_base+264(FP), R11
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         l_base+264(FP), R10
+	MOVQ         $0x00000020, 64(SP)
 	CMPQ         l_len+272(FP), $+1
 	JNE          lReady
-	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R11
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), R10
+	MOVQ         $0x00000000, 64(SP)
 
 lReady:
-	MOVQ         rest_base+288(FP), R12
-	MOVQ         $0x00000020, 224(CX)
+	MOVQ         rest_base+288(FP), R11
+	MOVQ         $0x00000020, 72(SP)
 	CMPQ         rest_len+296(FP), $+1
 	JNE          restReady
-	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R12
-	MOVQ         $0x00000000, 224(CX)
+	VBROADCASTSD (R11), Y0
+	VMOVUPD      Y0, 96(AX)
+	LEAQ         96(AX), R11
+	MOVQ         $0x00000000, 72(SP)
 
 restReady:
-	MOVQ         c_base+168(FP), R13
-	MOVQ         $0x00000020, 288(CX)
+	MOVQ         c_base+168(FP), R12
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         c_len+176(FP), $+1
 	JNE          cReady
-	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 256(CX)
-	LEAQ         256(CX), R13
-	MOVQ         $0x00000000, 288(CX)
+	VBROADCASTSD (R12), Y0
+	VMOVUPD      Y0, 128(AX)
+	LEAQ         128(AX), R12
+	MOVQ         $0x00000000, 32(SP)
 
 cReady:
-	MOVQ         r_base+192(FP), R14
-	MOVQ         $0x00000020, 352(CX)
+	MOVQ         r_base+192(FP), R13
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         r_len+200(FP), $+1
 	JNE          rReady
-	VBROADCASTSD (R14), Y0
-	VMOVUPD      Y0, 320(CX)
-	LEAQ         320(CX), R14
-	MOVQ         $0x00000000, 352(CX)
+	VBROADCASTSD (R13), Y0
+	VMOVUPD      Y0, 160(AX)
+	LEAQ         160(AX), R13
+	MOVQ         $0x00000000, 40(SP)
 
 rReady:
-	MOVQ         lo_base+216(FP), R15
-	MOVQ         $0x00000020, 416(CX)
+	MOVQ         lo_base+216(FP), R14
+	MOVQ         $0x00000020, 48(SP)
 	CMPQ         lo_len+224(FP), $+1
 	JNE          loReady
-	VBROADCASTSD (R15), Y0
-	VMOVUPD      Y0, 384(CX)
-	LEAQ         384(CX), R15
-	MOVQ         $0x00000000, 416(CX)
+	VBROADCASTSD (R14), Y0
+	VMOVUPD      Y0, 192(AX)
+	LEAQ         192(AX), R14
+	MOVQ         $0x00000000, 48(SP)
 
 loReady:
-	MOVQ         hi_base+240(FP), BP
-	MOVQ         $0x00000020, 480(CX)
+	MOVQ         hi_base+240(FP), R15
+	MOVQ         $0x00000020, 56(SP)
 	CMPQ         hi_len+248(FP), $+1
 	JNE          hiReady
-	VBROADCASTSD (BP), Y0
-	VMOVUPD      Y0, 448(CX)
-	LEAQ         448(CX), BP
-	MOVQ         $0x00000000, 480(CX)
+	VBROADCASTSD (R15), Y0
+	VMOVUPD      Y0, 224(AX)
+	LEAQ         224(AX), R15
+	MOVQ         $0x00000000, 56(SP)
 
 hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
@@ -9125,30 +10473,30 @@ hiReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y3
-	VMOVUPD     (DI)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     (SI)(AX*8), Y4
 	VSUBPD      Y4, Y3, Y5
-	VSUBPD      (R8)(AX*8), Y4, Y3
-	VMOVUPD     (BX), Y4
+	VSUBPD      (DI)(AX*8), Y4, Y3
+	VMOVUPD     (DX), Y4
 	VCMPPD      $0x01, Y4, Y0, Y6
 	VBLENDVPD   Y6, Y5, Y3, Y6
-	VMOVUPD     (R9)(AX*8), Y7
-	VADDPD      (R10), Y7, Y8
+	VMOVUPD     (R8)(AX*8), Y7
+	VADDPD      (R9), Y7, Y8
 	VFMADD231PD Y4, Y6, Y8
-	VMOVUPD     (R13), Y4
+	VMOVUPD     (R12), Y4
 	VADDPD      Y4, Y3, Y6
-	VMOVUPD     (R11), Y3
+	VMOVUPD     (R10), Y3
 	VADDPD      Y3, Y6, Y7
-	VMOVUPD     (R14), Y9
+	VMOVUPD     (R13), Y9
 	VMAXPD      Y2, Y9, Y10
 	VDIVPD      Y10, Y1, Y11
 	VMULPD      Y11, Y7, Y10
-	VMOVUPD     (R12), Y7
+	VMOVUPD     (R11), Y7
 	VMAXPD      Y10, Y7, Y12
 	VSUBPD      Y3, Y6, Y10
 	VMULPD      Y11, Y10, Y13
 	VMINPD      Y13, Y12, Y10
-	VMAXPD      (R15), Y10, Y12
+	VMAXPD      (R14), Y10, Y12
 	VMINPD      Y0, Y12, Y10
 	VSUBPD      Y7, Y10, Y12
 	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y13
@@ -9163,7 +10511,7 @@ loop:
 	VMULPD      Y11, Y5, Y10
 	VMINPD      Y10, Y4, Y5
 	VMAXPD      Y0, Y5, Y4
-	VMINPD      (BP), Y4, Y5
+	VMINPD      (R15), Y4, Y5
 	VSUBPD      Y7, Y5, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y7
 	VFMADD231PD Y9, Y5, Y6
@@ -9171,15 +10519,15 @@ loop:
 	VFMADD231PD Y3, Y7, Y4
 	VMINPD      Y4, Y12, Y3
 	VADDPD      Y3, Y8, Y4
-	VMOVUPD     Y4, (DX)(AX*8)
-	ADDQ        96(CX), R10
-	ADDQ        32(CX), BX
-	ADDQ        288(CX), R13
-	ADDQ        352(CX), R14
-	ADDQ        416(CX), R15
-	ADDQ        480(CX), BP
-	ADDQ        160(CX), R11
-	ADDQ        224(CX), R12
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        16(SP), R9
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), R12
+	ADDQ        40(SP), R13
+	ADDQ        48(SP), R14
+	ADDQ        56(SP), R15
+	ADDQ        64(SP), R10
+	ADDQ        72(SP), R11
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -9188,37 +10536,37 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 512(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        512(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y3
-	VMASKMOVPD  (DI)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VMASKMOVPD  (SI)(AX*8), Y15, Y4
 	VSUBPD      Y4, Y3, Y5
-	VMASKMOVPD  (R8)(AX*8), Y15, Y3
+	VMASKMOVPD  (DI)(AX*8), Y15, Y3
 	VSUBPD      Y3, Y4, Y6
-	VMASKMOVPD  (BX), Y15, Y3
+	VMASKMOVPD  (DX), Y15, Y3
 	VCMPPD      $0x01, Y3, Y0, Y4
 	VBLENDVPD   Y4, Y5, Y6, Y4
-	VMASKMOVPD  (R9)(AX*8), Y15, Y7
-	VMASKMOVPD  (R10), Y15, Y8
+	VMASKMOVPD  (R8)(AX*8), Y15, Y7
+	VMASKMOVPD  (R9), Y15, Y8
 	VADDPD      Y8, Y7, Y9
 	VFMADD231PD Y3, Y4, Y9
-	VMASKMOVPD  (R13), Y15, Y3
+	VMASKMOVPD  (R12), Y15, Y3
 	VADDPD      Y3, Y6, Y4
-	VMASKMOVPD  (R11), Y15, Y6
+	VMASKMOVPD  (R10), Y15, Y6
 	VADDPD      Y6, Y4, Y7
-	VMASKMOVPD  (R14), Y15, Y8
+	VMASKMOVPD  (R13), Y15, Y8
 	VMAXPD      Y2, Y8, Y10
 	VDIVPD      Y10, Y1, Y11
 	VMULPD      Y11, Y7, Y10
-	VMASKMOVPD  (R12), Y15, Y7
+	VMASKMOVPD  (R11), Y15, Y7
 	VMAXPD      Y10, Y7, Y12
 	VSUBPD      Y6, Y4, Y10
 	VMULPD      Y11, Y10, Y13
 	VMINPD      Y13, Y12, Y10
-	VMASKMOVPD  (R15), Y15, Y12
+	VMASKMOVPD  (R14), Y15, Y12
 	VMAXPD      Y12, Y10, Y13
 	VMINPD      Y0, Y13, Y10
 	VSUBPD      Y7, Y10, Y12
@@ -9234,7 +10582,7 @@ tail:
 	VMULPD      Y11, Y5, Y10
 	VMINPD      Y10, Y3, Y5
 	VMAXPD      Y0, Y5, Y3
-	VMASKMOVPD  (BP), Y15, Y5
+	VMASKMOVPD  (R15), Y15, Y5
 	VMINPD      Y5, Y3, Y10
 	VSUBPD      Y7, Y10, Y3
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
@@ -9243,7 +10591,7 @@ tail:
 	VFMADD231PD Y6, Y5, Y3
 	VMINPD      Y3, Y12, Y4
 	VADDPD      Y4, Y9, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y3, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -9261,92 +10609,92 @@ GLOBL allbfe0000000000000<>(SB), RODATA|NOPTR, $64
 
 // func avx512Convex(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, l []float64, rest []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Convex(SB), $1160-312
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Convex(SB), $656-312
+	LEAQ         143(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         drift_base+144(FP), DX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
-	MOVQ         right_base+120(FP), SI
-	MOVQ         v_base+72(FP), DI
-	MOVQ         left_base+96(FP), R8
-	MOVQ         acc_base+24(FP), R9
-	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         right_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
+	MOVQ         left_base+96(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         base_base+48(FP), R9
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R10
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), R9
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	MOVQ         l_base+264(FP), R11
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         l_base+264(FP), R10
+	MOVQ         $0x00000040, 64(SP)
 	CMPQ         l_len+272(FP), $+1
 	JNE          lReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R10
+	MOVQ         $0x00000000, 64(SP)
 
 lReady:
-	MOVQ         rest_base+288(FP), R12
-	MOVQ         $0x00000040, 448(CX)
+	MOVQ         rest_base+288(FP), R11
+	MOVQ         $0x00000040, 72(SP)
 	CMPQ         rest_len+296(FP), $+1
 	JNE          restReady
-	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R12
-	MOVQ         $0x00000000, 448(CX)
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 192(AX)
+	LEAQ         192(AX), R11
+	MOVQ         $0x00000000, 72(SP)
 
 restReady:
-	MOVQ         c_base+168(FP), R13
-	MOVQ         $0x00000040, 576(CX)
+	MOVQ         c_base+168(FP), R12
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         c_len+176(FP), $+1
 	JNE          cReady
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 512(CX)
-	LEAQ         512(CX), R13
-	MOVQ         $0x00000000, 576(CX)
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 256(AX)
+	LEAQ         256(AX), R12
+	MOVQ         $0x00000000, 32(SP)
 
 cReady:
-	MOVQ         r_base+192(FP), R14
-	MOVQ         $0x00000040, 704(CX)
+	MOVQ         r_base+192(FP), R13
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         r_len+200(FP), $+1
 	JNE          rReady
-	VBROADCASTSD (R14), Z0
-	VMOVUPD      Z0, 640(CX)
-	LEAQ         640(CX), R14
-	MOVQ         $0x00000000, 704(CX)
+	VBROADCASTSD (R13), Z0
+	VMOVUPD      Z0, 320(AX)
+	LEAQ         320(AX), R13
+	MOVQ         $0x00000000, 40(SP)
 
 rReady:
-	MOVQ         lo_base+216(FP), R15
-	MOVQ         $0x00000040, 832(CX)
+	MOVQ         lo_base+216(FP), R14
+	MOVQ         $0x00000040, 48(SP)
 	CMPQ         lo_len+224(FP), $+1
 	JNE          loReady
-	VBROADCASTSD (R15), Z0
-	VMOVUPD      Z0, 768(CX)
-	LEAQ         768(CX), R15
-	MOVQ         $0x00000000, 832(CX)
+	VBROADCASTSD (R14), Z0
+	VMOVUPD      Z0, 384(AX)
+	LEAQ         384(AX), R14
+	MOVQ         $0x00000000, 48(SP)
 
 loReady:
-	MOVQ         hi_base+240(FP), BP
-	MOVQ         $0x00000040, 960(CX)
+	MOVQ         hi_base+240(FP), R15
+	MOVQ         $0x00000040, 56(SP)
 	CMPQ         hi_len+248(FP), $+1
 	JNE          hiReady
-	VBROADCASTSD (BP), Z0
-	VMOVUPD      Z0, 896(CX)
-	LEAQ         896(CX), BP
-	MOVQ         $0x00000000, 960(CX)
+	VBROADCASTSD (R15), Z0
+	VMOVUPD      Z0, 448(AX)
+	LEAQ         448(AX), R15
+	MOVQ         $0x00000000, 56(SP)
 
 hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
@@ -9359,30 +10707,30 @@ hiReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z3
-	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     (BX)(AX*8), Z3
+	VMOVUPD     (SI)(AX*8), Z4
 	VSUBPD      Z4, Z3, Z5
-	VSUBPD      (R8)(AX*8), Z4, Z3
-	VMOVUPD     (BX), Z4
+	VSUBPD      (DI)(AX*8), Z4, Z3
+	VMOVUPD     (DX), Z4
 	VCMPPD      $0x01, Z4, Z0, K1
 	VBLENDMPD   Z5, Z3, K1, Z6
-	VMOVUPD     (R9)(AX*8), Z7
-	VADDPD      (R10), Z7, Z8
+	VMOVUPD     (R8)(AX*8), Z7
+	VADDPD      (R9), Z7, Z8
 	VFMADD231PD Z4, Z6, Z8
-	VMOVUPD     (R13), Z4
+	VMOVUPD     (R12), Z4
 	VADDPD      Z4, Z3, Z6
-	VMOVUPD     (R11), Z3
+	VMOVUPD     (R10), Z3
 	VADDPD      Z3, Z6, Z7
-	VMOVUPD     (R14), Z9
+	VMOVUPD     (R13), Z9
 	VMAXPD      Z2, Z9, Z10
 	VDIVPD      Z10, Z1, Z11
 	VMULPD      Z11, Z7, Z10
-	VMOVUPD     (R12), Z7
+	VMOVUPD     (R11), Z7
 	VMAXPD      Z10, Z7, Z12
 	VSUBPD      Z3, Z6, Z10
 	VMULPD      Z11, Z10, Z13
 	VMINPD      Z13, Z12, Z10
-	VMAXPD      (R15), Z10, Z12
+	VMAXPD      (R14), Z10, Z12
 	VPMINSQ     Z0, Z12, Z10
 	VSUBPD      Z7, Z10, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
@@ -9397,7 +10745,7 @@ loop:
 	VMULPD      Z11, Z5, Z10
 	VMINPD      Z10, Z4, Z5
 	VPMAXSQ     Z0, Z5, Z4
-	VPMINSQ     (BP), Z4, Z5
+	VPMINSQ     (R15), Z4, Z5
 	VSUBPD      Z7, Z5, Z4
 	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z7
 	VFMADD231PD Z9, Z5, Z6
@@ -9405,15 +10753,15 @@ loop:
 	VFMADD231PD Z3, Z7, Z4
 	VMINPD      Z4, Z12, Z3
 	VADDPD      Z3, Z8, Z4
-	VMOVUPD     Z4, (DX)(AX*8)
-	ADDQ        192(CX), R10
-	ADDQ        64(CX), BX
-	ADDQ        576(CX), R13
-	ADDQ        704(CX), R14
-	ADDQ        832(CX), R15
-	ADDQ        960(CX), BP
-	ADDQ        320(CX), R11
-	ADDQ        448(CX), R12
+	VMOVUPD     Z4, (CX)(AX*8)
+	ADDQ        16(SP), R9
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), R12
+	ADDQ        40(SP), R13
+	ADDQ        48(SP), R14
+	ADDQ        56(SP), R15
+	ADDQ        64(SP), R10
+	ADDQ        72(SP), R11
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -9422,38 +10770,38 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1024(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1024(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z3
-	VMOVUPD.Z   (DI)(AX*8), K2, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VMOVUPD.Z   (SI)(AX*8), K2, Z4
 	VSUBPD      Z4, Z3, Z5
-	VMOVUPD.Z   (R8)(AX*8), K2, Z3
+	VMOVUPD.Z   (DI)(AX*8), K2, Z3
 	VSUBPD      Z3, Z4, Z6
-	VMOVUPD.Z   (BX), K2, Z3
+	VMOVUPD.Z   (DX), K2, Z3
 	VCMPPD      $0x01, Z3, Z0, K1
 	VBLENDMPD   Z5, Z6, K1, Z4
-	VMOVUPD.Z   (R9)(AX*8), K2, Z7
-	VMOVUPD.Z   (R10), K2, Z8
+	VMOVUPD.Z   (R8)(AX*8), K2, Z7
+	VMOVUPD.Z   (R9), K2, Z8
 	VADDPD      Z8, Z7, Z9
 	VFMADD231PD Z3, Z4, Z9
-	VMOVUPD.Z   (R13), K2, Z3
+	VMOVUPD.Z   (R12), K2, Z3
 	VADDPD      Z3, Z6, Z4
-	VMOVUPD.Z   (R11), K2, Z6
+	VMOVUPD.Z   (R10), K2, Z6
 	VADDPD      Z6, Z4, Z7
-	VMOVUPD.Z   (R14), K2, Z8
+	VMOVUPD.Z   (R13), K2, Z8
 	VMAXPD      Z2, Z8, Z10
 	VDIVPD      Z10, Z1, Z11
 	VMULPD      Z11, Z7, Z10
-	VMOVUPD.Z   (R12), K2, Z7
+	VMOVUPD.Z   (R11), K2, Z7
 	VMAXPD      Z10, Z7, Z12
 	VSUBPD      Z6, Z4, Z10
 	VMULPD      Z11, Z10, Z13
 	VMINPD      Z13, Z12, Z10
-	VMOVUPD.Z   (R15), K2, Z12
+	VMOVUPD.Z   (R14), K2, Z12
 	VMAXPD      Z12, Z10, Z13
 	VPMINSQ     Z0, Z13, Z10
 	VSUBPD      Z7, Z10, Z12
@@ -9469,7 +10817,7 @@ tail:
 	VMULPD      Z11, Z5, Z10
 	VMINPD      Z10, Z3, Z5
 	VPMAXSQ     Z0, Z5, Z3
-	VMOVUPD.Z   (BP), K2, Z5
+	VMOVUPD.Z   (R15), K2, Z5
 	VPMINSQ     Z5, Z3, Z10
 	VSUBPD      Z7, Z10, Z3
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z5
@@ -9478,7 +10826,7 @@ tail:
 	VFMADD231PD Z6, Z5, Z3
 	VMINPD      Z3, Z12, Z4
 	VADDPD      Z4, Z9, Z3
-	VMOVUPD     Z3, K2, (DX)(AX*8)
+	VMOVUPD     Z3, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -9486,18 +10834,18 @@ done:
 
 // func avx2Arbitrary(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, l []float64, rest []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Arbitrary(SB), $744-312
-	LEAQ         71(SP), CX
+TEXT ·avx2Arbitrary(SB), $528-312
+	LEAQ         143(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      Y0, (CX)
 	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
 	MOVQ         right_base+120(FP), SI
@@ -9505,73 +10853,73 @@ driftReady:
 	MOVQ         left_base+96(FP), R8
 	MOVQ         acc_base+24(FP), R9
 	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
 	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R10
-	MOVQ         $0x00000000, 96(CX)
+	VMOVUPD      Y0, 32(CX)
+	LEAQ         32(CX), R10
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
 	MOVQ         l_base+264(FP), R11
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         $0x00000020, 64(SP)
 	CMPQ         l_len+272(FP), $+1
 	JNE          lReady
 	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R11
-	MOVQ         $0x00000000, 160(CX)
+	VMOVUPD      Y0, 64(CX)
+	LEAQ         64(CX), R11
+	MOVQ         $0x00000000, 64(SP)
 
 lReady:
 	MOVQ         rest_base+288(FP), R12
-	MOVQ         $0x00000020, 224(CX)
+	MOVQ         $0x00000020, 72(SP)
 	CMPQ         rest_len+296(FP), $+1
 	JNE          restReady
 	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 192(CX)
-	LEAQ         192(CX), R12
-	MOVQ         $0x00000000, 224(CX)
+	VMOVUPD      Y0, 96(CX)
+	LEAQ         96(CX), R12
+	MOVQ         $0x00000000, 72(SP)
 
 restReady:
 	MOVQ         r_base+192(FP), R13
-	MOVQ         $0x00000020, 288(CX)
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         r_len+200(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 256(CX)
-	LEAQ         256(CX), R13
-	MOVQ         $0x00000000, 288(CX)
+	VMOVUPD      Y0, 128(CX)
+	LEAQ         128(CX), R13
+	MOVQ         $0x00000000, 40(SP)
 
 rReady:
 	MOVQ         c_base+168(FP), R14
-	MOVQ         $0x00000020, 352(CX)
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         c_len+176(FP), $+1
 	JNE          cReady
 	VBROADCASTSD (R14), Y0
-	VMOVUPD      Y0, 320(CX)
-	LEAQ         320(CX), R14
-	MOVQ         $0x00000000, 352(CX)
+	VMOVUPD      Y0, 160(CX)
+	LEAQ         160(CX), R14
+	MOVQ         $0x00000000, 32(SP)
 
 cReady:
 	MOVQ         lo_base+216(FP), R15
-	MOVQ         $0x00000020, 416(CX)
+	MOVQ         $0x00000020, 48(SP)
 	CMPQ         lo_len+224(FP), $+1
 	JNE          loReady
 	VBROADCASTSD (R15), Y0
-	VMOVUPD      Y0, 384(CX)
-	LEAQ         384(CX), R15
-	MOVQ         $0x00000000, 416(CX)
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R15
+	MOVQ         $0x00000000, 48(SP)
 
 loReady:
 	MOVQ         hi_base+240(FP), BP
-	MOVQ         $0x00000020, 480(CX)
+	MOVQ         $0x00000020, 56(SP)
 	CMPQ         hi_len+248(FP), $+1
 	JNE          hiReady
 	VBROADCASTSD (BP), Y0
-	VMOVUPD      Y0, 448(CX)
-	LEAQ         448(CX), BP
-	MOVQ         $0x00000000, 480(CX)
+	VMOVUPD      Y0, 224(CX)
+	LEAQ         224(CX), BP
+	MOVQ         $0x00000000, 56(SP)
 
 hiReady:
 	MOVQ out_len+8(FP), AX
@@ -9622,7 +10970,7 @@ loop:
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y11
 	VMAXPD      Y11, Y0, Y13
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y11
-	VMOVUPD     Y6, 512(CX)
+	VMOVUPD     Y6, 256(CX)
 	VDIVPD      Y13, Y11, Y6
 	VMULPD      Y6, Y10, Y11
 	VMAXPD      Y5, Y11, Y10
@@ -9631,7 +10979,7 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y13
 	VMOVAPD     Y7, Y10
 	VFMADD231PD Y0, Y11, Y10
-	VMOVUPD     Y2, 544(CX)
+	VMOVUPD     Y2, 288(CX)
 	VMULPD      Y10, Y11, Y2
 	VFMADD231PD Y8, Y13, Y2
 	VADDPD      Y8, Y7, Y10
@@ -9650,7 +10998,7 @@ loop:
 	VMOVUPD     (BP), Y5
 	VSUBPD      Y3, Y5, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y9
-	VMOVUPD     544(CX), Y7
+	VMOVUPD     288(CX), Y7
 	VADDPD      Y4, Y7, Y10
 	VMOVAPD     Y10, Y4
 	VFMADD231PD Y0, Y5, Y4
@@ -9694,17 +11042,17 @@ loop:
 	VMINPD      Y0, Y11, Y1
 	VMINPD      Y1, Y7, Y0
 	VMINPD      Y0, Y2, Y1
-	VMOVUPD     512(CX), Y0
+	VMOVUPD     256(CX), Y0
 	VADDPD      Y1, Y0, Y2
 	VMOVUPD     Y2, (DX)(AX*8)
-	ADDQ        96(CX), R10
-	ADDQ        32(CX), BX
-	ADDQ        352(CX), R14
-	ADDQ        288(CX), R13
-	ADDQ        416(CX), R15
-	ADDQ        480(CX), BP
-	ADDQ        160(CX), R11
-	ADDQ        224(CX), R12
+	ADDQ        16(SP), R10
+	ADDQ        24(SP), BX
+	ADDQ        32(SP), R14
+	ADDQ        40(SP), R13
+	ADDQ        48(SP), R15
+	ADDQ        56(SP), BP
+	ADDQ        64(SP), R11
+	ADDQ        72(SP), R12
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -9713,9 +11061,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 576(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        576(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMASKMOVPD  (SI)(AX*8), Y15, Y0
@@ -9761,7 +11109,7 @@ tail:
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y11
 	VMAXPD      Y11, Y3, Y13
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y11
-	VMOVUPD     Y7, 608(CX)
+	VMOVUPD     Y7, 320(CX)
 	VDIVPD      Y13, Y11, Y7
 	VMULPD      Y7, Y10, Y11
 	VMAXPD      Y5, Y11, Y10
@@ -9770,7 +11118,7 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y13
 	VMOVAPD     Y6, Y10
 	VFMADD231PD Y3, Y11, Y10
-	VMOVUPD     Y2, 640(CX)
+	VMOVUPD     Y2, 352(CX)
 	VMULPD      Y10, Y11, Y2
 	VFMADD231PD Y8, Y13, Y2
 	VADDPD      Y8, Y6, Y10
@@ -9789,7 +11137,7 @@ tail:
 	VMASKMOVPD  (BP), Y15, Y5
 	VSUBPD      Y1, Y5, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y9
-	VMOVUPD     640(CX), Y6
+	VMOVUPD     352(CX), Y6
 	VADDPD      Y4, Y6, Y10
 	VMOVAPD     Y10, Y4
 	VFMADD231PD Y3, Y5, Y4
@@ -9833,7 +11181,7 @@ tail:
 	VMINPD      Y1, Y11, Y0
 	VMINPD      Y0, Y6, Y1
 	VMINPD      Y1, Y2, Y0
-	VMOVUPD     608(CX), Y1
+	VMOVUPD     320(CX), Y1
 	VADDPD      Y0, Y1, Y2
 	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
 
@@ -9843,92 +11191,92 @@ done:
 
 // func avx512Arbitrary(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, l []float64, rest []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Arbitrary(SB), $1160-312
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         drift_base+144(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Arbitrary(SB), $656-312
+	LEAQ         143(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         drift_base+144(FP), DX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         drift_len+152(FP), $+1
 	JNE          driftReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 driftReady:
-	MOVQ         right_base+120(FP), SI
-	MOVQ         v_base+72(FP), DI
-	MOVQ         left_base+96(FP), R8
-	MOVQ         acc_base+24(FP), R9
-	MOVQ         base_base+48(FP), R10
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         right_base+120(FP), BX
+	MOVQ         v_base+72(FP), SI
+	MOVQ         left_base+96(FP), DI
+	MOVQ         acc_base+24(FP), R8
+	MOVQ         base_base+48(FP), R9
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         base_len+56(FP), $+1
 	JNE          baseReady
-	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R10
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), R9
+	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	MOVQ         l_base+264(FP), R11
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         l_base+264(FP), R10
+	MOVQ         $0x00000040, 64(SP)
 	CMPQ         l_len+272(FP), $+1
 	JNE          lReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R10
+	MOVQ         $0x00000000, 64(SP)
 
 lReady:
-	MOVQ         rest_base+288(FP), R12
-	MOVQ         $0x00000040, 448(CX)
+	MOVQ         rest_base+288(FP), R11
+	MOVQ         $0x00000040, 72(SP)
 	CMPQ         rest_len+296(FP), $+1
 	JNE          restReady
-	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 384(CX)
-	LEAQ         384(CX), R12
-	MOVQ         $0x00000000, 448(CX)
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 192(AX)
+	LEAQ         192(AX), R11
+	MOVQ         $0x00000000, 72(SP)
 
 restReady:
-	MOVQ         r_base+192(FP), R13
-	MOVQ         $0x00000040, 576(CX)
+	MOVQ         r_base+192(FP), R12
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         r_len+200(FP), $+1
 	JNE          rReady
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 512(CX)
-	LEAQ         512(CX), R13
-	MOVQ         $0x00000000, 576(CX)
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 256(AX)
+	LEAQ         256(AX), R12
+	MOVQ         $0x00000000, 40(SP)
 
 rReady:
-	MOVQ         c_base+168(FP), R14
-	MOVQ         $0x00000040, 704(CX)
+	MOVQ         c_base+168(FP), R13
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         c_len+176(FP), $+1
 	JNE          cReady
-	VBROADCASTSD (R14), Z0
-	VMOVUPD      Z0, 640(CX)
-	LEAQ         640(CX), R14
-	MOVQ         $0x00000000, 704(CX)
+	VBROADCASTSD (R13), Z0
+	VMOVUPD      Z0, 320(AX)
+	LEAQ         320(AX), R13
+	MOVQ         $0x00000000, 32(SP)
 
 cReady:
-	MOVQ         lo_base+216(FP), R15
-	MOVQ         $0x00000040, 832(CX)
+	MOVQ         lo_base+216(FP), R14
+	MOVQ         $0x00000040, 48(SP)
 	CMPQ         lo_len+224(FP), $+1
 	JNE          loReady
-	VBROADCASTSD (R15), Z0
-	VMOVUPD      Z0, 768(CX)
-	LEAQ         768(CX), R15
-	MOVQ         $0x00000000, 832(CX)
+	VBROADCASTSD (R14), Z0
+	VMOVUPD      Z0, 384(AX)
+	LEAQ         384(AX), R14
+	MOVQ         $0x00000000, 48(SP)
 
 loReady:
-	MOVQ         hi_base+240(FP), BP
-	MOVQ         $0x00000040, 960(CX)
+	MOVQ         hi_base+240(FP), R15
+	MOVQ         $0x00000040, 56(SP)
 	CMPQ         hi_len+248(FP), $+1
 	JNE          hiReady
-	VBROADCASTSD (BP), Z0
-	VMOVUPD      Z0, 896(CX)
-	LEAQ         896(CX), BP
-	MOVQ         $0x00000000, 960(CX)
+	VBROADCASTSD (R15), Z0
+	VMOVUPD      Z0, 448(AX)
+	LEAQ         448(AX), R15
+	MOVQ         $0x00000000, 56(SP)
 
 hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
@@ -9941,28 +11289,28 @@ hiReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z3
-	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     (BX)(AX*8), Z3
+	VMOVUPD     (SI)(AX*8), Z4
 	VSUBPD      Z4, Z3, Z5
-	VSUBPD      (R8)(AX*8), Z4, Z3
-	VMOVUPD     (BX), Z4
+	VSUBPD      (DI)(AX*8), Z4, Z3
+	VMOVUPD     (DX), Z4
 	VCMPPD      $0x01, Z4, Z0, K1
 	VBLENDMPD   Z5, Z3, K1, Z6
-	VMOVUPD     (R9)(AX*8), Z7
-	VADDPD      (R10), Z7, Z8
+	VMOVUPD     (R8)(AX*8), Z7
+	VADDPD      (R9), Z7, Z8
 	VFMADD231PD Z4, Z6, Z8
-	VMOVUPD     (R12), Z4
+	VMOVUPD     (R11), Z4
 	VSUBPD      Z4, Z0, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z7
-	VMOVUPD     (R14), Z6
+	VMOVUPD     (R13), Z6
 	VADDPD      Z6, Z3, Z9
-	VMOVUPD     (R13), Z3
+	VMOVUPD     (R12), Z3
 	VMOVAPD     Z9, Z10
 	VFMADD231PD Z3, Z0, Z10
 	VMULPD      Z10, Z0, Z11
-	VMOVUPD     (R11), Z10
+	VMOVUPD     (R10), Z10
 	VFMADD231PD Z10, Z7, Z11
-	VMOVUPD     (R15), Z7
+	VMOVUPD     (R14), Z7
 	VSUBPD      Z4, Z7, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
 	VMOVAPD     Z9, Z12
@@ -10002,7 +11350,7 @@ loop:
 	VMINPD      Z7, Z16, Z9
 	VMINPD      Z9, Z14, Z7
 	VMINPD      Z7, Z11, Z9
-	VMOVUPD     (BP), Z7
+	VMOVUPD     (R15), Z7
 	VSUBPD      Z4, Z7, Z11
 	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
 	VADDPD      Z6, Z5, Z11
@@ -10049,15 +11397,15 @@ loop:
 	VMINPD      Z4, Z6, Z3
 	VMINPD      Z3, Z9, Z4
 	VADDPD      Z4, Z8, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
-	ADDQ        192(CX), R10
-	ADDQ        64(CX), BX
-	ADDQ        704(CX), R14
-	ADDQ        576(CX), R13
-	ADDQ        832(CX), R15
-	ADDQ        960(CX), BP
-	ADDQ        320(CX), R11
-	ADDQ        448(CX), R12
+	VMOVUPD     Z3, (CX)(AX*8)
+	ADDQ        16(SP), R9
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), R13
+	ADDQ        40(SP), R12
+	ADDQ        48(SP), R14
+	ADDQ        56(SP), R15
+	ADDQ        64(SP), R10
+	ADDQ        72(SP), R11
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -10066,36 +11414,36 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1024(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1024(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z3
-	VMOVUPD.Z   (DI)(AX*8), K2, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VMOVUPD.Z   (SI)(AX*8), K2, Z4
 	VSUBPD      Z4, Z3, Z5
-	VMOVUPD.Z   (R8)(AX*8), K2, Z3
+	VMOVUPD.Z   (DI)(AX*8), K2, Z3
 	VSUBPD      Z3, Z4, Z6
-	VMOVUPD.Z   (BX), K2, Z3
+	VMOVUPD.Z   (DX), K2, Z3
 	VCMPPD      $0x01, Z3, Z0, K1
 	VBLENDMPD   Z5, Z6, K1, Z4
-	VMOVUPD.Z   (R9)(AX*8), K2, Z7
-	VMOVUPD.Z   (R10), K2, Z8
+	VMOVUPD.Z   (R8)(AX*8), K2, Z7
+	VMOVUPD.Z   (R9), K2, Z8
 	VADDPD      Z8, Z7, Z9
 	VFMADD231PD Z3, Z4, Z9
-	VMOVUPD.Z   (R12), K2, Z3
+	VMOVUPD.Z   (R11), K2, Z3
 	VSUBPD      Z3, Z0, Z4
 	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z7
-	VMOVUPD.Z   (R14), K2, Z4
+	VMOVUPD.Z   (R13), K2, Z4
 	VADDPD      Z4, Z6, Z8
-	VMOVUPD.Z   (R13), K2, Z6
+	VMOVUPD.Z   (R12), K2, Z6
 	VMOVAPD     Z8, Z10
 	VFMADD231PD Z6, Z0, Z10
 	VMULPD      Z10, Z0, Z11
-	VMOVUPD.Z   (R11), K2, Z10
+	VMOVUPD.Z   (R10), K2, Z10
 	VFMADD231PD Z10, Z7, Z11
-	VMOVUPD.Z   (R15), K2, Z7
+	VMOVUPD.Z   (R14), K2, Z7
 	VSUBPD      Z3, Z7, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z13
 	VMOVAPD     Z8, Z12
@@ -10135,7 +11483,7 @@ tail:
 	VMINPD      Z7, Z16, Z8
 	VMINPD      Z8, Z14, Z7
 	VMINPD      Z7, Z11, Z8
-	VMOVUPD.Z   (BP), K2, Z7
+	VMOVUPD.Z   (R15), K2, Z7
 	VSUBPD      Z3, Z7, Z11
 	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z12
 	VADDPD      Z4, Z5, Z11
@@ -10182,7 +11530,7 @@ tail:
 	VMINPD      Z3, Z5, Z4
 	VMINPD      Z4, Z8, Z3
 	VADDPD      Z3, Z9, Z4
-	VMOVUPD     Z4, K2, (DX)(AX*8)
+	VMOVUPD     Z4, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -10190,77 +11538,77 @@ done:
 
 // func avx2ArgminConvex(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 // Requires: AVX, FMA3
-TEXT ·avx2ArgminConvex(SB), $1032-264
-	LEAQ         71(SP), CX
+TEXT ·avx2ArgminConvex(SB), $864-264
+	LEAQ         127(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         gain_base+128(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         gain_len+136(FP), $+1
 	JNE          gainReady
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      Y0, (CX)
 	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	MOVQ         $0x00000000, 24(SP)
 
 gainReady:
 	VBROADCASTSD lo+248(FP), Y0
-	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      Y0, 32(CX)
 	VBROADCASTSD hi+256(FP), Y0
-	VMOVUPD      Y0, 96(CX)
+	VMOVUPD      Y0, 64(CX)
 	MOVQ         b_base+104(FP), SI
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         b_len+112(FP), $+1
 	JNE          bReady
 	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 160(CX)
+	VMOVUPD      Y0, 96(CX)
+	LEAQ         96(CX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 bReady:
 	MOVQ         right_base+72(FP), DI
 	MOVQ         v_base+24(FP), R8
 	VBROADCASTSD perDx+96(FP), Y0
-	VMOVUPD      Y0, 192(CX)
+	VMOVUPD      Y0, 128(CX)
 	MOVQ         left_base+48(FP), R9
 	MOVQ         l_base+200(FP), R10
-	MOVQ         $0x00000020, 256(CX)
+	MOVQ         $0x00000020, 48(SP)
 	CMPQ         l_len+208(FP), $+1
 	JNE          lReady
 	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 224(CX)
-	LEAQ         224(CX), R10
-	MOVQ         $0x00000000, 256(CX)
+	VMOVUPD      Y0, 160(CX)
+	LEAQ         160(CX), R10
+	MOVQ         $0x00000000, 48(SP)
 
 lReady:
 	MOVQ         r_base+152(FP), R11
-	MOVQ         $0x00000020, 320(CX)
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         r_len+160(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 288(CX)
-	LEAQ         288(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R11
+	MOVQ         $0x00000000, 32(SP)
 
 rReady:
 	MOVQ         c_base+176(FP), R12
-	MOVQ         $0x00000020, 384(CX)
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         c_len+184(FP), $+1
 	JNE          cReady
 	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 352(CX)
-	LEAQ         352(CX), R12
-	MOVQ         $0x00000000, 384(CX)
+	VMOVUPD      Y0, 224(CX)
+	LEAQ         224(CX), R12
+	MOVQ         $0x00000000, 40(SP)
 
 cReady:
 	MOVQ         kink_base+224(FP), R13
-	MOVQ         $0x00000020, 448(CX)
+	MOVQ         $0x00000020, 56(SP)
 	CMPQ         kink_len+232(FP), $+1
 	JNE          kinkReady
 	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 416(CX)
-	LEAQ         416(CX), R13
-	MOVQ         $0x00000000, 448(CX)
+	VMOVUPD      Y0, 256(CX)
+	LEAQ         256(CX), R13
+	MOVQ         $0x00000000, 56(SP)
 
 kinkReady:
 	MOVQ out_len+8(FP), AX
@@ -10271,9 +11619,9 @@ kinkReady:
 
 loop:
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VMOVUPD     64(CX), Y1
+	VMOVUPD     32(CX), Y1
 	VMAXPD      Y1, Y0, Y2
-	VMOVUPD     96(CX), Y3
+	VMOVUPD     64(CX), Y3
 	VMINPD      Y3, Y2, Y4
 	VMOVUPD     (BX), Y2
 	VMOVUPD     (SI), Y5
@@ -10282,7 +11630,7 @@ loop:
 	VMOVUPD     (DI)(AX*8), Y7
 	VMOVUPD     (R8)(AX*8), Y8
 	VSUBPD      Y8, Y7, Y9
-	VMOVUPD     192(CX), Y7
+	VMOVUPD     128(CX), Y7
 	VMULPD      Y7, Y9, Y10
 	VSUBPD      (R9)(AX*8), Y8, Y9
 	VMULPD      Y7, Y9, Y8
@@ -10303,10 +11651,10 @@ loop:
 	VFMADD231PD Y2, Y6, Y7
 	VADDPD      Y13, Y7, Y6
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
-	VMOVUPD     Y4, 480(CX)
+	VMOVUPD     Y4, 288(CX)
 	VMAXPD      Y9, Y11, Y4
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y9
-	VMOVUPD     Y14, 512(CX)
+	VMOVUPD     Y14, 320(CX)
 	VDIVPD      Y4, Y9, Y14
 	VMULPD      Y14, Y6, Y4
 	VMAXPD      Y4, Y0, Y6
@@ -10345,10 +11693,10 @@ loop:
 	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y9
 	VMOVUPD     (R11), Y14
-	VMOVUPD     Y4, 544(CX)
+	VMOVUPD     Y4, 352(CX)
 	VMOVAPD     Y12, Y4
 	VFMADD231PD Y14, Y1, Y4
-	VMOVUPD     Y11, 576(CX)
+	VMOVUPD     Y11, 384(CX)
 	VMULPD      Y4, Y1, Y11
 	VFMADD231PD Y13, Y9, Y11
 	VFMADD231PD Y5, Y7, Y11
@@ -10362,25 +11710,25 @@ loop:
 	VMULPD      Y9, Y6, Y14
 	VFMADD231PD Y13, Y7, Y14
 	VFMADD231PD Y4, Y5, Y14
-	VMOVUPD     512(CX), Y4
+	VMOVUPD     320(CX), Y4
 	VMINPD      Y4, Y14, Y5
 	VMINPD      Y5, Y11, Y7
-	VMOVUPD     480(CX), Y9
+	VMOVUPD     288(CX), Y9
 	VCMPPD      $0x01, Y4, Y14, Y13
 	VBLENDVPD   Y13, Y6, Y9, Y13
-	VMOVUPD     Y14, 608(CX)
+	VMOVUPD     Y14, 416(CX)
 	VCMPPD      $0x01, Y5, Y11, Y14
 	VBLENDVPD   Y14, Y1, Y13, Y14
-	VMOVUPD     576(CX), Y5
-	VMOVUPD     544(CX), Y13
-	VMOVUPD     Y11, 640(CX)
+	VMOVUPD     384(CX), Y5
+	VMOVUPD     352(CX), Y13
+	VMOVUPD     Y11, 448(CX)
 	VCMPPD      $0x01, Y7, Y5, Y11
 	VBLENDVPD   Y11, Y13, Y14, Y11
 	VSUBPD      Y11, Y13, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y9
-	VMOVUPD     Y1, 672(CX)
+	VMOVUPD     Y1, 480(CX)
 	VMINPD      Y9, Y14, Y1
 	VFMADD231PD Y2, Y11, Y3
 	VCMPPD      $0x01, Y3, Y0, Y9
@@ -10405,7 +11753,7 @@ loop:
 	VFMADD213PD Y3, Y2, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y7
 	VFMADD231PD Y13, Y1, Y7
-	VMOVUPD     672(CX), Y8
+	VMOVUPD     480(CX), Y8
 	VSUBPD      Y11, Y8, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y10
 	VFMADD213PD Y3, Y2, Y10
@@ -10416,7 +11764,7 @@ loop:
 	VFMADD213PD Y3, Y2, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y12
 	VFMADD231PD Y6, Y1, Y12
-	VMOVUPD     480(CX), Y0
+	VMOVUPD     288(CX), Y0
 	VSUBPD      Y11, Y0, Y13
 	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y8
 	VFMADD231PD Y8, Y2, Y3
@@ -10424,15 +11772,15 @@ loop:
 	VFMADD231PD Y0, Y1, Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
 	VFMADD231PD Y11, Y1, Y8
-	VMOVUPD     512(CX), Y1
+	VMOVUPD     320(CX), Y1
 	VCMPPD      $0x02, Y3, Y1, Y13
 	VBLENDVPD   Y13, Y2, Y8, Y13
 	VMINPD      Y8, Y13, Y2
-	VMOVUPD     608(CX), Y3
+	VMOVUPD     416(CX), Y3
 	VCMPPD      $0x02, Y14, Y3, Y1
 	VBLENDVPD   Y1, Y12, Y2, Y1
 	VMINPD      Y2, Y1, Y3
-	VMOVUPD     640(CX), Y12
+	VMOVUPD     448(CX), Y12
 	VCMPPD      $0x02, Y10, Y12, Y14
 	VBLENDVPD   Y14, Y9, Y3, Y14
 	VMINPD      Y3, Y14, Y9
@@ -10442,22 +11790,22 @@ loop:
 	VBLENDVPD   Y4, Y0, Y11, Y4
 	VCMPPD      $0x01, Y2, Y1, Y0
 	VBLENDVPD   Y0, Y6, Y4, Y0
-	VMOVUPD     672(CX), Y1
+	VMOVUPD     480(CX), Y1
 	VCMPPD      $0x01, Y3, Y14, Y2
 	VBLENDVPD   Y2, Y1, Y0, Y2
-	VMOVUPD     544(CX), Y0
+	VMOVUPD     352(CX), Y0
 	VCMPPD      $0x01, Y9, Y10, Y1
 	VBLENDVPD   Y1, Y0, Y2, Y1
-	VMOVUPD     512(CX), Y0
+	VMOVUPD     320(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
 	VFMADD231PD Y0, Y2, Y1
 	VMOVUPD     Y1, (DX)(AX*8)
-	ADDQ        160(CX), SI
-	ADDQ        32(CX), BX
-	ADDQ        320(CX), R11
-	ADDQ        384(CX), R12
-	ADDQ        256(CX), R10
-	ADDQ        448(CX), R13
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), BX
+	ADDQ        32(SP), R11
+	ADDQ        40(SP), R12
+	ADDQ        48(SP), R10
+	ADDQ        56(SP), R13
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -10466,15 +11814,15 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 704(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        704(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VMOVUPD     64(CX), Y1
+	VMOVUPD     32(CX), Y1
 	VMAXPD      Y1, Y0, Y2
-	VMOVUPD     96(CX), Y3
+	VMOVUPD     64(CX), Y3
 	VMINPD      Y3, Y2, Y4
 	VMASKMOVPD  (BX), Y15, Y2
 	VMASKMOVPD  (SI), Y15, Y5
@@ -10483,7 +11831,7 @@ tail:
 	VMASKMOVPD  (DI)(AX*8), Y15, Y7
 	VMASKMOVPD  (R8)(AX*8), Y15, Y8
 	VSUBPD      Y8, Y7, Y9
-	VMOVUPD     192(CX), Y7
+	VMOVUPD     128(CX), Y7
 	VMULPD      Y7, Y9, Y10
 	VMASKMOVPD  (R9)(AX*8), Y15, Y9
 	VSUBPD      Y9, Y8, Y11
@@ -10505,10 +11853,10 @@ tail:
 	VFMADD231PD Y2, Y6, Y7
 	VADDPD      Y13, Y7, Y6
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y9
-	VMOVUPD     Y4, 736(CX)
+	VMOVUPD     Y4, 512(CX)
 	VMAXPD      Y9, Y11, Y4
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y9
-	VMOVUPD     Y14, 768(CX)
+	VMOVUPD     Y14, 544(CX)
 	VDIVPD      Y4, Y9, Y14
 	VMULPD      Y14, Y6, Y4
 	VMAXPD      Y4, Y0, Y6
@@ -10547,10 +11895,10 @@ tail:
 	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y9
 	VMASKMOVPD  (R11), Y15, Y14
-	VMOVUPD     Y4, 800(CX)
+	VMOVUPD     Y4, 576(CX)
 	VMOVAPD     Y12, Y4
 	VFMADD231PD Y14, Y1, Y4
-	VMOVUPD     Y11, 832(CX)
+	VMOVUPD     Y11, 608(CX)
 	VMULPD      Y4, Y1, Y11
 	VFMADD231PD Y13, Y9, Y11
 	VFMADD231PD Y5, Y7, Y11
@@ -10564,25 +11912,25 @@ tail:
 	VMULPD      Y9, Y6, Y14
 	VFMADD231PD Y13, Y7, Y14
 	VFMADD231PD Y4, Y5, Y14
-	VMOVUPD     768(CX), Y4
+	VMOVUPD     544(CX), Y4
 	VMINPD      Y4, Y14, Y5
 	VMINPD      Y5, Y11, Y7
-	VMOVUPD     736(CX), Y9
+	VMOVUPD     512(CX), Y9
 	VCMPPD      $0x01, Y4, Y14, Y13
 	VBLENDVPD   Y13, Y6, Y9, Y13
-	VMOVUPD     Y14, 864(CX)
+	VMOVUPD     Y14, 640(CX)
 	VCMPPD      $0x01, Y5, Y11, Y14
 	VBLENDVPD   Y14, Y1, Y13, Y14
-	VMOVUPD     832(CX), Y5
-	VMOVUPD     800(CX), Y13
-	VMOVUPD     Y11, 896(CX)
+	VMOVUPD     608(CX), Y5
+	VMOVUPD     576(CX), Y13
+	VMOVUPD     Y11, 672(CX)
 	VCMPPD      $0x01, Y7, Y5, Y11
 	VBLENDVPD   Y11, Y13, Y14, Y11
 	VSUBPD      Y11, Y13, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y9
-	VMOVUPD     Y1, 928(CX)
+	VMOVUPD     Y1, 704(CX)
 	VMINPD      Y9, Y14, Y1
 	VFMADD231PD Y2, Y11, Y3
 	VCMPPD      $0x01, Y3, Y0, Y9
@@ -10607,7 +11955,7 @@ tail:
 	VFMADD213PD Y3, Y2, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y7
 	VFMADD231PD Y13, Y1, Y7
-	VMOVUPD     928(CX), Y8
+	VMOVUPD     704(CX), Y8
 	VSUBPD      Y11, Y8, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y10
 	VFMADD213PD Y3, Y2, Y10
@@ -10618,7 +11966,7 @@ tail:
 	VFMADD213PD Y3, Y2, Y14
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y12
 	VFMADD231PD Y6, Y1, Y12
-	VMOVUPD     736(CX), Y0
+	VMOVUPD     512(CX), Y0
 	VSUBPD      Y11, Y0, Y13
 	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y8
 	VFMADD231PD Y8, Y2, Y3
@@ -10626,15 +11974,15 @@ tail:
 	VFMADD231PD Y0, Y1, Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
 	VFMADD231PD Y11, Y1, Y8
-	VMOVUPD     768(CX), Y1
+	VMOVUPD     544(CX), Y1
 	VCMPPD      $0x02, Y3, Y1, Y13
 	VBLENDVPD   Y13, Y2, Y8, Y13
 	VMINPD      Y8, Y13, Y2
-	VMOVUPD     864(CX), Y3
+	VMOVUPD     640(CX), Y3
 	VCMPPD      $0x02, Y14, Y3, Y1
 	VBLENDVPD   Y1, Y12, Y2, Y1
 	VMINPD      Y2, Y1, Y3
-	VMOVUPD     896(CX), Y12
+	VMOVUPD     672(CX), Y12
 	VCMPPD      $0x02, Y10, Y12, Y14
 	VBLENDVPD   Y14, Y9, Y3, Y14
 	VMINPD      Y3, Y14, Y9
@@ -10644,13 +11992,13 @@ tail:
 	VBLENDVPD   Y4, Y0, Y11, Y4
 	VCMPPD      $0x01, Y2, Y1, Y0
 	VBLENDVPD   Y0, Y6, Y4, Y0
-	VMOVUPD     928(CX), Y1
+	VMOVUPD     704(CX), Y1
 	VCMPPD      $0x01, Y3, Y14, Y2
 	VBLENDVPD   Y2, Y1, Y0, Y2
-	VMOVUPD     800(CX), Y0
+	VMOVUPD     576(CX), Y0
 	VCMPPD      $0x01, Y9, Y10, Y1
 	VBLENDVPD   Y1, Y0, Y2, Y1
-	VMOVUPD     768(CX), Y0
+	VMOVUPD     544(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
 	VFMADD231PD Y0, Y2, Y1
 	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
@@ -10671,83 +12019,83 @@ GLOBL all3e112e0be826d695<>(SB), RODATA|NOPTR, $64
 
 // func avx512ArgminConvex(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512ArgminConvex(SB), $1096-264
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         gain_base+128(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512ArgminConvex(SB), $704-264
+	LEAQ         127(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         gain_base+128(FP), DX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         gain_len+136(FP), $+1
 	JNE          gainReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 gainReady:
 	VBROADCASTSD lo+248(FP), Z0
-	VMOVUPD      Z0, 128(CX)
+	VMOVUPD      Z0, 64(AX)
 	VBROADCASTSD hi+256(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	MOVQ         b_base+104(FP), SI
-	MOVQ         $0x00000040, 320(CX)
+	VMOVUPD      Z0, 128(AX)
+	MOVQ         b_base+104(FP), BX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         b_len+112(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), SI
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 192(AX)
+	LEAQ         192(AX), BX
+	MOVQ         $0x00000000, 16(SP)
 
 bReady:
-	MOVQ         right_base+72(FP), DI
-	MOVQ         v_base+24(FP), R8
+	MOVQ         right_base+72(FP), SI
+	MOVQ         v_base+24(FP), DI
 	VBROADCASTSD perDx+96(FP), Z0
-	VMOVUPD      Z0, 384(CX)
-	MOVQ         left_base+48(FP), R9
-	MOVQ         l_base+200(FP), R10
-	MOVQ         $0x00000040, 512(CX)
+	VMOVUPD      Z0, 256(AX)
+	MOVQ         left_base+48(FP), R8
+	MOVQ         l_base+200(FP), R9
+	MOVQ         $0x00000040, 48(SP)
 	CMPQ         l_len+208(FP), $+1
 	JNE          lReady
-	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 448(CX)
-	LEAQ         448(CX), R10
-	MOVQ         $0x00000000, 512(CX)
+	VBROADCASTSD (R9), Z0
+	VMOVUPD      Z0, 320(AX)
+	LEAQ         320(AX), R9
+	MOVQ         $0x00000000, 48(SP)
 
 lReady:
-	MOVQ         r_base+152(FP), R11
-	MOVQ         $0x00000040, 640(CX)
+	MOVQ         r_base+152(FP), R10
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         r_len+160(FP), $+1
 	JNE          rReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 576(CX)
-	LEAQ         576(CX), R11
-	MOVQ         $0x00000000, 640(CX)
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 384(AX)
+	LEAQ         384(AX), R10
+	MOVQ         $0x00000000, 32(SP)
 
 rReady:
-	MOVQ         c_base+176(FP), R12
-	MOVQ         $0x00000040, 768(CX)
+	MOVQ         c_base+176(FP), R11
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         c_len+184(FP), $+1
 	JNE          cReady
-	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 704(CX)
-	LEAQ         704(CX), R12
-	MOVQ         $0x00000000, 768(CX)
+	VBROADCASTSD (R11), Z0
+	VMOVUPD      Z0, 448(AX)
+	LEAQ         448(AX), R11
+	MOVQ         $0x00000000, 40(SP)
 
 cReady:
-	MOVQ         kink_base+224(FP), R13
-	MOVQ         $0x00000040, 896(CX)
+	MOVQ         kink_base+224(FP), R12
+	MOVQ         $0x00000040, 56(SP)
 	CMPQ         kink_len+232(FP), $+1
 	JNE          kinkReady
-	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 832(CX)
-	LEAQ         832(CX), R13
-	MOVQ         $0x00000000, 896(CX)
+	VBROADCASTSD (R12), Z0
+	VMOVUPD      Z0, 512(AX)
+	LEAQ         512(AX), R12
+	MOVQ         $0x00000000, 56(SP)
 
 kinkReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
-	VMOVUPD 128(CX), Z1
-	VMOVUPD 192(CX), Z2
-	VMOVUPD 384(CX), Z3
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 256(AX), Z3
 	VMOVUPD allbfe0000000000000<>+0(SB), Z4
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
 	VMOVUPD all3e112e0be826d695<>+0(SB), Z6
@@ -10760,25 +12108,25 @@ kinkReady:
 loop:
 	VPMAXSQ     Z1, Z0, Z7
 	VMINPD      Z2, Z7, Z8
-	VMOVUPD     (BX), Z7
-	VMOVUPD     (SI), Z9
+	VMOVUPD     (DX), Z7
+	VMOVUPD     (BX), Z9
 	VMOVAPD     Z9, Z10
 	VFMADD231PD Z7, Z8, Z10
-	VMOVUPD     (DI)(AX*8), Z11
-	VMOVUPD     (R8)(AX*8), Z12
+	VMOVUPD     (SI)(AX*8), Z11
+	VMOVUPD     (DI)(AX*8), Z12
 	VSUBPD      Z12, Z11, Z13
 	VMULPD      Z3, Z13, Z11
-	VSUBPD      (R9)(AX*8), Z12, Z13
+	VSUBPD      (R8)(AX*8), Z12, Z13
 	VMULPD      Z3, Z13, Z12
 	VCMPPD      $0x01, Z10, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z14
-	VMOVUPD     (R11), Z15
-	VMOVUPD     (R12), Z16
+	VMOVUPD     (R10), Z15
+	VMOVUPD     (R11), Z16
 	VMOVAPD     Z16, Z17
 	VFMADD231PD Z15, Z8, Z17
 	VMULPD      Z17, Z8, Z18
-	VMOVUPD     (R10), Z17
+	VMOVUPD     (R9), Z17
 	VFMADD231PD Z17, Z14, Z18
 	VFMADD231PD Z10, Z13, Z18
 	VCMPPD      $0x01, Z0, Z7, K1
@@ -10793,7 +12141,7 @@ loop:
 	VSUBPD      Z17, Z13, Z14
 	VMULPD      Z19, Z14, Z13
 	VMINPD      Z13, Z10, Z14
-	VMOVUPD     (R13), Z10
+	VMOVUPD     (R12), Z10
 	VMAXPD      Z10, Z14, Z13
 	VMINPD      Z2, Z13, Z14
 	VMOVAPD     Z9, Z13
@@ -10908,13 +12256,13 @@ loop:
 	VCMPPD      $0x01, Z12, Z15, K1
 	VBLENDMPD   Z14, Z7, K1, Z8
 	VFMADD231PD Z18, Z0, Z8
-	VMOVUPD     Z8, (DX)(AX*8)
-	ADDQ        320(CX), SI
-	ADDQ        64(CX), BX
-	ADDQ        640(CX), R11
-	ADDQ        768(CX), R12
-	ADDQ        512(CX), R10
-	ADDQ        896(CX), R13
+	VMOVUPD     Z8, (CX)(AX*8)
+	ADDQ        16(SP), BX
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), R10
+	ADDQ        40(SP), R11
+	ADDQ        48(SP), R9
+	ADDQ        56(SP), R12
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -10923,34 +12271,34 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 960(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        960(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
 	VPMAXSQ     Z1, Z0, Z7
 	VMINPD      Z2, Z7, Z8
-	VMOVUPD.Z   (BX), K2, Z7
-	VMOVUPD.Z   (SI), K2, Z9
+	VMOVUPD.Z   (DX), K2, Z7
+	VMOVUPD.Z   (BX), K2, Z9
 	VMOVAPD     Z9, Z10
 	VFMADD231PD Z7, Z8, Z10
-	VMOVUPD.Z   (DI)(AX*8), K2, Z11
-	VMOVUPD.Z   (R8)(AX*8), K2, Z12
+	VMOVUPD.Z   (SI)(AX*8), K2, Z11
+	VMOVUPD.Z   (DI)(AX*8), K2, Z12
 	VSUBPD      Z12, Z11, Z13
 	VMULPD      Z3, Z13, Z11
-	VMOVUPD.Z   (R9)(AX*8), K2, Z13
+	VMOVUPD.Z   (R8)(AX*8), K2, Z13
 	VSUBPD      Z13, Z12, Z14
 	VMULPD      Z3, Z14, Z12
 	VCMPPD      $0x01, Z10, Z0, K1
 	VBLENDMPD   Z11, Z12, K1, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z14
-	VMOVUPD.Z   (R11), K2, Z15
-	VMOVUPD.Z   (R12), K2, Z16
+	VMOVUPD.Z   (R10), K2, Z15
+	VMOVUPD.Z   (R11), K2, Z16
 	VMOVAPD     Z16, Z17
 	VFMADD231PD Z15, Z8, Z17
 	VMULPD      Z17, Z8, Z18
-	VMOVUPD.Z   (R10), K2, Z17
+	VMOVUPD.Z   (R9), K2, Z17
 	VFMADD231PD Z17, Z14, Z18
 	VFMADD231PD Z10, Z13, Z18
 	VCMPPD      $0x01, Z0, Z7, K1
@@ -10965,7 +12313,7 @@ tail:
 	VSUBPD      Z17, Z13, Z14
 	VMULPD      Z19, Z14, Z13
 	VMINPD      Z13, Z10, Z14
-	VMOVUPD.Z   (R13), K2, Z10
+	VMOVUPD.Z   (R12), K2, Z10
 	VMAXPD      Z10, Z14, Z13
 	VMINPD      Z2, Z13, Z14
 	VMOVAPD     Z9, Z13
@@ -11080,7 +12428,7 @@ tail:
 	VCMPPD      $0x01, Z12, Z15, K1
 	VBLENDMPD   Z14, Z7, K1, Z8
 	VFMADD231PD Z18, Z0, Z8
-	VMOVUPD     Z8, K2, (DX)(AX*8)
+	VMOVUPD     Z8, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -11088,77 +12436,77 @@ done:
 
 // func avx2ArgminArbitrary(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 // Requires: AVX, FMA3
-TEXT ·avx2ArgminArbitrary(SB), $2440-264
-	LEAQ         71(SP), CX
+TEXT ·avx2ArgminArbitrary(SB), $2272-264
+	LEAQ         127(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         gain_base+128(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         gain_len+136(FP), $+1
 	JNE          gainReady
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      Y0, (CX)
 	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	MOVQ         $0x00000000, 24(SP)
 
 gainReady:
 	VBROADCASTSD lo+248(FP), Y0
-	VMOVUPD      Y0, 64(CX)
+	VMOVUPD      Y0, 32(CX)
 	VBROADCASTSD hi+256(FP), Y0
-	VMOVUPD      Y0, 96(CX)
+	VMOVUPD      Y0, 64(CX)
 	MOVQ         b_base+104(FP), SI
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         b_len+112(FP), $+1
 	JNE          bReady
 	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 160(CX)
+	VMOVUPD      Y0, 96(CX)
+	LEAQ         96(CX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 bReady:
 	MOVQ         right_base+72(FP), DI
 	MOVQ         v_base+24(FP), R8
 	VBROADCASTSD perDx+96(FP), Y0
-	VMOVUPD      Y0, 192(CX)
+	VMOVUPD      Y0, 128(CX)
 	MOVQ         left_base+48(FP), R9
 	MOVQ         l_base+200(FP), R10
-	MOVQ         $0x00000020, 256(CX)
+	MOVQ         $0x00000020, 48(SP)
 	CMPQ         l_len+208(FP), $+1
 	JNE          lReady
 	VBROADCASTSD (R10), Y0
-	VMOVUPD      Y0, 224(CX)
-	LEAQ         224(CX), R10
-	MOVQ         $0x00000000, 256(CX)
+	VMOVUPD      Y0, 160(CX)
+	LEAQ         160(CX), R10
+	MOVQ         $0x00000000, 48(SP)
 
 lReady:
 	MOVQ         r_base+152(FP), R11
-	MOVQ         $0x00000020, 320(CX)
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         r_len+160(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 288(CX)
-	LEAQ         288(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VMOVUPD      Y0, 192(CX)
+	LEAQ         192(CX), R11
+	MOVQ         $0x00000000, 32(SP)
 
 rReady:
 	MOVQ         c_base+176(FP), R12
-	MOVQ         $0x00000020, 384(CX)
+	MOVQ         $0x00000020, 40(SP)
 	CMPQ         c_len+184(FP), $+1
 	JNE          cReady
 	VBROADCASTSD (R12), Y0
-	VMOVUPD      Y0, 352(CX)
-	LEAQ         352(CX), R12
-	MOVQ         $0x00000000, 384(CX)
+	VMOVUPD      Y0, 224(CX)
+	LEAQ         224(CX), R12
+	MOVQ         $0x00000000, 40(SP)
 
 cReady:
 	MOVQ         kink_base+224(FP), R13
-	MOVQ         $0x00000020, 448(CX)
+	MOVQ         $0x00000020, 56(SP)
 	CMPQ         kink_len+232(FP), $+1
 	JNE          kinkReady
 	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 416(CX)
-	LEAQ         416(CX), R13
-	MOVQ         $0x00000000, 448(CX)
+	VMOVUPD      Y0, 256(CX)
+	LEAQ         256(CX), R13
+	MOVQ         $0x00000000, 56(SP)
 
 kinkReady:
 	MOVQ out_len+8(FP), AX
@@ -11169,9 +12517,9 @@ kinkReady:
 
 loop:
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VMOVUPD     64(CX), Y1
+	VMOVUPD     32(CX), Y1
 	VMAXPD      Y1, Y0, Y2
-	VMOVUPD     96(CX), Y3
+	VMOVUPD     64(CX), Y3
 	VMINPD      Y3, Y2, Y4
 	VMOVUPD     (BX), Y2
 	VMOVUPD     (SI), Y5
@@ -11180,7 +12528,7 @@ loop:
 	VMOVUPD     (DI)(AX*8), Y7
 	VMOVUPD     (R8)(AX*8), Y8
 	VSUBPD      Y8, Y7, Y9
-	VMOVUPD     192(CX), Y7
+	VMOVUPD     128(CX), Y7
 	VMULPD      Y7, Y9, Y10
 	VSUBPD      (R9)(AX*8), Y8, Y9
 	VMULPD      Y7, Y9, Y8
@@ -11200,10 +12548,10 @@ loop:
 	VCMPPD      $0x01, Y6, Y0, Y7
 	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
-	VMOVUPD     Y4, 480(CX)
+	VMOVUPD     Y4, 288(CX)
 	VMOVAPD     Y12, Y4
 	VFMADD231PD Y11, Y3, Y4
-	VMOVUPD     Y14, 512(CX)
+	VMOVUPD     Y14, 320(CX)
 	VMULPD      Y4, Y3, Y14
 	VFMADD231PD Y13, Y9, Y14
 	VFMADD231PD Y6, Y7, Y14
@@ -11214,7 +12562,7 @@ loop:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y7
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y11, Y1, Y9
-	VMOVUPD     Y14, 544(CX)
+	VMOVUPD     Y14, 352(CX)
 	VMULPD      Y9, Y1, Y14
 	VFMADD231PD Y13, Y7, Y14
 	VFMADD231PD Y4, Y6, Y14
@@ -11226,7 +12574,7 @@ loop:
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y7
 	VMAXPD      Y7, Y11, Y9
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y7
-	VMOVUPD     Y14, 576(CX)
+	VMOVUPD     Y14, 384(CX)
 	VDIVPD      Y9, Y7, Y14
 	VMULPD      Y14, Y4, Y7
 	VMOVUPD     (R13), Y4
@@ -11237,7 +12585,7 @@ loop:
 	VCMPPD      $0x01, Y9, Y0, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
 	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y0
-	VMOVUPD     Y8, 608(CX)
+	VMOVUPD     Y8, 416(CX)
 	VMOVAPD     Y12, Y8
 	VFMADD231PD Y11, Y7, Y8
 	VMULPD      Y8, Y7, Y11
@@ -11250,13 +12598,13 @@ loop:
 	VMOVAPD     Y5, Y0
 	VFMADD231PD Y2, Y1, Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y6
-	VMOVUPD     608(CX), Y8
+	VMOVUPD     416(CX), Y8
 	VCMPPD      $0x01, Y0, Y6, Y9
 	VBLENDVPD   Y9, Y10, Y8, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y3
-	VMOVUPD     Y7, 640(CX)
+	VMOVUPD     Y7, 448(CX)
 	VMOVUPD     (R11), Y7
-	VMOVUPD     Y11, 672(CX)
+	VMOVUPD     Y11, 480(CX)
 	VMOVAPD     Y12, Y11
 	VFMADD231PD Y7, Y1, Y11
 	VMULPD      Y11, Y1, Y7
@@ -11268,15 +12616,15 @@ loop:
 	VFMADD231PD Y2, Y0, Y3
 	VSUBPD      Y13, Y3, Y0
 	VMULPD      Y14, Y0, Y9
-	VMOVUPD     64(CX), Y0
+	VMOVUPD     32(CX), Y0
 	VMAXPD      Y0, Y9, Y11
 	VMINPD      Y4, Y11, Y9
 	VMOVAPD     Y5, Y11
 	VFMADD231PD Y2, Y9, Y11
-	VMOVUPD     Y1, 704(CX)
+	VMOVUPD     Y1, 512(CX)
 	VCMPPD      $0x01, Y11, Y6, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
-	VMOVUPD     Y7, 736(CX)
+	VMOVUPD     Y7, 544(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y7
 	VMOVUPD     (R11), Y6
 	VMOVAPD     Y12, Y8
@@ -11291,15 +12639,15 @@ loop:
 	VMOVAPD     Y5, Y1
 	VFMADD231PD Y2, Y3, Y1
 	VMOVUPD     all0000000000000000<>+0(SB), Y7
-	VMOVUPD     608(CX), Y8
+	VMOVUPD     416(CX), Y8
 	VCMPPD      $0x01, Y1, Y7, Y11
 	VBLENDVPD   Y11, Y10, Y8, Y11
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y14
 	VMOVUPD     (R11), Y0
-	VMOVUPD     Y9, 768(CX)
+	VMOVUPD     Y9, 576(CX)
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y0, Y3, Y9
-	VMOVUPD     Y6, 800(CX)
+	VMOVUPD     Y6, 608(CX)
 	VMULPD      Y9, Y3, Y6
 	VFMADD231PD Y13, Y14, Y6
 	VFMADD231PD Y1, Y11, Y6
@@ -11313,52 +12661,52 @@ loop:
 	VMULPD      Y14, Y4, Y0
 	VFMADD231PD Y13, Y11, Y0
 	VFMADD231PD Y1, Y9, Y0
-	VMOVUPD     512(CX), Y1
+	VMOVUPD     320(CX), Y1
 	VMINPD      Y1, Y0, Y9
 	VMINPD      Y9, Y6, Y11
-	VMOVUPD     800(CX), Y14
+	VMOVUPD     608(CX), Y14
 	VMINPD      Y11, Y14, Y13
-	VMOVUPD     736(CX), Y12
+	VMOVUPD     544(CX), Y12
 	VMINPD      Y13, Y12, Y7
-	VMOVUPD     672(CX), Y2
+	VMOVUPD     480(CX), Y2
 	VMINPD      Y7, Y2, Y5
-	VMOVUPD     576(CX), Y8
-	VMOVUPD     Y10, 832(CX)
+	VMOVUPD     384(CX), Y8
+	VMOVUPD     Y10, 640(CX)
 	VMINPD      Y5, Y8, Y10
-	VMOVUPD     Y10, 864(CX)
-	VMOVUPD     480(CX), Y10
-	VMOVUPD     Y5, 896(CX)
+	VMOVUPD     Y10, 672(CX)
+	VMOVUPD     288(CX), Y10
+	VMOVUPD     Y5, 704(CX)
 	VCMPPD      $0x01, Y1, Y0, Y5
 	VBLENDVPD   Y5, Y4, Y10, Y5
-	VMOVUPD     Y0, 928(CX)
+	VMOVUPD     Y0, 736(CX)
 	VCMPPD      $0x01, Y9, Y6, Y0
 	VBLENDVPD   Y0, Y3, Y5, Y0
-	VMOVUPD     768(CX), Y5
+	VMOVUPD     576(CX), Y5
 	VCMPPD      $0x01, Y11, Y14, Y9
 	VBLENDVPD   Y9, Y5, Y0, Y9
-	VMOVUPD     704(CX), Y0
+	VMOVUPD     512(CX), Y0
 	VCMPPD      $0x01, Y13, Y12, Y11
 	VBLENDVPD   Y11, Y0, Y9, Y11
-	VMOVUPD     640(CX), Y9
+	VMOVUPD     448(CX), Y9
 	VCMPPD      $0x01, Y7, Y2, Y13
 	VBLENDVPD   Y13, Y9, Y11, Y13
-	VMOVUPD     896(CX), Y7
-	VMOVUPD     64(CX), Y11
+	VMOVUPD     704(CX), Y7
+	VMOVUPD     32(CX), Y11
 	VCMPPD      $0x01, Y7, Y8, Y2
 	VBLENDVPD   Y2, Y11, Y13, Y2
-	VMOVUPD     544(CX), Y7
-	VMOVUPD     864(CX), Y13
-	VMOVUPD     96(CX), Y8
+	VMOVUPD     352(CX), Y7
+	VMOVUPD     672(CX), Y13
+	VMOVUPD     64(CX), Y8
 	VCMPPD      $0x01, Y13, Y7, Y12
 	VBLENDVPD   Y12, Y8, Y2, Y12
 	VSUBPD      Y12, Y8, Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y14
-	VMOVUPD     832(CX), Y2
-	VMOVUPD     Y6, 960(CX)
+	VMOVUPD     640(CX), Y2
+	VMOVUPD     Y6, 768(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y6
-	VMOVUPD     608(CX), Y1
+	VMOVUPD     416(CX), Y1
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y10
-	VMOVUPD     Y3, 992(CX)
+	VMOVUPD     Y3, 800(CX)
 	VMINPD      Y10, Y6, Y3
 	VMOVUPD     (BX), Y6
 	VMOVUPD     (SI), Y10
@@ -11397,84 +12745,84 @@ loop:
 	VFMADD213PD Y2, Y1, Y5
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y13
 	VFMADD231PD Y9, Y0, Y13
-	VMOVUPD     704(CX), Y8
+	VMOVUPD     512(CX), Y8
 	VSUBPD      Y12, Y8, Y11
 	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y9
 	VFMADD213PD Y2, Y1, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y11
 	VFMADD231PD Y8, Y0, Y11
-	VMOVUPD     768(CX), Y8
-	VMOVUPD     Y3, 1024(CX)
+	VMOVUPD     576(CX), Y8
+	VMOVUPD     Y3, 832(CX)
 	VSUBPD      Y12, Y8, Y3
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y7
 	VFMADD213PD Y2, Y1, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y3
 	VFMADD231PD Y8, Y0, Y3
-	VMOVUPD     992(CX), Y8
-	VMOVUPD     Y14, 1056(CX)
+	VMOVUPD     800(CX), Y8
+	VMOVUPD     Y14, 864(CX)
 	VSUBPD      Y12, Y8, Y14
-	VMOVUPD     Y6, 1088(CX)
+	VMOVUPD     Y6, 896(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y6
 	VFMADD213PD Y2, Y1, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y14
 	VFMADD231PD Y8, Y0, Y14
 	VSUBPD      Y12, Y4, Y8
-	VMOVUPD     Y10, 1120(CX)
+	VMOVUPD     Y10, 928(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y10
 	VFMADD213PD Y2, Y1, Y10
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y8
 	VFMADD231PD Y4, Y0, Y8
-	VMOVUPD     480(CX), Y4
-	VMOVUPD     Y5, 1152(CX)
+	VMOVUPD     288(CX), Y4
+	VMOVUPD     Y5, 960(CX)
 	VSUBPD      Y12, Y4, Y5
-	VMOVUPD     Y13, 1184(CX)
+	VMOVUPD     Y13, 992(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y13
 	VFMADD231PD Y13, Y1, Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
 	VFMADD231PD Y4, Y0, Y1
 	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y5
 	VFMADD231PD Y12, Y0, Y5
-	VMOVUPD     512(CX), Y0
+	VMOVUPD     320(CX), Y0
 	VCMPPD      $0x02, Y2, Y0, Y13
 	VBLENDVPD   Y13, Y1, Y5, Y13
 	VMINPD      Y5, Y13, Y1
-	VMOVUPD     928(CX), Y2
+	VMOVUPD     736(CX), Y2
 	VCMPPD      $0x02, Y10, Y2, Y0
 	VBLENDVPD   Y0, Y8, Y1, Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     960(CX), Y8
+	VMOVUPD     768(CX), Y8
 	VCMPPD      $0x02, Y6, Y8, Y10
 	VBLENDVPD   Y10, Y14, Y2, Y10
 	VMINPD      Y2, Y10, Y6
-	VMOVUPD     800(CX), Y8
+	VMOVUPD     608(CX), Y8
 	VCMPPD      $0x02, Y7, Y8, Y14
 	VBLENDVPD   Y14, Y3, Y6, Y14
 	VMINPD      Y6, Y14, Y3
-	VMOVUPD     736(CX), Y7
+	VMOVUPD     544(CX), Y7
 	VCMPPD      $0x02, Y9, Y7, Y8
 	VBLENDVPD   Y8, Y11, Y3, Y8
 	VMINPD      Y3, Y8, Y7
-	VMOVUPD     672(CX), Y9
-	VMOVUPD     1152(CX), Y11
-	VMOVUPD     Y3, 1216(CX)
-	VMOVUPD     1184(CX), Y3
-	VMOVUPD     Y8, 1248(CX)
+	VMOVUPD     480(CX), Y9
+	VMOVUPD     960(CX), Y11
+	VMOVUPD     Y3, 1024(CX)
+	VMOVUPD     992(CX), Y3
+	VMOVUPD     Y8, 1056(CX)
 	VCMPPD      $0x02, Y11, Y9, Y8
 	VBLENDVPD   Y8, Y3, Y7, Y8
 	VMINPD      Y7, Y8, Y3
-	VMOVUPD     576(CX), Y9
-	VMOVUPD     1120(CX), Y11
-	VMOVUPD     Y7, 1280(CX)
-	VMOVUPD     1088(CX), Y7
-	VMOVUPD     Y8, 1312(CX)
+	VMOVUPD     384(CX), Y9
+	VMOVUPD     928(CX), Y11
+	VMOVUPD     Y7, 1088(CX)
+	VMOVUPD     896(CX), Y7
+	VMOVUPD     Y8, 1120(CX)
 	VCMPPD      $0x02, Y11, Y9, Y8
 	VBLENDVPD   Y8, Y7, Y3, Y8
 	VMINPD      Y3, Y8, Y7
-	VMOVUPD     544(CX), Y9
-	VMOVUPD     1056(CX), Y11
-	VMOVUPD     Y3, 1344(CX)
-	VMOVUPD     1024(CX), Y3
-	VMOVUPD     Y8, 1376(CX)
+	VMOVUPD     352(CX), Y9
+	VMOVUPD     864(CX), Y11
+	VMOVUPD     Y3, 1152(CX)
+	VMOVUPD     832(CX), Y3
+	VMOVUPD     Y8, 1184(CX)
 	VCMPPD      $0x02, Y11, Y9, Y8
 	VBLENDVPD   Y8, Y3, Y7, Y8
 	VCMPPD      $0x01, Y5, Y13, Y3
@@ -11482,40 +12830,40 @@ loop:
 	VMOVUPD     (R13), Y4
 	VCMPPD      $0x01, Y1, Y0, Y5
 	VBLENDVPD   Y5, Y4, Y3, Y5
-	VMOVUPD     992(CX), Y0
+	VMOVUPD     800(CX), Y0
 	VCMPPD      $0x01, Y2, Y10, Y1
 	VBLENDVPD   Y1, Y0, Y5, Y1
-	VMOVUPD     768(CX), Y0
+	VMOVUPD     576(CX), Y0
 	VCMPPD      $0x01, Y6, Y14, Y2
 	VBLENDVPD   Y2, Y0, Y1, Y2
-	VMOVUPD     1248(CX), Y0
-	VMOVUPD     1216(CX), Y1
-	VMOVUPD     704(CX), Y3
+	VMOVUPD     1056(CX), Y0
+	VMOVUPD     1024(CX), Y1
+	VMOVUPD     512(CX), Y3
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y3, Y2, Y4
-	VMOVUPD     1312(CX), Y0
-	VMOVUPD     1280(CX), Y1
-	VMOVUPD     640(CX), Y2
+	VMOVUPD     1120(CX), Y0
+	VMOVUPD     1088(CX), Y1
+	VMOVUPD     448(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y3
 	VBLENDVPD   Y3, Y2, Y4, Y3
-	VMOVUPD     1376(CX), Y0
-	VMOVUPD     1344(CX), Y1
-	VMOVUPD     64(CX), Y2
+	VMOVUPD     1184(CX), Y0
+	VMOVUPD     1152(CX), Y1
+	VMOVUPD     32(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
-	VMOVUPD     96(CX), Y0
+	VMOVUPD     64(CX), Y0
 	VCMPPD      $0x01, Y7, Y8, Y1
 	VBLENDVPD   Y1, Y0, Y4, Y1
-	VMOVUPD     512(CX), Y0
+	VMOVUPD     320(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
 	VFMADD231PD Y0, Y2, Y1
 	VMOVUPD     Y1, (DX)(AX*8)
-	ADDQ        160(CX), SI
-	ADDQ        32(CX), BX
-	ADDQ        320(CX), R11
-	ADDQ        384(CX), R12
-	ADDQ        256(CX), R10
-	ADDQ        448(CX), R13
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), BX
+	ADDQ        32(SP), R11
+	ADDQ        40(SP), R12
+	ADDQ        48(SP), R10
+	ADDQ        56(SP), R13
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -11524,15 +12872,15 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1408(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1408(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
-	VMOVUPD     64(CX), Y1
+	VMOVUPD     32(CX), Y1
 	VMAXPD      Y1, Y0, Y2
-	VMOVUPD     96(CX), Y3
+	VMOVUPD     64(CX), Y3
 	VMINPD      Y3, Y2, Y4
 	VMASKMOVPD  (BX), Y15, Y2
 	VMASKMOVPD  (SI), Y15, Y5
@@ -11541,7 +12889,7 @@ tail:
 	VMASKMOVPD  (DI)(AX*8), Y15, Y7
 	VMASKMOVPD  (R8)(AX*8), Y15, Y8
 	VSUBPD      Y8, Y7, Y9
-	VMOVUPD     192(CX), Y7
+	VMOVUPD     128(CX), Y7
 	VMULPD      Y7, Y9, Y10
 	VMASKMOVPD  (R9)(AX*8), Y15, Y9
 	VSUBPD      Y9, Y8, Y11
@@ -11562,10 +12910,10 @@ tail:
 	VCMPPD      $0x01, Y6, Y0, Y7
 	VBLENDVPD   Y7, Y10, Y8, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
-	VMOVUPD     Y4, 1440(CX)
+	VMOVUPD     Y4, 1216(CX)
 	VMOVAPD     Y12, Y4
 	VFMADD231PD Y11, Y3, Y4
-	VMOVUPD     Y14, 1472(CX)
+	VMOVUPD     Y14, 1248(CX)
 	VMULPD      Y4, Y3, Y14
 	VFMADD231PD Y13, Y9, Y14
 	VFMADD231PD Y6, Y7, Y14
@@ -11576,7 +12924,7 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y7
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y11, Y1, Y9
-	VMOVUPD     Y14, 1504(CX)
+	VMOVUPD     Y14, 1280(CX)
 	VMULPD      Y9, Y1, Y14
 	VFMADD231PD Y13, Y7, Y14
 	VFMADD231PD Y4, Y6, Y14
@@ -11588,7 +12936,7 @@ tail:
 	VMOVUPD     all01a56e1fc2f8f359<>+0(SB), Y7
 	VMAXPD      Y7, Y11, Y9
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y7
-	VMOVUPD     Y14, 1536(CX)
+	VMOVUPD     Y14, 1312(CX)
 	VDIVPD      Y9, Y7, Y14
 	VMULPD      Y14, Y4, Y7
 	VMASKMOVPD  (R13), Y15, Y4
@@ -11599,7 +12947,7 @@ tail:
 	VCMPPD      $0x01, Y9, Y0, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
 	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y0
-	VMOVUPD     Y8, 1568(CX)
+	VMOVUPD     Y8, 1344(CX)
 	VMOVAPD     Y12, Y8
 	VFMADD231PD Y11, Y7, Y8
 	VMULPD      Y8, Y7, Y11
@@ -11612,13 +12960,13 @@ tail:
 	VMOVAPD     Y5, Y0
 	VFMADD231PD Y2, Y1, Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y6
-	VMOVUPD     1568(CX), Y8
+	VMOVUPD     1344(CX), Y8
 	VCMPPD      $0x01, Y0, Y6, Y9
 	VBLENDVPD   Y9, Y10, Y8, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y3
-	VMOVUPD     Y7, 1600(CX)
+	VMOVUPD     Y7, 1376(CX)
 	VMASKMOVPD  (R11), Y15, Y7
-	VMOVUPD     Y11, 1632(CX)
+	VMOVUPD     Y11, 1408(CX)
 	VMOVAPD     Y12, Y11
 	VFMADD231PD Y7, Y1, Y11
 	VMULPD      Y11, Y1, Y7
@@ -11630,15 +12978,15 @@ tail:
 	VFMADD231PD Y2, Y0, Y3
 	VSUBPD      Y13, Y3, Y0
 	VMULPD      Y14, Y0, Y9
-	VMOVUPD     64(CX), Y0
+	VMOVUPD     32(CX), Y0
 	VMAXPD      Y0, Y9, Y11
 	VMINPD      Y4, Y11, Y9
 	VMOVAPD     Y5, Y11
 	VFMADD231PD Y2, Y9, Y11
-	VMOVUPD     Y1, 1664(CX)
+	VMOVUPD     Y1, 1440(CX)
 	VCMPPD      $0x01, Y11, Y6, Y1
 	VBLENDVPD   Y1, Y10, Y8, Y1
-	VMOVUPD     Y7, 1696(CX)
+	VMOVUPD     Y7, 1472(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y7
 	VMASKMOVPD  (R11), Y15, Y6
 	VMOVAPD     Y12, Y8
@@ -11653,15 +13001,15 @@ tail:
 	VMOVAPD     Y5, Y1
 	VFMADD231PD Y2, Y3, Y1
 	VMOVUPD     all0000000000000000<>+0(SB), Y7
-	VMOVUPD     1568(CX), Y8
+	VMOVUPD     1344(CX), Y8
 	VCMPPD      $0x01, Y1, Y7, Y11
 	VBLENDVPD   Y11, Y10, Y8, Y11
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y14
 	VMASKMOVPD  (R11), Y15, Y0
-	VMOVUPD     Y9, 1728(CX)
+	VMOVUPD     Y9, 1504(CX)
 	VMOVAPD     Y12, Y9
 	VFMADD231PD Y0, Y3, Y9
-	VMOVUPD     Y6, 1760(CX)
+	VMOVUPD     Y6, 1536(CX)
 	VMULPD      Y9, Y3, Y6
 	VFMADD231PD Y13, Y14, Y6
 	VFMADD231PD Y1, Y11, Y6
@@ -11675,52 +13023,52 @@ tail:
 	VMULPD      Y14, Y4, Y0
 	VFMADD231PD Y13, Y11, Y0
 	VFMADD231PD Y1, Y9, Y0
-	VMOVUPD     1472(CX), Y1
+	VMOVUPD     1248(CX), Y1
 	VMINPD      Y1, Y0, Y9
 	VMINPD      Y9, Y6, Y11
-	VMOVUPD     1760(CX), Y14
+	VMOVUPD     1536(CX), Y14
 	VMINPD      Y11, Y14, Y13
-	VMOVUPD     1696(CX), Y12
+	VMOVUPD     1472(CX), Y12
 	VMINPD      Y13, Y12, Y7
-	VMOVUPD     1632(CX), Y2
+	VMOVUPD     1408(CX), Y2
 	VMINPD      Y7, Y2, Y5
-	VMOVUPD     1536(CX), Y8
-	VMOVUPD     Y10, 1792(CX)
+	VMOVUPD     1312(CX), Y8
+	VMOVUPD     Y10, 1568(CX)
 	VMINPD      Y5, Y8, Y10
-	VMOVUPD     Y10, 1824(CX)
-	VMOVUPD     1440(CX), Y10
-	VMOVUPD     Y5, 1856(CX)
+	VMOVUPD     Y10, 1600(CX)
+	VMOVUPD     1216(CX), Y10
+	VMOVUPD     Y5, 1632(CX)
 	VCMPPD      $0x01, Y1, Y0, Y5
 	VBLENDVPD   Y5, Y4, Y10, Y5
-	VMOVUPD     Y0, 1888(CX)
+	VMOVUPD     Y0, 1664(CX)
 	VCMPPD      $0x01, Y9, Y6, Y0
 	VBLENDVPD   Y0, Y3, Y5, Y0
-	VMOVUPD     1728(CX), Y5
+	VMOVUPD     1504(CX), Y5
 	VCMPPD      $0x01, Y11, Y14, Y9
 	VBLENDVPD   Y9, Y5, Y0, Y9
-	VMOVUPD     1664(CX), Y0
+	VMOVUPD     1440(CX), Y0
 	VCMPPD      $0x01, Y13, Y12, Y11
 	VBLENDVPD   Y11, Y0, Y9, Y11
-	VMOVUPD     1600(CX), Y9
+	VMOVUPD     1376(CX), Y9
 	VCMPPD      $0x01, Y7, Y2, Y13
 	VBLENDVPD   Y13, Y9, Y11, Y13
-	VMOVUPD     1856(CX), Y7
-	VMOVUPD     64(CX), Y11
+	VMOVUPD     1632(CX), Y7
+	VMOVUPD     32(CX), Y11
 	VCMPPD      $0x01, Y7, Y8, Y2
 	VBLENDVPD   Y2, Y11, Y13, Y2
-	VMOVUPD     1504(CX), Y7
-	VMOVUPD     1824(CX), Y13
-	VMOVUPD     96(CX), Y8
+	VMOVUPD     1280(CX), Y7
+	VMOVUPD     1600(CX), Y13
+	VMOVUPD     64(CX), Y8
 	VCMPPD      $0x01, Y13, Y7, Y12
 	VBLENDVPD   Y12, Y8, Y2, Y12
 	VSUBPD      Y12, Y8, Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y14
-	VMOVUPD     1792(CX), Y2
-	VMOVUPD     Y6, 1920(CX)
+	VMOVUPD     1568(CX), Y2
+	VMOVUPD     Y6, 1696(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y2, Y6
-	VMOVUPD     1568(CX), Y1
+	VMOVUPD     1344(CX), Y1
 	VANDPD      all7fffffffffffffff<>+0(SB), Y1, Y10
-	VMOVUPD     Y3, 1952(CX)
+	VMOVUPD     Y3, 1728(CX)
 	VMINPD      Y10, Y6, Y3
 	VMASKMOVPD  (BX), Y15, Y6
 	VMASKMOVPD  (SI), Y15, Y10
@@ -11759,84 +13107,84 @@ tail:
 	VFMADD213PD Y2, Y1, Y5
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y13
 	VFMADD231PD Y9, Y0, Y13
-	VMOVUPD     1664(CX), Y8
+	VMOVUPD     1440(CX), Y8
 	VSUBPD      Y12, Y8, Y11
 	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y9
 	VFMADD213PD Y2, Y1, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y11
 	VFMADD231PD Y8, Y0, Y11
-	VMOVUPD     1728(CX), Y8
-	VMOVUPD     Y3, 1984(CX)
+	VMOVUPD     1504(CX), Y8
+	VMOVUPD     Y3, 1760(CX)
 	VSUBPD      Y12, Y8, Y3
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y7
 	VFMADD213PD Y2, Y1, Y7
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y3
 	VFMADD231PD Y8, Y0, Y3
-	VMOVUPD     1952(CX), Y8
-	VMOVUPD     Y14, 2016(CX)
+	VMOVUPD     1728(CX), Y8
+	VMOVUPD     Y14, 1792(CX)
 	VSUBPD      Y12, Y8, Y14
-	VMOVUPD     Y6, 2048(CX)
+	VMOVUPD     Y6, 1824(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y6
 	VFMADD213PD Y2, Y1, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y14
 	VFMADD231PD Y8, Y0, Y14
 	VSUBPD      Y12, Y4, Y8
-	VMOVUPD     Y10, 2080(CX)
+	VMOVUPD     Y10, 1856(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y10
 	VFMADD213PD Y2, Y1, Y10
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y8
 	VFMADD231PD Y4, Y0, Y8
-	VMOVUPD     1440(CX), Y4
-	VMOVUPD     Y5, 2112(CX)
+	VMOVUPD     1216(CX), Y4
+	VMOVUPD     Y5, 1888(CX)
 	VSUBPD      Y12, Y4, Y5
-	VMOVUPD     Y13, 2144(CX)
+	VMOVUPD     Y13, 1920(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y13
 	VFMADD231PD Y13, Y1, Y2
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y1
 	VFMADD231PD Y4, Y0, Y1
 	VANDPD      all7fffffffffffffff<>+0(SB), Y12, Y5
 	VFMADD231PD Y12, Y0, Y5
-	VMOVUPD     1472(CX), Y0
+	VMOVUPD     1248(CX), Y0
 	VCMPPD      $0x02, Y2, Y0, Y13
 	VBLENDVPD   Y13, Y1, Y5, Y13
 	VMINPD      Y5, Y13, Y1
-	VMOVUPD     1888(CX), Y2
+	VMOVUPD     1664(CX), Y2
 	VCMPPD      $0x02, Y10, Y2, Y0
 	VBLENDVPD   Y0, Y8, Y1, Y0
 	VMINPD      Y1, Y0, Y2
-	VMOVUPD     1920(CX), Y8
+	VMOVUPD     1696(CX), Y8
 	VCMPPD      $0x02, Y6, Y8, Y10
 	VBLENDVPD   Y10, Y14, Y2, Y10
 	VMINPD      Y2, Y10, Y6
-	VMOVUPD     1760(CX), Y8
+	VMOVUPD     1536(CX), Y8
 	VCMPPD      $0x02, Y7, Y8, Y14
 	VBLENDVPD   Y14, Y3, Y6, Y14
 	VMINPD      Y6, Y14, Y3
-	VMOVUPD     1696(CX), Y7
+	VMOVUPD     1472(CX), Y7
 	VCMPPD      $0x02, Y9, Y7, Y8
 	VBLENDVPD   Y8, Y11, Y3, Y8
 	VMINPD      Y3, Y8, Y7
-	VMOVUPD     1632(CX), Y9
-	VMOVUPD     2112(CX), Y11
-	VMOVUPD     Y3, 2176(CX)
-	VMOVUPD     2144(CX), Y3
-	VMOVUPD     Y8, 2208(CX)
+	VMOVUPD     1408(CX), Y9
+	VMOVUPD     1888(CX), Y11
+	VMOVUPD     Y3, 1952(CX)
+	VMOVUPD     1920(CX), Y3
+	VMOVUPD     Y8, 1984(CX)
 	VCMPPD      $0x02, Y11, Y9, Y8
 	VBLENDVPD   Y8, Y3, Y7, Y8
 	VMINPD      Y7, Y8, Y3
-	VMOVUPD     1536(CX), Y9
-	VMOVUPD     2080(CX), Y11
-	VMOVUPD     Y7, 2240(CX)
-	VMOVUPD     2048(CX), Y7
-	VMOVUPD     Y8, 2272(CX)
+	VMOVUPD     1312(CX), Y9
+	VMOVUPD     1856(CX), Y11
+	VMOVUPD     Y7, 2016(CX)
+	VMOVUPD     1824(CX), Y7
+	VMOVUPD     Y8, 2048(CX)
 	VCMPPD      $0x02, Y11, Y9, Y8
 	VBLENDVPD   Y8, Y7, Y3, Y8
 	VMINPD      Y3, Y8, Y7
-	VMOVUPD     1504(CX), Y9
-	VMOVUPD     2016(CX), Y11
-	VMOVUPD     Y3, 2304(CX)
-	VMOVUPD     1984(CX), Y3
-	VMOVUPD     Y8, 2336(CX)
+	VMOVUPD     1280(CX), Y9
+	VMOVUPD     1792(CX), Y11
+	VMOVUPD     Y3, 2080(CX)
+	VMOVUPD     1760(CX), Y3
+	VMOVUPD     Y8, 2112(CX)
 	VCMPPD      $0x02, Y11, Y9, Y8
 	VBLENDVPD   Y8, Y3, Y7, Y8
 	VCMPPD      $0x01, Y5, Y13, Y3
@@ -11844,31 +13192,31 @@ tail:
 	VMASKMOVPD  (R13), Y15, Y4
 	VCMPPD      $0x01, Y1, Y0, Y5
 	VBLENDVPD   Y5, Y4, Y3, Y5
-	VMOVUPD     1952(CX), Y0
+	VMOVUPD     1728(CX), Y0
 	VCMPPD      $0x01, Y2, Y10, Y1
 	VBLENDVPD   Y1, Y0, Y5, Y1
-	VMOVUPD     1728(CX), Y0
+	VMOVUPD     1504(CX), Y0
 	VCMPPD      $0x01, Y6, Y14, Y2
 	VBLENDVPD   Y2, Y0, Y1, Y2
-	VMOVUPD     2208(CX), Y0
-	VMOVUPD     2176(CX), Y1
-	VMOVUPD     1664(CX), Y3
+	VMOVUPD     1984(CX), Y0
+	VMOVUPD     1952(CX), Y1
+	VMOVUPD     1440(CX), Y3
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y3, Y2, Y4
-	VMOVUPD     2272(CX), Y0
-	VMOVUPD     2240(CX), Y1
-	VMOVUPD     1600(CX), Y2
+	VMOVUPD     2048(CX), Y0
+	VMOVUPD     2016(CX), Y1
+	VMOVUPD     1376(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y3
 	VBLENDVPD   Y3, Y2, Y4, Y3
-	VMOVUPD     2336(CX), Y0
-	VMOVUPD     2304(CX), Y1
-	VMOVUPD     64(CX), Y2
+	VMOVUPD     2112(CX), Y0
+	VMOVUPD     2080(CX), Y1
+	VMOVUPD     32(CX), Y2
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
-	VMOVUPD     96(CX), Y0
+	VMOVUPD     64(CX), Y0
 	VCMPPD      $0x01, Y7, Y8, Y1
 	VBLENDVPD   Y1, Y0, Y4, Y1
-	VMOVUPD     1472(CX), Y0
+	VMOVUPD     1248(CX), Y0
 	VMOVUPD     all0000000000000000<>+0(SB), Y2
 	VFMADD231PD Y0, Y2, Y1
 	VMASKMOVPD  Y1, Y15, (DX)(AX*8)
@@ -11879,83 +13227,83 @@ done:
 
 // func avx512ArgminArbitrary(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512ArgminArbitrary(SB), $2248-264
-	LEAQ         71(SP), CX
+TEXT ·avx512ArgminArbitrary(SB), $1856-264
+	LEAQ         127(SP), CX
 	ANDQ         $-64, CX
 	MOVQ         out_base+0(FP), DX
 	MOVQ         gain_base+128(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         gain_len+136(FP), $+1
 	JNE          gainReady
 	VBROADCASTSD (BX), Z0
 	VMOVUPD      Z0, (CX)
 	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	MOVQ         $0x00000000, 24(SP)
 
 gainReady:
 	VBROADCASTSD lo+248(FP), Z0
-	VMOVUPD      Z0, 128(CX)
+	VMOVUPD      Z0, 64(CX)
 	VBROADCASTSD hi+256(FP), Z0
-	VMOVUPD      Z0, 192(CX)
+	VMOVUPD      Z0, 128(CX)
 	MOVQ         b_base+104(FP), SI
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         b_len+112(FP), $+1
 	JNE          bReady
 	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), SI
-	MOVQ         $0x00000000, 320(CX)
+	VMOVUPD      Z0, 192(CX)
+	LEAQ         192(CX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 bReady:
 	MOVQ         right_base+72(FP), DI
 	MOVQ         v_base+24(FP), R8
 	VBROADCASTSD perDx+96(FP), Z0
-	VMOVUPD      Z0, 384(CX)
+	VMOVUPD      Z0, 256(CX)
 	MOVQ         left_base+48(FP), R9
 	MOVQ         l_base+200(FP), R10
-	MOVQ         $0x00000040, 512(CX)
+	MOVQ         $0x00000040, 48(SP)
 	CMPQ         l_len+208(FP), $+1
 	JNE          lReady
 	VBROADCASTSD (R10), Z0
-	VMOVUPD      Z0, 448(CX)
-	LEAQ         448(CX), R10
-	MOVQ         $0x00000000, 512(CX)
+	VMOVUPD      Z0, 320(CX)
+	LEAQ         320(CX), R10
+	MOVQ         $0x00000000, 48(SP)
 
 lReady:
 	MOVQ         r_base+152(FP), R11
-	MOVQ         $0x00000040, 640(CX)
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         r_len+160(FP), $+1
 	JNE          rReady
 	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 576(CX)
-	LEAQ         576(CX), R11
-	MOVQ         $0x00000000, 640(CX)
+	VMOVUPD      Z0, 384(CX)
+	LEAQ         384(CX), R11
+	MOVQ         $0x00000000, 32(SP)
 
 rReady:
 	MOVQ         c_base+176(FP), R12
-	MOVQ         $0x00000040, 768(CX)
+	MOVQ         $0x00000040, 40(SP)
 	CMPQ         c_len+184(FP), $+1
 	JNE          cReady
 	VBROADCASTSD (R12), Z0
-	VMOVUPD      Z0, 704(CX)
-	LEAQ         704(CX), R12
-	MOVQ         $0x00000000, 768(CX)
+	VMOVUPD      Z0, 448(CX)
+	LEAQ         448(CX), R12
+	MOVQ         $0x00000000, 40(SP)
 
 cReady:
 	MOVQ         kink_base+224(FP), R13
-	MOVQ         $0x00000040, 896(CX)
+	MOVQ         $0x00000040, 56(SP)
 	CMPQ         kink_len+232(FP), $+1
 	JNE          kinkReady
 	VBROADCASTSD (R13), Z0
-	VMOVUPD      Z0, 832(CX)
-	LEAQ         832(CX), R13
-	MOVQ         $0x00000000, 896(CX)
+	VMOVUPD      Z0, 512(CX)
+	LEAQ         512(CX), R13
+	MOVQ         $0x00000000, 56(SP)
 
 kinkReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
-	VMOVUPD 128(CX), Z1
-	VMOVUPD 192(CX), Z2
-	VMOVUPD 384(CX), Z3
+	VMOVUPD 64(CX), Z1
+	VMOVUPD 128(CX), Z2
+	VMOVUPD 256(CX), Z3
 	VMOVUPD allbfe0000000000000<>+0(SB), Z4
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
 	VMOVUPD all3e112e0be826d695<>+0(SB), Z6
@@ -12094,7 +13442,7 @@ loop:
 	VMINPD      Z17, Z21, Z16
 	VCMPPD      $0x01, Z18, Z15, K1
 	VBLENDMPD   Z10, Z8, K1, Z7
-	VMOVUPD     Z15, 960(CX)
+	VMOVUPD     Z15, 576(CX)
 	VCMPPD      $0x01, Z19, Z29, K1
 	VBLENDMPD   Z22, Z7, K1, Z15
 	VCMPPD      $0x01, Z23, Z30, K1
@@ -12151,29 +13499,29 @@ loop:
 	VFMADD213PD Z11, Z9, Z28
 	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z25
 	VFMADD231PD Z13, Z6, Z25
-	VMOVUPD     Z14, 1024(CX)
+	VMOVUPD     Z14, 640(CX)
 	VSUBPD      Z7, Z24, Z14
-	VMOVUPD     Z13, 1088(CX)
+	VMOVUPD     Z13, 704(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
 	VFMADD213PD Z11, Z9, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z14
 	VFMADD231PD Z24, Z6, Z14
-	VMOVUPD     Z24, 1152(CX)
+	VMOVUPD     Z24, 768(CX)
 	VSUBPD      Z7, Z22, Z24
-	VMOVUPD     Z12, 1216(CX)
+	VMOVUPD     Z12, 832(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z12
 	VFMADD213PD Z11, Z9, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z24
 	VFMADD231PD Z22, Z6, Z24
-	VMOVUPD     Z22, 1280(CX)
+	VMOVUPD     Z22, 896(CX)
 	VSUBPD      Z7, Z10, Z22
-	VMOVUPD     Z17, 1344(CX)
+	VMOVUPD     Z17, 960(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z17
 	VFMADD213PD Z11, Z9, Z17
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z22
 	VFMADD231PD Z10, Z6, Z22
 	VSUBPD      Z7, Z8, Z10
-	VMOVUPD     Z20, 1408(CX)
+	VMOVUPD     Z20, 1024(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
 	VFMADD231PD Z20, Z9, Z11
 	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z9
@@ -12183,8 +13531,8 @@ loop:
 	VCMPPD      $0x02, Z11, Z18, K1
 	VBLENDMPD   Z9, Z10, K1, Z20
 	VMINPD      Z10, Z20, Z9
-	VMOVUPD     960(CX), Z11
-	VMOVUPD     Z18, 1472(CX)
+	VMOVUPD     576(CX), Z11
+	VMOVUPD     Z18, 1088(CX)
 	VCMPPD      $0x02, Z17, Z11, K1
 	VBLENDMPD   Z22, Z9, K1, Z18
 	VMINPD      Z9, Z18, Z11
@@ -12203,9 +13551,9 @@ loop:
 	VCMPPD      $0x02, Z16, Z21, K1
 	VBLENDMPD   Z15, Z19, K1, Z23
 	VMINPD      Z19, Z23, Z15
-	VMOVUPD     1408(CX), Z16
-	VMOVUPD     1344(CX), Z21
-	VMOVUPD     1216(CX), Z26
+	VMOVUPD     1024(CX), Z16
+	VMOVUPD     960(CX), Z21
+	VMOVUPD     832(CX), Z26
 	VCMPPD      $0x02, Z21, Z16, K1
 	VBLENDMPD   Z26, Z15, K1, Z27
 	VCMPPD      $0x01, Z10, Z20, K1
@@ -12213,31 +13561,31 @@ loop:
 	VMOVUPD     (R13), Z7
 	VCMPPD      $0x01, Z9, Z18, K1
 	VBLENDMPD   Z7, Z16, K1, Z8
-	VMOVUPD     1280(CX), Z7
+	VMOVUPD     896(CX), Z7
 	VCMPPD      $0x01, Z11, Z17, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     1152(CX), Z7
+	VMOVUPD     768(CX), Z7
 	VCMPPD      $0x01, Z12, Z22, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
-	VMOVUPD     1088(CX), Z7
+	VMOVUPD     704(CX), Z7
 	VCMPPD      $0x01, Z13, Z14, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     1024(CX), Z7
+	VMOVUPD     640(CX), Z7
 	VCMPPD      $0x01, Z24, Z25, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
 	VCMPPD      $0x01, Z19, Z23, K1
 	VBLENDMPD   Z1, Z8, K1, Z7
 	VCMPPD      $0x01, Z15, Z27, K1
 	VBLENDMPD   Z2, Z7, K1, Z8
-	VMOVUPD     1472(CX), Z7
+	VMOVUPD     1088(CX), Z7
 	VFMADD231PD Z7, Z0, Z8
 	VMOVUPD     Z8, (DX)(AX*8)
-	ADDQ        320(CX), SI
-	ADDQ        64(CX), BX
-	ADDQ        640(CX), R11
-	ADDQ        768(CX), R12
-	ADDQ        512(CX), R10
-	ADDQ        896(CX), R13
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), BX
+	ADDQ        32(SP), R11
+	ADDQ        40(SP), R12
+	ADDQ        48(SP), R10
+	ADDQ        56(SP), R13
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -12246,9 +13594,9 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 1536(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        1536(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
@@ -12381,7 +13729,7 @@ tail:
 	VMINPD      Z17, Z21, Z16
 	VCMPPD      $0x01, Z18, Z15, K1
 	VBLENDMPD   Z10, Z8, K1, Z7
-	VMOVUPD     Z15, 1600(CX)
+	VMOVUPD     Z15, 1152(CX)
 	VCMPPD      $0x01, Z19, Z29, K1
 	VBLENDMPD   Z22, Z7, K1, Z15
 	VCMPPD      $0x01, Z23, Z30, K1
@@ -12438,29 +13786,29 @@ tail:
 	VFMADD213PD Z11, Z9, Z28
 	VANDPD      all7fffffffffffffff<>+0(SB), Z13, Z25
 	VFMADD231PD Z13, Z6, Z25
-	VMOVUPD     Z14, 1664(CX)
+	VMOVUPD     Z14, 1216(CX)
 	VSUBPD      Z7, Z24, Z14
-	VMOVUPD     Z13, 1728(CX)
+	VMOVUPD     Z13, 1280(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z13
 	VFMADD213PD Z11, Z9, Z13
 	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z14
 	VFMADD231PD Z24, Z6, Z14
-	VMOVUPD     Z24, 1792(CX)
+	VMOVUPD     Z24, 1344(CX)
 	VSUBPD      Z7, Z22, Z24
-	VMOVUPD     Z12, 1856(CX)
+	VMOVUPD     Z12, 1408(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z24, Z12
 	VFMADD213PD Z11, Z9, Z12
 	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z24
 	VFMADD231PD Z22, Z6, Z24
-	VMOVUPD     Z22, 1920(CX)
+	VMOVUPD     Z22, 1472(CX)
 	VSUBPD      Z7, Z10, Z22
-	VMOVUPD     Z17, 1984(CX)
+	VMOVUPD     Z17, 1536(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z22, Z17
 	VFMADD213PD Z11, Z9, Z17
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z22
 	VFMADD231PD Z10, Z6, Z22
 	VSUBPD      Z7, Z8, Z10
-	VMOVUPD     Z20, 2048(CX)
+	VMOVUPD     Z20, 1600(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Z10, Z20
 	VFMADD231PD Z20, Z9, Z11
 	VANDPD      all7fffffffffffffff<>+0(SB), Z8, Z9
@@ -12470,8 +13818,8 @@ tail:
 	VCMPPD      $0x02, Z11, Z18, K1
 	VBLENDMPD   Z9, Z10, K1, Z20
 	VMINPD      Z10, Z20, Z9
-	VMOVUPD     1600(CX), Z11
-	VMOVUPD     Z18, 2112(CX)
+	VMOVUPD     1152(CX), Z11
+	VMOVUPD     Z18, 1664(CX)
 	VCMPPD      $0x02, Z17, Z11, K1
 	VBLENDMPD   Z22, Z9, K1, Z18
 	VMINPD      Z9, Z18, Z11
@@ -12490,9 +13838,9 @@ tail:
 	VCMPPD      $0x02, Z16, Z21, K1
 	VBLENDMPD   Z15, Z19, K1, Z23
 	VMINPD      Z19, Z23, Z15
-	VMOVUPD     2048(CX), Z16
-	VMOVUPD     1984(CX), Z21
-	VMOVUPD     1856(CX), Z26
+	VMOVUPD     1600(CX), Z16
+	VMOVUPD     1536(CX), Z21
+	VMOVUPD     1408(CX), Z26
 	VCMPPD      $0x02, Z21, Z16, K1
 	VBLENDMPD   Z26, Z15, K1, Z27
 	VCMPPD      $0x01, Z10, Z20, K1
@@ -12500,23 +13848,23 @@ tail:
 	VMOVUPD.Z   (R13), K2, Z7
 	VCMPPD      $0x01, Z9, Z18, K1
 	VBLENDMPD   Z7, Z16, K1, Z8
-	VMOVUPD     1920(CX), Z7
+	VMOVUPD     1472(CX), Z7
 	VCMPPD      $0x01, Z11, Z17, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     1792(CX), Z7
+	VMOVUPD     1344(CX), Z7
 	VCMPPD      $0x01, Z12, Z22, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
-	VMOVUPD     1728(CX), Z7
+	VMOVUPD     1280(CX), Z7
 	VCMPPD      $0x01, Z13, Z14, K1
 	VBLENDMPD   Z7, Z8, K1, Z9
-	VMOVUPD     1664(CX), Z7
+	VMOVUPD     1216(CX), Z7
 	VCMPPD      $0x01, Z24, Z25, K1
 	VBLENDMPD   Z7, Z9, K1, Z8
 	VCMPPD      $0x01, Z19, Z23, K1
 	VBLENDMPD   Z1, Z8, K1, Z7
 	VCMPPD      $0x01, Z15, Z27, K1
 	VBLENDMPD   Z2, Z7, K1, Z8
-	VMOVUPD     2112(CX), Z7
+	VMOVUPD     1664(CX), Z7
 	VFMADD231PD Z7, Z0, Z8
 	VMOVUPD     Z8, K2, (DX)(AX*8)
 
@@ -12524,394 +13872,32 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
-// Requires: AVX, FMA3
-TEXT ·avx2ArgminEven(SB), $264-136
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         right_base+72(FP), BX
-	MOVQ         v_base+24(FP), SI
-	VBROADCASTSD pull+96(FP), Y0
-	VMOVUPD      Y0, (CX)
-	VBROADCASTSD l+112(FP), Y0
-	VMOVUPD      Y0, 32(CX)
-	VBROADCASTSD reach+120(FP), Y0
-	VMOVUPD      Y0, 64(CX)
-	VBROADCASTSD hi+128(FP), Y0
-	VMOVUPD      Y0, 96(CX)
-	VBROADCASTSD r+104(FP), Y0
-	VMOVUPD      Y0, 128(CX)
-	MOVQ         left_base+48(FP), DI
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
-
-loop:
-	VMOVUPD     (BX)(AX*8), Y0
-	VMOVUPD     (SI)(AX*8), Y1
-	VSUBPD      Y1, Y0, Y2
-	VMOVUPD     (CX), Y3
-	VMOVUPD     32(CX), Y4
-	VFMADD213PD Y4, Y3, Y2
-	VMOVUPD     all0000000000000000<>+0(SB), Y5
-	VSUBPD      Y2, Y5, Y6
-	VMOVUPD     64(CX), Y7
-	VMULPD      Y7, Y6, Y8
-	VMAXPD      Y5, Y8, Y6
-	VMOVUPD     96(CX), Y8
-	VMINPD      Y8, Y6, Y9
-	VMOVUPD     128(CX), Y6
-	VFMADD231PD Y6, Y9, Y2
-	VMULPD      Y2, Y9, Y10
-	VMOVUPD     (DI)(AX*8), Y2
-	VSUBPD      Y1, Y2, Y11
-	VFMADD213PD Y4, Y3, Y11
-	VSUBPD      Y11, Y5, Y4
-	VMULPD      Y7, Y4, Y12
-	VMAXPD      Y5, Y12, Y4
-	VMINPD      Y8, Y4, Y7
-	VFMADD231PD Y6, Y7, Y11
-	VMULPD      Y11, Y7, Y4
-	VMINPD      Y5, Y4, Y6
-	VSUBPD      Y7, Y5, Y8
-	VCMPPD      $0x01, Y5, Y4, Y7
-	VBLENDVPD   Y7, Y8, Y5, Y7
-	VCMPPD      $0x01, Y6, Y10, Y11
-	VBLENDVPD   Y11, Y9, Y7, Y11
-	VSUBPD      Y11, Y9, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y12
-	VMINPD      Y0, Y2, Y7
-	VSUBPD      Y7, Y1, Y0
-	VMAXPD      Y5, Y0, Y1
-	VMULPD      Y3, Y1, Y0
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y1
-	VMULPD      Y1, Y0, Y2
-	VMINPD      Y6, Y10, Y0
-	VFMADD213PD Y0, Y2, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y3
-	VFMADD231PD Y9, Y1, Y3
-	VSUBPD      Y11, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
-	VFMADD213PD Y0, Y2, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y6
-	VFMADD231PD Y8, Y1, Y6
-	VSUBPD      Y11, Y5, Y13
-	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y14
-	VFMADD231PD Y14, Y2, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y2
-	VFMADD231PD Y5, Y1, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
-	VFMADD231PD Y11, Y1, Y13
-	VCMPPD      $0x02, Y0, Y5, Y1
-	VBLENDVPD   Y1, Y2, Y13, Y1
-	VMINPD      Y13, Y1, Y0
-	VCMPPD      $0x02, Y7, Y4, Y2
-	VBLENDVPD   Y2, Y6, Y0, Y2
-	VMINPD      Y0, Y2, Y4
-	VCMPPD      $0x02, Y12, Y10, Y6
-	VBLENDVPD   Y6, Y3, Y4, Y6
-	VCMPPD      $0x01, Y13, Y1, Y3
-	VBLENDVPD   Y3, Y5, Y11, Y3
-	VCMPPD      $0x01, Y0, Y2, Y1
-	VBLENDVPD   Y1, Y8, Y3, Y1
-	VCMPPD      $0x01, Y4, Y6, Y0
-	VBLENDVPD   Y0, Y9, Y1, Y0
-	VMOVUPD     Y0, (DX)(AX*8)
-	ADDQ        $+4, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 160(CX)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        160(CX), AX
-	VMOVUPD     (AX), Y15
-	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y0
-	VMASKMOVPD  (SI)(AX*8), Y15, Y1
-	VSUBPD      Y1, Y0, Y2
-	VMOVUPD     (CX), Y3
-	VMOVUPD     32(CX), Y4
-	VFMADD213PD Y4, Y3, Y2
-	VMOVUPD     all0000000000000000<>+0(SB), Y5
-	VSUBPD      Y2, Y5, Y6
-	VMOVUPD     64(CX), Y7
-	VMULPD      Y7, Y6, Y8
-	VMAXPD      Y5, Y8, Y6
-	VMOVUPD     96(CX), Y8
-	VMINPD      Y8, Y6, Y9
-	VMOVUPD     128(CX), Y6
-	VFMADD231PD Y6, Y9, Y2
-	VMULPD      Y2, Y9, Y10
-	VMASKMOVPD  (DI)(AX*8), Y15, Y2
-	VSUBPD      Y1, Y2, Y11
-	VFMADD213PD Y4, Y3, Y11
-	VSUBPD      Y11, Y5, Y4
-	VMULPD      Y7, Y4, Y12
-	VMAXPD      Y5, Y12, Y4
-	VMINPD      Y8, Y4, Y7
-	VFMADD231PD Y6, Y7, Y11
-	VMULPD      Y11, Y7, Y4
-	VMINPD      Y5, Y4, Y6
-	VSUBPD      Y7, Y5, Y8
-	VCMPPD      $0x01, Y5, Y4, Y7
-	VBLENDVPD   Y7, Y8, Y5, Y7
-	VCMPPD      $0x01, Y6, Y10, Y11
-	VBLENDVPD   Y11, Y9, Y7, Y11
-	VSUBPD      Y11, Y9, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y7, Y12
-	VMINPD      Y0, Y2, Y7
-	VSUBPD      Y7, Y1, Y0
-	VMAXPD      Y5, Y0, Y1
-	VMULPD      Y3, Y1, Y0
-	VMOVUPD     all3e112e0be826d695<>+0(SB), Y1
-	VMULPD      Y1, Y0, Y2
-	VMINPD      Y6, Y10, Y0
-	VFMADD213PD Y0, Y2, Y12
-	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y3
-	VFMADD231PD Y9, Y1, Y3
-	VSUBPD      Y11, Y8, Y6
-	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
-	VFMADD213PD Y0, Y2, Y7
-	VANDPD      all7fffffffffffffff<>+0(SB), Y8, Y6
-	VFMADD231PD Y8, Y1, Y6
-	VSUBPD      Y11, Y5, Y13
-	VANDPD      all7fffffffffffffff<>+0(SB), Y13, Y14
-	VFMADD231PD Y14, Y2, Y0
-	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y2
-	VFMADD231PD Y5, Y1, Y2
-	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y13
-	VFMADD231PD Y11, Y1, Y13
-	VCMPPD      $0x02, Y0, Y5, Y1
-	VBLENDVPD   Y1, Y2, Y13, Y1
-	VMINPD      Y13, Y1, Y0
-	VCMPPD      $0x02, Y7, Y4, Y2
-	VBLENDVPD   Y2, Y6, Y0, Y2
-	VMINPD      Y0, Y2, Y4
-	VCMPPD      $0x02, Y12, Y10, Y6
-	VBLENDVPD   Y6, Y3, Y4, Y6
-	VCMPPD      $0x01, Y13, Y1, Y3
-	VBLENDVPD   Y3, Y5, Y11, Y3
-	VCMPPD      $0x01, Y0, Y2, Y1
-	VBLENDVPD   Y1, Y8, Y3, Y1
-	VCMPPD      $0x01, Y4, Y6, Y0
-	VBLENDVPD   Y0, Y9, Y1, Y0
-	VMASKMOVPD  Y0, Y15, (DX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512ArgminEven(SB), $456-136
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         right_base+72(FP), BX
-	MOVQ         v_base+24(FP), SI
-	VBROADCASTSD pull+96(FP), Z0
-	VMOVUPD      Z0, (CX)
-	VBROADCASTSD l+112(FP), Z0
-	VMOVUPD      Z0, 64(CX)
-	VBROADCASTSD reach+120(FP), Z0
-	VMOVUPD      Z0, 128(CX)
-	VBROADCASTSD hi+128(FP), Z0
-	VMOVUPD      Z0, 192(CX)
-	VBROADCASTSD r+104(FP), Z0
-	VMOVUPD      Z0, 256(CX)
-	MOVQ         left_base+48(FP), DI
-	VMOVUPD      all0000000000000000<>+0(SB), Z0
-	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX), Z2
-	VMOVUPD      128(CX), Z3
-	VMOVUPD      192(CX), Z4
-	VMOVUPD      256(CX), Z5
-	VMOVUPD      all3e112e0be826d695<>+0(SB), Z6
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-8, AX
-	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
-
-loop:
-	VMOVUPD     (BX)(AX*8), Z7
-	VMOVUPD     (SI)(AX*8), Z8
-	VSUBPD      Z8, Z7, Z9
-	VFMADD213PD Z2, Z1, Z9
-	VSUBPD      Z9, Z0, Z10
-	VMULPD      Z3, Z10, Z11
-	VPMAXSQ     Z0, Z11, Z10
-	VPMINSQ     Z4, Z10, Z11
-	VFMADD231PD Z5, Z11, Z9
-	VMULPD      Z9, Z11, Z10
-	VMOVUPD     (DI)(AX*8), Z9
-	VSUBPD      Z8, Z9, Z12
-	VFMADD213PD Z2, Z1, Z12
-	VSUBPD      Z12, Z0, Z13
-	VMULPD      Z3, Z13, Z14
-	VPMAXSQ     Z0, Z14, Z13
-	VPMINSQ     Z4, Z13, Z14
-	VFMADD231PD Z5, Z14, Z12
-	VMULPD      Z12, Z14, Z13
-	VPMINSQ     Z0, Z13, Z12
-	VSUBPD      Z14, Z0, Z15
-	VCMPPD      $0x01, Z0, Z13, K1
-	VBLENDMPD   Z15, Z0, K1, Z14
-	VCMPPD      $0x01, Z12, Z10, K1
-	VBLENDMPD   Z11, Z14, K1, Z16
-	VSUBPD      Z16, Z11, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z17
-	VMINPD      Z7, Z9, Z14
-	VSUBPD      Z14, Z8, Z7
-	VPMAXSQ     Z0, Z7, Z8
-	VMULPD      Z1, Z8, Z7
-	VMULPD      Z6, Z7, Z8
-	VMINPD      Z12, Z10, Z7
-	VFMADD213PD Z7, Z8, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z9
-	VFMADD231PD Z11, Z6, Z9
-	VSUBPD      Z16, Z15, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z14
-	VFMADD213PD Z7, Z8, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z12
-	VFMADD231PD Z15, Z6, Z12
-	VSUBPD      Z16, Z0, Z18
-	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z19
-	VFMADD231PD Z19, Z8, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z8
-	VFMADD231PD Z0, Z6, Z8
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z18
-	VFMADD231PD Z16, Z6, Z18
-	VCMPPD      $0x02, Z7, Z0, K1
-	VBLENDMPD   Z8, Z18, K1, Z19
-	VMINPD      Z18, Z19, Z7
-	VCMPPD      $0x02, Z14, Z13, K1
-	VBLENDMPD   Z12, Z7, K1, Z8
-	VMINPD      Z7, Z8, Z12
-	VCMPPD      $0x02, Z17, Z10, K1
-	VBLENDMPD   Z9, Z12, K1, Z13
-	VCMPPD      $0x01, Z18, Z19, K1
-	VBLENDMPD   Z0, Z16, K1, Z9
-	VCMPPD      $0x01, Z7, Z8, K1
-	VBLENDMPD   Z15, Z9, K1, Z10
-	VCMPPD      $0x01, Z12, Z13, K1
-	VBLENDMPD   Z11, Z10, K1, Z7
-	VMOVUPD     Z7, (DX)(AX*8)
-	ADDQ        $+8, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 320(CX)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        320(CX), AX
-	VMOVUPD     (AX), Z31
-	VPMOVQ2M    Z31, K2
-	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z7
-	VMOVUPD.Z   (SI)(AX*8), K2, Z8
-	VSUBPD      Z8, Z7, Z9
-	VFMADD213PD Z2, Z1, Z9
-	VSUBPD      Z9, Z0, Z10
-	VMULPD      Z3, Z10, Z11
-	VPMAXSQ     Z0, Z11, Z10
-	VPMINSQ     Z4, Z10, Z11
-	VFMADD231PD Z5, Z11, Z9
-	VMULPD      Z9, Z11, Z10
-	VMOVUPD.Z   (DI)(AX*8), K2, Z9
-	VSUBPD      Z8, Z9, Z12
-	VFMADD213PD Z2, Z1, Z12
-	VSUBPD      Z12, Z0, Z13
-	VMULPD      Z3, Z13, Z14
-	VPMAXSQ     Z0, Z14, Z13
-	VPMINSQ     Z4, Z13, Z14
-	VFMADD231PD Z5, Z14, Z12
-	VMULPD      Z12, Z14, Z13
-	VPMINSQ     Z0, Z13, Z12
-	VSUBPD      Z14, Z0, Z15
-	VCMPPD      $0x01, Z0, Z13, K1
-	VBLENDMPD   Z15, Z0, K1, Z14
-	VCMPPD      $0x01, Z12, Z10, K1
-	VBLENDMPD   Z11, Z14, K1, Z16
-	VSUBPD      Z16, Z11, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z17
-	VMINPD      Z7, Z9, Z14
-	VSUBPD      Z14, Z8, Z7
-	VPMAXSQ     Z0, Z7, Z8
-	VMULPD      Z1, Z8, Z7
-	VMULPD      Z6, Z7, Z8
-	VMINPD      Z12, Z10, Z7
-	VFMADD213PD Z7, Z8, Z17
-	VANDPD      all7fffffffffffffff<>+0(SB), Z11, Z9
-	VFMADD231PD Z11, Z6, Z9
-	VSUBPD      Z16, Z15, Z12
-	VANDPD      all7fffffffffffffff<>+0(SB), Z12, Z14
-	VFMADD213PD Z7, Z8, Z14
-	VANDPD      all7fffffffffffffff<>+0(SB), Z15, Z12
-	VFMADD231PD Z15, Z6, Z12
-	VSUBPD      Z16, Z0, Z18
-	VANDPD      all7fffffffffffffff<>+0(SB), Z18, Z19
-	VFMADD231PD Z19, Z8, Z7
-	VANDPD      all7fffffffffffffff<>+0(SB), Z0, Z8
-	VFMADD231PD Z0, Z6, Z8
-	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z18
-	VFMADD231PD Z16, Z6, Z18
-	VCMPPD      $0x02, Z7, Z0, K1
-	VBLENDMPD   Z8, Z18, K1, Z19
-	VMINPD      Z18, Z19, Z7
-	VCMPPD      $0x02, Z14, Z13, K1
-	VBLENDMPD   Z12, Z7, K1, Z8
-	VMINPD      Z7, Z8, Z12
-	VCMPPD      $0x02, Z17, Z10, K1
-	VBLENDMPD   Z9, Z12, K1, Z13
-	VCMPPD      $0x01, Z18, Z19, K1
-	VBLENDMPD   Z0, Z16, K1, Z9
-	VCMPPD      $0x01, Z7, Z8, K1
-	VBLENDMPD   Z15, Z9, K1, Z10
-	VCMPPD      $0x01, Z12, Z13, K1
-	VBLENDMPD   Z11, Z10, K1, Z7
-	VMOVUPD     Z7, K2, (DX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
 // func avx2Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Upwind1(SB), $232-120
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         f0_base+48(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Upwind1(SB), $160-120
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         f0_base+48(FP), DX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         f0_len+56(FP), $+1
 	JNE          f0Ready
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 f0Ready:
-	MOVQ         plus0_base+96(FP), SI
-	MOVQ         minus0_base+72(FP), DI
-	MOVQ         acc_base+24(FP), R8
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         plus0_base+96(FP), BX
+	MOVQ         minus0_base+72(FP), SI
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R8
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), DI
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
@@ -12922,16 +13908,16 @@ accReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX), Y1
-	VMOVUPD     (SI)(AX*8), Y2
-	VMOVUPD     (DI)(AX*8), Y3
+	VMOVUPD     (DX), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VMOVUPD     (SI)(AX*8), Y3
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
-	VMOVUPD     (R8), Y2
+	VMOVUPD     (DI), Y2
 	VFMADD231PD Y1, Y4, Y2
-	VMOVUPD     Y2, (DX)(AX*8)
-	ADDQ        96(CX), R8
-	ADDQ        32(CX), BX
+	VMOVUPD     Y2, (CX)(AX*8)
+	ADDQ        16(SP), DI
+	ADDQ        24(SP), DX
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -12940,19 +13926,19 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX), Y15, Y1
-	VMASKMOVPD  (SI)(AX*8), Y15, Y2
-	VMASKMOVPD  (DI)(AX*8), Y15, Y3
+	VMASKMOVPD  (DX), Y15, Y1
+	VMASKMOVPD  (BX)(AX*8), Y15, Y2
+	VMASKMOVPD  (SI)(AX*8), Y15, Y3
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
-	VMASKMOVPD  (R8), Y15, Y2
+	VMASKMOVPD  (DI), Y15, Y2
 	VFMADD231PD Y1, Y4, Y2
-	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -12960,30 +13946,30 @@ done:
 
 // func avx512Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Upwind1(SB), $392-120
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         f0_base+48(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Upwind1(SB), $224-120
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         f0_base+48(FP), DX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         f0_len+56(FP), $+1
 	JNE          f0Ready
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 f0Ready:
-	MOVQ         plus0_base+96(FP), SI
-	MOVQ         minus0_base+72(FP), DI
-	MOVQ         acc_base+24(FP), R8
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         plus0_base+96(FP), BX
+	MOVQ         minus0_base+72(FP), SI
+	MOVQ         acc_base+24(FP), DI
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R8
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), DI
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
@@ -12994,16 +13980,16 @@ accReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX), Z1
-	VMOVUPD     (SI)(AX*8), Z2
-	VMOVUPD     (DI)(AX*8), Z3
+	VMOVUPD     (DX), Z1
+	VMOVUPD     (BX)(AX*8), Z2
+	VMOVUPD     (SI)(AX*8), Z3
 	VCMPPD      $0x01, Z1, Z0, K1
 	VBLENDMPD   Z2, Z3, K1, Z4
-	VMOVUPD     (R8), Z2
+	VMOVUPD     (DI), Z2
 	VFMADD231PD Z1, Z4, Z2
-	VMOVUPD     Z2, (DX)(AX*8)
-	ADDQ        192(CX), R8
-	ADDQ        64(CX), BX
+	VMOVUPD     Z2, (CX)(AX*8)
+	ADDQ        16(SP), DI
+	ADDQ        24(SP), DX
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13012,20 +13998,20 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX), K2, Z1
-	VMOVUPD.Z   (SI)(AX*8), K2, Z2
-	VMOVUPD.Z   (DI)(AX*8), K2, Z3
+	VMOVUPD.Z   (DX), K2, Z1
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
+	VMOVUPD.Z   (SI)(AX*8), K2, Z3
 	VCMPPD      $0x01, Z1, Z0, K1
 	VBLENDMPD   Z2, Z3, K1, Z4
-	VMOVUPD.Z   (R8), K2, Z2
+	VMOVUPD.Z   (DI), K2, Z2
 	VFMADD231PD Z1, Z4, Z2
-	VMOVUPD     Z2, K2, (DX)(AX*8)
+	VMOVUPD     Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13033,42 +14019,42 @@ done:
 
 // func avx2Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Upwind2(SB), $296-192
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         f1_base+120(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Upwind2(SB), $200-192
+	LEAQ         103(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         f1_base+120(FP), DX
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         f1_len+128(FP), $+1
 	JNE          f1Ready
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 32(SP)
 
 f1Ready:
-	MOVQ         plus1_base+168(FP), SI
-	MOVQ         minus1_base+144(FP), DI
-	MOVQ         f0_base+48(FP), R8
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         plus1_base+168(FP), BX
+	MOVQ         minus1_base+144(FP), SI
+	MOVQ         f0_base+48(FP), DI
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         f0_len+56(FP), $+1
 	JNE          f0Ready
-	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R8
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), DI
+	MOVQ         $0x00000000, 24(SP)
 
 f0Ready:
-	MOVQ         plus0_base+96(FP), R9
-	MOVQ         minus0_base+72(FP), R10
-	MOVQ         acc_base+24(FP), R11
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         plus0_base+96(FP), R8
+	MOVQ         minus0_base+72(FP), R9
+	MOVQ         acc_base+24(FP), R10
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (R11), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), R11
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (R10), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), R10
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
@@ -13079,23 +14065,23 @@ accReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX), Y1
-	VMOVUPD     (SI)(AX*8), Y2
-	VMOVUPD     (DI)(AX*8), Y3
+	VMOVUPD     (DX), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VMOVUPD     (SI)(AX*8), Y3
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
-	VMOVUPD     (R8), Y2
-	VMOVUPD     (R9)(AX*8), Y3
-	VMOVUPD     (R10)(AX*8), Y5
+	VMOVUPD     (DI), Y2
+	VMOVUPD     (R8)(AX*8), Y3
+	VMOVUPD     (R9)(AX*8), Y5
 	VCMPPD      $0x01, Y2, Y0, Y6
 	VBLENDVPD   Y6, Y3, Y5, Y6
-	VMOVUPD     (R11), Y3
+	VMOVUPD     (R10), Y3
 	VFMADD231PD Y2, Y6, Y3
 	VFMADD231PD Y1, Y4, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
-	ADDQ        160(CX), R11
-	ADDQ        96(CX), R8
-	ADDQ        32(CX), BX
+	VMOVUPD     Y3, (CX)(AX*8)
+	ADDQ        16(SP), R10
+	ADDQ        24(SP), DI
+	ADDQ        32(SP), DX
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13104,25 +14090,25 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX), Y15, Y1
-	VMASKMOVPD  (SI)(AX*8), Y15, Y2
-	VMASKMOVPD  (DI)(AX*8), Y15, Y3
+	VMASKMOVPD  (DX), Y15, Y1
+	VMASKMOVPD  (BX)(AX*8), Y15, Y2
+	VMASKMOVPD  (SI)(AX*8), Y15, Y3
 	VCMPPD      $0x01, Y1, Y0, Y4
 	VBLENDVPD   Y4, Y2, Y3, Y4
-	VMASKMOVPD  (R8), Y15, Y2
-	VMASKMOVPD  (R9)(AX*8), Y15, Y3
-	VMASKMOVPD  (R10)(AX*8), Y15, Y5
+	VMASKMOVPD  (DI), Y15, Y2
+	VMASKMOVPD  (R8)(AX*8), Y15, Y3
+	VMASKMOVPD  (R9)(AX*8), Y15, Y5
 	VCMPPD      $0x01, Y2, Y0, Y6
 	VBLENDVPD   Y6, Y3, Y5, Y6
-	VMASKMOVPD  (R11), Y15, Y3
+	VMASKMOVPD  (R10), Y15, Y3
 	VFMADD231PD Y2, Y6, Y3
 	VFMADD231PD Y1, Y4, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y3, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13130,42 +14116,42 @@ done:
 
 // func avx512Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Upwind2(SB), $520-192
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         f1_base+120(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Upwind2(SB), $296-192
+	LEAQ         103(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         f1_base+120(FP), DX
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         f1_len+128(FP), $+1
 	JNE          f1Ready
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 32(SP)
 
 f1Ready:
-	MOVQ         plus1_base+168(FP), SI
-	MOVQ         minus1_base+144(FP), DI
-	MOVQ         f0_base+48(FP), R8
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         plus1_base+168(FP), BX
+	MOVQ         minus1_base+144(FP), SI
+	MOVQ         f0_base+48(FP), DI
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         f0_len+56(FP), $+1
 	JNE          f0Ready
-	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R8
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), DI
+	MOVQ         $0x00000000, 24(SP)
 
 f0Ready:
-	MOVQ         plus0_base+96(FP), R9
-	MOVQ         minus0_base+72(FP), R10
-	MOVQ         acc_base+24(FP), R11
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         plus0_base+96(FP), R8
+	MOVQ         minus0_base+72(FP), R9
+	MOVQ         acc_base+24(FP), R10
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (R11), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), R11
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (R10), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), R10
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
@@ -13176,23 +14162,23 @@ accReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX), Z1
-	VMOVUPD     (SI)(AX*8), Z2
-	VMOVUPD     (DI)(AX*8), Z3
+	VMOVUPD     (DX), Z1
+	VMOVUPD     (BX)(AX*8), Z2
+	VMOVUPD     (SI)(AX*8), Z3
 	VCMPPD      $0x01, Z1, Z0, K1
 	VBLENDMPD   Z2, Z3, K1, Z4
-	VMOVUPD     (R8), Z2
-	VMOVUPD     (R9)(AX*8), Z3
-	VMOVUPD     (R10)(AX*8), Z5
+	VMOVUPD     (DI), Z2
+	VMOVUPD     (R8)(AX*8), Z3
+	VMOVUPD     (R9)(AX*8), Z5
 	VCMPPD      $0x01, Z2, Z0, K1
 	VBLENDMPD   Z3, Z5, K1, Z6
-	VMOVUPD     (R11), Z3
+	VMOVUPD     (R10), Z3
 	VFMADD231PD Z2, Z6, Z3
 	VFMADD231PD Z1, Z4, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
-	ADDQ        320(CX), R11
-	ADDQ        192(CX), R8
-	ADDQ        64(CX), BX
+	VMOVUPD     Z3, (CX)(AX*8)
+	ADDQ        16(SP), R10
+	ADDQ        24(SP), DI
+	ADDQ        32(SP), DX
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13201,26 +14187,26 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 384(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        384(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX), K2, Z1
-	VMOVUPD.Z   (SI)(AX*8), K2, Z2
-	VMOVUPD.Z   (DI)(AX*8), K2, Z3
+	VMOVUPD.Z   (DX), K2, Z1
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
+	VMOVUPD.Z   (SI)(AX*8), K2, Z3
 	VCMPPD      $0x01, Z1, Z0, K1
 	VBLENDMPD   Z2, Z3, K1, Z4
-	VMOVUPD.Z   (R8), K2, Z2
-	VMOVUPD.Z   (R9)(AX*8), K2, Z3
-	VMOVUPD.Z   (R10)(AX*8), K2, Z5
+	VMOVUPD.Z   (DI), K2, Z2
+	VMOVUPD.Z   (R8)(AX*8), K2, Z3
+	VMOVUPD.Z   (R9)(AX*8), K2, Z5
 	VCMPPD      $0x01, Z2, Z0, K1
 	VBLENDMPD   Z3, Z5, K1, Z6
-	VMOVUPD.Z   (R11), K2, Z3
+	VMOVUPD.Z   (R10), K2, Z3
 	VFMADD231PD Z2, Z6, Z3
 	VFMADD231PD Z1, Z4, Z3
-	VMOVUPD     Z3, K2, (DX)(AX*8)
+	VMOVUPD     Z3, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13228,30 +14214,30 @@ done:
 
 // func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2MarkWells(SB), $232-120
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         h_base+48(FP), BX
-	MOVQ         marks_base+24(FP), SI
-	MOVQ         before_base+72(FP), DI
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2MarkWells(SB), $160-120
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         h_base+48(FP), DX
+	MOVQ         marks_base+24(FP), BX
+	MOVQ         before_base+72(FP), SI
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         before_len+80(FP), $+1
 	JNE          beforeReady
-	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), DI
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 beforeReady:
-	MOVQ         after_base+96(FP), R8
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         after_base+96(FP), DI
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         after_len+104(FP), $+1
 	JNE          afterReady
-	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), R8
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), DI
+	MOVQ         $0x00000000, 24(SP)
 
 afterReady:
 	VMOVUPD all4000000000000000<>+0(SB), Y0
@@ -13264,20 +14250,20 @@ afterReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y3
-	VMOVUPD     (R8), Y4
+	VMOVUPD     (DX)(AX*8), Y3
+	VMOVUPD     (DI), Y4
 	VCMPPD      $0x02, Y4, Y3, Y5
 	VBLENDVPD   Y5, Y1, Y2, Y5
-	VMOVUPD     (DI), Y4
+	VMOVUPD     (SI), Y4
 	VCMPPD      $0x01, Y4, Y3, Y6
 	VBLENDVPD   Y6, Y5, Y2, Y6
-	VMOVUPD     (SI)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y4
 	VFMADD231PD Y4, Y0, Y6
 	VCMPPD      $0x03, Y3, Y3, Y4
 	VBLENDVPD   Y4, Y3, Y6, Y4
-	VMOVUPD     Y4, (DX)(AX*8)
-	ADDQ        32(CX), DI
-	ADDQ        96(CX), R8
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), DI
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13286,23 +14272,23 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y3
-	VMASKMOVPD  (R8), Y15, Y4
+	VMASKMOVPD  (DX)(AX*8), Y15, Y3
+	VMASKMOVPD  (DI), Y15, Y4
 	VCMPPD      $0x02, Y4, Y3, Y5
 	VBLENDVPD   Y5, Y1, Y2, Y5
-	VMASKMOVPD  (DI), Y15, Y4
+	VMASKMOVPD  (SI), Y15, Y4
 	VCMPPD      $0x01, Y4, Y3, Y6
 	VBLENDVPD   Y6, Y5, Y2, Y6
-	VMASKMOVPD  (SI)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y4
 	VFMADD231PD Y4, Y0, Y6
 	VCMPPD      $0x03, Y3, Y3, Y4
 	VBLENDVPD   Y4, Y3, Y6, Y4
-	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y4, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13318,42 +14304,32 @@ DATA all4000000000000000<>+48(SB)/8, $0x4000000000000000
 DATA all4000000000000000<>+56(SB)/8, $0x4000000000000000
 GLOBL all4000000000000000<>(SB), RODATA|NOPTR, $64
 
-DATA all3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+32(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+40(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
-GLOBL all3ff0000000000000<>(SB), RODATA|NOPTR, $64
-
 // func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512MarkWells(SB), $392-120
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         h_base+48(FP), BX
-	MOVQ         marks_base+24(FP), SI
-	MOVQ         before_base+72(FP), DI
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512MarkWells(SB), $224-120
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         h_base+48(FP), DX
+	MOVQ         marks_base+24(FP), BX
+	MOVQ         before_base+72(FP), SI
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         before_len+80(FP), $+1
 	JNE          beforeReady
-	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), DI
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 beforeReady:
-	MOVQ         after_base+96(FP), R8
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         after_base+96(FP), DI
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         after_len+104(FP), $+1
 	JNE          afterReady
-	VBROADCASTSD (R8), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), R8
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), DI
+	MOVQ         $0x00000000, 24(SP)
 
 afterReady:
 	VMOVUPD all4000000000000000<>+0(SB), Z0
@@ -13366,20 +14342,20 @@ afterReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z3
-	VMOVUPD     (R8), Z4
+	VMOVUPD     (DX)(AX*8), Z3
+	VMOVUPD     (DI), Z4
 	VCMPPD      $0x02, Z4, Z3, K1
 	VBLENDMPD   Z1, Z2, K1, Z5
-	VMOVUPD     (DI), Z4
+	VMOVUPD     (SI), Z4
 	VCMPPD      $0x01, Z4, Z3, K1
 	VBLENDMPD   Z5, Z2, K1, Z6
-	VMOVUPD     (SI)(AX*8), Z4
+	VMOVUPD     (BX)(AX*8), Z4
 	VFMADD231PD Z4, Z0, Z6
 	VCMPPD      $0x03, Z3, Z3, K1
 	VBLENDMPD   Z3, Z6, K1, Z4
-	VMOVUPD     Z4, (DX)(AX*8)
-	ADDQ        64(CX), DI
-	ADDQ        192(CX), R8
+	VMOVUPD     Z4, (CX)(AX*8)
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), DI
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13388,24 +14364,24 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 256(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        256(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z3
-	VMOVUPD.Z   (R8), K2, Z4
+	VMOVUPD.Z   (DX)(AX*8), K2, Z3
+	VMOVUPD.Z   (DI), K2, Z4
 	VCMPPD      $0x02, Z4, Z3, K1
 	VBLENDMPD   Z1, Z2, K1, Z5
-	VMOVUPD.Z   (DI), K2, Z4
+	VMOVUPD.Z   (SI), K2, Z4
 	VCMPPD      $0x01, Z4, Z3, K1
 	VBLENDMPD   Z5, Z2, K1, Z6
-	VMOVUPD.Z   (SI)(AX*8), K2, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z4
 	VFMADD231PD Z4, Z0, Z6
 	VCMPPD      $0x03, Z3, Z3, K1
 	VBLENDMPD   Z3, Z6, K1, Z4
-	VMOVUPD     Z4, K2, (DX)(AX*8)
+	VMOVUPD     Z4, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13413,13 +14389,13 @@ done:
 
 // func avx2Central(left []float64, right []float64, before []float64, after []float64)
 // Requires: AVX
-TEXT ·avx2Central(SB), $104-96
-	LEAQ    71(SP), CX
-	ANDQ    $-64, CX
-	MOVQ    left_base+0(FP), DX
-	MOVQ    right_base+24(FP), BX
-	MOVQ    after_base+72(FP), SI
-	MOVQ    before_base+48(FP), DI
+TEXT ·avx2Central(SB), $80-96
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    left_base+0(FP), CX
+	MOVQ    right_base+24(FP), DX
+	MOVQ    after_base+72(FP), BX
+	MOVQ    before_base+48(FP), SI
 	VMOVUPD all0000000000000000<>+0(SB), Y0
 	VMOVUPD all3fe0000000000000<>+0(SB), Y1
 	MOVQ    left_len+8(FP), AX
@@ -13429,15 +14405,15 @@ TEXT ·avx2Central(SB), $104-96
 	JZ      tail
 
 loop:
-	VMOVUPD (SI)(AX*8), Y2
-	VMOVUPD (DI)(AX*8), Y3
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD (SI)(AX*8), Y3
 	VSUBPD  Y3, Y2, Y4
 	VMULPD  Y1, Y4, Y5
 	VSUBPD  Y5, Y0, Y4
 	VSUBPD  Y3, Y2, Y5
 	VMULPD  Y1, Y5, Y2
-	VMOVUPD Y4, (DX)(AX*8)
-	VMOVUPD Y2, (BX)(AX*8)
+	VMOVUPD Y4, (CX)(AX*8)
+	VMOVUPD Y2, (DX)(AX*8)
 	ADDQ    $+4, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -13446,20 +14422,20 @@ tail:
 	SUBQ       left_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, (CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       (CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (SI)(AX*8), Y15, Y2
-	VMASKMOVPD (DI)(AX*8), Y15, Y3
+	VMASKMOVPD (BX)(AX*8), Y15, Y2
+	VMASKMOVPD (SI)(AX*8), Y15, Y3
 	VSUBPD     Y3, Y2, Y4
 	VMULPD     Y1, Y4, Y5
 	VSUBPD     Y5, Y0, Y4
 	VSUBPD     Y3, Y2, Y5
 	VMULPD     Y1, Y5, Y2
-	VMASKMOVPD Y4, Y15, (DX)(AX*8)
-	VMASKMOVPD Y2, Y15, (BX)(AX*8)
+	VMASKMOVPD Y4, Y15, (CX)(AX*8)
+	VMASKMOVPD Y2, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13477,13 +14453,13 @@ GLOBL all3fe0000000000000<>(SB), RODATA|NOPTR, $64
 
 // func avx512Central(left []float64, right []float64, before []float64, after []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Central(SB), $136-96
-	LEAQ    71(SP), CX
-	ANDQ    $-64, CX
-	MOVQ    left_base+0(FP), DX
-	MOVQ    right_base+24(FP), BX
-	MOVQ    after_base+72(FP), SI
-	MOVQ    before_base+48(FP), DI
+TEXT ·avx512Central(SB), $80-96
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    left_base+0(FP), CX
+	MOVQ    right_base+24(FP), DX
+	MOVQ    after_base+72(FP), BX
+	MOVQ    before_base+48(FP), SI
 	VMOVUPD all0000000000000000<>+0(SB), Z0
 	VMOVUPD all3fe0000000000000<>+0(SB), Z1
 	MOVQ    left_len+8(FP), AX
@@ -13493,15 +14469,15 @@ TEXT ·avx512Central(SB), $136-96
 	JZ      tail
 
 loop:
-	VMOVUPD (SI)(AX*8), Z2
-	VMOVUPD (DI)(AX*8), Z3
+	VMOVUPD (BX)(AX*8), Z2
+	VMOVUPD (SI)(AX*8), Z3
 	VSUBPD  Z3, Z2, Z4
 	VMULPD  Z1, Z4, Z5
 	VSUBPD  Z5, Z0, Z4
 	VSUBPD  Z3, Z2, Z5
 	VMULPD  Z1, Z5, Z2
-	VMOVUPD Z4, (DX)(AX*8)
-	VMOVUPD Z2, (BX)(AX*8)
+	VMOVUPD Z4, (CX)(AX*8)
+	VMOVUPD Z2, (DX)(AX*8)
 	ADDQ    $+8, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -13510,21 +14486,21 @@ tail:
 	SUBQ      left_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, (CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      (CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (SI)(AX*8), K2, Z2
-	VMOVUPD.Z (DI)(AX*8), K2, Z3
+	VMOVUPD.Z (BX)(AX*8), K2, Z2
+	VMOVUPD.Z (SI)(AX*8), K2, Z3
 	VSUBPD    Z3, Z2, Z4
 	VMULPD    Z1, Z4, Z5
 	VSUBPD    Z5, Z0, Z4
 	VSUBPD    Z3, Z2, Z5
 	VMULPD    Z1, Z5, Z2
-	VMOVUPD   Z4, K2, (DX)(AX*8)
-	VMOVUPD   Z2, K2, (BX)(AX*8)
+	VMOVUPD   Z4, K2, (CX)(AX*8)
+	VMOVUPD   Z2, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13532,16 +14508,16 @@ done:
 
 // func avx2ENO2(left []float64, right []float64, v0 []float64, v1 []float64, v2 []float64, v3 []float64, v4 []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2ENO2(SB), $104-168
-	LEAQ    71(SP), CX
-	ANDQ    $-64, CX
-	MOVQ    left_base+0(FP), DX
-	MOVQ    right_base+24(FP), BX
-	MOVQ    v2_base+96(FP), SI
-	MOVQ    v1_base+72(FP), DI
-	MOVQ    v0_base+48(FP), R8
-	MOVQ    v3_base+120(FP), R9
-	MOVQ    v4_base+144(FP), R10
+TEXT ·avx2ENO2(SB), $80-168
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    left_base+0(FP), CX
+	MOVQ    right_base+24(FP), DX
+	MOVQ    v2_base+96(FP), BX
+	MOVQ    v1_base+72(FP), SI
+	MOVQ    v0_base+48(FP), DI
+	MOVQ    v3_base+120(FP), R8
+	MOVQ    v4_base+144(FP), R9
 	VMOVUPD all0000000000000000<>+0(SB), Y0
 	VMOVUPD all3fe0000000000000<>+0(SB), Y1
 	VMOVUPD allbfe0000000000000<>+0(SB), Y2
@@ -13552,13 +14528,13 @@ TEXT ·avx2ENO2(SB), $104-168
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Y3
-	VMOVUPD     (DI)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     (SI)(AX*8), Y4
 	VSUBPD      Y4, Y3, Y5
-	VSUBPD      (R8)(AX*8), Y4, Y6
+	VSUBPD      (DI)(AX*8), Y4, Y6
 	VSUBPD      Y6, Y5, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
-	VMOVUPD     (R9)(AX*8), Y7
+	VMOVUPD     (R8)(AX*8), Y7
 	VSUBPD      Y3, Y7, Y8
 	VSUBPD      Y5, Y8, Y3
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
@@ -13567,15 +14543,15 @@ loop:
 	VFMADD231PD Y10, Y1, Y5
 	VSUBPD      Y5, Y0, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
-	VMOVUPD     (R10)(AX*8), Y6
+	VMOVUPD     (R9)(AX*8), Y6
 	VSUBPD      Y7, Y6, Y9
 	VSUBPD      Y8, Y9, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
 	VCMPPD      $0x01, Y7, Y5, Y9
 	VBLENDVPD   Y9, Y3, Y6, Y9
 	VFMADD231PD Y9, Y2, Y8
-	VMOVUPD     Y4, (DX)(AX*8)
-	VMOVUPD     Y8, (BX)(AX*8)
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     Y8, (DX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13584,19 +14560,19 @@ tail:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, (CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        (CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (SI)(AX*8), Y15, Y3
-	VMASKMOVPD  (DI)(AX*8), Y15, Y4
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VMASKMOVPD  (SI)(AX*8), Y15, Y4
 	VSUBPD      Y4, Y3, Y5
-	VMASKMOVPD  (R8)(AX*8), Y15, Y6
+	VMASKMOVPD  (DI)(AX*8), Y15, Y6
 	VSUBPD      Y6, Y4, Y7
 	VSUBPD      Y7, Y5, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
-	VMASKMOVPD  (R9)(AX*8), Y15, Y7
+	VMASKMOVPD  (R8)(AX*8), Y15, Y7
 	VSUBPD      Y3, Y7, Y8
 	VSUBPD      Y5, Y8, Y3
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
@@ -13605,15 +14581,15 @@ tail:
 	VFMADD231PD Y10, Y1, Y5
 	VSUBPD      Y5, Y0, Y4
 	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
-	VMASKMOVPD  (R10)(AX*8), Y15, Y6
+	VMASKMOVPD  (R9)(AX*8), Y15, Y6
 	VSUBPD      Y7, Y6, Y9
 	VSUBPD      Y8, Y9, Y6
 	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
 	VCMPPD      $0x01, Y7, Y5, Y9
 	VBLENDVPD   Y9, Y3, Y6, Y9
 	VFMADD231PD Y9, Y2, Y8
-	VMASKMOVPD  Y4, Y15, (DX)(AX*8)
-	VMASKMOVPD  Y8, Y15, (BX)(AX*8)
+	VMASKMOVPD  Y4, Y15, (CX)(AX*8)
+	VMASKMOVPD  Y8, Y15, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13621,16 +14597,16 @@ done:
 
 // func avx512ENO2(left []float64, right []float64, v0 []float64, v1 []float64, v2 []float64, v3 []float64, v4 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512ENO2(SB), $136-168
-	LEAQ    71(SP), CX
-	ANDQ    $-64, CX
-	MOVQ    left_base+0(FP), DX
-	MOVQ    right_base+24(FP), BX
-	MOVQ    v2_base+96(FP), SI
-	MOVQ    v1_base+72(FP), DI
-	MOVQ    v0_base+48(FP), R8
-	MOVQ    v3_base+120(FP), R9
-	MOVQ    v4_base+144(FP), R10
+TEXT ·avx512ENO2(SB), $80-168
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    left_base+0(FP), CX
+	MOVQ    right_base+24(FP), DX
+	MOVQ    v2_base+96(FP), BX
+	MOVQ    v1_base+72(FP), SI
+	MOVQ    v0_base+48(FP), DI
+	MOVQ    v3_base+120(FP), R8
+	MOVQ    v4_base+144(FP), R9
 	VMOVUPD all0000000000000000<>+0(SB), Z0
 	VMOVUPD all3fe0000000000000<>+0(SB), Z1
 	VMOVUPD allbfe0000000000000<>+0(SB), Z2
@@ -13641,13 +14617,13 @@ TEXT ·avx512ENO2(SB), $136-168
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z3
-	VMOVUPD     (DI)(AX*8), Z4
+	VMOVUPD     (BX)(AX*8), Z3
+	VMOVUPD     (SI)(AX*8), Z4
 	VSUBPD      Z4, Z3, Z5
-	VSUBPD      (R8)(AX*8), Z4, Z6
+	VSUBPD      (DI)(AX*8), Z4, Z6
 	VSUBPD      Z6, Z5, Z4
 	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z6
-	VMOVUPD     (R9)(AX*8), Z7
+	VMOVUPD     (R8)(AX*8), Z7
 	VSUBPD      Z3, Z7, Z8
 	VSUBPD      Z5, Z8, Z3
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z9
@@ -13656,15 +14632,15 @@ loop:
 	VFMADD231PD Z10, Z1, Z5
 	VSUBPD      Z5, Z0, Z4
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z5
-	VMOVUPD     (R10)(AX*8), Z6
+	VMOVUPD     (R9)(AX*8), Z6
 	VSUBPD      Z7, Z6, Z9
 	VSUBPD      Z8, Z9, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z7
 	VCMPPD      $0x01, Z7, Z5, K1
 	VBLENDMPD   Z3, Z6, K1, Z9
 	VFMADD231PD Z9, Z2, Z8
-	VMOVUPD     Z4, (DX)(AX*8)
-	VMOVUPD     Z8, (BX)(AX*8)
+	VMOVUPD     Z4, (CX)(AX*8)
+	VMOVUPD     Z8, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13673,20 +14649,20 @@ tail:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, (CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        (CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z3
-	VMOVUPD.Z   (DI)(AX*8), K2, Z4
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VMOVUPD.Z   (SI)(AX*8), K2, Z4
 	VSUBPD      Z4, Z3, Z5
-	VMOVUPD.Z   (R8)(AX*8), K2, Z6
+	VMOVUPD.Z   (DI)(AX*8), K2, Z6
 	VSUBPD      Z6, Z4, Z7
 	VSUBPD      Z7, Z5, Z4
 	VANDPD      all7fffffffffffffff<>+0(SB), Z4, Z6
-	VMOVUPD.Z   (R9)(AX*8), K2, Z7
+	VMOVUPD.Z   (R8)(AX*8), K2, Z7
 	VSUBPD      Z3, Z7, Z8
 	VSUBPD      Z5, Z8, Z3
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z9
@@ -13695,15 +14671,15 @@ tail:
 	VFMADD231PD Z10, Z1, Z5
 	VSUBPD      Z5, Z0, Z4
 	VANDPD      all7fffffffffffffff<>+0(SB), Z3, Z5
-	VMOVUPD.Z   (R10)(AX*8), K2, Z6
+	VMOVUPD.Z   (R9)(AX*8), K2, Z6
 	VSUBPD      Z7, Z6, Z9
 	VSUBPD      Z8, Z9, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z7
 	VCMPPD      $0x01, Z7, Z5, K1
 	VBLENDMPD   Z3, Z6, K1, Z9
 	VFMADD231PD Z9, Z2, Z8
-	VMOVUPD     Z4, K2, (DX)(AX*8)
-	VMOVUPD     Z8, K2, (BX)(AX*8)
+	VMOVUPD     Z4, K2, (CX)(AX*8)
+	VMOVUPD     Z8, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -13711,8 +14687,8 @@ done:
 
 // func avx2ENO3(left []float64, right []float64, v0 []float64, v1 []float64, v2 []float64, v3 []float64, v4 []float64, v5 []float64, v6 []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2ENO3(SB), $360-216
-	LEAQ    71(SP), CX
+TEXT ·avx2ENO3(SB), $336-216
+	LEAQ    79(SP), CX
 	ANDQ    $-64, CX
 	MOVQ    left_base+0(FP), DX
 	MOVQ    right_base+24(FP), BX
@@ -13807,9 +14783,9 @@ tail:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMASKMOVPD  (SI)(AX*8), Y15, Y5
@@ -13824,14 +14800,14 @@ tail:
 	VSUBPD      Y7, Y12, Y5
 	VANDPD      all7fffffffffffffff<>+0(SB), Y5, Y13
 	VMASKMOVPD  (R10)(AX*8), Y15, Y14
-	VMOVUPD     Y10, 160(CX)
+	VMOVUPD     Y10, 128(CX)
 	VSUBPD      Y14, Y8, Y10
 	VSUBPD      Y10, Y9, Y8
 	VSUBPD      Y8, Y6, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y8
 	VSUBPD      Y6, Y5, Y10
 	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y14
-	VMOVUPD     Y13, 192(CX)
+	VMOVUPD     Y13, 160(CX)
 	VCMPPD      $0x01, Y14, Y8, Y13
 	VBLENDVPD   Y13, Y9, Y10, Y13
 	VFMADD213PD Y7, Y2, Y6
@@ -13841,14 +14817,14 @@ tail:
 	VSUBPD      Y11, Y9, Y13
 	VSUBPD      Y12, Y13, Y11
 	VSUBPD      Y5, Y11, Y14
-	VMOVUPD     Y13, 224(CX)
+	VMOVUPD     Y13, 192(CX)
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y13
 	VCMPPD      $0x01, Y13, Y8, Y9
 	VBLENDVPD   Y9, Y10, Y14, Y9
 	VFMADD231PD Y5, Y2, Y7
 	VFMADD231PD Y9, Y3, Y7
-	VMOVUPD     160(CX), Y8
-	VMOVUPD     192(CX), Y9
+	VMOVUPD     128(CX), Y8
+	VMOVUPD     160(CX), Y9
 	VCMPPD      $0x01, Y9, Y8, Y13
 	VBLENDVPD   Y13, Y6, Y7, Y13
 	VSUBPD      Y13, Y0, Y6
@@ -13856,7 +14832,7 @@ tail:
 	VANDPD      all7fffffffffffffff<>+0(SB), Y11, Y8
 	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y14, Y13
-	VMOVUPD     Y6, 256(CX)
+	VMOVUPD     Y6, 224(CX)
 	VCMPPD      $0x01, Y13, Y9, Y6
 	VBLENDVPD   Y6, Y10, Y14, Y6
 	VFMADD213PD Y12, Y4, Y5
@@ -13865,7 +14841,7 @@ tail:
 	VMASKMOVPD  (R12)(AX*8), Y15, Y9
 	VMASKMOVPD  (R11)(AX*8), Y15, Y10
 	VSUBPD      Y10, Y9, Y13
-	VMOVUPD     224(CX), Y9
+	VMOVUPD     192(CX), Y9
 	VSUBPD      Y9, Y13, Y10
 	VSUBPD      Y11, Y10, Y9
 	VANDPD      all7fffffffffffffff<>+0(SB), Y9, Y10
@@ -13875,7 +14851,7 @@ tail:
 	VFMADD231PD Y13, Y1, Y12
 	VCMPPD      $0x01, Y8, Y7, Y6
 	VBLENDVPD   Y6, Y5, Y12, Y6
-	VMOVUPD     256(CX), Y5
+	VMOVUPD     224(CX), Y5
 	VMASKMOVPD  Y5, Y15, (DX)(AX*8)
 	VMASKMOVPD  Y6, Y15, (BX)(AX*8)
 
@@ -13905,18 +14881,18 @@ GLOBL allbfc5555555555555<>(SB), RODATA|NOPTR, $64
 
 // func avx512ENO3(left []float64, right []float64, v0 []float64, v1 []float64, v2 []float64, v3 []float64, v4 []float64, v5 []float64, v6 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512ENO3(SB), $136-216
-	LEAQ    71(SP), CX
-	ANDQ    $-64, CX
-	MOVQ    left_base+0(FP), DX
-	MOVQ    right_base+24(FP), BX
-	MOVQ    v3_base+120(FP), SI
-	MOVQ    v2_base+96(FP), DI
-	MOVQ    v1_base+72(FP), R8
-	MOVQ    v4_base+144(FP), R9
-	MOVQ    v0_base+48(FP), R10
-	MOVQ    v5_base+168(FP), R11
-	MOVQ    v6_base+192(FP), R12
+TEXT ·avx512ENO3(SB), $80-216
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    left_base+0(FP), CX
+	MOVQ    right_base+24(FP), DX
+	MOVQ    v3_base+120(FP), BX
+	MOVQ    v2_base+96(FP), SI
+	MOVQ    v1_base+72(FP), DI
+	MOVQ    v4_base+144(FP), R8
+	MOVQ    v0_base+48(FP), R9
+	MOVQ    v5_base+168(FP), R10
+	MOVQ    v6_base+192(FP), R11
 	VMOVUPD all0000000000000000<>+0(SB), Z0
 	VMOVUPD all3fd5555555555555<>+0(SB), Z1
 	VMOVUPD all3fe0000000000000<>+0(SB), Z2
@@ -13929,18 +14905,18 @@ TEXT ·avx512ENO3(SB), $136-216
 	JZ      tail
 
 loop:
-	VMOVUPD     (SI)(AX*8), Z5
-	VMOVUPD     (DI)(AX*8), Z6
+	VMOVUPD     (BX)(AX*8), Z5
+	VMOVUPD     (SI)(AX*8), Z6
 	VSUBPD      Z6, Z5, Z7
-	VMOVUPD     (R8)(AX*8), Z8
+	VMOVUPD     (DI)(AX*8), Z8
 	VSUBPD      Z8, Z6, Z9
 	VSUBPD      Z9, Z7, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z10
-	VMOVUPD     (R9)(AX*8), Z11
+	VMOVUPD     (R8)(AX*8), Z11
 	VSUBPD      Z5, Z11, Z12
 	VSUBPD      Z7, Z12, Z5
 	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z13
-	VSUBPD      (R10)(AX*8), Z8, Z14
+	VSUBPD      (R9)(AX*8), Z8, Z14
 	VSUBPD      Z14, Z9, Z8
 	VSUBPD      Z8, Z6, Z9
 	VANDPD      all7fffffffffffffff<>+0(SB), Z9, Z8
@@ -13951,7 +14927,7 @@ loop:
 	VFMADD213PD Z7, Z2, Z6
 	VFMADD231PD Z16, Z1, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z8
-	VMOVUPD     (R11)(AX*8), Z9
+	VMOVUPD     (R10)(AX*8), Z9
 	VSUBPD      Z11, Z9, Z15
 	VSUBPD      Z12, Z15, Z11
 	VSUBPD      Z5, Z11, Z16
@@ -13972,7 +14948,7 @@ loop:
 	VFMADD213PD Z12, Z4, Z5
 	VFMADD231PD Z17, Z3, Z5
 	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z10
-	VMOVUPD     (R12)(AX*8), Z13
+	VMOVUPD     (R11)(AX*8), Z13
 	VSUBPD      Z9, Z13, Z14
 	VSUBPD      Z15, Z14, Z9
 	VSUBPD      Z11, Z9, Z13
@@ -13983,8 +14959,8 @@ loop:
 	VFMADD231PD Z14, Z1, Z12
 	VCMPPD      $0x01, Z8, Z7, K1
 	VBLENDMPD   Z5, Z12, K1, Z9
-	VMOVUPD     Z6, (DX)(AX*8)
-	VMOVUPD     Z9, (BX)(AX*8)
+	VMOVUPD     Z6, (CX)(AX*8)
+	VMOVUPD     Z9, (DX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -13993,24 +14969,24 @@ tail:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, (CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        (CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (SI)(AX*8), K2, Z5
-	VMOVUPD.Z   (DI)(AX*8), K2, Z6
+	VMOVUPD.Z   (BX)(AX*8), K2, Z5
+	VMOVUPD.Z   (SI)(AX*8), K2, Z6
 	VSUBPD      Z6, Z5, Z7
-	VMOVUPD.Z   (R8)(AX*8), K2, Z8
+	VMOVUPD.Z   (DI)(AX*8), K2, Z8
 	VSUBPD      Z8, Z6, Z9
 	VSUBPD      Z9, Z7, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z6, Z10
-	VMOVUPD.Z   (R9)(AX*8), K2, Z11
+	VMOVUPD.Z   (R8)(AX*8), K2, Z11
 	VSUBPD      Z5, Z11, Z12
 	VSUBPD      Z7, Z12, Z5
 	VANDPD      all7fffffffffffffff<>+0(SB), Z5, Z13
-	VMOVUPD.Z   (R10)(AX*8), K2, Z14
+	VMOVUPD.Z   (R9)(AX*8), K2, Z14
 	VSUBPD      Z14, Z8, Z15
 	VSUBPD      Z15, Z9, Z8
 	VSUBPD      Z8, Z6, Z9
@@ -14022,7 +14998,7 @@ tail:
 	VFMADD213PD Z7, Z2, Z6
 	VFMADD231PD Z16, Z1, Z6
 	VANDPD      all7fffffffffffffff<>+0(SB), Z14, Z8
-	VMOVUPD.Z   (R11)(AX*8), K2, Z9
+	VMOVUPD.Z   (R10)(AX*8), K2, Z9
 	VSUBPD      Z11, Z9, Z15
 	VSUBPD      Z12, Z15, Z11
 	VSUBPD      Z5, Z11, Z16
@@ -14043,7 +15019,7 @@ tail:
 	VFMADD213PD Z12, Z4, Z5
 	VFMADD231PD Z17, Z3, Z5
 	VANDPD      all7fffffffffffffff<>+0(SB), Z16, Z10
-	VMOVUPD.Z   (R12)(AX*8), K2, Z13
+	VMOVUPD.Z   (R11)(AX*8), K2, Z13
 	VSUBPD      Z9, Z13, Z14
 	VSUBPD      Z15, Z14, Z9
 	VSUBPD      Z11, Z9, Z13
@@ -14054,8 +15030,8 @@ tail:
 	VFMADD231PD Z14, Z1, Z12
 	VCMPPD      $0x01, Z8, Z7, K1
 	VBLENDMPD   Z5, Z12, K1, Z9
-	VMOVUPD     Z6, K2, (DX)(AX*8)
-	VMOVUPD     Z9, K2, (BX)(AX*8)
+	VMOVUPD     Z6, K2, (CX)(AX*8)
+	VMOVUPD     Z9, K2, (DX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -14063,8 +15039,8 @@ done:
 
 // func avx2WENO5(left []float64, right []float64, v0 []float64, v1 []float64, v2 []float64, v3 []float64, v4 []float64, v5 []float64, v6 []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2WENO5(SB), $936-216
-	LEAQ 71(SP), CX
+TEXT ·avx2WENO5(SB), $912-216
+	LEAQ 79(SP), CX
 	ANDQ $-64, CX
 	MOVQ left_base+0(FP), DX
 	MOVQ right_base+24(FP), BX
@@ -14229,9 +15205,9 @@ tail:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 416(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        416(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
 	VMASKMOVPD  (SI)(AX*8), Y15, Y0
@@ -14272,34 +15248,34 @@ tail:
 	VSUBPD      Y10, Y7, Y8
 	VSUBPD      Y8, Y1, Y12
 	VADDPD      Y7, Y10, Y14
-	VMOVUPD     Y6, 448(CX)
+	VMOVUPD     Y6, 416(CX)
 	VMULPD      Y8, Y8, Y6
-	VMOVUPD     Y2, 480(CX)
+	VMOVUPD     Y2, 448(CX)
 	VMOVUPD     all4011555555555555<>+0(SB), Y2
-	VMOVUPD     Y4, 512(CX)
+	VMOVUPD     Y4, 480(CX)
 	VMOVUPD     all3ed0c6f7a0b5ed8d<>+0(SB), Y4
 	VFMADD213PD Y4, Y2, Y6
 	VFMADD213PD Y6, Y14, Y14
-	VMOVUPD     Y6, 544(CX)
+	VMOVUPD     Y6, 512(CX)
 	VMULPD      Y14, Y14, Y6
 	VMOVUPD     allc008000000000000<>+0(SB), Y14
-	VMOVUPD     Y9, 576(CX)
+	VMOVUPD     Y9, 544(CX)
 	VMOVAPD     Y0, Y9
 	VFMADD231PD Y7, Y14, Y9
-	VMOVUPD     Y0, 608(CX)
+	VMOVUPD     Y0, 576(CX)
 	VMULPD      Y1, Y1, Y0
 	VFMADD213PD Y4, Y2, Y0
 	VFMADD213PD Y0, Y9, Y9
-	VMOVUPD     Y1, 640(CX)
+	VMOVUPD     Y1, 608(CX)
 	VMULPD      Y9, Y9, Y1
 	VMULPD      Y1, Y6, Y9
-	VMOVUPD     Y0, 672(CX)
+	VMOVUPD     Y0, 640(CX)
 	VADDPD      Y9, Y9, Y0
-	VMOVUPD     Y7, 704(CX)
+	VMOVUPD     Y7, 672(CX)
 	VSUBPD      Y13, Y11, Y7
 	VMULPD      Y5, Y7, Y13
 	VSUBPD      Y13, Y10, Y7
-	VMOVUPD     Y5, 736(CX)
+	VMOVUPD     Y5, 704(CX)
 	VSUBPD      Y7, Y8, Y5
 	VFMADD231PD Y10, Y14, Y13
 	VMULPD      Y7, Y7, Y8
@@ -14321,37 +15297,37 @@ tail:
 	VMOVUPD     all3fc5555555555555<>+0(SB), Y7
 	VMULPD      Y7, Y3, Y8
 	VMULPD      Y8, Y0, Y3
-	VMOVUPD     576(CX), Y0
-	VMOVUPD     512(CX), Y7
+	VMOVUPD     544(CX), Y0
+	VMOVUPD     480(CX), Y7
 	VADDPD      Y7, Y0, Y9
-	VMOVUPD     480(CX), Y0
+	VMOVUPD     448(CX), Y0
 	VADDPD      Y0, Y11, Y7
 	VMOVUPD     allbfb5555555555555<>+0(SB), Y11
 	VMULPD      Y11, Y7, Y13
 	VMOVUPD     all3fe2aaaaaaaaaaab<>+0(SB), Y7
 	VFMADD231PD Y9, Y7, Y13
 	VSUBPD      Y13, Y3, Y7
-	VMOVUPD     704(CX), Y3
-	VMOVUPD     608(CX), Y9
+	VMOVUPD     672(CX), Y3
+	VMOVUPD     576(CX), Y9
 	VADDPD      Y9, Y3, Y11
-	VMOVUPD     Y7, 768(CX)
-	VMOVUPD     672(CX), Y7
+	VMOVUPD     Y7, 736(CX)
+	VMOVUPD     640(CX), Y7
 	VFMADD231PD Y11, Y11, Y7
 	VMULPD      Y7, Y7, Y11
 	VFMADD231PD Y3, Y14, Y10
-	VMOVUPD     544(CX), Y3
+	VMOVUPD     512(CX), Y3
 	VFMADD231PD Y10, Y10, Y3
 	VMULPD      Y3, Y3, Y7
 	VMULPD      Y7, Y11, Y3
 	VADDPD      Y3, Y3, Y10
-	VMOVUPD     Y8, 800(CX)
-	VMOVUPD     448(CX), Y8
-	VMOVUPD     Y13, 832(CX)
+	VMOVUPD     Y8, 768(CX)
+	VMOVUPD     416(CX), Y8
+	VMOVUPD     Y13, 800(CX)
 	VSUBPD      Y0, Y8, Y13
-	VMOVUPD     736(CX), Y0
+	VMOVUPD     704(CX), Y0
 	VMULPD      Y0, Y13, Y8
 	VSUBPD      Y9, Y8, Y0
-	VMOVUPD     640(CX), Y13
+	VMOVUPD     608(CX), Y13
 	VSUBPD      Y13, Y0, Y1
 	VFMADD231PD Y9, Y14, Y8
 	VMULPD      Y0, Y0, Y9
@@ -14368,10 +15344,10 @@ tail:
 	VDIVPD      Y0, Y2, Y1
 	VMOVUPD     allbfe0000000000000<>+0(SB), Y0
 	VFMADD231PD Y12, Y0, Y1
-	VMOVUPD     800(CX), Y0
-	VMOVUPD     832(CX), Y2
-	VFMADD231PD Y1, Y0, Y2
 	VMOVUPD     768(CX), Y0
+	VMOVUPD     800(CX), Y2
+	VFMADD231PD Y1, Y0, Y2
+	VMOVUPD     736(CX), Y0
 	VMASKMOVPD  Y0, Y15, (DX)(AX*8)
 	VMASKMOVPD  Y2, Y15, (BX)(AX*8)
 
@@ -14461,8 +15437,8 @@ GLOBL allbfb5555555555555<>(SB), RODATA|NOPTR, $64
 
 // func avx512WENO5(left []float64, right []float64, v0 []float64, v1 []float64, v2 []float64, v3 []float64, v4 []float64, v5 []float64, v6 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512WENO5(SB), $392-216
-	LEAQ    71(SP), CX
+TEXT ·avx512WENO5(SB), $336-216
+	LEAQ    79(SP), CX
 	ANDQ    $-64, CX
 	MOVQ    left_base+0(FP), DX
 	MOVQ    right_base+24(FP), BX
@@ -14604,9 +15580,9 @@ tail:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 128(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        128(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
@@ -14658,11 +15634,11 @@ tail:
 	VMULPD      Z25, Z25, Z29
 	VMULPD      Z29, Z27, Z25
 	VADDPD      Z25, Z25, Z30
-	VMOVUPD     Z12, 192(CX)
+	VMOVUPD     Z12, 128(CX)
 	VSUBPD      Z24, Z22, Z12
 	VMULPD      Z11, Z12, Z24
 	VSUBPD      Z24, Z21, Z12
-	VMOVUPD     Z11, 256(CX)
+	VMOVUPD     Z11, 192(CX)
 	VSUBPD      Z12, Z19, Z11
 	VFMADD231PD Z21, Z5, Z24
 	VMULPD      Z12, Z12, Z19
@@ -14694,10 +15670,10 @@ tail:
 	VMULPD      Z15, Z14, Z18
 	VADDPD      Z18, Z18, Z20
 	VSUBPD      Z13, Z17, Z21
-	VMOVUPD     256(CX), Z13
+	VMOVUPD     192(CX), Z13
 	VMULPD      Z13, Z21, Z17
 	VSUBPD      Z16, Z17, Z13
-	VMOVUPD     192(CX), Z21
+	VMOVUPD     128(CX), Z21
 	VSUBPD      Z21, Z13, Z22
 	VFMADD231PD Z16, Z5, Z17
 	VMULPD      Z13, Z13, Z16
@@ -14723,28 +15699,28 @@ done:
 
 // func avx2Add(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Add(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Add(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -14754,11 +15730,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Y0
-	VADDPD  (SI), Y0, Y1
-	VMOVUPD Y1, (DX)(AX*8)
-	ADDQ    32(CX), BX
-	ADDQ    96(CX), SI
+	VMOVUPD (DX), Y0
+	VADDPD  (BX), Y0, Y1
+	VMOVUPD Y1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+4, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -14767,15 +15743,15 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
-	VMASKMOVPD (SI), Y15, Y1
+	VMASKMOVPD (DX), Y15, Y0
+	VMASKMOVPD (BX), Y15, Y1
 	VADDPD     Y1, Y0, Y2
-	VMASKMOVPD Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -14783,28 +15759,28 @@ done:
 
 // func avx512Add(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Add(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Add(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -14814,11 +15790,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Z0
-	VADDPD  (SI), Z0, Z1
-	VMOVUPD Z1, (DX)(AX*8)
-	ADDQ    64(CX), BX
-	ADDQ    192(CX), SI
+	VMOVUPD (DX), Z0
+	VADDPD  (BX), Z0, Z1
+	VMOVUPD Z1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+8, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -14827,16 +15803,16 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
-	VMOVUPD.Z (SI), K2, Z1
+	VMOVUPD.Z (DX), K2, Z0
+	VMOVUPD.Z (BX), K2, Z1
 	VADDPD    Z1, Z0, Z2
-	VMOVUPD   Z2, K2, (DX)(AX*8)
+	VMOVUPD   Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -14844,28 +15820,28 @@ done:
 
 // func avx2Sub(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Sub(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Sub(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -14875,11 +15851,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Y0
-	VSUBPD  (SI), Y0, Y1
-	VMOVUPD Y1, (DX)(AX*8)
-	ADDQ    32(CX), BX
-	ADDQ    96(CX), SI
+	VMOVUPD (DX), Y0
+	VSUBPD  (BX), Y0, Y1
+	VMOVUPD Y1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+4, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -14888,15 +15864,15 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
-	VMASKMOVPD (SI), Y15, Y1
+	VMASKMOVPD (DX), Y15, Y0
+	VMASKMOVPD (BX), Y15, Y1
 	VSUBPD     Y1, Y0, Y2
-	VMASKMOVPD Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -14904,28 +15880,28 @@ done:
 
 // func avx512Sub(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Sub(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Sub(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -14935,11 +15911,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Z0
-	VSUBPD  (SI), Z0, Z1
-	VMOVUPD Z1, (DX)(AX*8)
-	ADDQ    64(CX), BX
-	ADDQ    192(CX), SI
+	VMOVUPD (DX), Z0
+	VSUBPD  (BX), Z0, Z1
+	VMOVUPD Z1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+8, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -14948,16 +15924,16 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
-	VMOVUPD.Z (SI), K2, Z1
+	VMOVUPD.Z (DX), K2, Z0
+	VMOVUPD.Z (BX), K2, Z1
 	VSUBPD    Z1, Z0, Z2
-	VMOVUPD   Z2, K2, (DX)(AX*8)
+	VMOVUPD   Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -14965,28 +15941,28 @@ done:
 
 // func avx2Mul(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Mul(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Mul(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -14996,11 +15972,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Y0
-	VMULPD  (SI), Y0, Y1
-	VMOVUPD Y1, (DX)(AX*8)
-	ADDQ    32(CX), BX
-	ADDQ    96(CX), SI
+	VMOVUPD (DX), Y0
+	VMULPD  (BX), Y0, Y1
+	VMOVUPD Y1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+4, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -15009,15 +15985,15 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
-	VMASKMOVPD (SI), Y15, Y1
+	VMASKMOVPD (DX), Y15, Y0
+	VMASKMOVPD (BX), Y15, Y1
 	VMULPD     Y1, Y0, Y2
-	VMASKMOVPD Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15025,28 +16001,28 @@ done:
 
 // func avx512Mul(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Mul(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Mul(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -15056,11 +16032,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Z0
-	VMULPD  (SI), Z0, Z1
-	VMOVUPD Z1, (DX)(AX*8)
-	ADDQ    64(CX), BX
-	ADDQ    192(CX), SI
+	VMOVUPD (DX), Z0
+	VMULPD  (BX), Z0, Z1
+	VMOVUPD Z1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+8, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -15069,16 +16045,16 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
-	VMOVUPD.Z (SI), K2, Z1
+	VMOVUPD.Z (DX), K2, Z0
+	VMOVUPD.Z (BX), K2, Z1
 	VMULPD    Z1, Z0, Z2
-	VMOVUPD   Z2, K2, (DX)(AX*8)
+	VMOVUPD   Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15086,28 +16062,28 @@ done:
 
 // func avx2Div(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Div(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Div(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -15117,11 +16093,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Y0
-	VDIVPD  (SI), Y0, Y1
-	VMOVUPD Y1, (DX)(AX*8)
-	ADDQ    32(CX), BX
-	ADDQ    96(CX), SI
+	VMOVUPD (DX), Y0
+	VDIVPD  (BX), Y0, Y1
+	VMOVUPD Y1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+4, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -15130,15 +16106,15 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
-	VMASKMOVPD (SI), Y15, Y1
+	VMASKMOVPD (DX), Y15, Y0
+	VMASKMOVPD (BX), Y15, Y1
 	VDIVPD     Y1, Y0, Y2
-	VMASKMOVPD Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15146,28 +16122,28 @@ done:
 
 // func avx512Div(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Div(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Div(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -15177,11 +16153,11 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Z0
-	VDIVPD  (SI), Z0, Z1
-	VMOVUPD Z1, (DX)(AX*8)
-	ADDQ    64(CX), BX
-	ADDQ    192(CX), SI
+	VMOVUPD (DX), Z0
+	VDIVPD  (BX), Z0, Z1
+	VMOVUPD Z1, (CX)(AX*8)
+	ADDQ    16(SP), DX
+	ADDQ    24(SP), BX
 	ADDQ    $+8, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -15190,16 +16166,16 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
-	VMOVUPD.Z (SI), K2, Z1
+	VMOVUPD.Z (DX), K2, Z0
+	VMOVUPD.Z (BX), K2, Z1
 	VDIVPD    Z1, Z0, Z2
-	VMOVUPD   Z2, K2, (DX)(AX*8)
+	VMOVUPD   Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15207,28 +16183,28 @@ done:
 
 // func avx2Min(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Min(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Min(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -15238,15 +16214,15 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD   (BX), Y0
-	VMOVUPD   (SI), Y1
+	VMOVUPD   (DX), Y0
+	VMOVUPD   (BX), Y1
 	VADDPD    Y1, Y0, Y2
 	VMINPD    Y1, Y0, Y3
 	VCMPPD    $0x03, Y1, Y0, Y4
 	VBLENDVPD Y4, Y2, Y3, Y4
-	VMOVUPD   Y4, (DX)(AX*8)
-	ADDQ      32(CX), BX
-	ADDQ      96(CX), SI
+	VMOVUPD   Y4, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+4, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15255,18 +16231,18 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
-	VMASKMOVPD (SI), Y15, Y1
+	VMASKMOVPD (DX), Y15, Y0
+	VMASKMOVPD (BX), Y15, Y1
 	VADDPD     Y1, Y0, Y2
 	VMINPD     Y1, Y0, Y3
 	VCMPPD     $0x03, Y1, Y0, Y4
 	VBLENDVPD  Y4, Y2, Y3, Y4
-	VMASKMOVPD Y4, Y15, (DX)(AX*8)
+	VMASKMOVPD Y4, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15274,28 +16250,28 @@ done:
 
 // func avx512Min(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Min(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Min(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -15305,15 +16281,15 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD   (BX), Z0
-	VMOVUPD   (SI), Z1
+	VMOVUPD   (DX), Z0
+	VMOVUPD   (BX), Z1
 	VADDPD    Z1, Z0, Z2
 	VMINPD    Z1, Z0, Z3
 	VCMPPD    $0x03, Z1, Z0, K1
 	VBLENDMPD Z2, Z3, K1, Z4
-	VMOVUPD   Z4, (DX)(AX*8)
-	ADDQ      64(CX), BX
-	ADDQ      192(CX), SI
+	VMOVUPD   Z4, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+8, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15322,19 +16298,19 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
-	VMOVUPD.Z (SI), K2, Z1
+	VMOVUPD.Z (DX), K2, Z0
+	VMOVUPD.Z (BX), K2, Z1
 	VADDPD    Z1, Z0, Z2
 	VMINPD    Z1, Z0, Z3
 	VCMPPD    $0x03, Z1, Z0, K1
 	VBLENDMPD Z2, Z3, K1, Z4
-	VMOVUPD   Z4, K2, (DX)(AX*8)
+	VMOVUPD   Z4, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15342,28 +16318,28 @@ done:
 
 // func avx2Max(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Max(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Max(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -15373,15 +16349,15 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD   (BX), Y0
-	VMOVUPD   (SI), Y1
+	VMOVUPD   (DX), Y0
+	VMOVUPD   (BX), Y1
 	VADDPD    Y1, Y0, Y2
 	VMAXPD    Y1, Y0, Y3
 	VCMPPD    $0x03, Y1, Y0, Y4
 	VBLENDVPD Y4, Y2, Y3, Y4
-	VMOVUPD   Y4, (DX)(AX*8)
-	ADDQ      32(CX), BX
-	ADDQ      96(CX), SI
+	VMOVUPD   Y4, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+4, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15390,18 +16366,18 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
-	VMASKMOVPD (SI), Y15, Y1
+	VMASKMOVPD (DX), Y15, Y0
+	VMASKMOVPD (BX), Y15, Y1
 	VADDPD     Y1, Y0, Y2
 	VMAXPD     Y1, Y0, Y3
 	VCMPPD     $0x03, Y1, Y0, Y4
 	VBLENDVPD  Y4, Y2, Y3, Y4
-	VMASKMOVPD Y4, Y15, (DX)(AX*8)
+	VMASKMOVPD Y4, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15409,28 +16385,28 @@ done:
 
 // func avx512Max(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Max(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Max(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	MOVQ out_len+8(FP), AX
@@ -15440,15 +16416,15 @@ bReady:
 	JZ   tail
 
 loop:
-	VMOVUPD   (BX), Z0
-	VMOVUPD   (SI), Z1
+	VMOVUPD   (DX), Z0
+	VMOVUPD   (BX), Z1
 	VADDPD    Z1, Z0, Z2
 	VMAXPD    Z1, Z0, Z3
 	VCMPPD    $0x03, Z1, Z0, K1
 	VBLENDMPD Z2, Z3, K1, Z4
-	VMOVUPD   Z4, (DX)(AX*8)
-	ADDQ      64(CX), BX
-	ADDQ      192(CX), SI
+	VMOVUPD   Z4, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+8, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15457,19 +16433,19 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
-	VMOVUPD.Z (SI), K2, Z1
+	VMOVUPD.Z (DX), K2, Z0
+	VMOVUPD.Z (BX), K2, Z1
 	VADDPD    Z1, Z0, Z2
 	VMAXPD    Z1, Z0, Z3
 	VCMPPD    $0x03, Z1, Z0, K1
 	VBLENDMPD Z2, Z3, K1, Z4
-	VMOVUPD   Z4, K2, (DX)(AX*8)
+	VMOVUPD   Z4, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15477,28 +16453,28 @@ done:
 
 // func avx2Less(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Less(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Less(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Y0
@@ -15510,16 +16486,16 @@ bReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Y2
-	VMOVUPD   (SI), Y3
+	VMOVUPD   (DX), Y2
+	VMOVUPD   (BX), Y3
 	VADDPD    Y3, Y2, Y4
 	VCMPPD    $0x01, Y3, Y2, Y5
 	VBLENDVPD Y5, Y0, Y1, Y5
 	VCMPPD    $0x03, Y3, Y2, Y6
 	VBLENDVPD Y6, Y4, Y5, Y6
-	VMOVUPD   Y6, (DX)(AX*8)
-	ADDQ      32(CX), BX
-	ADDQ      96(CX), SI
+	VMOVUPD   Y6, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+4, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15528,19 +16504,19 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y2
-	VMASKMOVPD (SI), Y15, Y3
+	VMASKMOVPD (DX), Y15, Y2
+	VMASKMOVPD (BX), Y15, Y3
 	VADDPD     Y3, Y2, Y4
 	VCMPPD     $0x01, Y3, Y2, Y5
 	VBLENDVPD  Y5, Y0, Y1, Y5
 	VCMPPD     $0x03, Y3, Y2, Y6
 	VBLENDVPD  Y6, Y4, Y5, Y6
-	VMASKMOVPD Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD Y6, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15548,28 +16524,28 @@ done:
 
 // func avx512Less(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Less(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Less(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Z0
@@ -15581,16 +16557,16 @@ bReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Z2
-	VMOVUPD   (SI), Z3
+	VMOVUPD   (DX), Z2
+	VMOVUPD   (BX), Z3
 	VADDPD    Z3, Z2, Z4
 	VCMPPD    $0x01, Z3, Z2, K1
 	VBLENDMPD Z0, Z1, K1, Z5
 	VCMPPD    $0x03, Z3, Z2, K1
 	VBLENDMPD Z4, Z5, K1, Z6
-	VMOVUPD   Z6, (DX)(AX*8)
-	ADDQ      64(CX), BX
-	ADDQ      192(CX), SI
+	VMOVUPD   Z6, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+8, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15599,20 +16575,20 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z2
-	VMOVUPD.Z (SI), K2, Z3
+	VMOVUPD.Z (DX), K2, Z2
+	VMOVUPD.Z (BX), K2, Z3
 	VADDPD    Z3, Z2, Z4
 	VCMPPD    $0x01, Z3, Z2, K1
 	VBLENDMPD Z0, Z1, K1, Z5
 	VCMPPD    $0x03, Z3, Z2, K1
 	VBLENDMPD Z4, Z5, K1, Z6
-	VMOVUPD   Z6, K2, (DX)(AX*8)
+	VMOVUPD   Z6, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15620,28 +16596,28 @@ done:
 
 // func avx2LessEqual(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2LessEqual(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2LessEqual(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Y0
@@ -15653,16 +16629,16 @@ bReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Y2
-	VMOVUPD   (SI), Y3
+	VMOVUPD   (DX), Y2
+	VMOVUPD   (BX), Y3
 	VADDPD    Y3, Y2, Y4
 	VCMPPD    $0x02, Y3, Y2, Y5
 	VBLENDVPD Y5, Y0, Y1, Y5
 	VCMPPD    $0x03, Y3, Y2, Y6
 	VBLENDVPD Y6, Y4, Y5, Y6
-	VMOVUPD   Y6, (DX)(AX*8)
-	ADDQ      32(CX), BX
-	ADDQ      96(CX), SI
+	VMOVUPD   Y6, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+4, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15671,19 +16647,19 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y2
-	VMASKMOVPD (SI), Y15, Y3
+	VMASKMOVPD (DX), Y15, Y2
+	VMASKMOVPD (BX), Y15, Y3
 	VADDPD     Y3, Y2, Y4
 	VCMPPD     $0x02, Y3, Y2, Y5
 	VBLENDVPD  Y5, Y0, Y1, Y5
 	VCMPPD     $0x03, Y3, Y2, Y6
 	VBLENDVPD  Y6, Y4, Y5, Y6
-	VMASKMOVPD Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD Y6, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15691,28 +16667,28 @@ done:
 
 // func avx512LessEqual(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512LessEqual(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512LessEqual(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Z0
@@ -15724,16 +16700,16 @@ bReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Z2
-	VMOVUPD   (SI), Z3
+	VMOVUPD   (DX), Z2
+	VMOVUPD   (BX), Z3
 	VADDPD    Z3, Z2, Z4
 	VCMPPD    $0x02, Z3, Z2, K1
 	VBLENDMPD Z0, Z1, K1, Z5
 	VCMPPD    $0x03, Z3, Z2, K1
 	VBLENDMPD Z4, Z5, K1, Z6
-	VMOVUPD   Z6, (DX)(AX*8)
-	ADDQ      64(CX), BX
-	ADDQ      192(CX), SI
+	VMOVUPD   Z6, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+8, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15742,20 +16718,20 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z2
-	VMOVUPD.Z (SI), K2, Z3
+	VMOVUPD.Z (DX), K2, Z2
+	VMOVUPD.Z (BX), K2, Z3
 	VADDPD    Z3, Z2, Z4
 	VCMPPD    $0x02, Z3, Z2, K1
 	VBLENDMPD Z0, Z1, K1, Z5
 	VCMPPD    $0x03, Z3, Z2, K1
 	VBLENDMPD Z4, Z5, K1, Z6
-	VMOVUPD   Z6, K2, (DX)(AX*8)
+	VMOVUPD   Z6, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15763,28 +16739,28 @@ done:
 
 // func avx2Equal(out []float64, a []float64, b []float64)
 // Requires: AVX
-TEXT ·avx2Equal(SB), $232-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Equal(SB), $160-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Y0
@@ -15796,16 +16772,16 @@ bReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Y2
-	VMOVUPD   (SI), Y3
+	VMOVUPD   (DX), Y2
+	VMOVUPD   (BX), Y3
 	VADDPD    Y3, Y2, Y4
 	VCMPPD    $0x00, Y3, Y2, Y5
 	VBLENDVPD Y5, Y0, Y1, Y5
 	VCMPPD    $0x03, Y3, Y2, Y6
 	VBLENDVPD Y6, Y4, Y5, Y6
-	VMOVUPD   Y6, (DX)(AX*8)
-	ADDQ      32(CX), BX
-	ADDQ      96(CX), SI
+	VMOVUPD   Y6, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+4, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15814,19 +16790,19 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 128(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       128(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y2
-	VMASKMOVPD (SI), Y15, Y3
+	VMASKMOVPD (DX), Y15, Y2
+	VMASKMOVPD (BX), Y15, Y3
 	VADDPD     Y3, Y2, Y4
 	VCMPPD     $0x00, Y3, Y2, Y5
 	VBLENDVPD  Y5, Y0, Y1, Y5
 	VCMPPD     $0x03, Y3, Y2, Y6
 	VBLENDVPD  Y6, Y4, Y5, Y6
-	VMASKMOVPD Y6, Y15, (DX)(AX*8)
+	VMASKMOVPD Y6, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15834,28 +16810,28 @@ done:
 
 // func avx512Equal(out []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Equal(SB), $392-72
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Equal(SB), $224-72
+	LEAQ         95(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
-	MOVQ         b_base+48(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+48(FP), BX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         b_len+56(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 24(SP)
 
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Z0
@@ -15867,16 +16843,16 @@ bReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Z2
-	VMOVUPD   (SI), Z3
+	VMOVUPD   (DX), Z2
+	VMOVUPD   (BX), Z3
 	VADDPD    Z3, Z2, Z4
 	VCMPPD    $0x00, Z3, Z2, K1
 	VBLENDMPD Z0, Z1, K1, Z5
 	VCMPPD    $0x03, Z3, Z2, K1
 	VBLENDMPD Z4, Z5, K1, Z6
-	VMOVUPD   Z6, (DX)(AX*8)
-	ADDQ      64(CX), BX
-	ADDQ      192(CX), SI
+	VMOVUPD   Z6, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), BX
 	ADDQ      $+8, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -15885,20 +16861,20 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 256(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      256(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z2
-	VMOVUPD.Z (SI), K2, Z3
+	VMOVUPD.Z (DX), K2, Z2
+	VMOVUPD.Z (BX), K2, Z3
 	VADDPD    Z3, Z2, Z4
 	VCMPPD    $0x00, Z3, Z2, K1
 	VBLENDMPD Z0, Z1, K1, Z5
 	VCMPPD    $0x03, Z3, Z2, K1
 	VBLENDMPD Z4, Z5, K1, Z6
-	VMOVUPD   Z6, K2, (DX)(AX*8)
+	VMOVUPD   Z6, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15906,18 +16882,18 @@ done:
 
 // func avx2Abs(out []float64, a []float64)
 // Requires: AVX
-TEXT ·avx2Abs(SB), $168-48
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Abs(SB), $120-48
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
 	MOVQ out_len+8(FP), AX
@@ -15927,10 +16903,10 @@ aReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Y0
+	VMOVUPD (DX), Y0
 	VANDPD  all7fffffffffffffff<>+0(SB), Y0, Y1
-	VMOVUPD Y1, (DX)(AX*8)
-	ADDQ    32(CX), BX
+	VMOVUPD Y1, (CX)(AX*8)
+	ADDQ    16(SP), DX
 	ADDQ    $+4, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -15939,14 +16915,14 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 64(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       64(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
+	VMASKMOVPD (DX), Y15, Y0
 	VANDPD     all7fffffffffffffff<>+0(SB), Y0, Y1
-	VMASKMOVPD Y1, Y15, (DX)(AX*8)
+	VMASKMOVPD Y1, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -15954,18 +16930,18 @@ done:
 
 // func avx512Abs(out []float64, a []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Abs(SB), $264-48
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Abs(SB), $152-48
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
 	MOVQ out_len+8(FP), AX
@@ -15975,10 +16951,10 @@ aReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Z0
+	VMOVUPD (DX), Z0
 	VANDPD  all7fffffffffffffff<>+0(SB), Z0, Z1
-	VMOVUPD Z1, (DX)(AX*8)
-	ADDQ    64(CX), BX
+	VMOVUPD Z1, (CX)(AX*8)
+	ADDQ    16(SP), DX
 	ADDQ    $+8, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -15987,15 +16963,15 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 128(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      128(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
+	VMOVUPD.Z (DX), K2, Z0
 	VANDPD    all7fffffffffffffff<>+0(SB), Z0, Z1
-	VMOVUPD   Z1, K2, (DX)(AX*8)
+	VMOVUPD   Z1, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16003,18 +16979,18 @@ done:
 
 // func avx2Sqrt(out []float64, a []float64)
 // Requires: AVX
-TEXT ·avx2Sqrt(SB), $168-48
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Sqrt(SB), $120-48
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
 	MOVQ out_len+8(FP), AX
@@ -16024,10 +17000,10 @@ aReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Y0
+	VMOVUPD (DX), Y0
 	VSQRTPD Y0, Y1
-	VMOVUPD Y1, (DX)(AX*8)
-	ADDQ    32(CX), BX
+	VMOVUPD Y1, (CX)(AX*8)
+	ADDQ    16(SP), DX
 	ADDQ    $+4, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -16036,14 +17012,14 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 64(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       64(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y0
+	VMASKMOVPD (DX), Y15, Y0
 	VSQRTPD    Y0, Y1
-	VMASKMOVPD Y1, Y15, (DX)(AX*8)
+	VMASKMOVPD Y1, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16051,18 +17027,18 @@ done:
 
 // func avx512Sqrt(out []float64, a []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Sqrt(SB), $264-48
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Sqrt(SB), $152-48
+	LEAQ         87(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         a_len+32(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 aReady:
 	MOVQ out_len+8(FP), AX
@@ -16072,10 +17048,10 @@ aReady:
 	JZ   tail
 
 loop:
-	VMOVUPD (BX), Z0
+	VMOVUPD (DX), Z0
 	VSQRTPD Z0, Z1
-	VMOVUPD Z1, (DX)(AX*8)
-	ADDQ    64(CX), BX
+	VMOVUPD Z1, (CX)(AX*8)
+	ADDQ    16(SP), DX
 	ADDQ    $+8, AX
 	CMPQ    AX, (SP)
 	JL      loop
@@ -16084,15 +17060,15 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 128(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      128(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z0
+	VMOVUPD.Z (DX), K2, Z0
 	VSQRTPD   Z0, Z1
-	VMOVUPD   Z1, K2, (DX)(AX*8)
+	VMOVUPD   Z1, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16100,38 +17076,38 @@ done:
 
 // func avx2Select(out []float64, test []float64, yes []float64, no []float64)
 // Requires: AVX
-TEXT ·avx2Select(SB), $296-96
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         test_base+24(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2Select(SB), $200-96
+	LEAQ         103(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         test_base+24(FP), DX
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         test_len+32(FP), $+1
 	JNE          testReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 testReady:
-	MOVQ         no_base+72(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         no_base+72(FP), BX
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         no_len+80(FP), $+1
 	JNE          noReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 32(SP)
 
 noReady:
-	MOVQ         yes_base+48(FP), DI
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         yes_base+48(FP), SI
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         yes_len+56(FP), $+1
 	JNE          yesReady
-	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), DI
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), SI
+	MOVQ         $0x00000000, 24(SP)
 
 yesReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
@@ -16142,17 +17118,17 @@ yesReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Y1
-	VMOVUPD   (SI), Y2
-	VMOVUPD   (DI), Y3
+	VMOVUPD   (DX), Y1
+	VMOVUPD   (BX), Y2
+	VMOVUPD   (SI), Y3
 	VCMPPD    $0x00, Y0, Y1, Y4
 	VBLENDVPD Y4, Y2, Y3, Y4
 	VCMPPD    $0x03, Y1, Y1, Y2
 	VBLENDVPD Y2, Y1, Y4, Y2
-	VMOVUPD   Y2, (DX)(AX*8)
-	ADDQ      32(CX), BX
-	ADDQ      160(CX), DI
-	ADDQ      96(CX), SI
+	VMOVUPD   Y2, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), SI
+	ADDQ      32(SP), BX
 	ADDQ      $+4, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -16161,19 +17137,19 @@ tail:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
-	MOVQ       AX, 192(CX)
+	MOVQ       AX, 8(SP)
 	LEAQ       onesThenZeros<>+64(SB), AX
-	ADDQ       192(CX), AX
+	ADDQ       8(SP), AX
 	VMOVUPD    (AX), Y15
 	MOVQ       (SP), AX
-	VMASKMOVPD (BX), Y15, Y1
-	VMASKMOVPD (SI), Y15, Y2
-	VMASKMOVPD (DI), Y15, Y3
+	VMASKMOVPD (DX), Y15, Y1
+	VMASKMOVPD (BX), Y15, Y2
+	VMASKMOVPD (SI), Y15, Y3
 	VCMPPD     $0x00, Y0, Y1, Y4
 	VBLENDVPD  Y4, Y2, Y3, Y4
 	VCMPPD     $0x03, Y1, Y1, Y2
 	VBLENDVPD  Y2, Y1, Y4, Y2
-	VMASKMOVPD Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16181,38 +17157,38 @@ done:
 
 // func avx512Select(out []float64, test []float64, yes []float64, no []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Select(SB), $520-96
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         test_base+24(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512Select(SB), $296-96
+	LEAQ         103(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         test_base+24(FP), DX
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         test_len+32(FP), $+1
 	JNE          testReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 16(SP)
 
 testReady:
-	MOVQ         no_base+72(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         no_base+72(FP), BX
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         no_len+80(FP), $+1
 	JNE          noReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 32(SP)
 
 noReady:
-	MOVQ         yes_base+48(FP), DI
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         yes_base+48(FP), SI
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         yes_len+56(FP), $+1
 	JNE          yesReady
-	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), DI
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), SI
+	MOVQ         $0x00000000, 24(SP)
 
 yesReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
@@ -16223,17 +17199,17 @@ yesReady:
 	JZ      tail
 
 loop:
-	VMOVUPD   (BX), Z1
-	VMOVUPD   (SI), Z2
-	VMOVUPD   (DI), Z3
+	VMOVUPD   (DX), Z1
+	VMOVUPD   (BX), Z2
+	VMOVUPD   (SI), Z3
 	VCMPPD    $0x00, Z0, Z1, K1
 	VBLENDMPD Z2, Z3, K1, Z4
 	VCMPPD    $0x03, Z1, Z1, K1
 	VBLENDMPD Z1, Z4, K1, Z2
-	VMOVUPD   Z2, (DX)(AX*8)
-	ADDQ      64(CX), BX
-	ADDQ      320(CX), DI
-	ADDQ      192(CX), SI
+	VMOVUPD   Z2, (CX)(AX*8)
+	ADDQ      16(SP), DX
+	ADDQ      24(SP), SI
+	ADDQ      32(SP), BX
 	ADDQ      $+8, AX
 	CMPQ      AX, (SP)
 	JL        loop
@@ -16242,20 +17218,20 @@ tail:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
-	MOVQ      AX, 384(CX)
+	MOVQ      AX, 8(SP)
 	LEAQ      onesThenZeros<>+64(SB), AX
-	ADDQ      384(CX), AX
+	ADDQ      8(SP), AX
 	VMOVUPD   (AX), Z31
 	VPMOVQ2M  Z31, K2
 	MOVQ      (SP), AX
-	VMOVUPD.Z (BX), K2, Z1
-	VMOVUPD.Z (SI), K2, Z2
-	VMOVUPD.Z (DI), K2, Z3
+	VMOVUPD.Z (DX), K2, Z1
+	VMOVUPD.Z (BX), K2, Z2
+	VMOVUPD.Z (SI), K2, Z3
 	VCMPPD    $0x00, Z0, Z1, K1
 	VBLENDMPD Z2, Z3, K1, Z4
 	VCMPPD    $0x03, Z1, Z1, K1
 	VBLENDMPD Z1, Z4, K1, Z2
-	VMOVUPD   Z2, K2, (DX)(AX*8)
+	VMOVUPD   Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16263,38 +17239,38 @@ done:
 
 // func avx2AddSquaredGap(out []float64, acc []float64, a []float64, b []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2AddSquaredGap(SB), $296-96
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+48(FP), BX
-	MOVQ         $0x00000020, 32(CX)
+TEXT ·avx2AddSquaredGap(SB), $200-96
+	LEAQ         103(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+48(FP), DX
+	MOVQ         $0x00000020, 24(SP)
 	CMPQ         a_len+56(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 32(CX)
+	VBROADCASTSD (DX), Y0
+	VMOVUPD      Y0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 aReady:
-	MOVQ         b_base+72(FP), SI
-	MOVQ         $0x00000020, 96(CX)
+	MOVQ         b_base+72(FP), BX
+	MOVQ         $0x00000020, 32(SP)
 	CMPQ         b_len+80(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, 64(CX)
-	LEAQ         64(CX), SI
-	MOVQ         $0x00000000, 96(CX)
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, 32(AX)
+	LEAQ         32(AX), BX
+	MOVQ         $0x00000000, 32(SP)
 
 bReady:
-	MOVQ         acc_base+24(FP), DI
-	MOVQ         $0x00000020, 160(CX)
+	MOVQ         acc_base+24(FP), SI
+	MOVQ         $0x00000020, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (DI), Y0
-	VMOVUPD      Y0, 128(CX)
-	LEAQ         128(CX), DI
-	MOVQ         $0x00000000, 160(CX)
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, 64(AX)
+	LEAQ         64(AX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
 	MOVQ out_len+8(FP), AX
@@ -16304,14 +17280,14 @@ accReady:
 	JZ   tail
 
 loop:
-	VMOVUPD     (BX), Y0
-	VSUBPD      (SI), Y0, Y1
-	VMOVUPD     (DI), Y0
+	VMOVUPD     (DX), Y0
+	VSUBPD      (BX), Y0, Y1
+	VMOVUPD     (SI), Y0
 	VFMADD231PD Y1, Y1, Y0
-	VMOVUPD     Y0, (DX)(AX*8)
-	ADDQ        160(CX), DI
-	ADDQ        32(CX), BX
-	ADDQ        96(CX), SI
+	VMOVUPD     Y0, (CX)(AX*8)
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), BX
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -16320,17 +17296,17 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 192(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        192(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX), Y15, Y0
-	VMASKMOVPD  (SI), Y15, Y1
+	VMASKMOVPD  (DX), Y15, Y0
+	VMASKMOVPD  (BX), Y15, Y1
 	VSUBPD      Y1, Y0, Y2
-	VMASKMOVPD  (DI), Y15, Y0
+	VMASKMOVPD  (SI), Y15, Y0
 	VFMADD231PD Y2, Y2, Y0
-	VMASKMOVPD  Y0, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y0, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16338,38 +17314,38 @@ done:
 
 // func avx512AddSquaredGap(out []float64, acc []float64, a []float64, b []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512AddSquaredGap(SB), $520-96
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         a_base+48(FP), BX
-	MOVQ         $0x00000040, 64(CX)
+TEXT ·avx512AddSquaredGap(SB), $296-96
+	LEAQ         103(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         a_base+48(FP), DX
+	MOVQ         $0x00000040, 24(SP)
 	CMPQ         a_len+56(FP), $+1
 	JNE          aReady
-	VBROADCASTSD (BX), Z0
-	VMOVUPD      Z0, (CX)
-	LEAQ         (CX), BX
-	MOVQ         $0x00000000, 64(CX)
+	VBROADCASTSD (DX), Z0
+	VMOVUPD      Z0, (AX)
+	LEAQ         (AX), DX
+	MOVQ         $0x00000000, 24(SP)
 
 aReady:
-	MOVQ         b_base+72(FP), SI
-	MOVQ         $0x00000040, 192(CX)
+	MOVQ         b_base+72(FP), BX
+	MOVQ         $0x00000040, 32(SP)
 	CMPQ         b_len+80(FP), $+1
 	JNE          bReady
-	VBROADCASTSD (SI), Z0
-	VMOVUPD      Z0, 128(CX)
-	LEAQ         128(CX), SI
-	MOVQ         $0x00000000, 192(CX)
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      Z0, 64(AX)
+	LEAQ         64(AX), BX
+	MOVQ         $0x00000000, 32(SP)
 
 bReady:
-	MOVQ         acc_base+24(FP), DI
-	MOVQ         $0x00000040, 320(CX)
+	MOVQ         acc_base+24(FP), SI
+	MOVQ         $0x00000040, 16(SP)
 	CMPQ         acc_len+32(FP), $+1
 	JNE          accReady
-	VBROADCASTSD (DI), Z0
-	VMOVUPD      Z0, 256(CX)
-	LEAQ         256(CX), DI
-	MOVQ         $0x00000000, 320(CX)
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      Z0, 128(AX)
+	LEAQ         128(AX), SI
+	MOVQ         $0x00000000, 16(SP)
 
 accReady:
 	MOVQ out_len+8(FP), AX
@@ -16379,14 +17355,14 @@ accReady:
 	JZ   tail
 
 loop:
-	VMOVUPD     (BX), Z0
-	VSUBPD      (SI), Z0, Z1
-	VMOVUPD     (DI), Z0
+	VMOVUPD     (DX), Z0
+	VSUBPD      (BX), Z0, Z1
+	VMOVUPD     (SI), Z0
 	VFMADD231PD Z1, Z1, Z0
-	VMOVUPD     Z0, (DX)(AX*8)
-	ADDQ        320(CX), DI
-	ADDQ        64(CX), BX
-	ADDQ        192(CX), SI
+	VMOVUPD     Z0, (CX)(AX*8)
+	ADDQ        16(SP), SI
+	ADDQ        24(SP), DX
+	ADDQ        32(SP), BX
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -16395,18 +17371,18 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 384(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        384(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX), K2, Z0
-	VMOVUPD.Z   (SI), K2, Z1
+	VMOVUPD.Z   (DX), K2, Z0
+	VMOVUPD.Z   (BX), K2, Z1
 	VSUBPD      Z1, Z0, Z2
-	VMOVUPD.Z   (DI), K2, Z0
+	VMOVUPD.Z   (SI), K2, Z0
 	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     Z0, K2, (DX)(AX*8)
+	VMOVUPD     Z0, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16414,16 +17390,16 @@ done:
 
 // func avx2Blend(out []float64, start []float64, v []float64, increment []float64, weight float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Blend(SB), $136-104
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+48(FP), BX
-	MOVQ         start_base+24(FP), SI
-	MOVQ         increment_base+72(FP), DI
+TEXT ·avx2Blend(SB), $112-104
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         v_base+48(FP), DX
+	MOVQ         start_base+24(FP), BX
+	MOVQ         increment_base+72(FP), SI
 	VBROADCASTSD weight+96(FP), Y0
-	VMOVUPD      Y0, (CX)
-	VMOVUPD      (CX), Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      (AX), Y0
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -16431,12 +17407,12 @@ TEXT ·avx2Blend(SB), $136-104
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y1
-	VMOVUPD     (SI)(AX*8), Y2
+	VMOVUPD     (DX)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
 	VSUBPD      Y2, Y1, Y3
-	VADDPD      (DI)(AX*8), Y3, Y1
+	VADDPD      (SI)(AX*8), Y3, Y1
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     Y2, (DX)(AX*8)
+	VMOVUPD     Y2, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -16445,18 +17421,18 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 32(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        32(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y1
-	VMASKMOVPD  (SI)(AX*8), Y15, Y2
+	VMASKMOVPD  (DX)(AX*8), Y15, Y1
+	VMASKMOVPD  (BX)(AX*8), Y15, Y2
 	VSUBPD      Y2, Y1, Y3
-	VMASKMOVPD  (DI)(AX*8), Y15, Y1
+	VMASKMOVPD  (SI)(AX*8), Y15, Y1
 	VADDPD      Y1, Y3, Y4
 	VFMADD231PD Y4, Y0, Y2
-	VMASKMOVPD  Y2, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y2, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16464,16 +17440,16 @@ done:
 
 // func avx512Blend(out []float64, start []float64, v []float64, increment []float64, weight float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Blend(SB), $200-104
-	LEAQ         71(SP), CX
-	ANDQ         $-64, CX
-	MOVQ         out_base+0(FP), DX
-	MOVQ         v_base+48(FP), BX
-	MOVQ         start_base+24(FP), SI
-	MOVQ         increment_base+72(FP), DI
+TEXT ·avx512Blend(SB), $144-104
+	LEAQ         79(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         out_base+0(FP), CX
+	MOVQ         v_base+48(FP), DX
+	MOVQ         start_base+24(FP), BX
+	MOVQ         increment_base+72(FP), SI
 	VBROADCASTSD weight+96(FP), Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      (CX), Z0
+	VMOVUPD      Z0, (AX)
+	VMOVUPD      (AX), Z0
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-8, AX
 	MOVQ         AX, (SP)
@@ -16481,12 +17457,12 @@ TEXT ·avx512Blend(SB), $200-104
 	JZ           tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z1
-	VMOVUPD     (SI)(AX*8), Z2
+	VMOVUPD     (DX)(AX*8), Z1
+	VMOVUPD     (BX)(AX*8), Z2
 	VSUBPD      Z2, Z1, Z3
-	VADDPD      (DI)(AX*8), Z3, Z1
+	VADDPD      (SI)(AX*8), Z3, Z1
 	VFMADD231PD Z1, Z0, Z2
-	VMOVUPD     Z2, (DX)(AX*8)
+	VMOVUPD     Z2, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -16495,19 +17471,19 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, 64(CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        64(CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z1
-	VMOVUPD.Z   (SI)(AX*8), K2, Z2
+	VMOVUPD.Z   (DX)(AX*8), K2, Z1
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
 	VSUBPD      Z2, Z1, Z3
-	VMOVUPD.Z   (DI)(AX*8), K2, Z1
+	VMOVUPD.Z   (SI)(AX*8), K2, Z1
 	VADDPD      Z1, Z3, Z4
 	VFMADD231PD Z4, Z0, Z2
-	VMOVUPD     Z2, K2, (DX)(AX*8)
+	VMOVUPD     Z2, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16515,15 +17491,15 @@ done:
 
 // func avx2Dissipate(out []float64, acc []float64, speed []float64, v []float64, left []float64, right []float64)
 // Requires: AVX, FMA3
-TEXT ·avx2Dissipate(SB), $104-144
-	LEAQ    71(SP), CX
-	ANDQ    $-64, CX
-	MOVQ    out_base+0(FP), DX
-	MOVQ    v_base+72(FP), BX
-	MOVQ    left_base+96(FP), SI
-	MOVQ    right_base+120(FP), DI
-	MOVQ    speed_base+48(FP), R8
-	MOVQ    acc_base+24(FP), R9
+TEXT ·avx2Dissipate(SB), $80-144
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    out_base+0(FP), CX
+	MOVQ    v_base+72(FP), DX
+	MOVQ    left_base+96(FP), BX
+	MOVQ    right_base+120(FP), SI
+	MOVQ    speed_base+48(FP), DI
+	MOVQ    acc_base+24(FP), R8
 	VMOVUPD all3fe0000000000000<>+0(SB), Y0
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
@@ -16532,15 +17508,15 @@ TEXT ·avx2Dissipate(SB), $104-144
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Y1
-	VSUBPD      (SI)(AX*8), Y1, Y2
-	VSUBPD      (DI)(AX*8), Y1, Y3
+	VMOVUPD     (DX)(AX*8), Y1
+	VSUBPD      (BX)(AX*8), Y1, Y2
+	VSUBPD      (SI)(AX*8), Y1, Y3
 	VADDPD      Y3, Y2, Y1
 	VMULPD      Y0, Y1, Y2
-	VMOVUPD     (R8)(AX*8), Y1
-	VMOVUPD     (R9)(AX*8), Y3
+	VMOVUPD     (DI)(AX*8), Y1
+	VMOVUPD     (R8)(AX*8), Y3
 	VFMADD231PD Y2, Y1, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
+	VMOVUPD     Y3, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -16549,22 +17525,22 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, (CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        (CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (BX)(AX*8), Y15, Y1
-	VMASKMOVPD  (SI)(AX*8), Y15, Y2
+	VMASKMOVPD  (DX)(AX*8), Y15, Y1
+	VMASKMOVPD  (BX)(AX*8), Y15, Y2
 	VSUBPD      Y2, Y1, Y3
-	VMASKMOVPD  (DI)(AX*8), Y15, Y2
+	VMASKMOVPD  (SI)(AX*8), Y15, Y2
 	VSUBPD      Y2, Y1, Y4
 	VADDPD      Y4, Y3, Y1
 	VMULPD      Y0, Y1, Y2
-	VMASKMOVPD  (R8)(AX*8), Y15, Y1
-	VMASKMOVPD  (R9)(AX*8), Y15, Y3
+	VMASKMOVPD  (DI)(AX*8), Y15, Y1
+	VMASKMOVPD  (R8)(AX*8), Y15, Y3
 	VFMADD231PD Y2, Y1, Y3
-	VMASKMOVPD  Y3, Y15, (DX)(AX*8)
+	VMASKMOVPD  Y3, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -16572,15 +17548,15 @@ done:
 
 // func avx512Dissipate(out []float64, acc []float64, speed []float64, v []float64, left []float64, right []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Dissipate(SB), $136-144
-	LEAQ    71(SP), CX
-	ANDQ    $-64, CX
-	MOVQ    out_base+0(FP), DX
-	MOVQ    v_base+72(FP), BX
-	MOVQ    left_base+96(FP), SI
-	MOVQ    right_base+120(FP), DI
-	MOVQ    speed_base+48(FP), R8
-	MOVQ    acc_base+24(FP), R9
+TEXT ·avx512Dissipate(SB), $80-144
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    out_base+0(FP), CX
+	MOVQ    v_base+72(FP), DX
+	MOVQ    left_base+96(FP), BX
+	MOVQ    right_base+120(FP), SI
+	MOVQ    speed_base+48(FP), DI
+	MOVQ    acc_base+24(FP), R8
 	VMOVUPD all3fe0000000000000<>+0(SB), Z0
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
@@ -16589,15 +17565,15 @@ TEXT ·avx512Dissipate(SB), $136-144
 	JZ      tail
 
 loop:
-	VMOVUPD     (BX)(AX*8), Z1
-	VSUBPD      (SI)(AX*8), Z1, Z2
-	VSUBPD      (DI)(AX*8), Z1, Z3
+	VMOVUPD     (DX)(AX*8), Z1
+	VSUBPD      (BX)(AX*8), Z1, Z2
+	VSUBPD      (SI)(AX*8), Z1, Z3
 	VADDPD      Z3, Z2, Z1
 	VMULPD      Z0, Z1, Z2
-	VMOVUPD     (R8)(AX*8), Z1
-	VMOVUPD     (R9)(AX*8), Z3
+	VMOVUPD     (DI)(AX*8), Z1
+	VMOVUPD     (R8)(AX*8), Z3
 	VFMADD231PD Z2, Z1, Z3
-	VMOVUPD     Z3, (DX)(AX*8)
+	VMOVUPD     Z3, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
 	JL          loop
@@ -16606,23 +17582,23 @@ tail:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
-	MOVQ        AX, (CX)
+	MOVQ        AX, 8(SP)
 	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        (CX), AX
+	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (BX)(AX*8), K2, Z1
-	VMOVUPD.Z   (SI)(AX*8), K2, Z2
+	VMOVUPD.Z   (DX)(AX*8), K2, Z1
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
 	VSUBPD      Z2, Z1, Z3
-	VMOVUPD.Z   (DI)(AX*8), K2, Z2
+	VMOVUPD.Z   (SI)(AX*8), K2, Z2
 	VSUBPD      Z2, Z1, Z4
 	VADDPD      Z4, Z3, Z1
 	VMULPD      Z0, Z1, Z2
-	VMOVUPD.Z   (R8)(AX*8), K2, Z1
-	VMOVUPD.Z   (R9)(AX*8), K2, Z3
+	VMOVUPD.Z   (DI)(AX*8), K2, Z1
+	VMOVUPD.Z   (R8)(AX*8), K2, Z3
 	VFMADD231PD Z2, Z1, Z3
-	VMOVUPD     Z3, K2, (DX)(AX*8)
+	VMOVUPD     Z3, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER

@@ -148,6 +148,70 @@ func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64,
 	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 }
 
+func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+}
+
+func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+}
+
+func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+}
+
+func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+}
+
+func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+}
+
+func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+}
+
+func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+}
+
+func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+}
+
+func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+}
+
+func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+}
+
+func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+}
+
+func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+}
+
+func avx512ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64) {
+	goArgminQuadratic(out, v, left, right, reach, lo, hi)
+}
+
+func avx2ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64) {
+	goArgminQuadratic(out, v, left, right, reach, lo, hi)
+}
+
+func avx512ArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64) {
+	goArgminLinear(out, v, left, right, toll, lo, hi)
+}
+
+func avx2ArgminLinear(out []float64, v []float64, left []float64, right []float64, toll float64, lo float64, hi float64) {
+	goArgminLinear(out, v, left, right, toll, lo, hi)
+}
+
 func avx512Drift(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64) {
 	goDrift(out, acc, base, v, left, right, drift)
 }
@@ -162,22 +226,6 @@ func avx512AddProduct(out []float64, acc []float64, base []float64, a []float64,
 
 func avx2AddProduct(out []float64, acc []float64, base []float64, a []float64, b []float64) {
 	goAddProduct(out, acc, base, a, b)
-}
-
-func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
-}
-
-func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, share0, limit0, weight0)
-}
-
-func avx512Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
-}
-
-func avx2Steered2(out []float64, base []float64, v []float64, left0 []float64, right0 []float64, share0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, share1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, base, v, left0, right0, share0, limit0, weight0, left1, right1, share1, limit1, weight1)
 }
 
 func avx512Ball2(out []float64, radiusSquared float64, r []float64, reach []float64, stop0 []float64, below0 []float64, above0 []float64, stop1 []float64, below1 []float64, above1 []float64) {
@@ -234,14 +282,6 @@ func avx512ArgminArbitrary(out []float64, v []float64, left []float64, right []f
 
 func avx2ArgminArbitrary(out []float64, v []float64, left []float64, right []float64, perDx float64, b []float64, gain []float64, r []float64, c []float64, l []float64, kink []float64, lo float64, hi float64) {
 	goArgminArbitrary(out, v, left, right, perDx, b, gain, r, c, l, kink, lo, hi)
-}
-
-func avx512ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
-	goArgminEven(out, v, left, right, pull, r, l, reach, hi)
-}
-
-func avx2ArgminEven(out []float64, v []float64, left []float64, right []float64, pull float64, r float64, l float64, reach float64, hi float64) {
-	goArgminEven(out, v, left, right, pull, r, l, reach, hi)
 }
 
 func avx512Upwind1(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64) {

@@ -21,14 +21,20 @@ var allKernels = []kernelCase{
 	{"Linear3", func(s *source) {
 		Linear3(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar(), s.row(), s.row(), s.scalar(), s.scalar())
 	}},
-	{"Drift", func(s *source) { Drift(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex()) }},
-	{"AddProduct", func(s *source) { AddProduct(s.output(), s.flex(), s.flex(), s.flex(), s.flex()) }},
 	{"Steered1", func(s *source) {
 		Steered1(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex())
 	}},
 	{"Steered2", func(s *source) {
-		Steered2(s.output(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.row(), s.row(), s.flex(), s.flex(), s.flex())
+		Steered2(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex(), s.flex(), s.flex(), s.row(), s.row(), s.flex(), s.flex(), s.flex())
 	}},
+	{"ArgminQuadratic", func(s *source) {
+		ArgminQuadratic(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar())
+	}},
+	{"ArgminLinear", func(s *source) {
+		ArgminLinear(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar())
+	}},
+	{"Drift", func(s *source) { Drift(s.output(), s.row(), s.flex(), s.row(), s.row(), s.row(), s.flex()) }},
+	{"AddProduct", func(s *source) { AddProduct(s.output(), s.flex(), s.flex(), s.flex(), s.flex()) }},
 	{"Ball2", func(s *source) {
 		Ball2(s.output(), s.scalar(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex())
 	}},
@@ -49,9 +55,6 @@ var allKernels = []kernelCase{
 	}},
 	{"ArgminArbitrary", func(s *source) {
 		ArgminArbitrary(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.flex(), s.scalar(), s.scalar())
-	}},
-	{"ArgminEven", func(s *source) {
-		ArgminEven(s.output(), s.row(), s.row(), s.row(), s.scalar(), s.scalar(), s.scalar(), s.scalar(), s.scalar())
 	}},
 	{"Upwind1", func(s *source) { Upwind1(s.output(), s.flex(), s.flex(), s.row(), s.row()) }},
 	{"Upwind2", func(s *source) { Upwind2(s.output(), s.flex(), s.flex(), s.row(), s.row(), s.flex(), s.row(), s.row()) }},

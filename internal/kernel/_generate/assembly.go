@@ -31,6 +31,7 @@ type frame struct {
 	steps map[*value]Mem // how far a flex pointer moves: a vector, or not at all
 	stack Mem            // aligned, since a vector that straddles two cache lines loads at half speed
 	used  int
+	word  Mem // scratch
 	index reg.Register
 	// tailMask selects the nodes after the last whole vector.
 	tailMask reg.Register
@@ -80,7 +81,12 @@ func assemble(k *kernel, set instructionSet) {
 	Pragma("noescape")
 	f := &frame{set: set, home: map[*value]Mem{}, steps: map[*value]Mem{}}
 	index, stack, end := GP64(), GP64(), AllocLocal(8)
-	f.stack, f.index = Mem{Base: stack}, index
+	f.stack, f.index, f.word = Mem{Base: stack}, index, AllocLocal(8)
+	for _, p := range k.params {
+		if p.op == opFlex {
+			f.steps[p] = AllocLocal(8)
+		}
+	}
 	local := AllocLocal(0)
 	LEAQ(local.Offset(63), stack)
 	ANDQ(I8(-64), stack)
@@ -138,7 +144,7 @@ func (f *frame) loadParameters(k *kernel) {
 			f.home[v] = Mem{Base: Load(Param(v.name).Base(), GP64()), Index: f.index, Scale: 8}
 		case opFlex:
 			pointer, copies, ready := Load(Param(v.name).Base(), GP64()), f.slot(), v.name+"Ready"
-			f.home[v], f.steps[v] = Mem{Base: pointer}, f.slot()
+			f.home[v] = Mem{Base: pointer}
 			MOVQ(U32(8*f.set.lanes), f.steps[v])
 			CMPQ(address(v.name, "len"), I8(1))
 			JNE(LabelRef(ready))
@@ -154,7 +160,7 @@ func (f *frame) loadParameters(k *kernel) {
 // loadTailMask takes minus the number of nodes that remain, and overwrites it.
 func (f *frame) loadTailMask(count reg.Register) {
 	const on = math.MaxUint64
-	table, address := constant("onesThenZeros", on, on, on, on, on, on, on, on, 0, 0, 0, 0, 0, 0, 0, 0), f.slot()
+	table, address := constant("onesThenZeros", on, on, on, on, on, on, on, on, 0, 0, 0, 0, 0, 0, 0, 0), f.word
 	SHLQ(U8(3), count)
 	MOVQ(count, address)
 	LEAQ(table.Offset(64), count)

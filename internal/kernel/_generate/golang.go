@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"go/format"
@@ -124,6 +125,9 @@ func (k *kernel) loop() string {
 			fmt.Fprintf(&text, "t%d := %s[i]\n", i, v.name)
 		case opFlex:
 			fmt.Fprintf(&text, "t%d := %s[i&%[2]sMask]\n", i, v.name)
+		case opMulAdd:
+			form := map[*value]string{num(1): "%[3]s + %[1]s", num(-1): "%[3]s - %[1]s"}[v.args[1]]
+			fmt.Fprintf(&text, "t%d := %s\n", i, fmt.Sprintf(cmp.Or(form, goForms[v.op]), args...))
 		case opPick:
 			fmt.Fprintf(&text, "t%d := %s\n", i, fmt.Sprintf("pick("+goTests[v.test]+", %s, %s)", args...))
 		default:

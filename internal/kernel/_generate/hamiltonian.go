@@ -1,62 +1,9 @@
 package main
 
-import (
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // The step kernels add Δt·min H of one or more axes to acc + base. They work in the Courant number
 // w = Δt·f/Δx and in differences of V, so the caller scales the coefficients once.
-
-func evenKernels() {
-	for axes := 1; axes <= 3; axes++ {
-		evenKernel(fmt.Sprint("Quadratic", axes),
-			"adds, for each axis, the least of weight·y·(y − 2d) over y in [0, limit], where d = v − min(left, right).", axes, true)
-		evenKernel(fmt.Sprint("Linear", axes),
-			"adds, for each axis, weight·max(d, 0), where d = v − toll − min(left, right).", axes, false)
-	}
-}
-
-// Where moving either way costs the same, only the steeper descent matters.
-func evenKernel(name, doc string, axes int, quadratic bool) {
-	k := define(name, doc)
-	evenSum(k, axes, quadratic)
-	// These loops wait on loads. In most steps four of their rows are one row, and some loads can be spared.
-	along := fmt.Sprintf("n > 1 && &acc[0] == &v[0] && &left%d[1] == &v[0] && &right%[1]d[0] == &v[1]", axes-1)
-	for _, version := range []*kernel{{name: name + "AlongFlat", when: along + " && len(base) == 1"}, {name: name + "Along", when: along}} {
-		k.special = append(k.special, version)
-		evenSum(version, axes, quadratic)
-	}
-}
-
-func evenSum(k *kernel, axes int, quadratic bool) {
-	acc, base, v := k.row("acc"), k.flex("base"), k.row("v")
-	type axis struct{ left, right, bound, weight *value }
-	var all []axis
-	for i := range axes {
-		name := func(s string) string { return fmt.Sprint(s, i) }
-		bound := map[bool]string{true: "limit", false: "toll"}[quadratic]
-		all = append(all, axis{k.row(name("left")), k.row(name("right")), k.scalar(name(bound)), k.scalar(name("weight"))})
-	}
-	if last := all[axes-1]; k.when != "" {
-		if acc, base.op = v, opRow; strings.HasSuffix(k.name, "Flat") {
-			base.op = opUniform
-		}
-		k.window = []*value{last.left, v, last.right}
-	}
-	sum := acc.plus(base)
-	for _, a := range all {
-		lower := a.left.atMost(a.right)
-		gain := v.minus(a.bound).minus(lower).atLeast(num(0))
-		if quadratic {
-			d := v.minus(lower)
-			y := d.clamp(num(0), a.bound)
-			gain = y.times(d.timesPlus(num(-2), y))
-		}
-		sum = gain.timesPlus(a.weight, sum)
-	}
-	k.set("out", sum)
-}
 
 // transport declares the common parameters, and adds the upwind term of a Courant number that no control moves.
 func transport(k *kernel) (sum, minus, plus *value) {
@@ -83,37 +30,12 @@ func axisKernels() {
 	sum = k.flex("acc").plus(k.flex("base"))
 	k.set("out", k.flex("a").timesPlus(k.flex("b"), sum))
 
-	steeredKernels()
 	ballKernel(2)
 	ballKernel(3)
 	axisKernel(define("Smooth", "is Drift plus the least of w·(difference + c + r·w) over w in [lo, hi], "+
 		"with the difference on the side of w. It needs lo ≤ 0 ≤ hi, r ≥ 0 and reach = −1/(2r), capped."), smooth)
 	axisKernel(define("Convex", "is Smooth with the further cost l·|w − rest|, where l ≥ 0."), convex)
 	axisKernel(define("Arbitrary", "is Convex for r and l of any sign."), arbitrary)
-}
-
-// The steered kernels are Smooth with half the coefficients, for a cost r·a² over a range around 0.
-// They count the motion in differences of V, from the control that stops it.
-func steeredKernels() {
-	axis := func(k *kernel, i int, v, sum *value) *value {
-		name := func(s string) string { return fmt.Sprint(s, i) }
-		left, right, share, limit, weight := k.row(name("left")), k.row(name("right")), k.flex(name("share")), k.flex(name("limit")), k.flex(name("weight"))
-		gain := func(s, most *value) *value {
-			y := s.atLeast(num(0)).atMost(most)
-			return y.times(s.timesPlus(num(-2), y))
-		}
-		drift := share.times(limit)
-		up, down := gain(v.minus(right).plus(drift), limit.plus(drift)), gain(v.minus(left).minus(drift), limit.minus(drift))
-		return up.atMost(down).timesPlus(weight, sum)
-	}
-	k := define("Steered1", "adds weight times the least of y·(y − 2s) over y in [0, limit ± drift], "+
-		"where drift = share·limit, and s = v − right + drift or v − left − drift.")
-	sum := k.row("acc").plus(k.flex("base"))
-	k.set("out", axis(k, 0, k.row("v"), sum))
-
-	k = define("Steered2", "is Steered1 for one axis and then another, with acc = v.")
-	base, v := k.flex("base"), k.row("v")
-	k.set("out", axis(k, 1, v, axis(k, 0, v, v.plus(base))))
 }
 
 func axisKernel(k *kernel, form shape) {
@@ -166,7 +88,6 @@ func argminKernels() {
 		"by the tie rule. It needs kink = −b/gain clamped to the range"
 	argminKernel(define("ArgminConvex", doc+", r ≥ 0 and l ≥ 0."), convex)
 	argminKernel(define("ArgminArbitrary", doc+"."), arbitrary)
-	evenArgminKernel()
 
 	searchKernels()
 }
@@ -217,23 +138,6 @@ func argminKernel(k *kernel, form shape) {
 	}
 	// A cost that is not finite must not leave a plausible control.
 	k.set("out", costs[0].timesPlus(zero, breakTies(candidates, costs, steepest)))
-}
-
-func evenArgminKernel() {
-	k := define("ArgminEven", "is ArgminConvex for b = c = 0 and lo = −hi, with constant weights. "+
-		"A negative a moves towards left, pull is |gain|/Δx, and reach is 1/(2r), capped.")
-	v, left, right := k.row("v"), k.row("left"), k.row("right")
-	pull, r, l, reach, hi, zero := k.scalar("pull"), k.scalar("r"), k.scalar("l"), k.scalar("reach"), k.scalar("hi"), num(0)
-	towards := func(neighbour *value) (size, cost *value) {
-		slope := neighbour.minus(v).timesPlus(pull, l)
-		size = zero.minus(slope).times(reach).clamp(zero, hi)
-		return size, size.times(r.timesPlus(size, slope))
-	}
-	down, downCost := towards(left)
-	up, upCost := towards(right)
-	// Wherever it pays to move, no term of the cost is steeper than the descent.
-	steepest := func(*value) *value { return v.minus(left.atMost(right)).atLeast(zero).times(pull) }
-	k.set("out", breakTies([]*value{zero, zero.minus(down), up}, []*value{zero, downCost, upCost}, steepest))
 }
 
 // breakTies is given the largest term of H, for a unit of control, as a function of the best candidate.
