@@ -87,7 +87,7 @@ func commonExponent(field []float32) int {
 // value either twice the amount by which value/2ᵉ exceeds its prediction, or twice the value's bits plus one.
 func Pack(fields [][]float32, row int) []byte {
 	var out bytes.Buffer
-	compressor := zlib.NewWriter(&out)
+	compressor, _ := zlib.NewWriterLevel(&out, zlib.BestSpeed) // the level is valid; the default takes ten times as long
 	var encoded []byte
 	var multiples []int64
 	for _, field := range fields {
