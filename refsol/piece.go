@@ -2,7 +2,6 @@ package refsol
 
 import (
 	"math"
-	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
@@ -109,9 +108,16 @@ func clearUncounted(s *solver.Sample, counts []float64) {
 	if counts == nil {
 		return
 	}
-	s.V = slices.Clone(s.V) // unlike the other rows, it may be the solver's own
-	for _, row := range slices.Concat([][]float64{s.V}, s.A, s.Dplus, s.Dminus) {
-		kernel.Select(row, counts, row, kernel.Zero)
+	cleared := func(row []float64) []float64 {
+		copied := make([]float64, len(row)) // the row may be the solver's own
+		kernel.Select(copied, counts, row, kernel.Zero)
+		return copied
+	}
+	s.V = cleared(s.V)
+	for _, rows := range [][][]float64{s.A, s.Dplus, s.Dminus} {
+		for i, row := range rows {
+			rows[i] = cleared(row)
+		}
 	}
 }
 

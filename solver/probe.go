@@ -23,7 +23,7 @@ type Selection struct {
 	Exact bool
 }
 
-// Sample is the solution on neighbouring nodes of a selection. It holds only during the call that gets it.
+// Sample is the solution on neighbouring nodes of a selection. It is only to be read, and holds during the call that gets it.
 //
 // Deprecated: use [Probe.Fields], or package refsol for errors.
 type Sample struct {
@@ -43,6 +43,8 @@ type Probe struct {
 	cache   *tiling.LevelCache
 	// sought is the level of the cache that is read in place of the solver's own, or -1.
 	sought int
+	// costly tells that reading a node takes a search.
+	costly bool
 }
 
 // A source gives the samples of a selection.
@@ -67,7 +69,8 @@ func (s *Solver) Probe(selection Selection) (*Probe, error) {
 		return nil, errors.New("the problem has no exact solution")
 	}
 	selection.Control = selection.Control && len(e.Controls) > 0
-	p := &Probe{solver: s, want: selection, lattice: s.grid.layout.Lattice(selection.Nodes), sought: -1}
+	p := &Probe{solver: s, want: selection, lattice: s.grid.layout.Lattice(selection.Nodes), sought: -1,
+		costly: selection.Control && !e.Minimum.Cheap()}
 	switch byRows, ok := s.stepper.(*rowStepper); {
 	case selection.Exact:
 		p.source = newExactSource(e, s.grid, selection, p.lattice)
@@ -124,7 +127,7 @@ func readPieces(ctx context.Context, probes []*Probe, cut pieces, visit func(wor
 		if err := p.source.open(ctx, v, p.level(), p.cache); err != nil {
 			return err
 		}
-		if threads = min(threads, p.Workers()); p.want.Control && !p.solver.equation.Minimum.Cheap() {
+		if threads = min(threads, p.Workers()); p.costly {
 			perTask = grid.CostlyTask
 		}
 	}

@@ -21,6 +21,8 @@ type sampler struct {
 	view    *lines.View
 	row     hamiltonian.Row
 	scratch []float64
+	// spread has a row for each formula that gives a single number.
+	spread [][]float64
 }
 
 func newSampler(e *equation.Equation, want Selection) *sampler {
@@ -54,11 +56,11 @@ type programmed struct {
 	samplers grid.PerWorker[sampler]
 }
 
-func (p *programmed) bind(e *equation.Equation, lattice formula.Lattice, threads int, outputs ...*formula.Expr) {
-	p.program = formula.Bind(lattice, threads, slices.Concat(p.control.Coefficients, outputs)...)
+func (p *programmed) bind(e *equation.Equation, lattice formula.Lattice, threads int, outputs []*formula.Expr) {
+	p.program = formula.Bind(lattice, threads, outputs...)
 	p.samplers = grid.NewPerWorker(threads, func() *sampler {
 		s := newSampler(e, p.want)
-		if s.rows = p.program.NewRows(); p.want.Control {
+		if s.rows = p.program.NewRows(); p.control.New != nil {
 			s.choose = p.control.New()
 		}
 		return s
@@ -75,30 +77,46 @@ type exactSource struct{ programmed }
 
 func newExactSource(e *equation.Equation, g Grid, want Selection, lattice formula.Lattice) source {
 	s, outputs := &exactSource{programmed{want: want, layout: g.layout}}, []*formula.Expr{e.Value.Expr}
-	if want.Control {
-		s.control = e.ExactControl()
-	}
 	if want.Slopes {
 		outputs = append(outputs, e.ExactGradient()...)
 	}
-	s.bind(e, lattice, g.threads, outputs...)
+	switch {
+	case want.Control && e.Control == nil:
+		s.control = e.ExactControl()
+	case want.Control:
+		outputs = append(outputs, e.ExactControl().Coefficients...)
+	}
+	s.bind(e, lattice, g.threads, formula.WithReciprocals(slices.Concat(s.control.Coefficients, outputs)...))
 	return s
 }
 
 func (x *exactSource) read(worker int, node formula.Index, offset, n int) *Sample {
 	s := x.samplers.Of(worker)
-	s.resize(offset, n)
 	coefficients := s.rows.Evaluate(x.instant, &node, n)
 	outputs := coefficients[len(x.control.Coefficients):]
-	if s.V = outputs[0]; len(s.V) != n {
-		s.V = grid.Room(&s.scratch, n)
-		kernel.Fill(s.V, outputs[0])
+	if s.spread == nil {
+		s.spread = make([][]float64, len(outputs))
 	}
+	whole := func(i int) []float64 {
+		if len(outputs[i]) == n {
+			return outputs[i]
+		}
+		kernel.Fill(grid.Room(&s.spread[i], n), outputs[i])
+		return s.spread[i][:n]
+	}
+	s.Offset, s.V = offset, whole(0)
 	for k := range s.Dplus {
-		kernel.Fill(s.Dplus[k], outputs[1+k])
-		kernel.Fill(s.Dminus[k], outputs[1+k])
+		s.Dplus[k] = whole(1 + k)
+		s.Dminus[k] = s.Dplus[k]
 	}
-	if x.want.Control {
+	for j := range s.A {
+		if s.choose == nil {
+			s.A[j] = whole(1 + len(s.Dplus) + j)
+		} else {
+			s.A[j] = grid.Room(&s.A[j], n)
+		}
+	}
+	if s.choose != nil {
 		s.row.Coefficients, s.row.Stop = coefficients, x.stop
 		s.choose(s.A, &s.row)
 	}
@@ -132,7 +150,7 @@ func (r *rowReading) newSource(want Selection, lattice formula.Lattice) *rowSour
 	if want.Control {
 		s.programmed.control = r.argmin
 	}
-	s.bind(r.equation, lattice, r.threads)
+	s.bind(r.equation, lattice, r.threads, s.programmed.control.Coefficients)
 	return s
 }
 

@@ -149,9 +149,9 @@ func compileDifferences(pair [2]*formula.Expr, radius int) lines.Differences {
 		c, known := byWidth[dx]
 		if !known {
 			across := func(slope *formula.Expr, width float64) *formula.Expr {
-				return formula.Scale(width, slope.Replace(formula.Input(dxInput), formula.Const(dx))).WithReciprocals()
+				return formula.Scale(width, slope.Replace(formula.Input(dxInput), formula.Const(dx)))
 			}
-			c.Tape = formula.Compile(formula.IsVariable, across(pair[0], -dx), across(pair[1], dx))
+			c.Tape = formula.Compile(formula.IsVariable, formula.WithReciprocals(across(pair[0], -dx), across(pair[1], dx))...)
 			c.machine = c.NewMachine()
 			byWidth[dx] = c
 		}

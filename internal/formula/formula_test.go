@@ -136,10 +136,12 @@ func TestDerivativesAtTheEdgeOfADomain(t *testing.T) {
 func TestReciprocalsLeaveTestsAndEdgesExact(t *testing.T) {
 	// 49·(1/49) is not 1.
 	for text, want := range map[string]string{
-		"sin(x/49) + 7*y/6": "sin(x*(1/49)) + 7*(1/6)*y", "x/(1 + t)/y": "x*(1/(1 + t))/y", "x/49 < 1 ? y/3 : t/3": "x/49 < 1 ? y*(1/3) : t/3",
-		"floor(x/49) + sqrt(x/49 - 1) + y/(x/49 - 1)": "floor(x/49) + sqrt(x/49 - 1) + y/(x/49 - 1)",
+		"sin(x*t/49) + 7*(y + t)/6": "sin(x*t*(1/49)) + 7*(1/6)*(y + t)", "x/(1 + t)/y": "x*(1/(1 + t))/y",
+		"(x + t)/49 < 1 ? (y + t)/3 : t/3":                      "(x + t)/49 < 1 ? (y + t)*(1/3) : t/3",
+		"floor(x/t) + sqrt(y/t - 1) + y/((x + t)/49 - 1) + x/t": "floor(x/t) + sqrt(y/t - 1) + y/((x + t)/49 - 1) + x/t",
+		"x/49 + t": "x/49 + t",
 	} {
-		if mustParse(t, text).WithReciprocals().Key != mustParse(t, want).Key {
+		if WithReciprocals(mustParse(t, text))[0].Key != mustParse(t, want).Key {
 			t.Errorf("%s does not become %s", text, want)
 		}
 	}

@@ -7,27 +7,57 @@ var continuous = [opCount]bool{
 	OpExp: true, OpSin: true, OpCos: true, OpAtan: true, OpSinh: true, OpCosh: true, OpTanh: true, OpErf: true,
 }
 
-// WithReciprocals returns e with each division by a constant, or by a function of t alone, made a multiplication,
-// which is several times faster and may differ in the last digit. Tests, divisors and the like keep their arguments exact.
-func (e *Expr) WithReciprocals() *Expr {
-	return Memoised(func(e *Expr, rewrite func(*Expr) *Expr) *Expr {
+// needsExactly tells whether the last digit of argument i can matter. That of a divisor can if a node may lie on its root.
+func (e *Expr) needsExactly(i int) bool {
+	switch e.Op {
+	case OpDiv:
+		return i == 1 && e.Args[1].Uses&Inputs == 0
+	case OpSelect:
+		return i == 0
+	}
+	return !continuous[e.Op]
+}
+
+// WithReciprocals returns the expressions with each division by a constant, or by a function of t alone, made a
+// multiplication, which is several times faster and may differ in the last digit. Parts that a Program computes only
+// once stay as they are, and so do those that something needs exactly.
+func WithReciprocals(exprs ...*Expr) (rewritten []*Expr) {
+	exact := exactParts(exprs)
+	rewrite := Memoised(func(e *Expr, rewrite func(*Expr) *Expr) *Expr {
 		switch {
-		case e.Uses&^Clock == 0:
+		case isCached(e) || exact[e.Key] || e.Op == OpVariable:
+			return e
 		case e.Op == OpDiv && e.Args[1].Uses&^Clock == 0:
 			return scaled(rewrite(e.Args[0]), Div(Const(1), e.Args[1]))
-		case e.Op == OpDiv:
-			return Div(rewrite(e.Args[0]), e.Args[1])
-		case e.Op == OpSelect:
-			return Apply(OpSelect, e.Args[0], rewrite(e.Args[1]), rewrite(e.Args[2]))
-		case continuous[e.Op]:
-			args := make([]*Expr, len(e.Args))
-			for i, arg := range e.Args {
-				args[i] = rewrite(arg)
-			}
-			return Apply(e.Op, args...)
 		}
-		return e
-	})(e)
+		args := make([]*Expr, len(e.Args))
+		for i, arg := range e.Args {
+			args[i] = rewrite(arg)
+		}
+		return e.withArgs(args)
+	})
+	for _, e := range exprs {
+		rewritten = append(rewritten, rewrite(e))
+	}
+	return rewritten
+}
+
+func exactParts(exprs []*Expr) map[Key]bool {
+	exact := map[Key]bool{}
+	var visit func(e *Expr, needed bool)
+	visit = func(e *Expr, needed bool) {
+		if was, seen := exact[e.Key]; seen && (was || !needed) {
+			return
+		}
+		exact[e.Key] = needed
+		for i, arg := range e.Args {
+			visit(arg, needed || e.needsExactly(i))
+		}
+	}
+	for _, e := range exprs {
+		visit(e, false)
+	}
+	return exact
 }
 
 // scaled is e·factor, with one multiplication for 7*x/6.
