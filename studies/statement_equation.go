@@ -28,8 +28,15 @@ func equationOf(p *solver.Problem) string {
 		left = "∂V/∂t + " + left
 	}
 	text := left + " = " + right
+	var exceptions []string
+	if p.Exit != nil {
+		exceptions = append(exceptions, "at an exit")
+	}
 	if p.AtLeast != nil || p.AtMost != nil {
-		text += ", except where V rests on a bound"
+		exceptions = append(exceptions, "where V rests on a bound")
+	}
+	if exceptions != nil {
+		text += ", except " + strings.Join(exceptions, " or ")
 	}
 	return text + "\n" + strings.Join(symbols, "; ")
 }

@@ -12,6 +12,7 @@ func TestTheEquationIsStatedWithItsOwnTerms(t *testing.T) {
 		"manufactured-game": "∂V/∂t + min over a of max over b of [f·∇V + g + Σ dₖ·∂²V/∂xₖ² − λ·V] = 0",
 		"european-call":     "∂V/∂t + f·∇V + g + Σ dₖ·∂²V/∂xₖ² − λ·V = 0",
 		"consumption":       "max over c of [f·∇V + g − λ·V] = 0",
+		"wall":              "min over a, b of [f·∇V + g] = 0, except at an exit",
 		"nonconvex":         "∂V/∂t + H = 0",
 	} {
 		if got, _, _ := strings.Cut(equationOf(&load(t, name).Problem), "\n"); got != want {

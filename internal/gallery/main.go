@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 
 	"golang.org/x/image/draw"
 
@@ -20,10 +21,14 @@ import (
 
 const pictureWidth = 480
 
+// aboutErrors lists the examples whose convergence says more than their solution does.
+var aboutErrors = []string{"burgers", "away-from-kink", "time-step", "upwind3", "weno-z"}
+
 const introduction = "# Gallery\n\n" +
 	"Find a problem like yours, and start from it. Each example is built in, has comments, and runs in seconds:\n\n" +
-	"```sh\nconvstudy new mine --from perpetual-put\nconvstudy run mine.toml\n```\n\n" + `Beside each picture is the example's first error. Its fitted slope describes the example's own meshes. Its true order is
-the slope as the mesh size goes to 0, [where those meshes can tell it](orders.md).
+	"```sh\nconvstudy new mine --from perpetual-put\nconvstudy run mine.toml\n```\n\n" + `Beside each picture is the order of the example's first error. V.L1, say, is the error of the value V in the L1 norm.
+The fitted slope describes the example's own meshes. The true order is the slope as the mesh size goes to zero.
+It is given [where those meshes can tell it](orders.md).
 `
 
 func main() {
@@ -76,7 +81,11 @@ func runExample(convstudy, name, picture string) (study record.Study, err error)
 	if err != nil {
 		return study, err
 	}
-	for _, pattern := range []string{"*/zero-level.png", "*/V.png", "*/where-*.png", "overview.png"} {
+	patterns := []string{"*/zero-level.png", "*/V.png", "*/where-*.png", "overview.png"}
+	if slices.Contains(aboutErrors, name) {
+		patterns = []string{"overview.png"}
+	}
+	for _, pattern := range patterns {
 		if found, _ := filepath.Glob(filepath.Join(dir, "results", pattern)); len(found) > 0 {
 			return run.Studies[0], shrink(found[0], picture)
 		}

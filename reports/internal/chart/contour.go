@@ -75,7 +75,10 @@ func RoundLevels(fields ...[]float32) (levels []float64) {
 		return nil
 	}
 	for _, number := range roundNumbers(s.low, s.high, 16) {
-		levels = append(levels, number.value())
+		// A contour at the least or the greatest value would only trace the steps of a plateau's edge.
+		if level := number.value(); s.low < level && level < s.high {
+			levels = append(levels, level)
+		}
 	}
 	return levels
 }

@@ -43,7 +43,7 @@ func (p Pattern) over(shade uint8, x, y int) uint8 {
 func (p Pattern) drawSample(c draw.Canvas, area vg.Rectangle) {
 	picture := image.NewPaletted(image.Rect(0, 0, dots(area.Size().X), dots(area.Size().Y)), Ordered.palette())
 	for i := range picture.Pix {
-		picture.Pix[i] = p.over(shades/3, i%picture.Stride, i/picture.Stride)
+		picture.Pix[i] = p.over(notFinite, i%picture.Stride, i/picture.Stride)
 	}
 	c.DrawImage(area, picture)
 }

@@ -50,16 +50,8 @@ func (v view) pathChart(label string) chart.Chart {
 		// The frames do not span the path's times, so there is no V to put under it.
 		return chart.Lines{Heading: heading, X: chart.Axis{Label: "t"}, Y: chart.Axis{Label: v.Axes[0].Name}, Series: overlay}
 	}
-	heading.Notes = append(heading.Notes, "Each band shows V at the nearest of "+words.Count(len(v.Frames), "saved time.", "saved times."))
-	c := chart.Maps{Heading: heading, X: chart.Nodes{Label: "t"}, Y: nodes(v.Axes[0]), Quantity: "V", Overlay: overlay, Unlike: true}
-	var bands chart.Panel
-	for _, frame := range v.Frames {
-		band := chart.Panel{Values: frame.Value}
-		mark(&band, v.regions(frame))
-		c.X.At, bands.Values = append(c.X.At, frame.Time), append(bands.Values, band.Values...)
-		bands.Patterns, bands.Overlay = append(bands.Patterns, band.Patterns...), append(bands.Overlay, band.Overlay...)
-	}
-	c.Panels = []chart.Panel{bands}
+	c := v.overTime(v.Frames, heading)
+	c.Overlay = overlay
 	return c
 }
 

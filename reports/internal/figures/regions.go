@@ -93,6 +93,21 @@ func (v view) markCurves(c *chart.Lines, frame record.Frame) {
 	c.Series = append(under, c.Series...)
 }
 
+// overTime draws V and its regions in the plane of time and the one state.
+func (v view) overTime(frames []record.Frame, heading chart.Heading) chart.Maps {
+	heading.Notes = append(heading.Notes, "Each band shows V at the nearest of "+words.Count(len(frames), "saved time.", "saved times."))
+	c := chart.Maps{Heading: heading, X: chart.Nodes{Label: "t"}, Y: nodes(v.Axes[0]), Quantity: "V", Unlike: true}
+	var bands chart.Panel
+	for _, frame := range frames {
+		band := chart.Panel{Values: frame.Value}
+		mark(&band, v.regions(frame))
+		c.X.At, bands.Values = append(c.X.At, frame.Time), append(bands.Values, band.Values...)
+		bands.Patterns, bands.Overlay = append(bands.Patterns, band.Patterns...), append(bands.Overlay, band.Overlay...)
+	}
+	c.Panels = []chart.Panel{bands}
+	return c
+}
+
 // only has NaN for the values that are not kept.
 func only[T float32 | float64](values []T, keep func(int) bool) []float64 {
 	kept := floats(values)

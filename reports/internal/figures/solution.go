@@ -126,7 +126,11 @@ func (v view) valueFigures(frames []record.Frame, label string) []Figure {
 	if len(v.Axes) == 1 {
 		c := v.curves(frames, value, heading)
 		v.markCurves(&c, v.lastComputed(frames))
-		return []Figure{{value.file, c}}
+		figures := []Figure{{value.file, c}}
+		if bounded := slices.DeleteFunc(slices.Clone(v.Frames), func(f record.Frame) bool { return len(f.Binding) == 0 }); len(bounded) > 1 {
+			figures = append(figures, Figure{"bounds", v.overTime(bounded, v.heading(label, "where a bound holds"))})
+		}
+		return figures
 	}
 	c := v.heatMaps(frames, value, heading)
 	v.markMaps(&c, frames)
