@@ -81,10 +81,12 @@ func (s *Study) placeholders(spec command.Spec, size meshes.Size, level int) (me
 	case (spec.Uses("dx") || spec.Uses("cells")) && size.H == 0:
 		return mesh, studyfile.MeshKey.Errorf("{dx} or {cells} is used, and only time steps are listed; add one mesh, as in cells = 100")
 	}
-	if mesh.Dx, mesh.Dt = size.H, size.Dt; spec.Uses("level") {
+	if mesh.Dx, mesh.Dt = cmp.Or(size.Dx, size.H), size.Dt; spec.Uses("level") {
 		mesh.Level = level // otherwise a coarser mesh can be added without running the others again
 	}
-	if size.Cells != nil || size.Dx > 0 && spec.Uses("cells") {
+	if size.Cells != nil {
+		mesh.Cells = size.Cells[0]
+	} else if size.Dx > 0 && spec.Uses("cells") {
 		if mesh.Cells, err = size.CellsOver(0, 1, "the unit length that {cells} takes"); err != nil {
 			return mesh, err
 		}

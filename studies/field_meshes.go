@@ -27,6 +27,9 @@ type fieldMesh struct {
 
 func (e *fieldEntry) addMeshes(p *Plan) error {
 	s := e.study
+	if m := s.Meshes; s.space().RefinesDt() && m.Dx == nil && m.Cells == nil && m.AxisCells == nil {
+		return studyfile.MeshKey.Errorf("a [[field]] needs its mesh in space beside the time steps; add the one that the program uses, as in cells = 100")
+	}
 	sizes, err := s.space().Sizes()
 	if s.reference().Kinds() > 0 {
 		sizes, err = s.sizes()
@@ -40,6 +43,9 @@ func (e *fieldEntry) addMeshes(p *Plan) error {
 		if mesh.placeholders, err = s.placeholders(s.file.Locator(), size, level); err != nil {
 			return err
 		}
+		if s.file.Command == nil && !s.file.Locator().Uses("steps") {
+			mesh.placeholders.Dt = size.Dt // stored files are named by the step as it is listed, and not as it divides the horizon
+		}
 		if e.known.RefinesDt {
 			mesh.h = mesh.placeholders.Dt
 		}
@@ -51,8 +57,9 @@ func (e *fieldEntry) addMeshes(p *Plan) error {
 	} else if s.reference().Fine() {
 		e.known.ReferenceH = record.Number(allH[last])
 	}
+	e.addCosts()
 	for _, f := range e.fields {
-		if err := cmp.Or(e.checkMemory(f, p.options.MaxMemory), e.checkFiles(f)); err != nil {
+		if err := e.checkFiles(f); err != nil {
 			return err
 		}
 	}
@@ -66,15 +73,38 @@ func (e *fieldEntry) addMeshes(p *Plan) error {
 	return err
 }
 
-// checkMemory allows for the two largest arrays, which may be held together.
-func (e *fieldEntry) checkMemory(f *measuredField, allowed int64) error {
-	finest, bytes := e.meshes[len(e.meshes)-1], 0.0
-	for _, mesh := range e.meshes[max(0, len(e.meshes)-2):] {
-		bytes += 8 * field.Grid{Axes: f.Axes, Cells: mesh.Cells, At: f.At}.Size()
+// addCosts lists each mesh's largest array. Fields are measured in turn, and a mesh and its reference are held together.
+func (e *fieldEntry) addCosts() {
+	none := record.None()
+	for i, mesh := range e.meshes {
+		cost := Cost{Study: e.study.Name, Role: "field", H: record.Number(mesh.h), Steps: none, Seconds: none}
+		for _, f := range e.fields {
+			points := func(m fieldMesh) record.Number {
+				return record.Number(field.Grid{Axes: f.Axes, Cells: m.Cells, At: f.At}.Size())
+			}
+			held := points(mesh)
+			if f.Exact == nil && i > 0 {
+				held += points(e.meshes[i-1])
+			}
+			cost.Nodes, cost.Memory = max(cost.Nodes, points(mesh)), max(cost.Memory, 8*held)
+		}
+		e.measuring = append(e.measuring, cost)
 	}
-	if bytes > float64(allowed) {
-		return finest.Key.Errorf("measuring %s with %v needs %s of memory, and %s is allowed; use a coarser mesh, or raise --max-memory",
-			f.Name, finest.Size, machine.FormatBytes(bytes), machine.FormatBytes(float64(allowed)))
+}
+
+func (e *entry) checkMeasuring(options Options) error {
+	for _, cost := range slices.Backward(e.measuring) {
+		allowed, cure := options.MaxMemory, "raise --max-memory"
+		if options.Slurm != nil {
+			allowed, cure = min(allowed, machine.FreeMemory()), "submit from a machine with more, since arrays are measured there"
+		}
+		if limit, limited := machine.ProcessLimit(); limited && limit.Free <= allowed {
+			allowed, cure = limit.Free, "raise "+limit.Name
+		}
+		if float64(cost.Memory) > float64(allowed) {
+			return studyfile.MeshKey.Errorf("measuring h = %.6g needs %s of memory, and %s is allowed; use a coarser mesh, or %s",
+				cost.H, machine.FormatBytes(float64(cost.Memory)), machine.FormatBytes(float64(allowed)), cure)
+		}
 	}
 	return nil
 }

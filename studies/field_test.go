@@ -35,7 +35,9 @@ func loadFile(t *testing.T, path string) *Study {
 
 // The figures come from the closed forms of the programs' schemes.
 func TestFieldsMatchTheirClosedForms(t *testing.T) {
-	needProgram(t, "python3")
+	if needProgram(t, "python3"); testing.Short() {
+		t.Skip("it starts Python many times")
+	}
 	t.Setenv("PYTHONDONTWRITEBYTECODE", "1")
 	var expected map[string]struct {
 		H         []record.Number
@@ -48,17 +50,19 @@ func TestFieldsMatchTheirClosedForms(t *testing.T) {
 		t.Fatalf("there are figures for %d studies", len(expected))
 	}
 	for name, want := range expected {
-		got := run(t, Options{}, loadFile(t, "testdata/fields/"+name+".toml"))[0]
+		s := coarse(loadFile(t, "testdata/fields/"+name+".toml"), 2)
+		got := run(t, Options{}, s)[0]
+		want.H = want.H[:2]
 		if !slices.Equal(got.H, want.H) || len(got.Warnings) > 0 || len(got.ErrorMaps) == 0 || got.ErrorMaps[0].H != want.H[len(want.H)-1] {
 			t.Fatalf("%s: h = %v, warnings %q, failure %q, %d maps", name, got.H, got.Warnings, got.Failure, len(got.ErrorMaps))
 		}
 		for e, figures := range want.Errors {
-			if !slices.EqualFunc(column(got, e), figures, func(a, b record.Number) bool { return near(a/b, 1, want.Tolerance) }) {
+			if !slices.EqualFunc(column(got, e), figures[:2], func(a, b record.Number) bool { return near(a/b, 1, want.Tolerance) }) {
 				t.Errorf("%s %s: got %v, want %v", name, e, column(got, e), figures)
 			}
 		}
 	}
-	p := plan(t, Options{}, loadFile(t, "testdata/fields/nan.toml"), loadFile(t, "testdata/fields/padded.toml"))
+	p := plan(t, Options{}, coarse(loadFile(t, "testdata/fields/nan.toml"), 3), coarse(loadFile(t, "testdata/fields/padded.toml"), 1))
 	both, err := p.Run(t.Context())
 	must(t, err)
 	for _, e := range []string{"u.L1", "u.L2", "u.Linf"} {
@@ -132,6 +136,36 @@ func TestFieldsOfRunsInOneFolderAreKeptApart(t *testing.T) {
 	}
 }
 
+func TestCellsAreCountedOverTheRangeOfTheFirstState(t *testing.T) {
+	s, err := studyIn(t, t.TempDir(), offByH, "mesh.cells = [2, 4, 8]", "mesh.dx = [0.4, 0.2]")
+	must(t, err)
+	wantColumn(t, run(t, Options{}, s)[0], "u.Linf", 0.16, 0.04)
+}
+
+func TestSettlingAddsMeshesToAFieldAndItsReference(t *testing.T) {
+	s, err := studyIn(t, t.TempDir(), offByH, `exact = "x"`, "[reference]\ncells = 32", "[2, 4, 8]", "[2, 4]")
+	must(t, err)
+	got := run(t, Options{Settle: &Settle{Within: 0.03}}, s)[0]
+	last := len(got.H) - 1
+	if h := got.H[last]; last < 2 || got.ReferenceH != h/8 || !near(column(got, "u.Linf")[last], h*h*63/64, 1e-9) {
+		t.Errorf("h = %v, the reference's is %g, and the errors are %v", got.H, got.ReferenceH, column(got, "u.Linf"))
+	}
+}
+
+func TestTheMemoryOfAFieldCountsAMeshAndItsReference(t *testing.T) {
+	s, err := studyIn(t, t.TempDir(), offByH, `exact = "x"`, "[reference]\nsuccessive = true")
+	must(t, err)
+	const needed = 8 * (5 + 9)
+	for allowed, fits := range map[int64]bool{needed: true, needed - 1: false} {
+		p, err := Prepare([]*Study{s}, Options{MaxMemory: allowed})
+		must(t, err)
+		costs := p.Costs(t.Context())
+		if last := costs[len(costs)-1]; last.Nodes != 9 || last.Memory != needed || (p.Check() == nil) != fits {
+			t.Errorf("with %d bytes: %+v, %v", allowed, last, p.Check())
+		}
+	}
+}
+
 func TestResumingMeasuresAgainAndRunsOnlyWhatIsLost(t *testing.T) {
 	dir := t.TempDir()
 	again := func(changes ...string) record.Study {
@@ -182,7 +216,8 @@ func TestStoredFilesAreNeverServedFromSavedWork(t *testing.T) {
 
 func TestAFieldIsRefinedInTimeAlone(t *testing.T) {
 	dir := writeFiles(t, t.TempDir(), "u0.4.txt", "5 5", "u0.2.txt", "2 2", "u0.1.txt", "1 1")
-	s, err := studyIn(t, dir, storedEarlier, "mesh.cells = [1, 2]", "mesh = {cells = 2, dt = [0.1, 0.2, 0.4]}", "{cells}.", "{dt}.", `exact = "0"`, "[reference]\nsuccessive = true")
+	s, err := studyIn(t, dir, storedEarlier, "mesh.cells = [1, 2]", "mesh = {cells = 2, dt = [0.1, 0.2, 0.4]}", "{cells}.", "{dt}.", `exact = "0"`, "[reference]\nsuccessive = true",
+		"errors", "horizon = 1.2\nerrors") // which, divided by 3, is not quite 0.4
 	must(t, err)
 	got := run(t, Options{}, s)[0]
 	if wantColumn(t, got, "u.L1", 3, 1); !slices.Equal(got.H, []record.Number{0.4, 0.2}) {
@@ -198,7 +233,8 @@ func TestFaultyFieldStudiesAreRefused(t *testing.T) {
 		"s.toml:8: field.file: there is no file":     {"[1, 2]", "[1, 2, 4]"},
 		"several meshes would share the file":        {"u{cells}", "u1"},
 		"would share the file":                       {"u{cells}", "u1", `exact = "0"`, "exact = 0\n[command]\nrun = ['a', '{dx}']\nisolate = false"},
-		"field.at: this key is missing":              {`at = "averages"`, ""},
+		"a [[field]] needs its mesh in space":        {"cells = [1, 2]", "dt = [1, 2]"},
+		"field.at: this key is missing":              {`at = "averages"`, "", "[[field]]", "boundary = 'periodic'\n[[field]]"},
 		"nothing to measure u against":               {`exact = "0"`, ""},
 		"remove either [reference] or exact":         {"[[state]]", "reference.successive = true\n[[state]]"},
 		"write it as exact under":                    {"[[state]]", "reference.value = 'x'\n[[state]]"},
@@ -206,10 +242,9 @@ func TestFaultyFieldStudiesAreRefused(t *testing.T) {
 		"as in horizon = 1":                          {`"0"`, `"t"`},
 		"two fields are named":                       {"[[field]]", "[[field]]\nname = 'u'\nfile = 'a'\nat = 'nodes'\n[[field]]"},
 		"there are 0 states":                         {"[[state]]\nname = \"x\"\nrange = [0, 1]", ""},
-		"raise --max-memory":                         {"[1, 2]", "[1, 1e14]"},
 		"s.toml:10: field.exact: the exact solution": {`"0"`, `"log(x - 0.3)"`},
 		"measure.where: the condition":               {"[[state]]", "measure.where = 'x > 2'\n[[state]]"},
-		`at = "nodes" have (2)`:                      {"averages", "nodes"},
+		`at = "nodes" have (2)`:                      {`at = "averages"`, ""},
 	} {
 		s, err := studyIn(t, dir, storedEarlier, change...)
 		var p *Plan

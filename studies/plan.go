@@ -48,6 +48,8 @@ type entry struct {
 	exact []string
 	// jobs are those that the entry waits for. There may be none, and entries may share one.
 	jobs []*job
+	// measuring has the arrays that rows reads. That happens in this process, whatever the executor.
+	measuring []Cost
 	// failures are those that no job has as its Err.
 	failures []error
 	// rows is called once the jobs are over, done or not. It may add to the study and to failures. Its error ends the run.
@@ -189,6 +191,9 @@ func (p *Plan) Check() error {
 		updates[j.study] += j.updates
 	}
 	for _, e := range p.entries {
+		if err := e.checkMeasuring(p.options); err != nil {
+			return e.study.place(err)
+		}
 		if total := updates[e.study]; total > p.options.MaxUpdates {
 			return e.study.place(fmt.Errorf("the study needs %.3g node updates, and %.3g are allowed; use coarser meshes, or raise --max-updates",
 				total, p.options.MaxUpdates))
@@ -205,7 +210,7 @@ func (p *Plan) Check() error {
 type Cost struct {
 	Study  string        `json:"study"`
 	Scheme solver.Scheme `json:"scheme"`
-	// Role is "mesh", "reference", "path" or "command". Of a command only H is known.
+	// Role is "mesh", "reference", "path", "command", or "field" for measuring a stored array. Of a command only H is known.
 	Role  string        `json:"role"`
 	H     record.Number `json:"h"`
 	Nodes record.Number `json:"nodes"`
@@ -223,6 +228,9 @@ func (p *Plan) Costs(ctx context.Context) (costs []Cost) {
 		if j.costs != nil {
 			costs = append(costs, j.costs(ctx)...)
 		}
+	}
+	for _, e := range p.entries {
+		costs = append(costs, e.measuring...)
 	}
 	return costs
 }

@@ -43,7 +43,10 @@ func dryRun(ctx context.Context, c *console, plan *studies.Plan, asJSON bool) er
 	for _, cost := range costs {
 		row := []string{printable(cost.Study), string(cost.Scheme), cost.Role, fmt.Sprintf("%.6g", cost.H), "–", "–", "–", "unknown"}
 		if cost.Nodes.Exists() {
-			copy(row[4:], []string{fmt.Sprintf("%.15g", cost.Nodes), fmt.Sprintf("%.15g", cost.Steps), machine.FormatBytes(float64(cost.Memory))})
+			row[4], row[6] = fmt.Sprintf("%.15g", cost.Nodes), machine.FormatBytes(float64(cost.Memory))
+		}
+		if cost.Steps.Exists() {
+			row[5] = fmt.Sprintf("%.15g", cost.Steps)
 		}
 		if cost.Seconds.Exists() {
 			row[7] = duration(math.Max(float64(cost.Seconds), 0.001))

@@ -30,57 +30,24 @@ var (
 	}
 )
 
-const (
-	// A cell's mean is refined until it is known to this share of the field's error there, or to round-off.
-	errorShare, roundOff = 1e-5, 1e-13
-	// evaluationBudget bounds the refinement on one mesh to a few seconds.
-	evaluationBudget = 5e7
-)
-
-// cellMeans is a formula of the states as a reference for averages.
-// Where a cell holds a jump, a kink or a layer, no fixed rule has its order, so such cells are bisected.
-type cellMeans struct {
-	expr        *formula.Expr
-	term, check []float64
-	evaluations float64
-	// rough counts the cells that were left unrefined.
-	rough int
+// halved applies the rule to each half.
+func (r rule) halved() rule {
+	both := slices.Concat(r, r)
+	for i := range both {
+		both[i].at, both[i].weight = both[i].at/2+float64(i/len(r))/2-0.25, both[i].weight/2
+	}
+	return both
 }
 
-func (f *cellMeans) fill(out []float64, s *slab, counts []float64) {
-	if len(f.term) < len(out) {
-		f.term, f.check = make([]float64, len(out)), make([]float64, len(out))
-	}
-	check := f.check[:len(out)]
-	f.apply(gauss, out, s)
-	f.apply(lobatto, check, s)
-	size := 0.0
-	for _, mean := range out {
-		if math.Abs(mean) > size && !math.IsInf(mean, 0) {
-			size = math.Abs(mean)
-		}
-	}
-	for i, got := range s.own() {
-		tolerance := func() float64 { return errorShare*math.Abs(got-out[i]) + roundOff*size }
-		if counts != nil && counts[i] == 0 {
-			continue
-		}
-		for known := math.Abs(out[i] - check[i]); known > tolerance(); {
-			known = tolerance() / 2
-			mean := f.refined(s.Grid, s.pointAt(s.start+i), 0, known)
-			if f.evaluations > evaluationBudget || mean-mean != 0 {
-				f.rough++
-				break
-			}
-			out[i] = mean
-		}
-	}
+// ruleMeans is a formula's means over cells, by the product of one rule over all axes.
+type ruleMeans struct {
+	expr *formula.Expr
+	rule rule
 }
 
-// apply sets out to the product of a rule over all axes.
-func (f *cellMeans) apply(r rule, out []float64, s *slab) {
+func (f ruleMeans) fill(out []float64, s *slab, _ []float64) {
 	clear(out)
-	moved, term := slices.Clone(s.lattice), f.term[:len(out)]
+	moved, term := slices.Clone(s.lattice), make([]float64, len(out))
 	var along func(depth int, weight float64)
 	along = func(depth int, weight float64) {
 		if depth == len(moved) {
@@ -91,7 +58,7 @@ func (f *cellMeans) apply(r rule, out []float64, s *slab) {
 		}
 		centres := s.lattice[depth]
 		moved[depth].Nodes = make([]float64, len(centres.Nodes))
-		for _, point := range r {
+		for _, point := range f.rule {
 			kernel.Add(moved[depth].Nodes, centres.Nodes, []float64{point.at * s.dx(centres.State)})
 			along(depth+1, weight*point.weight)
 		}
@@ -99,10 +66,106 @@ func (f *cellMeans) apply(r rule, out []float64, s *slab) {
 	along(0, 1)
 }
 
+// A goal is the share of the field's error in a cell to which the cell's mean should be known,
+// and how often the formula may be evaluated for that on one mesh, point by point.
+type goal struct{ share, evaluations float64 }
+
+// The rough goal is enough for an order, and so has the larger budget. The fine one gives the digits that are printed.
+var roughGoal, fineGoal = goal{0.1, 1e7}, goal{1e-5, 3e6}
+
+const (
+	// meanRoundOff is how well a mean can be known, relative to the largest.
+	meanRoundOff = 1e-12
+	// maxHalvedPoints bounds the points of a halved rule over a slab, and tabulationCost is what one more Tabulate costs in points.
+	maxHalvedPoints, tabulationCost = 3e8, 50_000
+)
+
+// cellMeans is a formula of the states as a reference for averages.
+// Where a cell holds a jump, a kink or a layer, no fixed rule has its order, so such cells are bisected.
+type cellMeans struct {
+	expr *formula.Expr
+	// doubts has, for each cell of the slab, how far its mean may be off.
+	doubts []float64
+	// spent counts the evaluations for each goal, and left those that the present one still has.
+	spent map[goal]float64
+	left  float64
+	// The sums, over the mesh, of the doubts that remain and of the field's errors.
+	doubtSum, errorSum float64
+}
+
+func newCellMeans(expr *formula.Expr) *cellMeans {
+	return &cellMeans{expr: expr, spent: map[goal]float64{}}
+}
+
+// rough tells whether the doubt in the means shows in the errors.
+func (f *cellMeans) rough() bool { return f.doubtSum > roughGoal.share*f.errorSum }
+
+func (f *cellMeans) fill(out []float64, s *slab, counts []float64) {
+	got, floor := s.own(), 0.0
+	tolerance := func(i int, g goal) float64 { return g.share*math.Abs(got[i]-out[i]) + floor }
+	// Where most cells are in doubt the formula is smooth and the mesh coarse, and halving them all is quickest.
+	for mean, test := gauss, lobatto; ; mean, test = mean.halved(), test.halved() {
+		f.estimate(out, s, counts, mean, test)
+		floor = meanRoundOff * largestSize(out)
+		doubted := 0
+		for i, doubt := range f.doubts {
+			if doubt > tolerance(i, fineGoal) {
+				doubted++
+			}
+		}
+		nextPoints := math.Pow(float64(2*len(test)), float64(len(s.Axes))) * float64(len(out)+tabulationCost)
+		if len(s.Axes) == 1 || doubted <= len(out)/16 || len(mean) > 2*len(gauss) || nextPoints > maxHalvedPoints {
+			break
+		}
+	}
+	for _, g := range []goal{roughGoal, fineGoal} {
+		f.left = g.evaluations - f.spent[g]
+		for i := range out {
+			for f.left > 0 && f.doubts[i] > tolerance(i, g) {
+				aim := tolerance(i, g) / 2
+				mean := f.refined(s.Grid, s.pointAt(s.start+i), 0, aim)
+				if f.left <= 0 || mean-mean != 0 {
+					break
+				}
+				out[i], f.doubts[i] = mean, aim
+			}
+		}
+		f.spent[g] = g.evaluations - f.left
+	}
+	for i, doubt := range f.doubts {
+		if gap := math.Abs(got[i] - out[i]); (counts == nil || counts[i] != 0) && gap-gap == 0 {
+			if f.errorSum += gap + floor; doubt > tolerance(i, roughGoal) {
+				f.doubtSum += doubt
+			}
+		}
+	}
+}
+
+// estimate sets out by one rule, and the doubts by how far another differs. There is none in a cell that does not count.
+func (f *cellMeans) estimate(out []float64, s *slab, counts []float64, mean, test rule) {
+	f.doubts = resized(f.doubts, len(out))
+	ruleMeans{f.expr, mean}.fill(out, s, nil)
+	ruleMeans{f.expr, test}.fill(f.doubts, s, nil)
+	kernel.Sub(f.doubts, f.doubts, out)
+	if kernel.Abs(f.doubts, f.doubts); counts != nil {
+		kernel.Select(f.doubts, counts, f.doubts, kernel.Zero)
+	}
+}
+
+// largestSize passes over numbers that are not finite.
+func largestSize(row []float64) (size float64) {
+	for _, x := range row {
+		if x = math.Abs(x); x > size && x <= math.MaxFloat64 {
+			size = x
+		}
+	}
+	return size
+}
+
 // refined is the mean over the cell around x, along the axes from k on.
 func (f *cellMeans) refined(g Grid, x []float64, k int, tolerance float64) float64 {
 	if k == len(x) {
-		f.evaluations++
+		f.left--
 		return f.expr.At(x, nil, 0)
 	}
 	centre := x[k]
@@ -117,12 +180,12 @@ func (f *cellMeans) refined(g Grid, x []float64, k int, tolerance float64) float
 			}
 		}
 		// At a jump the rules differ by as little as a tenth of their error.
-		if !(math.Abs(means[0]-means[1]) > tolerance/10) || share < 0x1p-45 || f.evaluations > evaluationBudget {
+		if !(math.Abs(means[0]-means[1]) > tolerance/10) || share < 0x1p-45 || f.left <= 0 {
 			return means[0]
 		}
 		return over(middle-share*g.dx(k)/4, share/2) + over(middle+share*g.dx(k)/4, share/2)
 	}
-	if f.evaluations > evaluationBudget {
+	if f.left <= 0 {
 		return 0
 	}
 	return over(centre, 1)

@@ -55,6 +55,8 @@ type measurement struct {
 	comparison
 	// held is the last reference, which the next row may use again.
 	held *solution
+	// trials are those of the last mesh that had them.
+	trials map[layout]layoutTrial
 }
 
 // A solution is a mesh's array, as it was read and surveyed.
@@ -69,7 +71,7 @@ type solution struct {
 // Measure reads each file once and gives its errors. Rows run from coarse to fine, and share the meshes that they have in common.
 // Every error but that of ctx is a fault of a file or of the field's formulas.
 func (f *Field) Measure(ctx context.Context, norms []*norm.Norm, rows []Row) (Result, error) {
-	m := &measurement{Field: f, comparison: comparison{norms: norms, where: f.Where}}
+	m := &measurement{Field: f, comparison: comparison{norms: norms, where: f.Where}, trials: map[layout]layoutTrial{}}
 	for range norms {
 		m.Errors = append(m.Errors, slices.Repeat([]float64{math.NaN()}, len(rows)))
 	}
@@ -100,7 +102,7 @@ func (m *measurement) measureRow(ctx context.Context, r Row, finest bool) ([]flo
 	if finest {
 		m.drawing = newErrorMap(got.array)
 	}
-	means := &cellMeans{expr: m.Exact}
+	means := newCellMeans(m.Exact)
 	var against reference = pointValues{m.Exact}
 	if m.Exact == nil {
 		against = newResampler(got.array, m.held.array)
@@ -117,10 +119,11 @@ func (m *measurement) measureRow(ctx context.Context, r Row, finest bool) ([]flo
 		m.note("%s on the mesh h = %.6g is interpolated at %s from numbers that are not finite. Keep where %d of its cells clear of them.",
 			m.Name, r.Reference.H, got.place(d.badReference), stencilPoints/2)
 	}
-	if means.rough > 0 {
-		m.warn(warning.CellMeans, "the mean of the exact %s is only roughly known in %d cell(s) of the mesh h = %.6g, where the formula jumps or is singular, "+
-			"and that adds to the errors; leave those cells out with where under [measure], or measure against a finer mesh", m.Name, means.rough, r.Mesh.H)
+	if means.rough() {
+		m.warn(warning.CellMeans, "the means of the exact %s are only roughly known on the mesh h = %.6g, in the cells where the formula jumps or is singular, "+
+			"and that adds to the errors; leave those cells out with where under [measure], or measure against a finer mesh", m.Name, r.Mesh.H)
 	}
+	m.tryLayouts(ctx, got)
 	if finest {
 		m.Map = new(m.drawing.record(m.Name, r.Mesh.H))
 		if largest := m.drawing.largest; 0 < largest && largest < 10*got.roundOff {
@@ -146,8 +149,8 @@ func (m *measurement) load(ctx context.Context, mesh *Mesh) (*solution, error) {
 	if bad != nil {
 		m.note("%s is not finite at %s on the mesh h = %.6g.", m.Name, a.place(bad), mesh.H)
 	}
-	if a.times > 1 {
-		m.note("The first axis of %s is taken for time, and its last entry is measured.", m.Name)
+	if a.timeTaken != "" {
+		m.note("%s is stored at several times, and is measured at %s.", m.Name, a.timeTaken)
 	}
 	return &solution{a, mesh, bad == nil, size * a.precision}, err
 }
@@ -160,6 +163,10 @@ func (m *measurement) note(format string, args ...any) {
 
 // warn keeps, of the warnings with one name, that for the finest mesh.
 func (m *measurement) warn(name, format string, args ...any) {
-	m.Warnings = slices.DeleteFunc(m.Warnings, func(w record.Warning) bool { return w.Name == name })
+	m.dropWarning(name)
 	m.Warnings = append(m.Warnings, warning.New(name, format, args...))
+}
+
+func (m *measurement) dropWarning(name string) {
+	m.Warnings = slices.DeleteFunc(m.Warnings, func(w record.Warning) bool { return w.Name == name })
 }

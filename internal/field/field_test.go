@@ -83,6 +83,63 @@ func TestMeansAreRightAcrossACurvedJump(t *testing.T) {
 	}
 }
 
+// Where the error vanishes the means must be known to round-off, which a fixed rule does not give on so coarse a mesh.
+func TestSmoothMeansAreRightToRoundOff(t *testing.T) {
+	f := &Field{Axes: unitAxes("xyz"), At: Averages, Exact: parse(t, "sin(2*pi*x + 1) * sin(2*pi*y + 1) * sin(2*pi*z + 1)")}
+	got := measured(t, f, Row{Mesh: stored(t, f, false, func(x, dx []float64) float64 { return wave(Averages, x, dx) }, 12, 12, 12)})
+	if !(got.Errors[2][0] < 1e-12) || got.Warnings != nil {
+		t.Errorf("got %v, %v", got.Errors, got.Warnings)
+	}
+}
+
+func TestMeansThatStayInDoubtAreFlagged(t *testing.T) {
+	defer func(rough, fine goal) { roughGoal, fineGoal = rough, fine }(roughGoal, fineGoal)
+	roughGoal.evaluations, fineGoal.evaluations = 5, 5
+	f := &Field{Axes: unitAxes("x"), At: Averages, Exact: parse(t, "x < 0.3")}
+	for stored, flagged := range map[string]bool{"0.6 0": true, "5 5": false} {
+		got := measured(t, f, Row{Mesh: &Mesh{Cells: []int{2}, Path: write(t, "u", []byte(stored))}}).Warnings
+		if (len(got) == 1 && got[0].Name == warning.CellMeans) != flagged {
+			t.Errorf("%q: got %v", stored, got)
+		}
+	}
+}
+
+func TestALayoutThatGivesAHigherOrderIsNamed(t *testing.T) {
+	fourth := func(at Placement, shift float64) func(x, dx []float64) float64 {
+		return func(x, dx []float64) float64 {
+			return wave(at, []float64{x[0] + shift*dx[0]}, dx) + math.Pow(dx[0], 4)
+		}
+	}
+	for _, c := range []struct {
+		axes, exact string
+		at          Placement
+		value       func(x, dx []float64) float64
+		want        string
+	}{
+		{"x", "sin(2*pi*x + 1)", Centres, fourth(Averages, 0), `at = "averages"`},
+		{"x", "", Averages, fourth(Centres, 0), `at = "centres"`},
+		{"X", "", Nodes, fourth(Centres, 0.5), `at = "centres"`},
+		{"X", "sin(2*pi*x + 1)", Averages, fourth(Nodes, -0.5), `at = "nodes"`},
+		{"xy", "x*y*y", Nodes, func(x, dx []float64) float64 { return x[1]*x[0]*x[0] + dx[0]*dx[0] }, "opposite order"},
+		{"X", "sin(2*pi*x + 1)", Averages, fourth(Averages, 0), ""},
+		{"x", "0.3*x", Centres, func(x, _ []float64) float64 { return x[0] * 3 / 10 }, ""},
+		// An error of order 2 that happens to be within 5% of the difference between a mean and a value.
+		{"x", "sin(2*pi*x + 1)", Centres, func(x, dx []float64) float64 { return 1.05*wave(Averages, x, dx) - 0.05*wave(Centres, x, dx) }, ""},
+	} {
+		f := &Field{Axes: unitAxes(c.axes), At: c.at}
+		var meshes []*Mesh
+		for _, n := range []int{16, 32, 64} {
+			meshes = append(meshes, stored(t, f, false, c.value, []int{n, n}[:len(c.axes)]...))
+		}
+		if c.exact != "" {
+			f.Exact = parse(t, c.exact)
+		}
+		if got := fmt.Sprint(measured(t, f, successive(meshes...)...).Warnings); !strings.Contains(got, c.want) || (got == "[]") != (c.want == "") {
+			t.Errorf("%s on %s against %q: got %s, want %q", c.at, c.axes, c.exact, got, c.want)
+		}
+	}
+}
+
 func successive(meshes ...*Mesh) (rows []Row) {
 	for i := range meshes[1:] {
 		rows = append(rows, Row{meshes[i], meshes[i+1]})

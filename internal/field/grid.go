@@ -20,6 +20,9 @@ const (
 	Averages Placement = "averages" // means over the cells
 )
 
+// Placements lists them.
+var Placements = []Placement{Nodes, Centres, Averages}
+
 // Axis is one state.
 type Axis struct {
 	Name     string
@@ -101,8 +104,8 @@ type array struct {
 	values []float64
 	// fortran tells that the first axis runs fastest, and not the last.
 	fortran bool
-	// times is the length of a leading axis, whose last entry was taken, or 0.
-	times int
+	// timeTaken says which time these values are of, if the file has several.
+	timeTaken string
 	// precision is the relative round-off of the numbers as they were stored, or 0 if it is that of 64 bits or unknown.
 	precision float64
 }

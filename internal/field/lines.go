@@ -37,6 +37,9 @@ func newLines(file source) (*lines, error) {
 	text := bufio.NewReaderSize(io.NewSectionReader(file, 0, file.Size()), 64<<10)
 	l := &lines{scanner: bufio.NewScanner(text)}
 	if start, _ := text.Peek(text.Size()); bytes.IndexByte(start, 0) >= 0 || !bytes.Contains(start, []byte("\n")) {
+		if size := float64(file.Size()); size > maxLineBytes {
+			return nil, fmt.Errorf("this is not UTF-8 text in lines, and the limit for other text is %d MiB; write the field as .npy", maxLineBytes>>20)
+		}
 		data, err := io.ReadAll(text)
 		if err != nil {
 			return nil, err

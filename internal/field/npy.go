@@ -142,11 +142,12 @@ func decodeNPY(ctx context.Context, r io.Reader, size float64, g Grid) (*array, 
 		return nil, fmt.Errorf("%.0f bytes follow the array of shape %s; write one array to a file, and do not append to it", held-promised, shapeText(h.shape))
 	}
 	a := &array{Grid: g, fortran: h.fortran && len(g.Axes) > 1, precision: h.precision}
-	if a.times, err = g.timesIn(h.shape); err != nil {
+	times, err := a.timesIn(h.shape)
+	if err != nil {
 		return nil, err
 	}
 	a.values = kernel.NewRow(int(g.Size()))
-	return a, h.readLastTime(ctx, r, a.values, max(a.times, 1))
+	return a, h.readLastTime(ctx, r, a.values, times)
 }
 
 func (h *npyHeader) readLastTime(ctx context.Context, r io.Reader, values []float64, times int) (err error) {

@@ -54,6 +54,7 @@ var texts = map[string]string{
 	"a shuffled table":    "y,u,x\n1,12,1\n0,0,0\n.5,11,1\n1,2,0\n0,10,1\n.5,1,0\n",
 	"units and capitals":  "X [m];Y [m];p;U (m/s)\n0;0;7;0\n0;0,5;7;1\n0;1;7;2\n1;0;7;10\n1;0,5;7;11\n1;1;7;12\n",
 	"an index, and twins": "\tx\ty\tu\n0\t0\t0\t0\n1\t0\t.5\t1\n2\t0\t1\t2\n3\t1\t0\t10\n4\t1\t.5\t11\n5\t1\t1\t12\n6\t1\t1\t12\n",
+	"a temperature T":     "x y T u\n0 0 5 0\n0 .5 4 1\n0 1 3 2\n1 0 2 10\n1 .5 1 11\n1 1 0 12\n",
 	"several times":       "t x y u\n0 0 0 9\n2 0 0 0\n2 0 .5 1\n1 0 .5 9\n2 0 1 2\n2 1 0 10\n2 1 .5 11\n2 1 1 12\n",
 }
 
@@ -173,7 +174,7 @@ func TestBadTextIsRefused(t *testing.T) {
 		"x u\n0.25 1\n0.75 2\n":       `at = "centres"`,
 		"x u\n0 1\n0.47 2\n1 3\n":     "must be uniform",
 		"x u\n0 1\nnan 2\n1 3\n":      "x = nan is not among",
-		"t x u\n0 0 1\n0 .5 2\n1 1 3": "lacks 2",
+		"t x u\n0 0 1\n0 .5 2\n1 1 3": "at its latest time, t = 1, the table lacks 2",
 		"error: diverged\n":           "no line of numbers",
 		"\x00\x01\x02\x00\x00\x00":    "neither text nor",
 	} {

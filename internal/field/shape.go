@@ -6,16 +6,17 @@ import (
 	"strings"
 )
 
-// timesIn checks the shape of a stored array, and returns the length of its leading axis of time, or 0 if it has none.
-func (g Grid) timesIn(shape []int) (int, error) {
-	want := g.shape()
+// timesIn checks the shape in which the array is stored, and returns how many times that holds.
+func (a *array) timesIn(shape []int) (int, error) {
+	want := a.shape()
 	switch {
 	case slices.Equal(withoutOnes(shape), withoutOnes(want)): // a column, or one layer of a code for more dimensions
-		return 0, nil
+		return 1, nil
 	case len(shape) == len(want)+1 && shape[0] > 0 && slices.Equal(shape[1:], want):
+		a.timeTaken = "the last entry of its first axis"
 		return shape[0], nil
 	}
-	return 0, g.wrongShape(shape, g.likelyCause(shape))
+	return 0, a.wrongShape(shape, a.likelyCause(shape))
 }
 
 func (g Grid) wrongShape(shape []int, cause string) error {

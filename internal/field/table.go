@@ -23,12 +23,13 @@ func findTable(headings []heading, firstRow *lines, want request) (*table, error
 	var fault error
 	for _, h := range slices.Backward(headings) {
 		names := h.names()
-		t := &table{grid: want.grid, value: columnOf(names, want.variable), time: max(columnOf(names, "t"), columnOf(names, "time"))}
+		t := &table{grid: want.grid, value: columnOf(names, want.variable)}
 		for _, axis := range want.grid.Axes {
 			t.states = append(t.states, columnOf(names, axis.Name))
 		}
 		err := t.check(names, columns, want.variable)
 		if err == nil {
+			t.time = t.timeColumn(names)
 			return t, nil
 		}
 		// Any line may happen to hold a state's name, but one that also fits the rows is meant as a header.
@@ -56,10 +57,17 @@ func (t *table) check(names []string, columns int, variable string) error {
 			return fmt.Errorf("two columns are named %q; give each a name of its own", names[column])
 		}
 	}
-	if t.time == t.value || slices.Contains(t.states, t.time) {
-		t.time = -1
-	}
 	return nil
+}
+
+// timeColumn does not take T, which is more often a temperature.
+func (t *table) timeColumn(names []string) int {
+	for _, column := range []int{columnOf(names, "time"), slices.Index(names, "t")} {
+		if column >= 0 && column != t.value && !slices.Contains(t.states, column) {
+			return column
+		}
+	}
+	return -1
 }
 
 // read takes the rows of the latest time.
@@ -67,7 +75,7 @@ func (t *table) read(rows iter.Seq2[*lines, error]) (*array, error) {
 	a := &array{Grid: t.grid, values: make([]float64, int(t.grid.Size()))}
 	lineOf, latest := make([]int32, len(a.values)), math.Inf(-1)
 	// A point holds a value of the latest time if its line is not before the first one of that time.
-	firstLine := int32(1)
+	firstLine, earliest := int32(1), math.Inf(1)
 	for row, err := range rows {
 		var offset int
 		var value, time float64
@@ -77,7 +85,7 @@ func (t *table) read(rows iter.Seq2[*lines, error]) (*array, error) {
 		if err != nil {
 			return nil, err
 		}
-		if time > latest {
+		if earliest = min(earliest, time); time > latest {
 			latest, firstLine = time, int32(row.number)
 		}
 		switch earlier := a.values[offset]; {
@@ -89,11 +97,16 @@ func (t *table) read(rows iter.Seq2[*lines, error]) (*array, error) {
 			a.values[offset], lineOf[offset] = value, int32(row.number)
 		}
 	}
+	lacks := "the table lacks"
+	if earliest < latest {
+		a.timeTaken = fmt.Sprintf("the latest, t = %.9g", latest)
+		lacks = fmt.Sprintf("at its latest time, t = %.9g, %s", latest, lacks)
+	}
 	present := func(line int32) bool { return line >= firstLine }
 	if missing := slices.IndexFunc(lineOf, func(line int32) bool { return !present(line) }); missing >= 0 {
-		return nil, fmt.Errorf("the table lacks %d of the %d points of the shape %s, the first at %s; write every point, those on the boundary too, "+
+		return nil, fmt.Errorf("%s %d of the %d points of the shape %s, the first at %s; write every point, those on the boundary too, "+
 			`check that the file is not cut off, and give boundary = "periodic" to a state whose last node is not stored`,
-			len(slices.DeleteFunc(lineOf, present)), len(a.values), shapeText(a.shape()), a.place(a.pointAt(missing)))
+			lacks, len(slices.DeleteFunc(lineOf, present)), len(a.values), shapeText(a.shape()), a.place(a.pointAt(missing)))
 	}
 	return a, nil
 }

@@ -130,8 +130,8 @@ func readMatrix(rows iter.Seq2[*lines, error], g Grid, fileSize int64) (*array, 
 	if axes == 1 && (columns == 1 || count == 1) {
 		shape = []int{count * columns}
 	}
-	var err error
-	switch a.times, err = g.timesIn(shape); {
+	_, err := a.timesIn(shape)
+	switch {
 	case err == nil:
 		return a, nil
 	case columns > axes && columns <= axes+4 && count > columns && (axes > 1 && count > 2*g.points(0) || axes == 1):

@@ -37,6 +37,7 @@ var (
 	Slurm          = named("slurm")
 	Snapshots      = named("snapshots")
 	CellMeans      = named("cell-means")
+	Layout         = named("layout")
 )
 
 // Of the fit and the table.

@@ -1,6 +1,7 @@
 package studyfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -83,7 +84,11 @@ var otherSpellings = map[string]arrays.Placement{"centers": arrays.Centres, "cen
 
 func (r *reader) storedField(table field) (f Field) {
 	s := r.section(table)
-	name, file, at := r.need(s.key("name"), `"u"`), r.need(s.key("file"), `"u.npy"`), r.need(s.key("at"), `"nodes", or "centres" or "averages"`)
+	name, file, at := r.need(s.key("name"), `"u"`), r.need(s.key("file"), `"u.npy"`), s.key("at")
+	// Elsewhere the shape of the array shows whether the default is wrong.
+	if !slices.ContainsFunc(r.Problem.States, func(state solver.State) bool { return state.Boundary != solver.Periodic }) {
+		r.need(at, `"nodes", or "centres" or "averages": where every state is periodic, all three have one shape`)
+	}
 	f.Name, f.Variable = strings.TrimSpace(r.text(name)), r.text(s.key("variable"))
 	if f.Name == "" {
 		r.fail(name, errors.New(`it is empty; give a name such as "u"`))
@@ -97,7 +102,7 @@ func (r *reader) storedField(table field) (f Field) {
 		r.fail(file, errors.New(`it is empty; name the file, as in "u.npy"`))
 	}
 	if f.At = otherSpellings[keyword(r.text(at))]; f.At == "" {
-		f.At = choice(r, at, "placement", []arrays.Placement{arrays.Nodes, arrays.Centres, arrays.Averages})
+		f.At = cmp.Or(choice(r, at, "placement", arrays.Placements), arrays.Nodes)
 	}
 	f.Exact, _ = r.function(s.key("exact"), ofState).(*formula.Stated)
 	return f
