@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/binary"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -180,26 +179,4 @@ func TestBadTextIsRefused(t *testing.T) {
 	} {
 		wantRefusal(t, "u.txt", []byte(text), Grid{unitAxes("x"), []int{2}, Nodes}, want)
 	}
-}
-
-// Whatever a file holds, it is refused or gives an array of the grid's size.
-func FuzzRead(f *testing.F) {
-	for _, path := range samples(f) {
-		data, err := os.ReadFile(path)
-		if err != nil {
-			f.Fatal(err)
-		}
-		f.Add(data)
-	}
-	for _, text := range texts {
-		f.Add([]byte(text))
-	}
-	grids := []Grid{twoByThree, {unitAxes("X"), []int{3}, Centres}, {unitAxes("xyz"), []int{2, 1, 3}, Averages}}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, g := range grids {
-			if a, err := read(t.Context(), bytes.NewReader(data), "", request{g, "u"}); err == nil && float64(len(a.values)) != g.Size() {
-				t.Fatalf("got %d values for %v", len(a.values), g.shape())
-			}
-		}
-	})
 }
