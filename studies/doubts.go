@@ -149,8 +149,8 @@ func (e *solvedEntry) doubtOrders(study *record.Study) {
 		study.Warn(warning.New(warning.RoundOff,
 			"the error (%s) is round-off on every mesh, so the orders mean nothing; the scheme solves this problem exactly, so try a harder one", strings.Join(roundOff, ", ")))
 	}
-	if slices.ContainsFunc(study.NamedWarnings, func(w record.Warning) bool { return w.Name == warning.ReferenceOrder }) {
-		return // that is the likelier cause of an error that does not fall
+	if slices.ContainsFunc(study.NamedWarnings, func(w record.Warning) bool { return w.Name == warning.ReferenceOrder }) || len(study.H) < 3 {
+		return // that is the likelier cause of an error that does not fall, and two meshes show no trend
 	}
 	for _, order := range study.Orders {
 		if verdict := fit.Verdict(order.Value.Verdict); refsol.Error(order.Name).OfControl() && (verdict == fit.Stalled || verdict == fit.Diverging) {

@@ -116,8 +116,20 @@ func TestALongChainOfNamesIsReadOnce(t *testing.T) {
 	}
 }
 
+func TestFormulasPastTheLimitsAreRefusedHoweverTheyAreSplit(t *testing.T) {
+	for want, c := range map[string]struct{ names, terms int }{"limit of 30000": {100, 200}, "limit of 5000": {6000, 0}} {
+		var lets strings.Builder
+		for i := range c.names {
+			fmt.Fprintf(&lets, "q%d = 'x%s'\n", i, strings.Repeat("+x", c.terms))
+		}
+		if _, err := edited(t, small, "r = 0.5", lets.String()+"r = 0.5"); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%d names of %d terms: got %v", c.names, c.terms, err)
+		}
+	}
+}
+
 func FuzzStudyFile(f *testing.F) {
-	for _, name := range []string{"lqr", "obstacle", "sparse-exact", "eikonal", "manufactured", "double-integrator"} {
+	for _, name := range []string{"lqr", "obstacle", "sparse-exact", "eikonal", "manufactured-game", "nonconvex", "reach-avoid", "time-step", "upwind3", "wall", "consumption"} {
 		f.Add(load(f, name).file.Source.Text)
 	}
 	f.Add(template)

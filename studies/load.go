@@ -113,9 +113,7 @@ func Template(from *Study) string {
 		return template
 	}
 	return fmt.Sprintf(`# A copy of the study %q. It runs as it stands: change it a little at a time.
-# [[state]] and [[control]] give the ranges and the dynamics f, and [cost] the running cost g and v at the horizon.
-# [mesh] lists the meshes, [reference] is what they are measured against, and each [[expect]] checks an order.
-# Checks and an exact solution hold only for the problem that they were written for.
+# Its checks and any exact solution hold only for the problem that they were written for.
 %s`, from.Name, from.file.Source.Text)
 }
 

@@ -13,6 +13,9 @@ import (
 	"github.com/convstudy/convstudy/record"
 )
 
+// maxNames keeps reading quick, and bounds how deep names may nest.
+const maxNames = 5000
+
 // A scope holds the names of a file. A [let] is read when it is first used, so the order of the file is free.
 type scope struct {
 	reader   *reader
@@ -45,6 +48,8 @@ func (s *scope) declare(f field, name string, variable *formula.Expr) string {
 	name = formula.Normalise(strings.TrimSpace(name))
 	held := s.bindings[name]
 	switch {
+	case len(s.bindings) > maxNames:
+		s.reader.fail(f, fmt.Errorf("there are more names than the limit of %d; join some formulas, or state the problem in Go", maxNames))
 	case !formula.IsName(name):
 		s.reader.fail(f, fmt.Errorf("%q is not a name; start with a letter, and go on with letters, digits or _", name))
 	case name == "T" && variable == nil && held != nil && held.path == "horizon" && strings.TrimSpace(held.Text) == "T":
@@ -70,6 +75,9 @@ func readLets(r *reader) {
 		return
 	}
 	for _, entry := range let.Items {
+		if r.err != nil {
+			return
+		}
 		f := field{Value: entry, path: "let." + entry.Key}
 		for _, set := range r.Source.Set {
 			if set.Name == formula.Normalise(entry.Key) {
