@@ -31,7 +31,7 @@ func (e *solvedEntry) doubtMeshes(all []meshes.Mesh) {
 	if s.Reference.Successive {
 		var h []float64
 		for _, mesh := range all {
-			h = append(h, s.sizeOf(mesh))
+			h = append(h, s.space().SizeOf(mesh))
 		}
 		e.doubtRatios(h)
 	}
@@ -42,7 +42,7 @@ func (e *solvedEntry) sizesWhere(holds func(solvedMesh) bool) string {
 	var sizes []string
 	for _, m := range e.meshes {
 		if holds(m) {
-			sizes = append(sizes, fmt.Sprintf("%.6g", e.study.sizeOf(m.Mesh)))
+			sizes = append(sizes, fmt.Sprintf("%.6g", e.study.space().SizeOf(m.Mesh)))
 		}
 	}
 	return strings.Join(sizes, ", ")

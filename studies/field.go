@@ -12,6 +12,7 @@ import (
 	"github.com/convstudy/convstudy/internal/norm"
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies/internal/statement"
 	"github.com/convstudy/convstudy/studies/internal/studyfile"
 )
 
@@ -160,7 +161,7 @@ func (e *fieldEntry) stateFields() {
 		e.state("field "+stored.Name, fmt.Sprintf("%s in %s, against %s", stored.At, stored.File, against))
 	}
 	if s.Measure.Where != nil {
-		e.state("measured where", textOf(s.Measure.Where))
+		e.state("measured where", statement.Text(s.Measure.Where))
 	}
 }
 

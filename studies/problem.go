@@ -9,6 +9,7 @@ import (
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
 	"github.com/convstudy/convstudy/studies/internal/snapshot"
+	"github.com/convstudy/convstudy/studies/internal/statement"
 	"github.com/convstudy/convstudy/studies/internal/studyfile"
 	"github.com/convstudy/convstudy/studies/internal/work"
 )
@@ -148,27 +149,6 @@ func (s *Study) checkPlot(plot Plot, times, from studyfile.Key) error {
 	return nil
 }
 
-// sizes lists the meshes and, last, a fine reference.
-func (s *Study) sizes() ([]meshes.Size, error) {
-	sizes, err := s.space().Sizes()
-	switch r := s.reference(); {
-	case err != nil:
-		return nil, err
-	case r.Kinds() > 1:
-		return nil, studyfile.ReferenceKey.Errorf("%w", studyfile.ErrSeveralReferences)
-	case r.Kinds() == 0 && s.Problem.Exact.Value == nil:
-		return nil, studyfile.ReferenceKey.Errorf("there is nothing to measure errors against; under [reference] give value, dx, cells or successive = true")
-	case r.Scheme != "" && !r.Fine():
-		return nil, studyfile.ReferenceScheme.Errorf("only a fine reference has a scheme of its own; remove the key, or give reference.dx")
-	case r.Successive && len(sizes) < 2:
-		return nil, studyfile.ReferenceSuccessive.Errorf("one mesh has no finer one to be measured against; list four or more")
-	case r.Fine():
-		fine, err := s.space().ReferenceSize(r, sizes)
-		return append(sizes, fine), err
-	}
-	return sizes, nil
-}
-
 // addMeshes gives each mesh a stream of its own, or else a place in that of the fine reference.
 // The last of all is only a reference, unless that is exact.
 func (e *solvedEntry) addMeshes(all []meshes.Mesh, template work.Stream, fine *work.Stream) error {
@@ -179,10 +159,10 @@ func (e *solvedEntry) addMeshes(all []meshes.Mesh, template work.Stream, fine *w
 		if fine == nil {
 			stream = new(template)
 		} else {
-			e.known.ReferenceH = record.Number(s.sizeOf(*fine.Reference))
+			e.known.ReferenceH = record.Number(s.space().SizeOf(*fine.Reference))
 		}
 		if s.Reference.Successive {
-			stream.Reference, e.known.SuccessiveRatio = &all[i+1], s.sizeOf(mesh)/s.sizeOf(all[i+1])
+			stream.Reference, e.known.SuccessiveRatio = &all[i+1], s.space().SizeOf(mesh)/s.space().SizeOf(all[i+1])
 		}
 		// A mesh with a job of its own is always recorded, so that its saved work serves whatever meshes are listed.
 		e.addMember(stream, work.Member{Mesh: mesh, Recorded: fine == nil || i == count-1, Shown: i == count-1 && !s.undrawn})
@@ -194,18 +174,11 @@ func (e *solvedEntry) addMeshes(all []meshes.Mesh, template work.Stream, fine *w
 		e.errors = append(e.errors, string(name))
 	}
 	e.stateProblem()
-	e.stateReference()
+	last := e.finest().stream
+	e.known.Problem = append(e.known.Problem, statement.Reference(s.space(), s.Reference.Successive, last.Reference, s.Problem.Exact.Value, last.Measure)...)
 	e.doubtMeshes(all)
 	e.doubtReferenceScheme()
 	return e.addChecks()
-}
-
-// sizeOf is the h of a mesh in the results.
-func (s *Study) sizeOf(mesh meshes.Mesh) float64 {
-	if s.space().RefinesDt() {
-		return mesh.Dt
-	}
-	return mesh.H
 }
 
 // addChecks adds the study's checks, which hold for its own scheme only.

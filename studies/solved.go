@@ -8,6 +8,7 @@ import (
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/solver"
 	"github.com/convstudy/convstudy/studies/internal/meshes"
+	"github.com/convstudy/convstudy/studies/internal/statement"
 	"github.com/convstudy/convstudy/studies/internal/work"
 )
 
@@ -59,11 +60,16 @@ func (e *solvedEntry) addMember(stream *work.Stream, member work.Member) {
 
 func (e *solvedEntry) finest() solvedMesh { return e.meshes[len(e.meshes)-1] }
 
+func (e *solvedEntry) stateProblem() {
+	s, finest := e.study, e.finest()
+	e.known.Problem = slices.Concat(e.known.Problem, statement.Problem(&s.Problem), statement.Scheme(s.space(), finest.Mesh, s.file.MethodNames[e.known.Scheme]))
+}
+
 func (p *Plan) addStream(w *work.Stream, entries ...*entry) *job {
 	s := entries[0].study
-	label := fmt.Sprintf("h = %.6g", s.sizeOf(w.Members[0].Mesh))
+	label := fmt.Sprintf("h = %.6g", s.space().SizeOf(w.Members[0].Mesh))
 	if w.Reference != nil {
-		label = fmt.Sprintf("the reference h = %.6g with the meshes that it serves", s.sizeOf(*w.Reference))
+		label = fmt.Sprintf("the reference h = %.6g with the meshes that it serves", s.space().SizeOf(*w.Reference))
 	}
 	j := p.addJob(label, w, entries...)
 	j.Name, j.Usable, j.Release = work.NameOf(w), w.HasSnapshots, w.Release
@@ -91,7 +97,7 @@ func (j *job) addMesh(role string, mesh meshes.Mesh, need work.Need, timed *work
 			costs = others(ctx)
 		}
 		return append(costs, Cost{
-			Study: j.Owner, Scheme: mesh.Scheme(), Search: mesh.Search, Role: role, H: record.Number(j.study.sizeOf(mesh)),
+			Study: j.Owner, Scheme: mesh.Scheme(), Search: mesh.Search, Role: role, H: record.Number(j.study.space().SizeOf(mesh)),
 			Nodes: record.Number(mesh.Size()), Steps: record.Number(mesh.Steps), Memory: record.Number(need.Memory),
 			Seconds: record.Number(need.Updates / mesh.Updates() * timed.TimeAlone(ctx, mesh, estimatingTime)),
 		})
@@ -106,7 +112,7 @@ func (e *solvedEntry) solvedRows(ctx context.Context, study *record.Study) (rows
 	compared := e.plan.options.TargetError != 0 || slices.ContainsFunc(e.plan.entries, func(other *entry) bool { return other != e.entry && other.study == e.study })
 	timed := compared && !e.interim && len(e.causes()) == 0
 	for _, m := range e.meshes {
-		r := row{h: e.study.sizeOf(m.Mesh), reused: m.job.Reused, mesh: record.Mesh{
+		r := row{h: e.study.space().SizeOf(m.Mesh), reused: m.job.Reused, mesh: record.Mesh{
 			Cells: m.Cells, Nodes: int(min(m.Size(), 1<<62)), Steps: m.Steps, Dt: record.Number(m.Dt), CFL: record.Number(m.CFL),
 			Seconds: record.None(), ProcessorSeconds: record.None(),
 		}}

@@ -3,6 +3,8 @@ package studies
 import (
 	"strings"
 	"testing"
+
+	"github.com/convstudy/convstudy/studies/internal/statement"
 )
 
 func TestTheEquationIsStatedWithItsOwnTerms(t *testing.T) {
@@ -15,15 +17,15 @@ func TestTheEquationIsStatedWithItsOwnTerms(t *testing.T) {
 		"wall":              "min over a, b of [f·∇V + g] = 0, except at an exit",
 		"nonconvex":         "∂V/∂t + H = 0",
 	} {
-		if got, _, _ := strings.Cut(equationOf(&load(t, name).Problem), "\n"); got != want {
+		if got, _, _ := strings.Cut(statement.Equation(&load(t, name).Problem), "\n"); got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)
 		}
 	}
 	forwards := load(t, "nonconvex").Problem
 	forwards.Discount = forwards.Initial
-	damped := equationOf(&forwards)
+	damped := statement.Equation(&forwards)
 	forwards.States[0].Diffusion = forwards.Initial
-	if both := equationOf(&forwards); !strings.HasPrefix(damped, "∂V/∂t + H = −λ·V\n") || !strings.HasPrefix(both, "∂V/∂t + H = Σ dₖ·∂²V/∂xₖ² − λ·V\n") {
+	if both := statement.Equation(&forwards); !strings.HasPrefix(damped, "∂V/∂t + H = −λ·V\n") || !strings.HasPrefix(both, "∂V/∂t + H = Σ dₖ·∂²V/∂xₖ² − λ·V\n") {
 		t.Errorf("forwards in time, got %q and %q", damped, both)
 	}
 }

@@ -111,4 +111,9 @@ func (s *Study) space() meshes.Space {
 	return meshes.Space{Meshes: studyfile.Meshes(s.Meshes), States: s.Problem.States, Halvings: s.halvings}
 }
 
+// sizes lists the meshes and, last, a fine reference.
+func (s *Study) sizes() ([]meshes.Size, error) {
+	return s.space().SizesWith(s.reference(), s.Problem.Exact.Value != nil)
+}
+
 func (s *Study) reference() studyfile.Reference { return studyfile.Reference(s.Reference) }

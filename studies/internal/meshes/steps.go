@@ -30,6 +30,14 @@ func (m Mesh) Scheme() solver.Scheme {
 	return m.Settings.Scheme
 }
 
+// SizeOf is the h of a mesh in the results.
+func (s Space) SizeOf(mesh Mesh) float64 {
+	if s.RefinesDt() {
+		return mesh.Dt
+	}
+	return mesh.H
+}
+
 // WithSteps gives sizes their time steps for a problem and a scheme.
 // finest is the index of the finest mesh that is not only a reference.
 func (s Space) WithSteps(problem *solver.Problem, sizes []Size, finest int, settings solver.Settings) (all []Mesh, err error) {

@@ -1,4 +1,4 @@
-package studies
+package statement
 
 import (
 	"slices"
@@ -7,8 +7,8 @@ import (
 	"github.com/convstudy/convstudy/solver"
 )
 
-// equationOf writes the equation with the terms that the problem has, and on a second line what their symbols stand for.
-func equationOf(p *solver.Problem) string {
+// Equation writes the equation with the terms that the problem has, and on a second line what their symbols stand for.
+func Equation(p *solver.Problem) string {
 	terms, symbols := "f·∇V + g", []string{"f: the states' rates of change", "g: the running cost"}
 	if p.Hamiltonian != nil {
 		terms, symbols = "H", []string{"H: the Hamiltonian"}
