@@ -65,3 +65,19 @@ func TestWorkOfFormat1WithAControlOrAPathIsComputedAgainWithAWord(t *testing.T) 
 		t.Errorf("told %q", told)
 	}
 }
+
+func TestValuesOfFormat1AreOutdatedOnlyWhereItsSearchCouldMissAControl(t *testing.T) {
+	const control, cost = "range = [-1, 1]\n\n[cost]", "a^2)"
+	for _, c := range []struct {
+		changes  []string
+		outdated bool
+	}{
+		{nil, false}, {[]string{cost, "a^2 + (x > 0))"}, false}, {[]string{cost, "(a != 0.3))"}, true},
+		{[]string{cost, "(a != 0.3))", control, "values = [0, 0.3]\n[cost]"}, false},
+	} {
+		j := plan(t, Options{}, variant(t, small, append(c.changes, "horizon", "errors = 'V.L2'\nhorizon")...)).jobs[0]
+		if j.Earlier.Key == "" || (j.Outdated != "") != c.outdated {
+			t.Errorf("%q: the earlier name is %v, outdated by %q", c.changes, j.Earlier, j.Outdated)
+		}
+	}
+}

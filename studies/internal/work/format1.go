@@ -15,12 +15,15 @@ import (
 
 // This file gives the names under which work of format 1 was saved. What it writes must never change.
 
-const controlChanged = "the rule that chooses A among tied controls has been corrected"
+const (
+	controlChanged = "the rule that chooses A among tied controls has been corrected"
+	searchChanged  = "its search could miss a control that a comparison singles out"
+)
 
 // NameInFormat1 is empty for work that format 1 could not state. outdated, if it is set, says why such work is no longer right.
 func (w *Stream) NameInFormat1() (name jobs.Name, outdated string) {
 	then := &Stream{Problem: problemInFormat1(w.Problem), Errors: w.Errors, Reference: w.Reference, Members: w.Members,
-		Snapshots: snapshot.Request{Times: w.Snapshots.Times, Keep: w.Snapshots.Keep}}
+		Snapshots: snapshot.Request{Times: w.Snapshots.Times, Keep: w.Snapshots.Keep, Held: w.Snapshots.Held}}
 	var solved []meshes.Mesh
 	task := fmt.Sprint(w.Errors, w.Snapshots.Times, w.Snapshots.Keep, w.Reference != nil)
 	for _, m := range w.Members {
@@ -31,6 +34,8 @@ func (w *Stream) NameInFormat1() (name jobs.Name, outdated string) {
 	}
 	if slices.ContainsFunc(w.Errors, refsol.Error.OfControl) || w.Snapshots.Keep && len(w.Problem.Controls) > 0 {
 		outdated = controlChanged
+	} else if comparesARange(w.Problem) {
+		outdated = searchChanged
 	}
 	if NameOf(then) != NameOf(w) {
 		return name, ""
@@ -41,6 +46,27 @@ func (w *Stream) NameInFormat1() (name jobs.Name, outdated string) {
 // NameInFormat1 is as for a Stream.
 func (w *Follow) NameInFormat1() (name jobs.Name, outdated string) {
 	return nameInFormat1(w.Problem, fmt.Sprint("path", w.From), w.Mesh), controlChanged
+}
+
+// comparesARange tells whether the dynamics or the running cost compare a control that has a range.
+func comparesARange(p solver.Problem) bool {
+	var ranges formula.Uses
+	for j, c := range p.Controls {
+		if c.Values == nil {
+			ranges |= formula.Control(j).Uses
+		}
+	}
+	compares := formula.Memoised(func(e *formula.Expr, recur func(*formula.Expr) bool) bool {
+		return e.Uses&ranges != 0 && (e.Op == formula.OpLess || e.Op == formula.OpLessEqual || e.Op == formula.OpEqual || slices.ContainsFunc(e.Args, recur))
+	})
+	functions := []solver.Function{p.Running}
+	for _, s := range p.States {
+		functions = append(functions, s.Dynamics)
+	}
+	return slices.ContainsFunc(functions, func(f solver.Function) bool {
+		stated, ok := f.(*formula.Stated)
+		return ok && stated.Expr != nil && compares(stated.Expr)
+	})
 }
 
 // problemInFormat1 keeps what format 1 could state.
