@@ -93,7 +93,7 @@ func (m *quadraticBlock) stationaryInBall(f flat) (list []vector, ok bool) {
 
 // ifInBall is h, or +Inf where a control is outside the ball by more than round-off.
 func (m *quadraticBlock) ifInBall(a vector, h *formula.Expr) *formula.Expr {
-	room := formula.Add(m.balls[0].radiusSquared, formula.Const((Rim-1)*m.diameter()*m.diameter()/4))
+	room := formula.Add(m.balls[0].radiusSquared, formula.Const((Rim-1)*m.diameter(m.list)*m.diameter(m.list)/4))
 	if m.bounds(formula.Sub(room, a.dot(a))).Lo >= 0 {
 		return h
 	}

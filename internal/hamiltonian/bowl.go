@@ -10,7 +10,7 @@ import (
 // stepsInBowl minimises slopes·y + Σ curvature·y² over |y| ≤ radius. The minimiser is −slopes/2(curvature + λ),
 // for the least λ ≥ 0 that puts it in the ball. Newton's method on 1/|y| rises to that λ from below.
 func (m *quadraticBlock) stepsInBowl(slopes, curvatures vector, radius *formula.Expr) vector {
-	pulls, perRadius := slopes.scaled(formula.Const(-0.5)), formula.Div(one, formula.Max(radius, formula.Const(1e-12*m.diameter())))
+	pulls, perRadius := slopes.scaled(formula.Const(-0.5)), formula.Div(one, formula.Max(radius, formula.Const(1e-12*m.diameter(m.list))))
 	multiplier, flattest, steepest := formula.Const(tiny), math.Inf(1), 0.0
 	for i, r := range curvatures {
 		multiplier = formula.Max(multiplier, formula.Sub(formula.Mul(formula.Abs(pulls[i]), perRadius), r))

@@ -132,7 +132,7 @@ func (b *bracket) advance() bool {
 
 // brackets refines the wells of a single control. It also looks on and beside the roots of comparisons, where H may jump.
 type brackets struct {
-	probe
+	easyWells
 	// The roots are among the row's coefficients.
 	firstRoot, roots int
 	list             []bracket
@@ -142,11 +142,19 @@ type brackets struct {
 func (r *brackets) refine(found []candidate, s *scanner, work *task) []candidate {
 	nodes, nan := s.grid.nodes[0], math.NaN()
 	finest := 0x1p-51 * max(-nodes[0], nodes[len(nodes)-1])
-	r.list = resize(r.list, len(s.wells))
-	for i, w := range s.wells {
+	found, hard := r.settle(found, s, work)
+	r.list = resize(r.list, len(hard))
+	for i, w := range hard {
 		p, in := int(w.point), int(w.lane)
 		at := func(p int) sample { return sample{nodes[p], s.at(p, in), nan} }
-		r.list[i].open(work.lanes[in], at(max(p-1, 0)), at(p), at(min(p+1, len(nodes)-1)), finest)
+		lo, hi := max(p-1, 0), min(p+1, len(nodes)-1)
+		// The point just inside an end may differ from it by round-off alone.
+		if p == 0 {
+			hi = min(2, len(nodes)-1)
+		} else if p == len(nodes)-1 {
+			lo = max(p-2, 0)
+		}
+		r.list[i].open(work.lanes[in], at(lo), at(p), at(hi), finest)
 	}
 	for _, roots := range work.row.Coefficients[r.firstRoot:][:r.roots] {
 		for _, l := range work.lanes {
@@ -158,7 +166,7 @@ func (r *brackets) refine(found []candidate, s *scanner, work *task) []candidate
 	}
 	for i := range r.list {
 		b := &r.list[i]
-		found = append(found, work.candidate(b.lane, point{b.best.a}, b.best.h))
+		found = work.add(found, b.lane, &point{b.best.a}, b.best.h)
 	}
 	return found
 }

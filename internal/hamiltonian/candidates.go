@@ -75,7 +75,7 @@ func (c *candidates) argmin(b *builder) func() Chooser {
 		outputs = append(append(outputs, o.h), o.a...)
 	}
 	newEvaluator, newTies := b.onRows(0, outputs...), c.tieBreakers(b, c.block, c.controls)
-	diameter := c.diameter()
+	diameter := c.diameter(c.list)
 	return func() Chooser {
 		evaluate, ties := newEvaluator(), newTies()
 		return func(a [][]float64, row *Row) {

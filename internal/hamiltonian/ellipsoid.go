@@ -108,7 +108,7 @@ func (d *descent) restart(n int) bool {
 
 // ellipsoids refines the wells of several controls.
 type ellipsoids struct {
-	probe
+	*probe
 	list   []descent
 	active []*descent
 }
@@ -122,7 +122,7 @@ func (r *ellipsoids) refine(found []candidate, s *scanner, work *task) []candida
 		r.descend(list, work)
 	}
 	for i := range r.list {
-		found = append(found, work.candidate(r.list[i].lane, r.list[i].best, r.list[i].least))
+		found = work.add(found, r.list[i].lane, &r.list[i].best, r.list[i].least)
 	}
 	return found
 }

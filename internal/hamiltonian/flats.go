@@ -92,13 +92,6 @@ func (m *quadraticBlock) addOnFlat(list []option, f flat, a vector) []option {
 	return append(list, option{a, m.ifInBall(outermost, m.at(a))})
 }
 
-func (m *quadraticBlock) diameter() (diameter float64) {
-	for _, j := range m.list {
-		diameter = math.Hypot(diameter, 2*m.Box.Controls[j].Magnitude())
-	}
-	return diameter
-}
-
 // flats lists every flat, with lengths in the given units, or returns nil if they are too many.
 func (m *quadraticBlock) flats(scales []float64) []flat {
 	n := len(m.list)

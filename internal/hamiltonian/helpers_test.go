@@ -245,7 +245,7 @@ func (o *oracle) check(t *testing.T, s site, least float64, a []float64) {
 		// Brute force on the replies would flatter the minimisers, so their rivals meet the replies under test.
 		bound, beaten = o.bruteForce(start, minimisers, 1, o.replies(minimisers)), reply(a)-least
 	}
-	if math.IsNaN(least) && math.IsNaN(bound) && math.IsNaN(reply(start)) {
+	if math.IsNaN(least) && math.IsNaN(bound) && (len(maximisers) == 0 || math.IsNaN(reply(start))) {
 		return
 	}
 	// The controls attain the value, so it is no better than can be had. Nor does brute force find better.

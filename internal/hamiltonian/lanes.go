@@ -16,6 +16,7 @@ type task struct {
 	row    *Row
 	within *region
 	// shortening, unless it is nil, has a weight for each node. That times |a| is added to H, which leads to the shortest of the controls that tie.
+	// Nodes of weight 0 are left out.
 	shortening []float64
 	lanes      []lane
 	// derivatives has a row of lanes for each derivative of V that H reads.
@@ -41,6 +42,9 @@ func (t *numerical) newTask(dx []float64) *task {
 func (w *task) take(node int) int {
 	row := w.row
 	for w.lanes, w.sides = w.lanes[:0], w.sides[:0]; node < len(row.Centre) && len(w.lanes) < lanesAtOnce; node++ {
+		if w.shortening != nil && w.shortening[node] == 0 {
+			continue
+		}
 		first, v := len(w.sides), row.Centre[node]
 		w.sides = append(w.sides, 0)
 		for _, k := range w.parted {

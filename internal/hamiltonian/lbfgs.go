@@ -52,7 +52,7 @@ func (c *localSearch) find(found []candidate, work *task) []candidate {
 		c.dynamics.load(work, lanes[i:i+1])
 		try := func(a point) {
 			a = within.pull(a)
-			found = append(found, candidate{lanes[i].node, a, c.value(a)})
+			found = append(found, candidate{node: lanes[i].node, a: a, h: c.value(a)})
 		}
 		var cuts [][]float64
 		corners := 1

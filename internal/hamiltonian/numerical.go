@@ -60,6 +60,15 @@ func (p *Problem) isQuadratic(b block) bool {
 
 func (p *Problem) numerical(b block, own formula.Uses, why []Cause) *numerical {
 	t := &numerical{Problem: p, block: b, own: own, list: indices(own)}
+	if own == b.controls {
+		t.Problem, t.cost = new(*p), withAnglesApart(b.cost, own)
+		t.Dynamics = slices.Clone(p.Dynamics)
+		for _, k := range b.axes {
+			if p.Inward[k] == 0 {
+				t.Dynamics[k] = withAnglesApart(p.Dynamics[k], own)
+			}
+		}
+	}
 	for _, k := range b.axes {
 		if p.Dynamics[k].Uses&b.controls&p.Maximise == 0 {
 			t.parted = append(t.parted, k)
@@ -73,7 +82,11 @@ func (p *Problem) numerical(b block, own formula.Uses, why []Cause) *numerical {
 	}
 	t.report.missed = p.formulasWhere(own, func(e *formula.Expr, _ Part) bool { return t.mayMiss(e) })
 	if own != b.controls {
-		t.replies = p.analyse(b.after(own))
+		replying := *p
+		if p.Method == LBFGS {
+			replying.Method = Auto // a local method within another would take minutes on the coarsest mesh
+		}
+		t.replies = replying.analyse(b.after(own))
 		t.report = t.report.around(t.replies.summary())
 	}
 	return t
@@ -129,8 +142,8 @@ func (t *numerical) solver(b *builder) func() solver {
 			setOut(work.within, row)
 			for node := 0; node < len(row.Centre) && !row.stopped(); {
 				node = work.take(node)
-				for _, find := range finders {
-					found = find(found, work)
+				for i := 0; i < len(finders) && len(work.lanes) > 0; i++ {
+					found = finders[i](found, work)
 				}
 			}
 			return found
@@ -155,9 +168,10 @@ func (t *numerical) minimum(b *builder) func() pass {
 	})
 }
 
-// argmin searches twice, since the slack of a tie is known only at the best control.
+// argmin searches again where a well that may tie may also have a flat bottom, since the slack of a tie is known only at the best control.
 func (t *numerical) argmin(b *builder) func() Chooser {
 	newSolver, newTies, newReply := t.solver(b), t.tieBreakers(b, t.block, t.own), t.reply(b)
+	diameter := t.diameter(t.list)
 	return func() Chooser {
 		solve, ties, reply, shortening := newSolver(), newTies(), newReply(), NewRows(1)[0]
 		var found []candidate
@@ -173,8 +187,12 @@ func (t *numerical) argmin(b *builder) func() Chooser {
 			reply(a, row)
 			ties.measure(a, row)
 			if t.Method != LBFGS {
-				for i, slack := range ties.slack {
-					shortening[i] = max(slack/2, tiny*tiny)
+				clear(shortening[:len(row.Centre)])
+				for i := range found {
+					c, slack := &found[i], ties.slack[found[i].node]
+					if c.h-ties.best[c.node].h <= slack*diameter && !(slack < 1e-7*diameter*c.curvature) {
+						shortening[c.node] = max(slack/2, tiny*tiny)
+					}
 				}
 				found = solve(found, row, shortening)
 			}

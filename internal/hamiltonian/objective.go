@@ -76,11 +76,23 @@ func addUpwind(h []float64, outputs [][]float64) {
 		kernel.Fill(h, acc)
 	}
 	for ; len(axes) >= 6; acc, axes = h, axes[6:] {
-		kernel.Upwind2(h, acc, axes[0], axes[1], axes[2], axes[3], axes[4], axes[5])
+		if f, g := axes[0], axes[3]; len(f) == 1 && len(g) == 1 {
+			kernel.AddScaled2(h, acc, f[0], axes[1+side(f[0])], g[0], axes[4+side(g[0])])
+		} else {
+			kernel.Upwind2(h, acc, f, axes[1], axes[2], g, axes[4], axes[5])
+		}
 	}
 	if len(axes) > 0 {
 		kernel.Upwind1(h, acc, axes[0], axes[1], axes[2])
 	}
+}
+
+// side is 1 where the motion f takes D⁺V, and otherwise 0.
+func side(f float64) int {
+	if f > 0 {
+		return 1
+	}
+	return 0
 }
 
 func (t *numerical) afterReplies(b *builder) func() *objective {

@@ -17,6 +17,14 @@ func unit(n, i int) vector {
 	return u
 }
 
+// variables is the listed controls themselves.
+func variables(list []int) (a vector) {
+	for _, j := range list {
+		a = append(a, formula.Control(j))
+	}
+	return a
+}
+
 func (u vector) dot(v vector) *formula.Expr {
 	sum := zero
 	for i := range u {
@@ -162,11 +170,7 @@ func (p *Problem) quadraticBlock(b block) (*quadraticBlock, bool) {
 
 // addKink counts a kink as smooth if every control lies on one side of it.
 func (m *quadraticBlock) addKink(k kink) {
-	var a vector
-	for _, j := range m.list {
-		a = append(a, formula.Control(j))
-	}
-	switch z := m.bounds(k.at(a)); {
+	switch z := m.bounds(k.at(variables(m.list))); {
 	case z.Lo >= 0, k.above.Is(0) && k.below.Is(0):
 		k.below = k.above
 	case z.Hi > 0:

@@ -1,6 +1,7 @@
 package hamiltonian
 
 import (
+	"math"
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
@@ -19,7 +20,7 @@ func solve(e, target, a *formula.Expr) (roots []*formula.Expr, ok bool) {
 			if budget--; budget < 0 {
 				return false
 			}
-			if e.Uses&a.Uses == 0 || isStep(e) {
+			if e.Uses&a.Uses == 0 || isComparison(e) || e.Op == formula.OpSign {
 				return true
 			}
 			if e.Op == formula.OpVariable {
@@ -50,10 +51,6 @@ func isComparison(e *formula.Expr) bool {
 	return e.Op == formula.OpLess || e.Op == formula.OpLessEqual || e.Op == formula.OpEqual
 }
 
-func isStep(e *formula.Expr) bool {
-	return isComparison(e) || e.Op == formula.OpSign || e.Op == formula.OpFloor
-}
-
 // invert returns the one argument of e that holds the control, and the values of it for which e may be t.
 // Where e folds, the fold is among them, since a narrow window lies around it.
 func invert(e, t *formula.Expr, control formula.Uses) (inner *formula.Expr, values []*formula.Expr) {
@@ -70,6 +67,9 @@ func invert(e, t *formula.Expr, control formula.Uses) (inner *formula.Expr, valu
 		return u, either(t)
 	case e.Op == formula.OpMul && u.Key == v.Key:
 		return u, either(root(t))
+	case e.Op == formula.OpFloor:
+		step := formula.Apply(formula.OpFloor, t)
+		return u, []*formula.Expr{step, formula.Add(step, one)}
 	case e.Op == formula.OpSqrt:
 		value = square(t)
 	case e.Op == formula.OpExp:
@@ -127,12 +127,33 @@ func switchOf(e *formula.Expr) *formula.Expr {
 	return nil
 }
 
+// suddenChanges lists formulas that are 0 where e changes faster than a scan can follow.
+func (p *Problem) suddenChanges(e *formula.Expr) (gaps []*formula.Expr) {
+	const steep = 200 // the range of an argument that changes by more than 1 in a cell
+	switch e.Op {
+	case formula.OpFloor:
+		limits := p.bounds(e.Args[0])
+		for n := math.Ceil(limits.Lo); n <= limits.Hi && limits.Hi-limits.Lo <= maxRoots && n+1 > n; n++ {
+			gaps = append(gaps, formula.Sub(e.Args[0], formula.Const(n)))
+		}
+	case formula.OpExp, formula.OpTanh, formula.OpErf:
+		if e.Args[0].Uses&formula.Inputs == 0 && p.bounds(e.Args[0]).Magnitude() > steep {
+			gaps = e.Args[:1]
+		}
+	default:
+		if gap := switchOf(e); gap != nil {
+			gaps = append(gaps, gap)
+		}
+	}
+	return gaps
+}
+
 // comparisonRoots lists the values of the term's one control at which its formulas switch, as far as they can be found.
 func (t *numerical) comparisonRoots() (list []*formula.Expr) {
 	j := t.list[0]
 	var add func(e *formula.Expr)
 	add = func(e *formula.Expr) {
-		if e == nil || e.Uses&t.own == 0 || e.Uses&formula.Inputs != 0 {
+		if e.Uses&t.own == 0 || e.Uses&formula.Inputs != 0 {
 			return
 		}
 		if replies := indices(e.Uses & t.controls &^ t.own); len(replies) > 0 {
@@ -155,7 +176,11 @@ func (t *numerical) comparisonRoots() (list []*formula.Expr) {
 			add(t.Dynamics[k])
 		}
 	}
-	visitParts(t.own, func(e *formula.Expr) { add(switchOf(e)) }, formulas...)
+	visitParts(t.own, func(e *formula.Expr) {
+		for _, gap := range t.suddenChanges(e) {
+			add(gap)
+		}
+	}, formulas...)
 	return list
 }
 

@@ -1,9 +1,7 @@
 package hamiltonian
 
 import (
-	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
@@ -27,6 +25,9 @@ type scanGrid struct {
 	points       [][]float64
 	lengths      []float64
 	size, origin int
+	// For a single control, even tells that the two points to each side of a point lie a cell apart.
+	cell float64
+	even []bool
 }
 
 func newScanGrid(r *region) *scanGrid {
@@ -43,6 +44,9 @@ func newScanGrid(r *region) *scanGrid {
 		for near := width / crowding[r.n]; near > width/2000; near /= crowding[r.n] {
 			nodes = append(nodes, -near, near)
 		}
+		if g.cell = width; r.n == 1 {
+			nodes = append(nodes, r.lo[j]+0x1p-29*width, r.hi[j]-0x1p-29*width) // these show the slope at each end
+		}
 		nodes = slices.DeleteFunc(nodes, func(a float64) bool { return a < r.lo[j] || a > r.hi[j] })
 		slices.Sort(nodes)
 		nodes = slices.Compact(nodes)
@@ -58,7 +62,10 @@ func newScanGrid(r *region) *scanGrid {
 		for j := range g.points {
 			g.points[j] = append(g.points[j], a[j])
 		}
-		g.lengths = append(g.lengths, a.length())
+		g.lengths, g.even = append(g.lengths, a.length()), append(g.even, r.n == 1 && 2 <= p && p < g.size-2)
+		for i := p - 2; g.even[p] && i < p+2; i++ {
+			g.even[p] = math.Abs(g.nodes[0][i+1]-g.nodes[0][i]-g.cell) < 1e-9*g.cell
+		}
 	}
 	return g
 }
@@ -71,9 +78,6 @@ func (g *scanGrid) point(p int) (a point) {
 	}
 	return a
 }
-
-// A well is a point of the grid that has no lower neighbour in a lane.
-type well struct{ lane, point int32 }
 
 // A scanner evaluates H on the whole grid, and lists the wells. It serves one goroutine.
 type scanner struct {
@@ -104,6 +108,8 @@ func (s *scanner) scan(work *task) bool {
 	for i := 0; work.shortening != nil && i < s.lanes; i++ {
 		s.weights = append(s.weights, work.shortening[work.lanes[i].node])
 	}
+	s.marks = resize(s.marks, s.words()*s.lanes)
+	clear(s.marks)
 	s.objective.load(work, work.lanes)
 	plan := s.plans.of(s.objective.laneFormulas)
 	for from := 0; from < s.grid.size; from += 256 {
@@ -111,7 +117,10 @@ func (s *scanner) scan(work *task) bool {
 			return false
 		}
 	}
-	s.findWells()
+	if s.grid.n > 1 {
+		s.markWells()
+	}
+	s.listWells()
 	return true
 }
 
@@ -122,59 +131,8 @@ func (s *scanner) evaluate(plan *scanPlan, from, to int) {
 		if s.objective.finish(h, plan.at(p-from, s.lanes)); len(s.weights) > 0 {
 			kernel.AddProduct(h, h, kernel.Zero, s.weights, s.grid.lengths[p:p+1])
 		}
-	}
-}
-
-// marksAtOnce is the bits that a float64 holds as a whole number.
-const marksAtOnce = 52
-
-var noNeighbour = []float64{math.Inf(1)}
-
-// findWells lists the lowest wells of each lane, lane by lane.
-func (s *scanner) findWells() {
-	words := (s.grid.size + marksAtOnce - 1) / marksAtOnce
-	s.marks, s.neighbours = resize(s.marks, words*s.lanes), resize(s.neighbours, 2*s.lanes)
-	clear(s.marks)
-	for p := s.grid.size - 1; p >= 0; p-- {
-		marks := s.marks[p/marksAtOnce*s.lanes:][:s.lanes]
-		kernel.MarkWells(marks, marks, s.row(p), s.lowestNeighbour(p, -1, s.neighbours[:s.lanes]), s.lowestNeighbour(p, 1, s.neighbours[s.lanes:]))
-	}
-	s.wells, s.broken = s.wells[:0], s.broken[:0]
-	for lane := range s.lanes {
-		first := len(s.wells)
-		for word := range words {
-			marks := s.marks[word*s.lanes+lane]
-			if math.IsNaN(marks) {
-				s.wells, s.broken = s.wells[:first], append(s.broken, lane)
-				break
-			}
-			for set := uint64(int64(marks)); set != 0; set &= set - 1 {
-				s.wells = append(s.wells, well{int32(lane), int32(word*marksAtOnce + bits.TrailingZeros64(set))})
-			}
-		}
-		if most := first + maxWells[s.grid.n]; len(s.wells) > most {
-			slices.SortStableFunc(s.wells[first:], func(v, w well) int { return cmp.Compare(s.at(int(v.point), lane), s.at(int(w.point), lane)) })
-			s.wells = s.wells[:most]
+		if s.grid.n == 1 && (p%marksInGroup == marksInGroup-1 || p == s.grid.size-1) {
+			s.markFalls(p - p%marksInGroup) // while their rows are in the nearest cache
 		}
 	}
-}
-
-// lowestNeighbour looks from a point to one side along each control.
-func (s *scanner) lowestNeighbour(p, side int, scratch []float64) []float64 {
-	if next := p + side; s.grid.n == 1 && 0 <= next && next < s.grid.size {
-		return s.row(next)
-	}
-	lowest, seen := noNeighbour, false
-	for j, stride := range s.grid.strides {
-		if i := s.grid.index(p, j) + side; i < 0 || i >= len(s.grid.nodes[j]) {
-			continue
-		}
-		if neighbour := s.row(p + side*stride); seen {
-			kernel.Min(scratch, lowest, neighbour)
-			lowest = scratch
-		} else {
-			lowest, seen = neighbour, true
-		}
-	}
-	return lowest
 }

@@ -14,9 +14,15 @@ type scanPlan struct {
 	// shared is the outputs of alongPoints, and readers are the leaves of alongLanes that take them.
 	shared  [][]float64
 	readers []int
-	// passed, if alongLanes has nothing to compute, is the leaf that each output is.
+	// passed, if alongLanes has nothing to compute, is the leaf that each output is. varying then has the outputs that change with the point.
 	passed  []int
+	varying []sharedOutput
 	outputs [][]float64
+}
+
+type sharedOutput struct {
+	output *[]float64
+	values []float64
 }
 
 // scanPlans has a plan for each choice of the leaves that are the same in every lane.
@@ -91,21 +97,28 @@ func (p *scanPlan) start(o *laneFormulas, points [][]float64, from, to int) {
 			p.alongLanes.Leaves[leaf] = o.machine.Leaves[i]
 		}
 	}
+	p.varying = p.varying[:0]
+	for output, leaf := range p.passed {
+		if n := slices.Index(p.readers, leaf); n >= 0 {
+			if p.outputs[output] = p.shared[n][:1]; len(p.shared[n]) > 1 {
+				p.varying = append(p.varying, sharedOutput{&p.outputs[output], p.shared[n]})
+			}
+		} else if leaf >= 0 {
+			p.outputs[output] = p.alongLanes.Leaves[leaf]
+		}
+	}
 }
 
 // at gives the outputs at the ith of those points.
 func (p *scanPlan) at(i, lanes int) [][]float64 {
-	leaves := p.alongLanes.Leaves
-	for n, row := range p.shared {
-		leaves[p.readers[n]] = row[min(i, len(row)-1):][:1]
-	}
-	if p.passed == nil {
-		return p.alongLanes.Run(lanes)
-	}
-	for output, leaf := range p.passed {
-		if leaf >= 0 {
-			p.outputs[output] = leaves[leaf]
+	if p.passed != nil {
+		for _, v := range p.varying {
+			*v.output = v.values[i : i+1]
 		}
+		return p.outputs
 	}
-	return p.outputs
+	for n, row := range p.shared {
+		p.alongLanes.Leaves[p.readers[n]] = row[min(i, len(row)-1):][:1]
+	}
+	return p.alongLanes.Run(lanes)
 }

@@ -22,9 +22,10 @@ func (t *numerical) scanAndRefine(b *builder, h *formula.Expr) func() finder {
 	b.coefficients = append(b.coefficients, t.roots...)
 	return func() finder {
 		s := &scanner{objective: newObjective()}
-		var r refiner = &ellipsoids{probe: newProbe(newGradient(), len(t.list))}
+		probe := &probe{gradient: newGradient(), controls: NewRows(len(t.list)), outputs: NewRows(1 + len(t.list))}
+		var r refiner = &ellipsoids{probe: probe}
 		if len(t.list) == 1 {
-			r = &brackets{probe: newProbe(newGradient(), 1), firstRoot: firstRoot, roots: len(t.roots)}
+			r = &brackets{easyWells: easyWells{probe: probe}, firstRoot: firstRoot, roots: len(t.roots)}
 		}
 		return func(found []candidate, work *task) []candidate {
 			if !s.scan(work) {
@@ -36,7 +37,7 @@ func (t *numerical) scanAndRefine(b *builder, h *formula.Expr) func() finder {
 			}
 			if origin := s.grid.point(s.grid.origin); work.shortening != nil {
 				for i, l := range work.lanes {
-					found = append(found, work.candidate(l, origin, s.at(s.grid.origin, i)))
+					found = work.add(found, l, &origin, s.at(s.grid.origin, i))
 				}
 			}
 			return r.refine(found, s, work)
@@ -44,12 +45,15 @@ func (t *numerical) scanAndRefine(b *builder, h *formula.Expr) func() finder {
 	}
 }
 
-// candidate takes the shortening off H again.
-func (work *task) candidate(l lane, a point, h float64) candidate {
-	if work.shortening != nil {
-		h -= work.shortening[l.node] * a.length()
+// add appends a candidate, and takes the shortening off H again.
+func (w *task) add(found []candidate, l lane, a *point, h float64) []candidate {
+	if w.shortening != nil {
+		h -= w.shortening[l.node] * a.length()
 	}
-	return candidate{l.node, a, h}
+	found = append(found, candidate{})
+	c := &found[len(found)-1]
+	c.node, c.a, c.h = l.node, *a, h
+	return found
 }
 
 // A probe evaluates H and its gradient for many descents side by side, each at a control of its own.
@@ -62,10 +66,6 @@ type probe struct {
 
 // descentsAtOnce keeps the rows of a probe in the nearest cache.
 const descentsAtOnce = 256
-
-func newProbe(g gradient, n int) probe {
-	return probe{gradient: g, controls: NewRows(n), outputs: NewRows(1 + n)}
-}
 
 // load takes up the probe's lanes.
 func (p *probe) load(work *task) {

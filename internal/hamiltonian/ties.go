@@ -47,6 +47,8 @@ type candidate struct {
 	node int32
 	a    point
 	h    float64
+	// curvature is that of H at the bottom of a smooth well, and otherwise 0.
+	curvature float64
 }
 
 // A tieBreaker chooses among the candidates of a row, for controls that have ranges. It serves one goroutine.

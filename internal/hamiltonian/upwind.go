@@ -53,6 +53,14 @@ func (p *Problem) within(j int, a *formula.Expr) *formula.Expr {
 	return formula.Clamp(a, formula.Const(p.Box.Controls[j].Lo), formula.Const(p.Box.Controls[j].Hi))
 }
 
+// diameter is at least that of the box of some controls.
+func (p *Problem) diameter(list []int) (diameter float64) {
+	for _, j := range list {
+		diameter = math.Hypot(diameter, 2*p.Box.Controls[j].Magnitude())
+	}
+	return diameter
+}
+
 // admitted is h, or +Inf where the motion f leaves a constrained end of axis k by more than round-off.
 // There its gradient is that of the constraint, which leads a search back.
 func (p *Problem) admitted(k int, f, h *formula.Expr) *formula.Expr {

@@ -2169,6 +2169,36 @@ func goUpwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plu
 	}
 }
 
+// AddScaled2 gives acc + f0·slope0 + f1·slope1, rounded as by Upwind2.
+func AddScaled2(out []float64, acc []float64, f0 float64, slope0 []float64, f1 float64, slope1 []float64) {
+	n := len(out)
+	if len(acc) < n && len(acc) != 1 || len(slope0) < n || len(slope1) < n {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512AddScaled2(out, acc, f0, slope0, f1, slope1)
+	case AVX2:
+		avx2AddScaled2(out, acc, f0, slope0, f1, slope1)
+	default:
+		goAddScaled2(out, acc, f0, slope0, f1, slope1)
+	}
+}
+
+func goAddScaled2(out []float64, acc []float64, f0 float64, slope0 []float64, f1 float64, slope1 []float64) {
+	accMask := indexMask(acc)
+	slope0 = slope0[:len(out)]
+	slope1 = slope1[:len(out)]
+	for i := range out {
+		t1 := slope1[i]
+		t3 := slope0[i]
+		t4 := acc[i&accMask]
+		t5 := f0*t3 + t4
+		t6 := f1*t1 + t5
+		out[i] = t6
+	}
+}
+
 // MarkWells gives 2·marks, plus 1 where h < before and h ≤ after. It is NaN where h is.
 func MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {
 	n := len(out)
@@ -2200,6 +2230,74 @@ func goMarkWells(out []float64, marks []float64, h []float64, before []float64, 
 		t9 := t1*(2) + t8
 		t10 := pick(unordered(t0, t0), t0, t9)
 		out[i] = t10
+	}
+}
+
+// MarkFalls gives marks, plus weight·2ⁱ for each hᵢ that is below the row before it. It is NaN where an hᵢ is.
+func MarkFalls(out []float64, marks []float64, weight float64, before []float64, h0 []float64, h1 []float64, h2 []float64, h3 []float64, h4 []float64, h5 []float64, h6 []float64, h7 []float64) {
+	n := len(out)
+	if len(marks) < n || len(before) < n && len(before) != 1 || len(h0) < n || len(h1) < n || len(h2) < n || len(h3) < n || len(h4) < n || len(h5) < n || len(h6) < n || len(h7) < n {
+		panic(errShortRow)
+	}
+	switch active {
+	case AVX512:
+		avx512MarkFalls(out, marks, weight, before, h0, h1, h2, h3, h4, h5, h6, h7)
+	case AVX2:
+		avx2MarkFalls(out, marks, weight, before, h0, h1, h2, h3, h4, h5, h6, h7)
+	default:
+		goMarkFalls(out, marks, weight, before, h0, h1, h2, h3, h4, h5, h6, h7)
+	}
+}
+
+func goMarkFalls(out []float64, marks []float64, weight float64, before []float64, h0 []float64, h1 []float64, h2 []float64, h3 []float64, h4 []float64, h5 []float64, h6 []float64, h7 []float64) {
+	marks = marks[:len(out)]
+	beforeMask := indexMask(before)
+	h0 = h0[:len(out)]
+	h1 = h1[:len(out)]
+	h2 = h2[:len(out)]
+	h3 = h3[:len(out)]
+	h4 = h4[:len(out)]
+	h5 = h5[:len(out)]
+	h6 = h6[:len(out)]
+	h7 = h7[:len(out)]
+	for i := range out {
+		t0 := h7[i]
+		t1 := h6[i]
+		t2 := h5[i]
+		t3 := h4[i]
+		t4 := h3[i]
+		t5 := h2[i]
+		t6 := h1[i]
+		t7 := h0[i]
+		t9 := t7*t7 + (0)
+		t10 := t6*t6 + t9
+		t11 := t5*t5 + t10
+		t12 := t4*t4 + t11
+		t13 := t3*t3 + t12
+		t14 := t2*t2 + t13
+		t15 := t1*t1 + t14
+		t16 := t0*t0 + t15
+		t17 := before[i&beforeMask]
+		t19 := pick(t7 < t17, (1), (0))
+		t20 := (0) + t19
+		t22 := pick(t6 < t7, (2), (0))
+		t23 := t20 + t22
+		t25 := pick(t5 < t6, (4), (0))
+		t26 := t23 + t25
+		t28 := pick(t4 < t5, (8), (0))
+		t29 := t26 + t28
+		t31 := pick(t3 < t4, (16), (0))
+		t32 := t29 + t31
+		t34 := pick(t2 < t3, (32), (0))
+		t35 := t32 + t34
+		t37 := pick(t1 < t2, (64), (0))
+		t38 := t35 + t37
+		t40 := pick(t0 < t1, (128), (0))
+		t41 := t38 + t40
+		t43 := marks[i]
+		t44 := t41*weight + t43
+		t45 := pick(unordered(t16, t16), t16, t44)
+		out[i] = t45
 	}
 }
 

@@ -227,10 +227,22 @@ func avx2Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, p
 func avx512Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, plus0 []float64, f1 []float64, minus1 []float64, plus1 []float64)
 
 //go:noescape
+func avx2AddScaled2(out []float64, acc []float64, f0 float64, slope0 []float64, f1 float64, slope1 []float64)
+
+//go:noescape
+func avx512AddScaled2(out []float64, acc []float64, f0 float64, slope0 []float64, f1 float64, slope1 []float64)
+
+//go:noescape
 func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
 
 //go:noescape
 func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
+
+//go:noescape
+func avx2MarkFalls(out []float64, marks []float64, weight float64, before []float64, h0 []float64, h1 []float64, h2 []float64, h3 []float64, h4 []float64, h5 []float64, h6 []float64, h7 []float64)
+
+//go:noescape
+func avx512MarkFalls(out []float64, marks []float64, weight float64, before []float64, h0 []float64, h1 []float64, h2 []float64, h3 []float64, h4 []float64, h5 []float64, h6 []float64, h7 []float64)
 
 //go:noescape
 func avx2Central(left []float64, right []float64, before []float64, after []float64)

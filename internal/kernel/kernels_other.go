@@ -300,12 +300,28 @@ func avx2Upwind2(out []float64, acc []float64, f0 []float64, minus0 []float64, p
 	goUpwind2(out, acc, f0, minus0, plus0, f1, minus1, plus1)
 }
 
+func avx512AddScaled2(out []float64, acc []float64, f0 float64, slope0 []float64, f1 float64, slope1 []float64) {
+	goAddScaled2(out, acc, f0, slope0, f1, slope1)
+}
+
+func avx2AddScaled2(out []float64, acc []float64, f0 float64, slope0 []float64, f1 float64, slope1 []float64) {
+	goAddScaled2(out, acc, f0, slope0, f1, slope1)
+}
+
 func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {
 	goMarkWells(out, marks, h, before, after)
 }
 
 func avx2MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64) {
 	goMarkWells(out, marks, h, before, after)
+}
+
+func avx512MarkFalls(out []float64, marks []float64, weight float64, before []float64, h0 []float64, h1 []float64, h2 []float64, h3 []float64, h4 []float64, h5 []float64, h6 []float64, h7 []float64) {
+	goMarkFalls(out, marks, weight, before, h0, h1, h2, h3, h4, h5, h6, h7)
+}
+
+func avx2MarkFalls(out []float64, marks []float64, weight float64, before []float64, h0 []float64, h1 []float64, h2 []float64, h3 []float64, h4 []float64, h5 []float64, h6 []float64, h7 []float64) {
+	goMarkFalls(out, marks, weight, before, h0, h1, h2, h3, h4, h5, h6, h7)
 }
 
 func avx512Central(left, right []float64, before []float64, after []float64) {

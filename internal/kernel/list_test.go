@@ -58,7 +58,11 @@ var allKernels = []kernelCase{
 	}},
 	{"Upwind1", func(s *source) { Upwind1(s.output(), s.flex(), s.flex(), s.row(), s.row()) }},
 	{"Upwind2", func(s *source) { Upwind2(s.output(), s.flex(), s.flex(), s.row(), s.row(), s.flex(), s.row(), s.row()) }},
+	{"AddScaled2", func(s *source) { AddScaled2(s.output(), s.flex(), s.scalar(), s.row(), s.scalar(), s.row()) }},
 	{"MarkWells", func(s *source) { MarkWells(s.output(), s.row(), s.row(), s.flex(), s.flex()) }},
+	{"MarkFalls", func(s *source) {
+		MarkFalls(s.output(), s.row(), s.scalar(), s.flex(), s.row(), s.row(), s.row(), s.row(), s.row(), s.row(), s.row(), s.row())
+	}},
 	{"Central", func(s *source) { Central(s.output(), s.output(), s.row(), s.row()) }},
 	{"ENO2", func(s *source) { ENO2(s.output(), s.output(), s.row(), s.row(), s.row(), s.row(), s.row()) }},
 	{"ENO3", func(s *source) {

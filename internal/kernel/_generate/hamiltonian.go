@@ -1,7 +1,5 @@
 package main
 
-import "fmt"
-
 // The step kernels add Δt·min H of one or more axes to acc + base. They work in the Courant number
 // w = Δt·f/Δx and in differences of V, so the caller scales the coefficients once.
 
@@ -90,24 +88,6 @@ func argminKernels() {
 	argminKernel(define("ArgminArbitrary", doc+"."), arbitrary)
 
 	searchKernels()
-}
-
-func searchKernels() {
-	for axes := 1; axes <= 2; axes++ {
-		k := define(fmt.Sprint("Upwind", axes), "gives acc plus, for each axis, f times plus where f > 0 and times minus elsewhere.")
-		sum := k.flex("acc")
-		for i := range axes {
-			f, minus, plus := k.flex(fmt.Sprint("f", i)), k.row(fmt.Sprint("minus", i)), k.row(fmt.Sprint("plus", i))
-			sum = f.timesPlus(pick(num(0), less, f, plus, minus), sum)
-		}
-		k.set("out", sum)
-	}
-
-	// A well is strictly lower on one side only, so that a plateau counts once.
-	k := define("MarkWells", "gives 2·marks, plus 1 where h < before and h ≤ after. It is NaN where h is.")
-	marks, h, before, after := k.row("marks"), k.row("h"), k.flex("before"), k.flex("after")
-	mark := pick(h, less, before, pick(h, lessEqual, after, num(1), num(0)), num(0))
-	k.set("out", pick(h, unordered, h, h, marks.timesPlus(num(2), mark)))
 }
 
 const tie = 1e-9
