@@ -31,7 +31,9 @@ func (p *Problem) closedForm(b block) term {
 		return nil
 	}
 	for _, find := range []func() *candidates{m.onWholeBall, m.onBoxes, m.onFlats} {
-		if c := find(); c != nil {
+		if c := find(); c != nil && m.kinkedCost {
+			return c
+		} else if c != nil {
 			return m.withKernels(c)
 		}
 	}

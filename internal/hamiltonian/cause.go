@@ -13,7 +13,7 @@ type Part int
 const (
 	// Dynamics is f on an axis. It has a closed form if it is affine in the controls.
 	Dynamics Part = iota
-	// Diffusion is d on an axis, and Running is g. They have one if they are quadratic, with or without terms l·|a|.
+	// Diffusion is d on an axis, and Running is g. They have one if they are quadratic, with or without terms l·|u| for affine u.
 	Diffusion
 	Running
 	// Players is a game in which the minimisers have a range, and share an axis or a cost with the maximisers.
@@ -63,7 +63,8 @@ func (p *Problem) whySearched(b block) []Cause {
 			_, ok := affineIn(e, b.controls)
 			return !ok
 		}
-		_, ok := quadraticIn(e, b.controls)
+		rest, _ := kinksIn(e, b.controls)
+		_, ok := quadraticIn(rest, b.controls)
 		return !ok
 	})
 	if causes == nil {

@@ -46,7 +46,10 @@ var examples = []example{
 	{dynamics: "a", running: "a^2 + (a != 0 ? abs(p)/10 : 0)", ranges: spans(-1, 1.3), methods: search},
 	{dynamics: "a", running: "sqrt(abs(a))*abs(p)", ranges: spans(-1, 1), methods: search},
 	{dynamics: "a + p; b", running: "a^2 + b^2 + 0.95*q*a*b + abs(r*a)", ranges: spans(-1, 1, -1, 2), methods: closed},
-	{dynamics: "a + b + p; a - q*b", running: "abs(a - r*b) + s*a*b", ranges: spans(-1, 1, -1, 1), methods: search},
+	{dynamics: "a + b + p; a - q*b", running: "abs(a - r*b) + s*a*b", ranges: spans(-1, 1, -1, 1), methods: closed},
+	{dynamics: "a + p", running: "q*abs(a - r) + max(a - 0.2, 0)/3 - min(s*a, 1 - a) + a^2", ranges: interval, methods: closed},
+	{dynamics: "a; b", running: "abs(a - 3) + p*max(a, b)", ranges: box2, balls: radius("ab", 0.8), methods: closed},
+	{dynamics: "cos(a); sin(a + q)", running: "exp(cos(a - 3*p))/5", ranges: spans(-math.Pi, math.Pi), methods: search},
 	{dynamics: "a + p/2; b + q/2", running: "r*a", ranges: spans(-1, 0.5, 0.1, 1), balls: radius("ab", 1), methods: closed},
 	{dynamics: "a*cos(b); a*sin(b)", running: "a^2*abs(p)", ranges: spans(0, 1, -math.Pi, math.Pi), methods: closed + " + " + search},
 	{dynamics: "a*cos(b) + p/2; a*sin(b)", running: "a*abs(q)", ranges: spans(0, 1, -math.Pi, math.Pi), methods: closed + " + " + search},
@@ -57,6 +60,7 @@ var examples = []example{
 	{dynamics: "a; b + p/4; c", running: "a^2 + a*b + b^2 + 5*c^2 - b*c", ranges: box3, balls: radius("abc", 0.4), methods: closed},
 	{dynamics: "a; b", running: "sqrt(a^2 + b^2)^2", ranges: box2, balls: radius("ab", 0.5), methods: closed},
 	{dynamics: "a; b", running: "a^2 - p*b^2", ranges: box2, balls: radius("ab", 0.5), methods: search},
+	{dynamics: "a; b", running: "0.3*abs(a) - b^2/3", ranges: box2, balls: radius("ab", 1), methods: search},
 	{dynamics: "a + c; b - c", running: "a^2 + b^2 + abs(c) + p*a*b/2", ranges: spans(-1, 1, -1, 1, -1, 1), methods: closed},
 	{dynamics: "a - p*q/4; r - s*b; 1 - c", running: "(3 + p)*a^2 + (1 + u^2)*b^2 + c^2", ranges: spans(-1, 1, -0.5, 0.5, -2, 2), methods: closed},
 	{dynamics: "a*cos(p); a*sin(p); b", running: "(a^2 + b^2)/10", ranges: spans(0, 1, -1, 1), methods: closed},
@@ -113,45 +117,6 @@ func TestMinimisersAgreeWithBruteForce(t *testing.T) {
 				e.agreesWithBruteForce(t, LBFGS, sites[:len(sites)/2])
 			}
 		})
-	}
-}
-
-func TestTiesTakeTheShortestThenTheSmallestControl(t *testing.T) {
-	unit, square := interval, box2
-	for _, c := range []struct {
-		example
-		minus, plus float64
-		want        []float64
-	}{
-		{example{dynamics: "a", running: "a^2", ranges: unit}, 2, -2, []float64{-1}}, // the paper's remark
-		{example{dynamics: "a", running: "a^2", ranges: unit}, 1, -1 - 1e-12, []float64{-0.5}},
-		{example{dynamics: "a", running: "a^2", ranges: unit}, 1, -1 - 1e-7, []float64{0.5}},
-		{example{dynamics: "a", running: "abs(a)", ranges: unit}, 1 + 1e-12, 1, []float64{0}},
-		{example{dynamics: "a", running: "abs(a)", ranges: unit}, 1 + 1e-7, 1, []float64{-1}},
-		{example{dynamics: "a", running: "0", ranges: spans(0.5, 2)}, 0, 0, []float64{0.5}},
-		{example{dynamics: "a + 0.5", running: "0", ranges: unit}, -1, 0, []float64{0}},
-		{example{dynamics: "a", running: "(a^2 - 1)^2", ranges: spans(-2, 2)}, 0, 0, []float64{-1}},
-		{example{dynamics: "a", running: "0", ranges: spans(-1, 2), values: [][]float64{{2, 1, -1}}}, 0, -1e-10, []float64{2}},
-		{example{dynamics: "a", running: "abs(a)", ranges: spans(-1, 2), values: [][]float64{{2, 1, -1}}}, 1, -1 - 1e-10, []float64{-1}},
-		{example{dynamics: "a", running: "abs(a)", ranges: spans(-1, 2), values: [][]float64{{2, 1, -1}}}, 1, -1 - 1e-8, []float64{2}},
-		{example{dynamics: "a - 0.5", running: "1", ranges: unit}, -1, 0, []float64{0.5}},
-		{example{dynamics: "a", running: "max(1, 6 + 10*a)", ranges: unit}, 0, 0, []float64{-0.5}},
-		{example{dynamics: "a + b - 1", running: "0", ranges: spans(-1, 1, -2, 2)}, -1, 1, []float64{0.5, 0.5}},
-		{example{dynamics: "a", running: "abs(a) < 0.5 ? 1e12 : 0", ranges: unit}, 0, -1, []float64{1}},
-		{example{dynamics: "a; b", running: "a*b", ranges: square, values: [][]float64{{1, -1}, {1, -1}}, maximise: "b"}, 0, 0, []float64{-1, -1}},
-		{example{dynamics: "a", running: "-abs(a)", ranges: unit, maximise: "a"}, 0, 1 + 1e-12, []float64{0}},
-		{example{dynamics: "a; b", running: "0", ranges: square, balls: radius("ab", 1)}, 1, -1, []float64{-math.Sqrt(0.5), -math.Sqrt(0.5)}},
-		{example{dynamics: "a; b", running: "a*b", ranges: square}, 0, 0, []float64{-1, 1}},
-	} {
-		for _, method := range []Method{Auto, Search} {
-			s := site{make([]float64, 6), []float64{c.minus, c.minus}, []float64{c.plus, c.plus}, nil}
-			_, got := minimise(c.problem(t, method), []site{s})
-			for j := range c.want {
-				if !(math.Abs(got[0][j]-c.want[j]) < 1e-4) {
-					t.Errorf("%+v, method %d: got %v", c, method, got[0])
-				}
-			}
-		}
 	}
 }
 

@@ -2,6 +2,7 @@ package hamiltonian
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
@@ -62,7 +63,7 @@ func isStraight(e *formula.Expr, controls formula.Uses) bool {
 	return ok && folds <= 1
 }
 
-// isNarrow tells that a condition may change with the controls, but does so for a smaller share of them than a cell of the scan has.
+// isNarrow tells that a condition may change with the controls, but does so only for a share of them as small as a few cells of the scan.
 func (t *numerical) isNarrow(condition *formula.Expr) bool {
 	if !isCondition(condition) {
 		return false
@@ -70,23 +71,30 @@ func (t *numerical) isNarrow(condition *formula.Expr) bool {
 	if bounds := t.bounds(condition); bounds.Lo == bounds.Hi {
 		return false
 	}
-	const sites, draws = 32, 512
+	// The first draws are the corners of the box, which the scan has too.
+	const sites, draws, corners = 32, 512, 1 << formula.MaxControls
 	tape, random := formula.Compile(formula.IsVariable, condition), rand.New(rand.NewPCG(1, 1))
 	machine, rows := tape.NewMachine(), NewRows(len(tape.Leaves))
 	for range sites {
 		for i, leaf := range tape.Leaves {
-			if machine.Leaves[i] = rows[i][:1]; leaf.Uses&t.controls != 0 {
-				machine.Leaves[i] = rows[i][:draws]
+			if leaf.Uses&t.controls == 0 {
+				machine.Leaves[i] = append(rows[i][:0], t.draw(leaf, random))
+				continue
 			}
-			for n := range machine.Leaves[i] {
-				rows[i][n] = t.draw(leaf, random)
+			limits := t.bounds(leaf)
+			for n := range corners + draws {
+				if rows[i][n] = t.draw(leaf, random); n < corners {
+					rows[i][n] = [2]float64{limits.Lo, limits.Hi}[n>>leaf.Index()&1]
+				}
 			}
+			machine.Leaves[i] = rows[i][:corners+draws]
 		}
-		results, holds := machine.Run(draws)[0], 0.0
-		for n := range draws {
-			holds += kernel.At(results, n)
+		results := machine.Run(corners + draws)[0]
+		holds, rare := kernel.Sum(results[corners:]), 1.0
+		if holds > draws/2 {
+			holds, rare = draws-holds, 0
 		}
-		if min(holds, draws-holds) > 4*draws/float64(scanCells[1]) {
+		if holds > 4*draws/float64(scanCells[1]) || holds > 0 && slices.Contains(results[:corners], rare) {
 			return false
 		}
 	}

@@ -171,7 +171,10 @@ func (t *numerical) minimum(b *builder) func() pass {
 // argmin searches again where a well that may tie may also have a flat bottom, since the slack of a tie is known only at the best control.
 func (t *numerical) argmin(b *builder) func() Chooser {
 	newSolver, newTies, newReply := t.solver(b), t.tieBreakers(b, t.block, t.own), t.reply(b)
-	diameter := t.diameter(t.list)
+	diameter, resolution := t.diameter(t.list), 1e-6
+	if len(t.list) > 1 {
+		resolution = 1e-4 // an ellipsoid finds the depth of a well more closely than its place
+	}
 	return func() Chooser {
 		solve, ties, reply, shortening := newSolver(), newTies(), newReply(), NewRows(1)[0]
 		var found []candidate
@@ -197,7 +200,7 @@ func (t *numerical) argmin(b *builder) func() Chooser {
 				found = solve(found, row, shortening)
 			}
 			for i := range found {
-				ties.offer(&found[i], 1e-6)
+				ties.offer(&found[i], resolution)
 			}
 			ties.write(a, ties.chosen)
 			reply(a, row)

@@ -129,14 +129,17 @@ type quadraticBlock struct {
 	list   []int
 	motion []affine
 	cost   quadratic
+	// kinkedCost tells that the cost has more kinks than those of its tolls.
+	kinkedCost bool
 	// H is smooth + a·cost.curvature·a + the kinks.
 	smooth affine
 	kinks  []kink
 }
 
 func (p *Problem) quadraticBlock(b block) (*quadraticBlock, bool) {
-	g, ok := quadraticIn(b.cost, b.controls)
-	m := &quadraticBlock{Problem: p, block: b, list: indices(b.controls), cost: g, smooth: affine{g.offset, slices.Clone(g.gain)}}
+	cost, kinks := kinksIn(b.cost, b.controls)
+	g, ok := quadraticIn(cost, b.controls)
+	m := &quadraticBlock{Problem: p, block: b, list: indices(b.controls), cost: g, smooth: affine{g.offset, slices.Clone(g.gain)}, kinkedCost: kinks != nil}
 	if !ok {
 		return nil, false
 	}
@@ -162,7 +165,7 @@ func (p *Problem) quadraticBlock(b block) (*quadraticBlock, bool) {
 			m.addKink(turn)
 		}
 	}
-	for _, k := range atZero {
+	for _, k := range append(atZero, kinks...) {
 		m.addKink(k)
 	}
 	return m, true

@@ -45,7 +45,7 @@ func (m maker) quadratic() (e example) {
 	}
 	for i, a := range controls {
 		e.ranges = append(e.ranges, spans([][]float64{{-1, 1}, {-1, 1}, {0, 1}, {-0.5, 2}, {0.2, 1.5}}[m.IntN(5)]...)...)
-		costs, squares = append(costs, m.oneOf(a, "abs("+a+")", "0"), m.oneOf("0", a+"*"+controls[(i+1)%len(controls)]+"/4")), append(squares, a+"^2")
+		costs, squares = append(costs, m.oneOf(a, "abs("+a+")", "0", "max("+a+", "+controls[0]+"/2 + q)"), m.oneOf("0", a+"*"+controls[(i+1)%len(controls)]+"/4")), append(squares, a+"^2")
 	}
 	e.dynamics, e.running = strings.Join(dynamics, ";"), m.sum(append(costs, squares...)...)
 	switch m.IntN(6) {
@@ -73,6 +73,16 @@ func (m maker) wavy() (e example) {
 	return e
 }
 
+// bumpy has two controls, neither of which has a closed form.
+func (m maker) bumpy() (e example) {
+	shape := func() string {
+		return m.oneOf("a", "b", "cos(a + b)", "sin(2*a + p)", "a*b^2", "exp(b*q/2)", "abs(a - r*b)", "cosh(a - b)", "hypot(a, b)")
+	}
+	e.dynamics, e.running, e.ranges = m.sum("1", "a", shape())+";"+m.sum("b", shape()), m.sum(shape(), shape())+" + (a^4 + b^4)/8", box2
+	e.balls = []map[string]float64{nil, radius("ab", 1)}[m.IntN(2)]
+	return e
+}
+
 // game gives one of two controls to a maximiser, and finite sets to some.
 func (m maker) game() (e example) {
 	e.dynamics, e.running = m.sum("1", "a", "b")+";"+m.sum("a", "b"), m.sum("a^2", "b^2", "a*b", "abs(a)")
@@ -83,8 +93,10 @@ func (m maker) game() (e example) {
 	return e
 }
 
+var kinds = map[string]func(maker) example{"quadratic": maker.quadratic, "wavy": maker.wavy, "bumpy": maker.bumpy, "game": maker.game}
+
 func TestRandomHamiltoniansAgreeWithBruteForce(t *testing.T) {
-	for name, kind := range map[string]func(maker) example{"quadratic": maker.quadratic, "wavy": maker.wavy, "game": maker.game} {
+	for name, kind := range kinds {
 		for seed := range uint64(*exampleCount) {
 			e := kind(maker{rand.New(rand.NewPCG(seed, 2))})
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {

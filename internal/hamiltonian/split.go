@@ -1,6 +1,7 @@
 package hamiltonian
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -81,4 +82,44 @@ func distribute[K comparable, S ~map[K]*formula.Expr](e *formula.Expr, controls 
 		}
 	}
 	return result, true
+}
+
+// kinksIn takes out of a cost the multiples of |u|, max(u, v) and min(u, v), for affine u and v, that are not terms l·|a|.
+func kinksIn(cost *formula.Expr, controls formula.Uses) (rest *formula.Expr, kinks []kink) {
+	type terms map[formula.Key]*formula.Expr
+	var smooth formula.Key
+	var keys []formula.Key
+	var folds []affine
+	weights := formula.Memoised(func(e *formula.Expr, of func(*formula.Expr) terms) terms {
+		if parts, ok := distribute(e, controls, smooth, of); ok {
+			return parts
+		}
+		mean, fold, weight := zero, switchOf(e), 0.5
+		switch e.Op {
+		case formula.OpAbs:
+			fold, weight = e.Args[0], 1
+		case formula.OpMin:
+			weight = -0.5
+			fallthrough
+		case formula.OpMax:
+			mean = formula.Scale(0.5, formula.Add(e.Args[0], e.Args[1]))
+		default:
+			return terms{smooth: e}
+		}
+		z, straight := affineIn(fold, controls)
+		if _, expands := expand(e, controls); expands || !straight {
+			return terms{smooth: e}
+		}
+		keys, folds = append(keys, e.Key), append(folds, z)
+		return terms{smooth: mean, e.Key: formula.Const(weight)}
+	})(cost)
+	if keys == nil {
+		return cost, nil
+	}
+	for i, key := range keys {
+		if weight := weights[key]; weight != nil {
+			kinks = append(kinks, kink{folds[i], negative(weight), weight})
+		}
+	}
+	return cmp.Or(weights[smooth], zero), kinks
 }
