@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 type column struct {
@@ -31,6 +33,8 @@ func (c *column) all(test func(float64) bool) bool {
 
 func whole(x float64) bool { return x == math.Trunc(x) && !math.IsInf(x, 0) }
 
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
 // counts reports whether the column holds only positive whole numbers.
 func (c *column) counts() bool { return c.all(func(x float64) bool { return x > 0 && whole(x) }) }
 
@@ -50,6 +54,26 @@ func (c *column) numbersRows() bool {
 	return len(values) > 0 && (values[0] == 0 || values[0] == 1)
 }
 
+func (c *column) isIndex() bool { return c.header == "" && c.position == 1 && c.all(whole) }
+
+func (c *column) isDuration() bool {
+	return c.role == unknownRole && slices.ContainsFunc(c.cells, func(at cell) bool { return at.unit.time })
+}
+
+// powerOf is the p for which the column is most like a multiple of h^p. It is NaN unless every cell is positive.
+func (c *column) powerOf(h []float64) float64 {
+	_, p := stat.LinearRegression(logarithms(h), logarithms(c.numbers()), nil, false)
+	return p
+}
+
+func logarithms(numbers []float64) []float64 {
+	logs := make([]float64, len(numbers))
+	for i, x := range numbers {
+		logs[i] = math.Log(x)
+	}
+	return logs
+}
+
 // A rateFormula takes the factor by which an error falls from one row to the next, and that by which h does.
 type rateFormula func(fall, refinement float64) float64
 
@@ -67,7 +91,7 @@ func (c *column) holdsResultsOf(formula rateFormula, errors *column, h []float64
 	matches := 0
 	for i := 1; i < len(h); i++ {
 		rate := formula(errors.cells[i-1].value/errors.cells[i].value, h[i-1]/h[i])
-		if math.IsNaN(rate) || math.IsInf(rate, 0) {
+		if !finite(rate) {
 			continue
 		}
 		if math.IsNaN(c.cells[i].value) || math.Abs(c.cells[i].value-rate) > 0.06+0.01*math.Abs(rate) {
@@ -151,7 +175,7 @@ func (c *column) numbers() []float64 {
 func (c *column) fallsAlong(sizes []float64, exponent float64) bool {
 	coarsest, finest := -1, -1
 	for i, at := range c.cells {
-		if math.IsNaN(at.value) || math.IsInf(at.value, 0) {
+		if !finite(at.value) {
 			continue
 		}
 		if coarsest < 0 || exponent*sizes[i] > exponent*sizes[coarsest] {

@@ -122,12 +122,15 @@ func (b *block) ownLayout() layout {
 
 // opensTable reports whether a run has a header of its own.
 func (b *block) opensTable(last *block, options Options) bool {
-	if slices.ContainsFunc(b.above, func(r row) bool { return r.header }) {
+	isHeader := func(r row) bool { return r.header }
+	sameForm := last.body[0].fields == nil || b.body[0].fields != nil
+	onlyComments := !slices.ContainsFunc(b.above, func(r row) bool { return !r.comment })
+	switch {
+	case slices.ContainsFunc(b.above, isHeader):
 		return true
-	}
-	// A comment among the rows is a remark, unless the rows start again after it.
-	if slices.ContainsFunc(last.above, func(r row) bool { return r.header }) && (last.body[0].fields == nil || b.body[0].fields != nil) ||
-		!slices.ContainsFunc(b.above, func(r row) bool { return !r.comment }) && last.continuesWith(b.body[0]) {
+	case slices.ContainsFunc(last.above, isHeader) && sameForm:
+		return false // a form that marks one header would mark the next
+	case onlyComments && last.continuesWith(b.body[0]):
 		return false
 	}
 	run := *b
@@ -143,12 +146,22 @@ func (b *block) opensTable(last *block, options Options) bool {
 		}
 		return b.above != nil
 	}
+	if recognised(own.names, options) || namesResults(own.names) {
+		return true
+	}
 	// Names that we do not know may be a heading, unless they are set apart like cells or have a title above them.
-	known := slices.ContainsFunc(own.names, func(name string) bool { return roleOf(name) == rateRole }) ||
-		slices.ContainsFunc(own.names, func(name string) bool { return roleOf(name) == errorRole }) && !slices.Contains([]role{errorRole, unknownRole}, roleOf(own.names[0]))
 	r := b.above[own.top]
-	return recognised(own.names, options) || known ||
-		!r.comment && count(r.cells, number) == 0 && (b.separator != spaces || own.top > 0 && len(last.above) > 1 && !figure.MatchString(b.above[own.top-1].text))
+	titled := own.top > 0 && len(last.above) > 1 && !figure.MatchString(b.above[own.top-1].text)
+	return !r.comment && count(r.cells, number) == 0 && (b.separator != spaces || titled)
+}
+
+// namesResults reports whether names go on to a rate, or to an error after another column that we know.
+// A heading such as "Order 2" does neither.
+func namesResults(names []string) bool {
+	first := roleOf(names[0])
+	return slices.ContainsFunc(names[1:], func(name string) bool {
+		return roleOf(name) == rateRole || roleOf(name) == errorRole && first != errorRole && first != unknownRole
+	})
 }
 
 func sameText(rows []row, r row) bool {

@@ -28,7 +28,23 @@ func cutRow(l line, sep separator) row {
 		f.line = cmp.Or(f.line, l.number)
 		r.cells = append(r.cells, parseCell(f))
 	}
+	if sep == spaces && l.fields == nil && !l.comment {
+		r.joinLabel()
+	}
 	return r
+}
+
+// joinLabel makes one cell of the words that start a row of aligned numbers, such as "forward Euler".
+func (r *row) joinLabel() {
+	words := count(r.cells, word)
+	if words < 2 || count(r.cells[words:], word) > 0 || count(r.cells, number) < 2 || !figure.MatchString(r.text) {
+		return
+	}
+	label := r.cells[:words]
+	if joined := joinWords(label, texts(label), adjacent); len(joined) == 1 {
+		label[0].text, label[0].end = joined[0], label[words-1].end
+		r.cells = slices.Delete(r.cells, 1, words)
+	}
 }
 
 func count(cells []cell, kind cellKind) int {
@@ -98,7 +114,7 @@ func findLayout(lines []line, declared separator, options Options) (layout, erro
 		}
 	}
 	if best.score == 0 {
-		return best, errors.New("found no rows of two or more numbers; give a row for each mesh, with its size and its error set apart by commas, semicolons, tabs, bars or spaces, or give --ratio R if there are only errors")
+		return best, errors.New("found no rows of two or more numbers; give a row for each mesh, with its size and its error set apart by commas, semicolons, tabs, bars or spaces, or give --ratio R if there are only errors; in a log, print each mesh on one line, as in \"h = 0.1, error = 0.02\"")
 	}
 	return best, nil
 }

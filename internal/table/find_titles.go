@@ -29,9 +29,8 @@ func captionsBelow(blocks []*block) [][]row {
 	return captions
 }
 
-// headings names several tables, or parts of one, by the nearest lines above them that are not all the same.
-// One with no such line is named by its kind and number.
-func headings(above [][]row, kind string) []string {
+// nearestUnlike gives the nearest lines above the tables that are not all the same, or blanks.
+func nearestUnlike(above [][]row) []string {
 	const searched = 5
 	names := make([]string, len(above))
 	for up := 1; up <= searched && len(slices.Compact(slices.Clone(names))) == 1; up++ {
@@ -40,6 +39,20 @@ func headings(above [][]row, kind string) []string {
 				names[i] = titleOf(rows[len(rows)-up].text)
 			}
 		}
+	}
+	return names
+}
+
+// headings names several tables, or parts of one, by their Markdown headings or else by any lines above them.
+// One with no such line is named by its kind and number.
+func headings(above [][]row, kind string) []string {
+	sections := make([][]row, len(above))
+	for i, rows := range above {
+		sections[i] = slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !r.section || titleOf(r.text) == "" })
+	}
+	names := nearestUnlike(sections)
+	if slices.Contains(names, "") {
+		names = nearestUnlike(above)
 	}
 	// Untitled tables that each end in a summary must not be named by that of the one before.
 	if names[0] == "" && !slices.ContainsFunc(above[1:], func(rows []row) bool { return len(rows) == 0 || !figure.MatchString(rows[len(rows)-1].text) }) {

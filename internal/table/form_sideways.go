@@ -19,11 +19,15 @@ type meshRow struct {
 	labelledRow
 	separator  separator
 	labelCells int
+	// rateCells counts the columns of rates that follow the meshes.
+	rateCells int
+	// key names the labels, if the row is so plainly the meshes that they may be numbers.
+	key string
 }
 
 var (
 	startsWithNumber = regexp.MustCompile(`^[\s|"]*[\d.]+(?:[^/\d.]|/\d)`)
-	endsWithNumbers  = regexp.MustCompile(`\d[^\d.].*\d[^\pL]*$`)
+	endsWithNumbers  = regexp.MustCompile(`\d[^\d.].*\d[^\pL]*(?:\pL+[^\pL\d]*)?$`)
 	meshHeading      = regexp.MustCompile(`^(.+?) ?= ?(\S+)$`)
 	meshWord         = anyOf(`(?i)mesh(?:es)?|grids?|resolution|size`)
 )
@@ -65,7 +69,12 @@ func findMeshRow(l line, options Options) (meshRow, bool) {
 			cells = cells[:len(cells)-1]
 		}
 		m := meshRow{labelledRow: labelledRow{line: l}, separator: sep}
-		if m.label, m.values = namedMeshes(cells); len(m.values) == 0 {
+		if last := len(cells) - 1; last > 0 && roleOf(cleanName(cells[last].text)) == rateRole {
+			cells, m.rateCells = cells[:last], 1
+		}
+		if m.label, m.values = namedMeshes(cells); len(m.values) == len(cells)-1 {
+			m.key = cleanName(cells[0].text)
+		} else if len(m.values) == 0 {
 			first := slices.IndexFunc(cells, func(c cell) bool { return c.kind == number })
 			if first < 1 {
 				continue
@@ -108,8 +117,11 @@ func (m *meshRow) givesMeshes(options Options) bool {
 	}
 	for _, name := range []string{m.label, strings.TrimSpace(m.label[strings.LastIndexAny(m.label, `\/`)+1:])} {
 		if roleOf(name).orders() || meshWord.MatchString(name) || name != "" && strings.EqualFold(name, options.Size+options.Count+options.Level) {
+			if corner := strings.LastIndex(m.label, `\`); corner > 0 && name != m.label {
+				m.key = strings.TrimSpace(m.label[:corner])
+			}
 			m.label = name
-			return true
+			return !roleOf(m.key).orders()
 		}
 	}
 	return false
@@ -118,6 +130,12 @@ func (m *meshRow) givesMeshes(options Options) bool {
 // beside reads l as another row of m's table. It may have too few values or too many.
 func (m meshRow) beside(l line) (labelledRow, bool) {
 	cells := cutRow(l, m.separator).cells
+	if len(cells) > m.labelCells+len(m.values) {
+		cells = cells[:len(cells)-m.rateCells]
+	}
+	if m.key != "" && len(cells) == m.labelCells+len(m.values) && cells[0].kind == number {
+		cells[0] = cell{field: field{text: m.key + " = " + cells[0].text}, kind: word}
+	}
 	first := min(m.labelCells, len(cells))
 	if m.separator == spaces {
 		for first = len(cells); first > 0 && cells[first-1].kind != word; {

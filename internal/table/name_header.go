@@ -83,10 +83,15 @@ func (l layout) isProse(r row) bool {
 
 // recognised reports whether names are those of columns rather than the words of a remark.
 func recognised(names []string, options Options) bool {
-	asked := slices.Concat([]string{options.Size, options.Count, options.Level}, options.Errors, options.Values, options.Group)
-	return slices.ContainsFunc(names, func(name string) bool {
-		return roleOf(name).givesSize() || name != "" && slices.ContainsFunc(asked, func(a string) bool { return strings.EqualFold(a, name) && !tableNumber.MatchString(a) })
-	}) || len(names) > 1 && roleOf(names[0]) == levelRole && roleOf(names[1]) == errorRole
+	return slices.ContainsFunc(names, func(name string) bool { return roleOf(name).givesSize() }) || options.asksFor(names) ||
+		len(names) > 1 && roleOf(names[0]) == levelRole && roleOf(names[1]) == errorRole
+}
+
+// asksFor reports whether a flag gives one of the names.
+func (o Options) asksFor(names []string) bool {
+	return slices.ContainsFunc(slices.Concat([]string{o.Size, o.Count, o.Level}, o.Errors, o.Values, o.Group), func(asked string) bool {
+		return asked != "" && !tableNumber.MatchString(asked) && slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(asked, name) })
+	})
 }
 
 // refuseDamagedRow refuses a first row that passed for a header, now that the real one is found above it.
@@ -108,9 +113,10 @@ func (b *block) refuseMisfit(i int, options Options) error {
 	if last := len(words) - 1; last > 0 && roleOf(words[last]) == totalRole && (b.separator == spaces || len(r.cells) == 1) {
 		words[last] = ""
 	}
-	isHeader := len(words) >= 2 && slices.ContainsFunc(words, func(word string) bool { return roleOf(word).givesSize() }) && !strings.ContainsAny(r.text, "=:") &&
-		(!r.comment || i == len(b.above)-1 && len(words) <= b.pattern.width+1)
-	if isHeader && (options.Size+options.Count+options.Level == "" && !options.byRow() || len(options.Errors)+len(options.Values) == 0) {
+	namesSize := len(words) >= 2 && slices.ContainsFunc(words, func(word string) bool { return roleOf(word).givesSize() }) && !strings.ContainsAny(r.text, "=:")
+	isRemark := r.comment && (i < len(b.above)-1 || len(words) > b.pattern.width+1 || len(words) == b.pattern.width && b.outline().showsTitle(words, true))
+	needsNames := !options.namesMesh() && !options.byRow() || !options.namesFitted()
+	if namesSize && !isRemark && needsNames {
 		return b.misfit(r, len(words))
 	}
 	return nil

@@ -46,14 +46,30 @@ func (l layout) match(r row, o outline, options Options) []string {
 		return nil
 	}
 	readings := l.readings(r, o, options)
-	if at := slices.IndexFunc(readings, o.suits); at >= 0 {
-		return readings[at]
-	}
-	// Words that name a count over a column of fractions, and no error, are a title such as "Linear elements".
-	if len(readings) == 0 || l.separator == spaces && o.countsFractions(readings[0]) && !slices.ContainsFunc(readings[0], func(name string) bool { return roleOf(name) == errorRole }) {
+	if len(readings) == 0 {
 		return nil
 	}
-	return readings[0]
+	names := readings[max(slices.IndexFunc(readings, o.suits), 0)]
+	if l.separator == spaces && o.showsTitle(names, r.comment) && !options.asksFor(names) {
+		return nil
+	}
+	return names
+}
+
+// showsTitle reports whether words that name no error are belied by the cells, and so only happen to come out even with them.
+// "Linear elements" puts a count over fractions, and the comment "Varying h" puts a size where the rows plainly start with counts.
+func (o outline) showsTitle(names []string, comment bool) bool {
+	has := func(r role) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return roleOf(name) == r })
+	}
+	return !has(errorRole) && (o.countsFractions(names) || comment && has(sizeRole) && !roleOf(names[0]).counts() && o.startsWithCounts())
+}
+
+// startsWithCounts reports whether the first column has whole numbers that are no index, and every other falls as they rise.
+func (o outline) startsWithCounts() bool {
+	first := &o.columns[0]
+	return first.counts() && !o.indexed && len(first.cells) > 2 && monotone(first.numbers()) && len(o.columns) > 1 &&
+		!slices.ContainsFunc(o.columns[1:], func(c column) bool { return !c.fallsAlong(first.numbers(), -1) })
 }
 
 // readings lists the ways in which the words of r come out even with the columns, the likeliest first.
@@ -130,9 +146,11 @@ func (o outline) deal(given []string, width int) []string {
 
 // suits reports whether the cells bear out the names: counts are whole, and rates are not named like anything else.
 func (o outline) suits(names []string) bool {
+	// A word that we do not know may name the rates, unless it leaves every error with rates and so may be half of its name.
+	allHaveRates := len(o.rates) > 0 && o.rates[len(o.rates)-1]
 	for i, c := range o.columns {
 		role := roleOf(names[i])
-		if o.rates[i] && c.likeOrders() && (role == errorRole || role == unknownRole && len(names[i]) > 2) {
+		if o.rates[i] && c.likeOrders() && (role == errorRole || role == unknownRole && len(names[i]) > 2 && allHaveRates) {
 			return false
 		}
 	}
@@ -141,7 +159,7 @@ func (o outline) suits(names []string) bool {
 
 func (o outline) countsFractions(names []string) bool {
 	for i, c := range o.columns {
-		if roleOf(names[i]) == totalRole && slices.ContainsFunc(c.cells, func(at cell) bool { return at.kind == number && math.Abs(at.value) < 1 && at.value != 0 }) {
+		if role := roleOf(names[i]); (role == totalRole || role == countRole && i > 0) && slices.ContainsFunc(c.cells, func(at cell) bool { return at.kind == number && math.Abs(at.value) < 1 && at.value != 0 }) {
 			return true
 		}
 	}

@@ -8,18 +8,25 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/convstudy/convstudy/internal/warning"
 )
 
 // A column that was only guessed to give the mesh size may hold errors or levels. Either would give a plausible order.
 
 // steepRatio is a little under the fall of a second-order error on a halved mesh, and more than is usual for a mesh.
-const steepRatio = 2.9
+const steepRatio = 3.3
 
-// refuseErrorsAsSizes refuses sizes that fall as errors do, unless the header rules that out.
+// mayBeError reports whether nothing shows that c is a mesh size: not the header, not round numbers, nor that the table is one of values.
+func (s *sheet) mayBeError(c *column) bool {
+	errorsAreNamed := slices.ContainsFunc(s.columns, func(c *column) bool { return c.role == errorRole && !barelyNamesError(c.header) })
+	return (!s.named || strings.EqualFold(c.header, "h") && !errorsAreNamed) && len(s.values) == 0 && len(c.cells) > 1 && !c.allRound()
+}
+
+// refuseErrorsAsSizes refuses sizes that fall as errors do. It warns of those that fall as an error of first order would.
 func (s *sheet) refuseErrorsAsSizes() error {
 	c := s.size
-	errorsAreNamed := slices.ContainsFunc(s.columns, func(c *column) bool { return c.role == errorRole && !barelyNamesError(c.header) })
-	if s.named && (!strings.EqualFold(c.header, "h") || errorsAreNamed) || len(c.cells) < 2 || c.allRound() || s.ratesAgree() && !s.hasOwnRates(c) {
+	if !s.mayBeError(c) || s.ratesAgree() && !s.hasOwnRates(c) {
 		return nil
 	}
 	cure := fmt.Sprintf("if each row is R times finer than the one before, give --ratio R, and if it is the mesh size, give --size %s", c)
@@ -43,6 +50,8 @@ func (s *sheet) refuseErrorsAsSizes() error {
 		return fmt.Errorf("with no header, column %s may be the mesh size or an error; %s", c, cure)
 	case !c.refinedEvenly(true) && slices.ContainsFunc(s.free(), (*column).halves):
 		return twoSizes([]*column{c, s.free()[slices.IndexFunc(s.free(), (*column).halves)]})
+	case c.nearsHalving():
+		s.warn(warning.ColumnRole, "there is no header, and column %s could also be an error of first order; %s", c, cure)
 	}
 	return nil
 }
@@ -84,6 +93,20 @@ func (s *sheet) isDepth(c *column) bool {
 func (c *column) meanRatio() float64 {
 	numbers := c.numbers()
 	return math.Pow(slices.Max(numbers)/slices.Min(numbers), 1/float64(len(numbers)-1))
+}
+
+// nearsHalving reports whether the column's ratios close in on 2 from one side, as those of an error of first order do.
+func (c *column) nearsHalving() bool {
+	var gaps []float64
+	for i := 1; i < len(c.cells); i++ {
+		gaps = append(gaps, c.cells[i-1].value/c.cells[i].value-2)
+	}
+	for i := 1; i < len(gaps); i++ {
+		if share := gaps[i] / gaps[i-1]; !(0.15 < share && share < 0.8) {
+			return false
+		}
+	}
+	return len(gaps) > 2
 }
 
 // halves reports whether the column is a round number, halved from row to row.
@@ -138,30 +161,35 @@ func (c cell) round() bool {
 }
 
 // refuseLevelsAsCounts refuses counts that rise by ones, if the error falls by a factor at each rather than as a power of them.
-// With no header, the error must plainly fall as a power.
-func (s *sheet) refuseLevelsAsCounts(errors *column) error {
+// With no header, the error must plainly fall as a power, and counts that rise by twos are doubted too.
+func (s *sheet) refuseLevelsAsCounts(t trend) error {
 	counts := slices.Sorted(slices.Values(s.size.numbers()))
-	ones := 0
+	ones, twos := 0, 0
 	for i := 1; i < len(counts); i++ {
-		if counts[i]-counts[i-1] == 1 {
+		switch counts[i] - counts[i-1] {
+		case 1:
 			ones++
+		case 2:
+			twos++
 		}
 	}
-	if 2*ones <= len(counts)-1 || slices.Equal(counts, []float64{1, 2}) {
-		return nil
-	}
-	var levels, logs, y []float64
-	for i, at := range errors.cells {
-		if n, log := s.size.cells[i].value, math.Log(math.Abs(at.value)); log-log == 0 {
-			levels, logs, y = append(levels, n), append(logs, math.Log(n)), append(y, log)
-		}
+	steps := len(counts) - 1
+	byOnes := 2*ones > steps && !slices.Equal(counts, []float64{1, 2})
+	misfitIn := func(x []float64) float64 {
+		t.x = x
+		return misfit(t.points(allRows(len(x))))
 	}
 	const plainly = 3
-	asLevels, asCounts := misfit(levels, y), misfit(logs, y)
-	if s.named && !(plainly*asLevels < asCounts) || plainly*asCounts < asLevels {
+	asLevels, asCounts := misfitIn(s.size.numbers()), misfitIn(logarithms(s.size.numbers()))
+	plainlyLevels, plainlyCounts := plainly*asLevels < asCounts, plainly*asCounts < asLevels
+	doubted := byOnes && plainlyLevels
+	if !s.named {
+		doubted = byOnes && !plainlyCounts || ones+twos == steps && plainlyLevels
+	}
+	if !doubted {
 		return nil
 	}
-	return fmt.Errorf("column %s rises by ones, so it may hold refinement levels; if so give --level %[1]s, and if it holds counts give --count %[1]s --dim D", s.size)
+	return fmt.Errorf("column %s rises in small steps, so it may hold refinement levels; if so give --level %[1]s, and if it holds counts give --count %[1]s --dim D", s.size)
 }
 
 // misfit is how far the points lie from their straight line. It is NaN for too few.
@@ -185,4 +213,34 @@ func (s *sheet) refuseSidewaysNumbers(free []*column) error {
 		return fmt.Errorf("with no header, it is not clear which of the %d columns is the mesh size; give each mesh a row, and choose the column with --size COL, or with --count COL --dim D, or give --ratio R if there is none", len(s.columns))
 	}
 	return nil
+}
+
+// refuseErrorsInRows refuses a table whose rows, which --ratio takes for meshes, are labelled as different errors.
+func (s *sheet) refuseErrorsInRows() error {
+	labels := s.columns[0]
+	namesError := func(at cell) bool {
+		return at.kind == word && roleOf(at.text) == errorRole && !barelyNamesError(at.text)
+	}
+	if at := slices.IndexFunc(labels.cells, namesError); at >= 0 && !labels.key && len(partitionBy(labels)) > 1 {
+		return failAt(labels.cells[at].line, "%s names an error, so this row is no mesh; if each mesh has a column, "+
+			"number them in a first row such as \"level 0 1 2\" and add --level level, and if the labels name series, give --group 1", quote(labels.cells[at].text))
+	}
+	return nil
+}
+
+// warnOfOtherRatio warns of a column that is plainly the meshes, and that --ratio contradicts.
+func (s *sheet) warnOfOtherRatio() {
+	for _, c := range s.free() {
+		if !c.role.givesSize() || c.role == totalRole || c.constant() || !c.allRound() || len(c.cells) < 2 {
+			continue
+		}
+		// A time step may go like h², and N may count a whole mesh.
+		power := c.powerOf(s.h)
+		if c.role.counts() {
+			power = -power
+		}
+		if power < 0.5 || math.Abs(power-math.Round(power)) > 0.25 {
+			s.warn(warning.ColumnRole, "column %s does not change as --ratio %g says that the meshes do; if it gives them, drop --ratio", c, s.ratio)
+		}
+	}
 }

@@ -22,8 +22,10 @@ func (s *sheet) choose(options Options) error {
 	if err := s.chooseSize(options); err != nil {
 		return err
 	}
-	if len(s.errors)+len(s.values) == 0 {
-		return s.findErrors()
+	if !options.namesFitted() {
+		if err := s.findErrors(); err != nil {
+			return err
+		}
 	}
 	used := []*column{s.size}
 	for _, c := range slices.Concat(s.errors, s.values) {
@@ -38,6 +40,7 @@ func (s *sheet) choose(options Options) error {
 	if len(s.values) > 0 {
 		s.note("took values from %s", columnsPhrase(s.values))
 	}
+	s.noteUnused()
 	return nil
 }
 
@@ -101,13 +104,12 @@ func (s *sheet) lookUp(flag, name string) (*column, error) {
 
 // findErrors takes the columns named like errors or, if there are none, those that are nothing else.
 func (s *sheet) findErrors() error {
-	var named, unknown, skipped []*column
+	var named, unknown []*column
 	for _, c := range s.free() {
 		switch {
 		case s.size != nil && c.header == s.size.header && s.named && !c.proportional(s.size, 1):
 			return fmt.Errorf("columns %d and %d hold different meshes, as of tables side by side; choose the errors of one with --errors", s.size.position, c.position)
 		case !s.couldBeError(c):
-			skipped = append(skipped, c)
 		case c.role == errorRole:
 			named = append(named, c)
 		default:
@@ -128,14 +130,10 @@ func (s *sheet) findErrors() error {
 			s.errors = append(s.errors, c)
 		}
 	}
-	s.note("took errors from %s", columnsPhrase(s.errors))
 	for i, c := range s.columns {
 		if s.size != nil && i >= s.size.position && !c.key && c.header != "" && c.role == unknownRole && count(c.cells, number) == 0 {
 			s.warn(warning.ColumnRole, "did not fit column %s, which has no numbers", c)
 		}
-	}
-	if len(skipped) > 0 {
-		s.note("did not fit %s", columnsPhrase(skipped))
 	}
 	if len(unknown) > 0 {
 		s.warn(warning.ColumnRole, "did not fit %s, as others are named like errors; choose columns with --errors or --values", columnsPhrase(unknown))
@@ -144,11 +142,16 @@ func (s *sheet) findErrors() error {
 }
 
 func (s *sheet) couldBeError(c *column) bool {
-	// A column called h may be the error of a depth, if the mesh size is known and it does not agree.
-	misnamed := c.role == sizeRole && (s.ratio != 0 || s.isDepth(c)) && !c.constant() && !c.follows(s.h)
-	isIndex := c.header == "" && c.position == 1 && c.all(whole)
-	isDuration := c.role == unknownRole && slices.ContainsFunc(c.cells, func(at cell) bool { return at.unit.time })
-	return (c.role == errorRole || c.role == unknownRole || misnamed) && !isIndex && !isDuration && !s.holdsRates(c)
+	return (c.role == errorRole || c.role == unknownRole || s.isMisnamed(c)) && !c.isIndex() && !c.isDuration() && !s.holdsRates(c)
+}
+
+// isMisnamed reports whether a column that is named like a size holds errors, as of a depth h, now that the mesh size is known.
+func (s *sheet) isMisnamed(c *column) bool {
+	if c.role != sizeRole || c.constant() || c.follows(s.h) {
+		return false
+	}
+	const steeperThanSize = 1.5
+	return s.ratio != 0 || s.isDepth(c) || s.mayBeError(c) && c.powerOf(s.h) > steeperThanSize
 }
 
 // hasRates reports whether the program that printed c took it for an error, and put its rates beside it.
@@ -190,8 +193,9 @@ func (s *sheet) vetUnknown(columns []*column) error {
 		if c.likeError(s.h) {
 			continue
 		}
-		if len(columns) > 1 {
-			return fmt.Errorf("column %s is not named like an error and does not fall like one; choose among %s with --errors, or --values for those that tend to an unknown limit", c, listColumns(columns))
+		// Counts that stand first, under a word that names none, are more likely the meshes under a title.
+		if len(columns) > 1 || s.titleCure() != "" && c.position == 1 && c.counts() {
+			return fmt.Errorf("column %s is not named like an error and does not fall like one; choose among %s with --errors, or --values for those that tend to an unknown limit%s", c, listColumns(columns), s.titleCure())
 		}
 		s.warn(warning.ColumnRole, "column %s was taken for an error but does not fall like one; if it tends to an unknown limit, choose it with --values", c)
 	}

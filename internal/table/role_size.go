@@ -39,8 +39,8 @@ func (s *sheet) chooseSize(options Options) error {
 	}
 	guessed := options.Size+options.Count == ""
 	if isCount {
-		if guessed && len(options.Values) == 0 && !s.size.holdsSides() {
-			if err := s.refuseLevelsAsCounts(s.trend(options).measure); err != nil {
+		if guessed && !s.size.holdsSides() {
+			if err := s.refuseLevelsAsCounts(s.trend(options)); err != nil {
 				return err
 			}
 		}
@@ -83,6 +83,9 @@ func (s *sheet) sizesFromRows(options Options) error {
 	if s.separator == ',' && !s.named && !slices.ContainsFunc(s.rows, func(r row) bool { return parseCell(field{text: strings.TrimSpace(r.text)}).kind != number }) {
 		return failAt(s.rows[0].number, "%s could be one number with a decimal comma, or two; use decimal points, or give the table a header", s.rows[0].quoted())
 	}
+	if err := s.refuseErrorsInRows(); err != nil {
+		return err
+	}
 	s.ratio = options.Ratio
 	s.note("took h = 1 for the first row, and each row as %g times finer than the one before", s.ratio)
 	gap := slices.IndexFunc(s.rows[1:], func(r row) bool { return r.apart })
@@ -93,7 +96,11 @@ func (s *sheet) sizesFromRows(options Options) error {
 	for i := range levels {
 		levels[i] = float64(i)
 	}
-	return s.refine(levels)
+	if err := s.refine(levels); err != nil {
+		return err
+	}
+	s.warnOfOtherRatio()
+	return nil
 }
 
 func (s *sheet) sizesFromLevels(options Options) (err error) {
@@ -130,8 +137,12 @@ func (s *sheet) refine(levels []float64) error {
 // free lists the columns of numbers that have no job yet.
 func (s *sheet) free() []*column {
 	return slices.DeleteFunc(slices.Clone(s.columns), func(c *column) bool {
-		return c == s.size || c.key || slices.Contains(s.errors, c) || slices.Contains(s.values, c) || count(c.cells, number) == 0 && c.role != errorRole
+		return s.hasJob(c) || count(c.cells, number) == 0 && c.role != errorRole
 	})
+}
+
+func (s *sheet) hasJob(c *column) bool {
+	return c == s.size || c.key || slices.Contains(s.errors, c) || slices.Contains(s.values, c)
 }
 
 func (s *sheet) namedSize(dim int) (*column, error) {
@@ -145,25 +156,54 @@ func (s *sheet) namedSize(dim int) (*column, error) {
 			candidates = likely
 		}
 	}
-	switch {
-	case len(candidates) == 0:
-		return nil, s.noSize()
-	case len(candidates) > 1:
-		return nil, twoSizes(candidates)
-	case candidates[0].holdsSides():
-		candidates[0].role = axisCountRole
-	case dim != 0 && !candidates[0].role.counts():
-		return nil, fmt.Errorf("--dim turns a count into a size, but column %s is named like a size; drop --dim, or name the count with --count", candidates[0])
+	if len(candidates) == 0 {
+		return nil, fmt.Errorf("none of the columns %s is named like a mesh size; choose one with --size COL, with --count COL --dim D or with --level COL, "+
+			"or give --ratio R if each row is R times finer than the one before%s", listColumns(s.columns), s.titleCure())
 	}
-	return candidates[0], nil
+	for _, c := range candidates {
+		if c.holdsSides() {
+			c.role = axisCountRole
+		}
+	}
+	size := slices.MinFunc(candidates, func(a, b *column) int { return cmp.Compare(a.role, b.role) })
+	disagrees := func(other *column) bool { return other != size && !other.agreesWith(size) }
+	switch {
+	case len(candidates) > 1 && (dim != 0 || s.mayBeError(size) || slices.ContainsFunc(candidates, disagrees)):
+		return nil, twoSizes(candidates)
+	case dim != 0 && !size.role.counts():
+		return nil, fmt.Errorf("--dim turns a count into a size, but column %s is named like a size; drop --dim, or name the count with --count", size)
+	}
+	return size, nil
 }
 
-func (s *sheet) noSize() error {
-	cure := "choose one with --size COL, with --count COL --dim D or with --level COL, or give --ratio R if each row is R times finer than the one before"
-	if s.separator == spaces && !slices.ContainsFunc(s.columns, func(c *column) bool { return c.role != unknownRole && c.role != errorRole }) {
-		cure += fmt.Sprintf("; if line %d is a title, start it with #", s.header.number)
+// agreesWith reports whether c only describes again the meshes that size does, so that there is nothing to choose between them.
+func (c *column) agreesWith(size *column) bool {
+	if c.role == size.role || c.role != totalRole && size.role != sizeRole {
+		return c.role != totalRole && c.proportional(size, 1)
 	}
-	return fmt.Errorf("none of the columns %s is named like a mesh size; %s", listColumns(s.columns), cure)
+	// A count grows like h to the power of the axes that it covers. It is only nearly so for nodes, or with no structure.
+	axes, fewest, most := c.powerOf(size.numbers()), 0.75, 3.25
+	switch {
+	case namesTimeStep(size.header) && c.role == totalRole:
+		return false
+	case namesTimeStep(size.header) || c.role == axisCountRole:
+		most = 1.25
+	case size.role == countRole:
+		fewest = 1.5 // or else N may count the whole mesh too
+	}
+	if size.role == sizeRole {
+		axes = -axes
+	}
+	return fewest < axes && axes < most
+}
+
+// titleCure ends a refusal, if the header is a line of words that could as well be a title.
+func (s *sheet) titleCure() string {
+	onlyInHeaders := func(c *column) bool { return c.role == rateRole || c.role == levelRole }
+	if !s.named || s.header.header || s.separator != spaces || slices.ContainsFunc(s.columns, onlyInHeaders) {
+		return ""
+	}
+	return fmt.Sprintf("; if line %d is a title, start it with # or remove it", s.header.number)
 }
 
 func twoSizes(candidates []*column) error {

@@ -5,10 +5,16 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/convstudy/convstudy/internal/warning"
 )
 
 // partition is the rows of a sheet, by index, dealt into series.
 type partition [][]int
+
+func (p partition) smallest() int {
+	return len(slices.MinFunc(p, func(a, b []int) int { return len(a) - len(b) }))
+}
 
 func allRows(n int) []int {
 	rows := make([]int, n)
@@ -119,20 +125,12 @@ func (s *sheet) splitByKeys(options Options) ([]*sheet, error) {
 	return s.groups(keys)
 }
 
-// splitAsFound splits by the columns that plainly part the rows, or else at the gaps where the meshes start again or the error jumps.
+// splitAsFound splits by the columns that plainly part the rows, or else at the gaps between them.
 func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 	trend := s.trend(options)
 	keys := s.findKeys(trend, options)
 	if keys == nil {
-		if p := s.atGaps(trend.turnsAt); trend.isSplitBy(p, false) {
-			return s.sections(p)
-		}
-		p := s.atGaps(func(int) bool { return true })
-		titled := len(s.titles)+len(s.rows[0].after) > 0 && !slices.ContainsFunc(p[1:], func(rows []int) bool { return len(s.rows[rows[0]].after) == 0 })
-		if jumps, plainly := trend.jumpsBetween(p); (plainly || jumps && titled) && !trend.repeatsIn(p) {
-			return s.sections(p)
-		}
-		return []*sheet{s}, nil
+		return s.splitAtGaps(trend)
 	}
 	groups, err := s.groups(keys)
 	if err != nil {
@@ -149,10 +147,28 @@ func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 	return all, nil
 }
 
-func (s *sheet) atGaps(cuts func(row int) bool) partition {
+// splitAtGaps starts a series after a blank line or a comment, if the meshes start again there or the error jumps.
+func (s *sheet) splitAtGaps(t trend) ([]*sheet, error) {
+	afterGap := func(i int) bool { return s.rows[i].apart }
+	if p := s.cutBefore(func(i int) bool { return afterGap(i) && t.turnsAt(i) }); t.isSplitBy(p, false) {
+		return s.sections(p)
+	}
+	p := s.cutBefore(afterGap)
+	titled := len(s.titles)+len(s.rows[0].after) > 0 && !slices.ContainsFunc(p[1:], func(rows []int) bool { return len(s.rows[rows[0]].after) == 0 })
+	if jump := t.jumpBetween(p, labelMargin); !t.repeatsIn(p) && (jump == plainJump || jump == doubtfulJump && titled) {
+		return s.sections(p)
+	}
+	if p = s.cutBefore(t.turnsAt); p.smallest() > 2 && t.jumpBetween(p, numberMargin) == plainJump {
+		s.warn(warning.ColumnRole, "the error jumps at line %d, as if the meshes started again; if another series starts there, put a blank line before it", s.rows[p[1][0]].number)
+	}
+	return []*sheet{s}, nil
+}
+
+// cutBefore leaves each series but the last with two rows or more.
+func (s *sheet) cutBefore(starts func(row int) bool) partition {
 	p := partition{nil}
-	for i, r := range s.rows {
-		if last := p[len(p)-1]; r.apart && len(last) > 1 && cuts(i) {
+	for i := range s.rows {
+		if len(p[len(p)-1]) > 1 && starts(i) {
 			p = append(p, nil)
 		}
 		p[len(p)-1] = append(p[len(p)-1], i)

@@ -212,6 +212,10 @@ func (s *sheet) readSeries(options Options) ([]Series, error) {
 // byRow tells that no column gives the mesh size.
 func (o Options) byRow() bool { return o.Ratio != 0 && o.Level == "" }
 
+func (o Options) namesMesh() bool { return o.Size+o.Count+o.Level != "" }
+
+func (o Options) namesFitted() bool { return len(o.Errors)+len(o.Values) > 0 }
+
 func (o Options) check() error {
 	switch {
 	case o.Size != "" && o.Count != "":

@@ -113,7 +113,7 @@ var refusals = []struct {
 }{
 	{name: "empty", text: "", want: "t: found no rows"},
 	{name: "one column", text: "h\n0.1\n0.2", want: "no rows of two or more numbers"},
-	{name: "two sizes", text: "N,h,error\n4,0.25,1\n8,0.125,0.5", want: `"N", "h" could give the mesh size; choose one with --size`},
+	{name: "two sizes", text: "dt,h,error\n0.4,0.25,1\n0.1,0.125,0.5", want: `"dt", "h" could give the mesh size; choose one with --size`},
 	{name: "two sizes, no header", text: "4 0.25 1\n8 0.125 0.3\n16 0.0625 0.1", want: "columns 1, 2 could give"},
 	{name: "no size", text: "foo,error\n0.2,1\n0.1,0.5", want: "--size COL"},
 	{name: "no dimension", text: "dofs,error\n25,1\n81,0.5", want: "--dim D"},
@@ -213,15 +213,18 @@ func TestThousands(t *testing.T) {
 
 func TestAssumptionsAreWarnedOf(t *testing.T) {
 	for text, want := range map[string]string{
-		"N,error\n16,1\n64,0.25\n256,0.06":        "give --dim",
-		"h,drag\n4,1.15\n2,1.1\n1,1.09":           "--values",
-		"h,error,lift\n0.2,1,3\n0.1,0.5,3.1":      `did not fit column "lift"`,
-		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25":      "line 4",
-		"h,u,v\n0.2,1,\n0.1,0.5,":                 `column "v", which has no numbers`,
-		"h error\nabout 0.2 1\n0.1 0.5\n0.05 0.2": "line 2",
-		"10 1\n20 0.5\n40 0.25":                   "count along one axis",
-		"h,error\n0.2,1\n0.1,0.5\n0.05,\n":        "line 4",
-		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25\nx":   "footer",
+		"N,error\n16,1\n64,0.25\n256,0.06":                        "give --dim",
+		"h,drag\n4,1.15\n2,1.1\n1,1.09":                           "--values",
+		"h,error,lift\n0.2,1,3\n0.1,0.5,3.1":                      `did not fit column "lift"`,
+		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25":                      "line 4",
+		"h,u,v\n0.2,1,\n0.1,0.5,":                                 `column "v", which has no numbers`,
+		"h error\nabout 0.2 1\n0.1 0.5\n0.05 0.2":                 "line 2",
+		"h,e\n4,4\n2,2\n1,1\n6,0.16\n3,0.04\n1.5,0.01":            "line 5",
+		"by,h,e\na,32,64\na,16,32\na,8,16\nb,4,8\nb,2,2\nb,1,0.5": "--group",
+		"3.412e-2 64\n1.731e-2 16\n8.718e-3 4\n4.375e-3 1":        "first order",
+		"10 1\n20 0.5\n40 0.25":                                   "count along one axis",
+		"h,error\n0.2,1\n0.1,0.5\n0.05,\n":                        "line 4",
+		"h,error\n0.2,1\n0.1,0.5\nO.05,0.25\nx":                   "footer",
 	} {
 		if got, err := readText(text, Options{}); err != nil || !strings.Contains(fmt.Sprint(got.Warnings), want) {
 			t.Errorf("%q: got the warnings %q and the error %v, want %q", text, got.Warnings, err, want)

@@ -72,15 +72,16 @@ var (
 	latexRatio  = regexp.MustCompile(`\\[dt]?frac\{(\d+)\}\{(\d+)\}`)
 	superscript = regexp.MustCompile(`[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+`)
 	lowered     = strings.NewReplacer("⁻", "-", "⁺", "+", "⁰", "0", "¹", "1", "²", "2", "³", "3", "⁴", "4", "⁵", "5", "⁶", "6", "⁷", "7", "⁸", "8", "⁹", "9")
-	markup      = strings.NewReplacer(`\times`, "x", `\cdot`, "x", "×", "x", "·", "x", "⋅", "x", "**", "^", "*^", "e", "*", "x", `\infty`, "inf", "⁄", "/", "’", "'",
+	markup      = strings.NewReplacer(`\times`, "x", `\cdot`, "x", "×", "x", "·", "x", "⋅", "x", "**", "^", "*^", "e", "*", "x", `\infty`, "inf", "⁄", "/", "½", "1/2", "¼", "1/4", "⅛", "1/8", "’", "'",
 		`\num`, "", `\mathrm`, "", `\textbf`, "", `\mathbf`, "", `\text`, "", `\,`, "", `\(`, "", `\)`, "", `\%`, "%", "$", "", "{", "", "}", "", "<sup>", "^", "</sup>", "")
 
 	// The exponent is that of C, Fortran, a typeset power of ten, or the 1.2(-3) of older papers.
 	scientific = regexp.MustCompile(`^([-+]?[\d.,' _]*[\d.,])(?:[edq]([-+]?\d+)| ?x ?10\^\(?([-+]?\d+)\)?|\(([-+]\d+)\))?$`)
 	// Fortran drops the E to make room for a third digit.
 	bareExponent = regexp.MustCompile(`^([-+]?\d?\.\d+)([-+]\d{3})$`)
-	power        = regexp.MustCompile(`^(\d+(?:\.\d+)?)\^\(?([-+]?\d+(?:\.\d+)?)\)?$`)
-	meshSides    = regexp.MustCompile(`^([1-9]\d*) ?x ?([1-9]\d*)(?: ?x ?([1-9]\d*))?$`)
+	// The base of a power is short. After a longer number, a raised digit marks a footnote.
+	power     = regexp.MustCompile(`^(\d+(?:\.\d)?)\^\(?([-+]?\d+(?:\.\d+)?)\)?$`)
+	meshSides = regexp.MustCompile(`^([1-9]\d*) ?x ?([1-9]\d*)(?: ?x ?([1-9]\d*))?$`)
 
 	plainDecimal = regexp.MustCompile(`^[-+]?(?:\d+[.,]?\d*|[.,]\d+)$`)
 	doubtful     = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)

@@ -18,6 +18,8 @@ type line struct {
 	// fields is set if the line was made from another form, and so is cut already.
 	fields  []field
 	comment bool
+	// section tells that the comment is a Markdown heading.
+	section bool
 	// fenced tells that a Markdown code fence lies just above, past which no header is sought.
 	fenced bool
 	// header and zone are set where the file's form leaves no doubt that this names the columns, or a series.
@@ -85,7 +87,7 @@ func splitLines(source Source) (lines []line, declared separator, err error) {
 func cleanLine(text string) line {
 	l := line{text: plainLine(text)}
 	if marker := commentMarker.FindString(l.text); marker != "" && !spreadsheetFault.MatchString(l.text) {
-		l.comment = true
+		l.comment, l.section = true, strings.HasPrefix(marker, "##")
 		l.text = strings.Repeat(" ", len(marker)) + l.text[len(marker):]
 		if strings.Contains(marker, `"`) {
 			l.text = `"` + l.text[1:]

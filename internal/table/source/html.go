@@ -31,6 +31,7 @@ type page struct {
 	// open is the cell whose text is being read, and hanging those that reach down from earlier rows, by column.
 	open    *span
 	hanging map[int]span
+	math    mathML
 }
 
 type span struct {
@@ -48,12 +49,15 @@ func readHTML(content string) (table.Source, error) {
 		switch token := tokens.Token(); {
 		case token.Type == html.TextToken && !hidden:
 			p.write(token.Data)
-		case token.DataAtom == atom.Script || token.DataAtom == atom.Style:
+		case token.DataAtom == atom.Script || token.DataAtom == atom.Style || token.DataAtom == atom.Annotation:
 			hidden = token.Type == html.StartTagToken
 		case token.DataAtom == atom.Pre:
 			p.endText()
 			p.verbatim = isMarkdown || token.Type == html.StartTagToken
 		default:
+			if sign := p.math.signBefore(token); sign != "" {
+				p.write(sign)
+			}
 			p.tag(token)
 		}
 		p.line += lines

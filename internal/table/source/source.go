@@ -3,6 +3,8 @@ package source
 
 import (
 	"bytes"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -28,7 +30,11 @@ func Read(name string, r io.Reader, sheet string, options table.Options) (table.
 		return source, fmt.Errorf("%s: this is not an .xlsx workbook, so it has no sheets; drop --sheet", name)
 	}
 	text, err := textfile.Decode(data)
-	if source.Text = text.Content; err == nil && tableTag.MatchString(text.Content) {
+	switch source.Text = text.Content; {
+	case err != nil:
+	case strings.Contains(text.Content, `":`) && json.Valid([]byte(text.Content)):
+		err = errors.New("this is JSON, which is not read; write a row for each mesh, as CSV")
+	case tableTag.MatchString(text.Content):
 		source, err = readHTML(text.Content)
 	}
 	if err != nil {

@@ -41,6 +41,8 @@ func describe(data []byte, sheet string) string {
 }
 
 var pages = map[string]string{
+	"<table><tr><td>h<td>e<tr><td><math><mfrac><mn>1</mn><mn>4</mn></mfrac></math><td>4<tr><td><math><msup><mn>2</mn><mrow><mo>−</mo><mn>3</mn></mrow></msup></math><td>1": "[] [0.25 0.125]e[4 1]",
+	`{"h": [2, 1], "e": [4, 1]}`: "this is JSON",
 	"<table><tr><th><i>h</i><th>L<sup>2</sup>&nbsp;error<tr><td>0.2<td>4&times;10<sup>&minus;2</sup><tr><td>0.1<td>1e-2": "[] [0.2 0.1]L^2 error[0.04 0.01]",
 	"<p>Error over h</p><script>'<td>1'</script><TABLE><tr><td>0.2<td>.4<td>.6<tr><td>0.1<td>.1<td>.3</TABLE>":           "[] [0.2 0.1]column 2[0.4 0.1]column 3[0.6 0.3]",
 	"<table><tr><th rowspan=2>k<th rowspan=2>h<th colspan=2>u<tr><th>error<th>error<tr><td rowspan=2>1<td>2<td>4<td>5<tr><td>1<td>1<td>2" +
@@ -100,6 +102,16 @@ func edited(t testing.TB, data []byte, oldNew ...string) []byte {
 	return out.Bytes()
 }
 
+// terabyte is an archive whose one part claims to unpack to that much.
+func terabyte(t testing.TB) []byte {
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	_, err := w.CreateRaw(&zip.FileHeader{Name: "xl/worksheets/sheet1.xml", Method: zip.Deflate, UncompressedSize64: 1 << 40})
+	must(t, err)
+	must(t, w.Close())
+	return out.Bytes()
+}
+
 func TestWorkbooks(t *testing.T) {
 	one, two := workbook(t, "Space"), workbook(t, "Space", "Time")
 	for _, c := range []struct {
@@ -117,6 +129,7 @@ func TestWorkbooks(t *testing.T) {
 		{"a cut-off file", one[:len(one)/2], "", "not a whole .xlsx workbook"},
 		{"a broken sheet", edited(t, one, `<row r="5"`, `<row r="5" <`), "", "not a whole .xlsx workbook"},
 		{"a far cell", edited(t, one, `r="C5"`, `r="XFD5"`), "", "limit of 256 columns"},
+		{"a terabyte", terabyte(t), "", "limit of 16 MiB"},
 		{"large parts", edited(t, one, "<sheetData>", "<sheetData>"+strings.Repeat(" ", maxUnpacked/2)), "", "limit of 16 MiB"},
 		{"a shared string", edited(t, one, "A title", strings.Repeat("x", 30_000), `<c r="C5"`, strings.Repeat(`<c t="s"><v>1</v></c>`, 1000)+`<c r="C5"`), "", "limit of 16 MiB"},
 	} {
