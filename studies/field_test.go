@@ -5,6 +5,7 @@ package studies
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -257,6 +258,32 @@ func TestFaultyFieldStudiesAreRefused(t *testing.T) {
 		}
 		if _, isInput := errors.AsType[*InputError](err); !isInput || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// Central differences for −u″ = π² sin πx give that sine times (πh/2)²/sin²(πh/2), which stands in for the manual's solver.
+func TestTheManualsFirstStudyGivesItsFigures(t *testing.T) {
+	needProgram(t, "python3")
+	page, err := os.ReadFile("../docs/own-solver.md")
+	must(t, err)
+	saver, err := os.ReadFile("testdata/fields/npy.py")
+	must(t, err)
+	dir := writeFiles(t, t.TempDir(), "solver.py", string(saver)+`
+import math, sys
+n = int(sys.argv[1])
+half = math.pi / n / 2
+save("u.npy", [math.sin(2 * half * i) * (half / math.sin(half))**2 for i in range(n + 1)], [n + 1])
+`)
+	s, err := studyIn(t, dir, string(regexp.MustCompile("(?s)```toml\n(.*?)```").FindSubmatch(page)[1]))
+	must(t, err)
+	got := run(t, Options{}, s)[0]
+	if len(got.Checks) != 1 || !got.Checks[0].Passed {
+		t.Errorf("the checks are %+v, and the failure %q", got.Checks, got.Failure)
+	}
+	for _, e := range column(got, "u.L2") {
+		if figure := fmt.Sprintf("%.3e", e); !strings.Contains(string(page), figure) {
+			t.Errorf("the manual does not show %s", figure)
 		}
 	}
 }
