@@ -50,7 +50,7 @@ func TestARunThatIsKilledAtRandomEndsWithTheSameBits(t *testing.T) {
 	} {
 		dir, random := longStudy(t, cells), rand.New(rand.NewPCG(1, 1))
 		start(t, dir, slices.Concat(command, []string{"--no-plots", "--out", "unbroken"})...).wantStatus(t, 0)
-		args, out, broken := slices.Concat(command, []string{"--no-plots", "--resume", "--checkpoint-every", "5ms"}), filepath.Join(dir, "results"), 0
+		args, out, broken := slices.Concat(command, []string{"--no-plots", "--resume", "--checkpoint-every", "10ms"}), filepath.Join(dir, "results"), 0
 		for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGINT, syscall.SIGKILL, syscall.SIGTERM, syscall.SIGKILL, syscall.SIGKILL} {
 			before := checkpoints(out)
 			p, ended := start(t, dir, args...), make(chan int, 1)
@@ -65,7 +65,7 @@ func TestARunThatIsKilledAtRandomEndsWithTheSameBits(t *testing.T) {
 				t.Fatalf("status %d after %v:\n%s", status, signal, &p.printed)
 			}
 		}
-		if printed := start(t, dir, args...).wantStatus(t, 0); broken == 0 || strings.Contains(printed, "damaged") {
+		if printed := start(t, dir, slices.Concat(command, []string{"--no-plots", "--resume"})...).wantStatus(t, 0); broken == 0 || strings.Contains(printed, "damaged") {
 			t.Errorf("%d runs were broken off:\n%s", broken, printed)
 		}
 		wantSameNumbers(t, saved(t, out), saved(t, dir, "unbroken"))
