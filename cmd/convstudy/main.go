@@ -16,6 +16,7 @@ import (
 	_ "github.com/convstudy/convstudy/cmd/convstudy/internal/arenas"
 	"github.com/convstudy/convstudy/internal/machine"
 	"github.com/convstudy/convstudy/solver"
+	"github.com/convstudy/convstudy/studies"
 )
 
 const (
@@ -85,7 +86,7 @@ func run(ctx context.Context, args []string, c *console) int {
 	case answered:
 		return 0
 	case err != nil:
-		err = fmt.Errorf("%w; see %s --help", err, commandOf(err))
+		err = usageError(err, args)
 	default:
 		err = parsed.Run()
 	}
@@ -100,12 +101,16 @@ func schemeNames() string {
 	return strings.Join(names, ", ")
 }
 
-// commandOf names the command whose arguments were at fault.
-func commandOf(err error) string {
-	if fault, ok := errors.AsType[*kong.ParseError](err); ok && fault.Context != nil && fault.Context.Selected() != nil {
-		return "convstudy " + fault.Context.Selected().Name
+// usageError leads to the help of the command that was given, or to the command that was forgotten.
+func usageError(err error, args []string) error {
+	fault, ok := errors.AsType[*kong.ParseError](err)
+	if ok && fault.Context != nil && fault.Context.Selected() != nil {
+		return fmt.Errorf("%w; see convstudy %s --help", err, fault.Context.Selected().Name)
 	}
-	return "convstudy"
+	if _, notStudy := studies.Load(args[0]); notStudy == nil {
+		return fmt.Errorf("%s is a study, not a command; write convstudy run %[1]s", args[0])
+	}
+	return fmt.Errorf("%w; see convstudy --help", err)
 }
 
 func finish(err error, messages io.Writer) int {

@@ -110,19 +110,21 @@ func TestSlurmKeepsRunsInOneFolderApartAndIsolatedOnesInTheirOwn(t *testing.T) {
 		"shared.toml": fmt.Sprintf(study, "echo e = {p}{cells}"),
 		"apart.toml":  fmt.Sprintf(study, "cat input") + "command.templates = ['input']",
 		"input":       "e = {p}{cells}",
+		"field.toml": "errors = 'u.Linf'\nlet.p = 2\nmesh.cells = [2, 4]\nstate = {name = 'x', range = [0, 1]}\n" +
+			"field = {name = 'u', file = 'u.txt', at = 'centres', exact = 0}\ncommand.run = ['sh', '-c', 'yes {p}{cells} | head -{cells} >u.txt']",
 	} {
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
-	args := strings.Fields("run shared.toml apart.toml --sweep p=1,3 --no-plots --executor slurm --resume")
+	args := strings.Fields("run shared.toml apart.toml field.toml --sweep p=1,3 --no-plots --executor slurm --resume")
 	start(t, dir, args...).wantStatus(t, 0)
 	var got []record.Number
 	for _, s := range saved(t, dir, "results").Studies {
 		got = append(got, s.Errors[0].Value...)
 	}
-	if want := []record.Number{12, 14, 32, 34, 12, 14, 32, 34}; !slices.Equal(got, want) {
+	if want := slices.Repeat([]record.Number{12, 14, 32, 34}, 3); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	if printed := start(t, dir, args...).wantStatus(t, 0); len(tasksIn(t, dir, "all")) != 8 {
+	if printed := start(t, dir, args...).wantStatus(t, 0); len(tasksIn(t, dir, "all")) != 12 {
 		t.Errorf("saved runs were submitted again:\n%s", printed)
 	}
 }

@@ -19,6 +19,14 @@ func isObject(line string) bool {
 	return ok && (strings.HasPrefix(inside, `"`) || strings.HasPrefix(inside, "'"))
 }
 
+// indentedObject matches a JSON object on several lines, as libraries indent one.
+var indentedObject = regexp.MustCompile(`(?m)^\{[ \t]*\n\s*".*\n(?:(?:[ \t"].*)?\n)*?\}[ \t]*$`)
+
+// joinObjects puts each indented object on one line.
+func joinObjects(text string) string {
+	return indentedObject.ReplaceAllStringFunc(text, func(object string) string { return strings.ReplaceAll(object, "\n", " ") })
+}
+
 // stringOrNonFinite matches strings too, so that a NaN within one is passed over.
 var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[+-]?(?i:nan|inf(?:inity)?)\b`)
 

@@ -72,11 +72,17 @@ func (s Spec) read(stdout, stderr string) (Output, error) {
 }
 
 func (s Spec) find(printed string) (*findings, error) {
-	found := &findings{wanted: s.Names, latest: map[string]string{}}
+	text, found := plain(printed), &findings{wanted: s.Names, latest: map[string]string{}}
 	if s.Capture != "" {
-		return found, s.findCaptured(plain(printed), found)
+		return found, s.findCaptured(text, found)
 	}
-	return found, findInLines(plain(printed), found)
+	err := findInLines(text, found)
+	if found.hasAnyWanted() {
+		return found, err
+	}
+	// Indented JSON comes second, since it is as often the program's settings.
+	found = &findings{wanted: s.Names, latest: map[string]string{}}
+	return found, findInLines(joinObjects(text), found)
 }
 
 func (f *findings) number(name string) (float64, error) {

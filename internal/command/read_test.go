@@ -34,6 +34,8 @@ func TestReadsWhatSolversPrint(t *testing.T) {
 		{"", `{"error": null}`, nan},
 		{"", `{"error": Infinity}`, math.Inf(1)},
 		{"", `{"error": 2}` + "\n" + `{"error": "0.5"}` + "\nbye", 0.5},
+		{"", "go\n{\r\n  \"runs\": [\n    {\"n\": 1},\n    {\n      \"error\": 7\n    }\n  ],\n  \"error\": 0.5\n}\nbye", 0.5},
+		{"", "error = 0.5\n{\n  \"error\": 7,\n  \"h\": 3\n}", 0.5},
 		{`^E: (?P<error>\S+)$`, "E: 1\r\nE: 2.5d0\r\nF: 3", 2.5},
 		{`E:(?<error>[ \d.]+)`, "E:  0.5 \n", 0.5},
 		{`E: (?<error>[\d.e-]+)`, "E: 1e-3\nE: NaN", nan},
