@@ -21,8 +21,8 @@ var (
 	codeName = regexp.MustCompile(`(?i)\.(go|s|c|h|cc|cpp|cxx|hh|hpp|cu|cuh|f|for|f77|f90|f95|f03|f08|inc|py|pyx|jl|m|r|rs|` +
 		`java|kt|scala|cs|js|mjs|ts|lua|pl|rb|hs|ml|zig|nim|awk|sh|bash|ps1|bat|edp|geo|ufl|mk|cmake)$|` +
 		`^(go\.mod|makefile|cmakelists\.txt|cargo\.(toml|lock)|(py)?project\.toml|manifest\.toml)$`)
-	// toolFile matches logs, and what editors, shells and file systems leave about.
-	toolFile = regexp.MustCompile(`\.log$|^(?:nohup|slurm-[\d_]+)\.out$|~$|^\..*\.sw[a-p]$|^\.?#|^\.(?:DS_Store|nfs\w+|\w+_history|viminfo|convstudy-.*\.tmp)$`)
+	// toolFile matches logs, and what editors, shells, file systems and convstudy leave about.
+	toolFile = regexp.MustCompile(`\.log$|^(?:nohup|slurm-[\d_]+)\.out$|~$|^\..*\.sw[a-p]$|^\.?#|^convstudy-.*\.lock$|^\.(?:DS_Store|nfs\w+|\w+_history|viminfo|convstudy-.*\.tmp)$`)
 	// toolFolders hold history, caches and installed libraries.
 	toolFolders = []string{
 		store.PrivateFolder, ".git", ".hg", ".svn", ".idea", ".vscode", ".cache", ".ipynb_checkpoints", ".mypy_cache", ".pytest_cache", ".ruff_cache",
