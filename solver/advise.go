@@ -30,7 +30,7 @@ func (p *Problem) Advise(measured Measured) ([]Warning, error) {
 
 // Warnings are the likely mistakes that have shown on the levels so far: motion that leaves the domain, a V that has
 // outgrown its bound, a time step that misses a formula's change, and nodes with no finite value.
-func (s *Solver) Warnings() []Warning { return warningsOf(s.watch.Findings(s.value)) }
+func (s *Solver) Warnings() []Warning { return warningsOf(s.watch.Findings(s.value, s.level)) }
 
 func warningsOf(findings []advice.Finding) (warnings []Warning) {
 	for _, finding := range findings {

@@ -96,10 +96,10 @@ type foreign struct {
 	equation *equation.Equation
 }
 
-// A linear scheme of high order overshoots a jump by about a quarter of its height.
-const gibbsOvershoot = 0.35
+// A linear scheme of high order rings behind a steep front.
+const ringing = 0.1
 
-func (foreign) overshoot() float64 { return gibbsOvershoot }
+func (foreign) overshoot() float64 { return ringing }
 
 func (f foreign) estimate(g Grid) Estimate {
 	_, control := f.Method.(ControlMethod)

@@ -75,9 +75,16 @@ func (c characteristics) newFeet(g Grid) *feet {
 	near := len(g.Dx) <= 3
 	for k, s := range c.States {
 		shift := formula.Scale(g.Dt/g.Dx[k], s.Dynamics.Expr)
-		near = near && shift.Bounds(c.Parts.Box).Magnitude() <= equation.CFLLimit
 		position := formula.Div(formula.Sub(formula.State(k), formula.Const(s.Min)), formula.Const(g.Dx[k]))
-		here, shifts = append(here, formula.Apply(formula.OpFloor, formula.Add(position, formula.Const(0.5)))), append(shifts, shift)
+		index, longest := formula.Apply(formula.OpFloor, formula.Add(position, formula.Const(0.5))), shift.Bounds(c.Parts.Box).Magnitude()
+		// More than a cell past a held end, the line through its last two nodes magnifies their errors, so a long step stops at that end.
+		if !(longest <= 2*equation.CFLLimit) && s.Ends[0].Held {
+			shift = formula.Max(shift, formula.Scale(-1, index))
+		}
+		if !(longest <= 2*equation.CFLLimit) && s.Ends[1].Held {
+			shift = formula.Min(shift, formula.Sub(formula.Const(float64(g.Cells[k])), index))
+		}
+		here, shifts, near = append(here, index), append(shifts, shift), near && longest <= equation.CFLLimit
 	}
 	kept := formula.Apply(formula.OpExp, formula.Scale(-g.Dt, c.Discount.OrZero()))
 	change := formula.Sub(formula.Mul(kept, f.interpolated(here, shifts, near)), f.at(here))

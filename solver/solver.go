@@ -96,8 +96,8 @@ func (s *Solver) Step(ctx context.Context, level int) error {
 	s.passed = 0
 	taken, err := s.stepper.Steps(ctx, s.spare, s.value, s.level, most)
 	switch {
-	case errors.Is(err, equation.ErrOverflow) && s.engine.overshoot() == gibbsOvershoot:
-		return fmt.Errorf("%w, or its formulas divide by 0: under %s at h = %.6g, %w", ErrUnstable, s.name, s.grid.H, err)
+	case errors.Is(err, equation.ErrOverflow) && s.engine.overshoot() > 0:
+		return fmt.Errorf("%w, or its formulas divide by 0: under %s, %w", ErrUnstable, s.name, err)
 	case err != nil:
 		return err
 	case s.equation.Stationary():

@@ -135,7 +135,7 @@ func (s Stencil) engine(e *equation.Equation) (engine, error) {
 		}
 	}
 	scheme.Differences = func() lines.Differences { return compileDifferences(pair, scheme.Radius) }
-	return differences{Scheme: scheme, effort: 20 * float64(len(stages)), mayOvershoot: gibbsOvershoot}.solving(e, s)
+	return differences{Scheme: scheme, effort: 20 * float64(len(stages)), mayOvershoot: ringing}.solving(e, s)
 }
 
 // compileDifferences makes a tape for each width of cell, into which that folds as a constant.

@@ -19,7 +19,7 @@ func (p *Problem) Validate() error {
 
 func (p *Problem) validated() (Problem, error) {
 	bound, err := p.Bound()
-	for _, check := range []func() error{bound.validateKind, bound.validateExact, bound.validateStates, bound.validateControls, bound.validateBalls, bound.validateVariables} {
+	for _, check := range []func() error{bound.validateKind, bound.validateExact, bound.validateStates, bound.validateControls, bound.validateBalls, bound.validateVariables, bound.validateDerivatives} {
 		if err == nil {
 			err = check()
 		}
@@ -188,6 +188,30 @@ func (p *Problem) validateVariables() error {
 			return part.fault("%s depends on the time t, which a stationary problem does not have; remove t, or give a finite horizon", part.name())
 		case uses&formula.Clock&^part.takes != 0:
 			return part.fault("%s depends on the time t, which it may not; for a target that moves, use a bound", part.name())
+		}
+	}
+	return nil
+}
+
+// validateDerivatives refuses the formulas that are differentiated, if that would make them too long.
+func (p *Problem) validateDerivatives() error {
+	var diffusing formula.Uses
+	for k, s := range p.States {
+		if s.Diffusion != nil {
+			diffusing |= formula.State(k).Uses
+		}
+	}
+	for _, part := range p.parts() {
+		twice := diffusing
+		if part.function == &p.Hamiltonian {
+			twice = 0
+		} else if part.function != &p.Exact.Value {
+			continue
+		}
+		if e := exprOf(*part.function, 0); e != nil {
+			if err := e.CheckDerivatives(twice); err != nil {
+				return part.fault("in %s: %v", part.name(), err)
+			}
 		}
 	}
 	return nil

@@ -1,81 +1,67 @@
 package advice
 
 import (
-	"github.com/convstudy/convstudy/internal/formula"
+	"fmt"
+
 	"github.com/convstudy/convstudy/solver/internal/equation"
-	"github.com/convstudy/convstudy/solver/internal/grid"
 )
 
-// An envelope holds the true solution, by the comparison principle: from level to level its ends move no faster
-// than the equation moves a V that is flat there, and it holds all that V is ever set to.
-type envelope struct {
-	formula.Interval
-	e *equation.Equation
-	g *grid.Grid
-	// level is how far it has been followed. It only widens, so it is followed only when V seems to have left it.
-	level int
-	rate  *equation.Table
-	given []*equation.Table
-	// steady, where it never changes, is how far the ends move in a step.
-	steady *formula.Interval
+// Growth holds V to the bound that the problem's data set. It returns how V has left it, if that is past all doubt.
+func (w *Watch) Growth(v []float64, level int) (unstable string) {
+	if w.envelope == nil || w.overshoot == 0 && level > 0 {
+		return ""
+	}
+	if w.noteWhatIsFed(v); level%8 != 0 {
+		return ""
+	}
+	extent := equation.Widen(equation.Empty, v)
+	excess, doubtful, fatal := 0.0, w.overshoot, 1.0
+	if w.extrapolates() {
+		fatal = 1e3 // not every node of an edge is looked at on every level
+	}
+	if w.overshoot > 0 {
+		excess = w.envelope.excess(extent, w.Seen.Fed, level, doubtful)
+	}
+	// What an edge feeds in is right if V is straight there, and then there is no outflow to report.
+	byEdge := excess <= doubtful && w.Seen.Fed != [2]float64{} && outflowAt(w.Seen.Outflow[:]) != nil
+	if byEdge {
+		doubtful, fatal = 1, 1e6
+		excess = w.envelope.excess(extent, [2]float64{}, level, doubtful)
+	}
+	if excess <= doubtful {
+		return ""
+	}
+	how := fmt.Sprintf("V has outgrown its bound: at t = %.6g it spans [%.4g, %.4g], and the problem's data keep it within [%.4g, %.4g]",
+		w.g.Time(level), extent.Lo, extent.Hi, w.envelope.Lo, w.envelope.Hi)
+	if excess > fatal && w.overshoot > 0 {
+		return how
+	}
+	if w.Seen.Overgrown == "" || w.Seen.ByEdge && !byEdge {
+		w.Seen.Overgrown, w.Seen.ByEdge = how, byEdge
+	}
+	return ""
 }
 
-func (b *envelope) tables() {
-	lattice := b.g.Lattice(nil)
-	b.rate = equation.NewTable(lattice, equation.Sum(b.e.Terms(equation.Step{Dt: b.g.Dt, Dx: b.g.Dx()})...))
-	if b.e.AtLeast.Given() {
-		b.given = append(b.given, equation.NewTable(lattice, equation.Plain(formula.Max(b.e.AtLeast.Expr, formula.Const(b.Lo)))))
-	}
-	if b.e.AtMost.Given() {
-		b.given = append(b.given, equation.NewTable(lattice, equation.Plain(formula.Min(b.e.AtMost.Expr, formula.Const(b.Hi)))))
-	}
-	for k, s := range b.e.States {
-		for side, rule := range s.Ends {
-			end, outward := side*(b.g.Axes[k].Nodes-1), 2*side-1
-			switch {
-			case rule.Held:
-				b.given = append(b.given, equation.NewTable(b.g.Face(k, end), equation.Plain(s.Held.Expr)))
-			case rule.Known:
-				b.given = append(b.given, equation.NewTable(b.g.Face(k, end+outward, end+outward*grid.MaxRadius), equation.Plain(b.e.Value.Expr)))
+// noteWhatIsFed takes V on the ends that feed it as further data.
+func (w *Watch) noteWhatIsFed(v []float64) {
+	for k, axis := range w.g.Axes {
+		for side, feeds := range w.Seen.Feeds[k] {
+			extent := w.envelope.first
+			for i := 0; feeds && i < len(v)/axis.Nodes; i++ {
+				extent = equation.Widen(extent, v[w.g.OnFace(k, side*(axis.Nodes-1), i):][:1])
 			}
+			w.Seen.Fed = [2]float64{max(w.Seen.Fed[0], w.envelope.first.Lo-extent.Lo), max(w.Seen.Fed[1], extent.Hi-w.envelope.first.Hi)}
 		}
 	}
 }
 
-// follow goes down one level.
-func (b *envelope) follow() {
-	if b.rate == nil {
-		b.tables()
+func (w *Watch) instability(v []float64, level int) []Finding {
+	cause := fmt.Sprintf("at h = %.6g, %s, so ", w.g.H(), w.Seen.Overgrown)
+	switch {
+	case w.Seen.Overgrown == "":
+		return w.checkZigzag(v, level)
+	case w.Seen.ByEdge:
+		return []Finding{{"unstable", cause + "the extrapolated edge feeds it, or the scheme is unstable", "widen the range, or choose another boundary"}}
 	}
-	now, next := b.g.Time(b.level), b.g.Time(b.level-1)
-	move := b.steady
-	if move == nil {
-		move = new(formula.Interval)
-		for _, t := range []float64{now, (now + next) / 2, next} {
-			b.rate.Value = b.Hi
-			move.Hi = max(move.Hi, b.rate.Extent(t).Hi)
-			b.rate.Value = b.Lo
-			move.Lo = min(move.Lo, b.rate.Extent(t).Lo)
-		}
-	}
-	if !b.e.Changes() && !b.e.Hamiltonian.Given() {
-		b.steady = move
-	}
-	for _, table := range b.given {
-		extent := table.Extent(next)
-		b.Interval = equation.Widen(b.Interval, []float64{extent.Lo, extent.Hi})
-	}
-	const forQuadrature = 1.25
-	b.Lo, b.Hi, b.level = b.Lo+forQuadrature*move.Lo, b.Hi+forQuadrature*move.Hi, b.level-1
-}
-
-// excess is how far V lies outside the envelope on a level, in its widths. It is exact only above enough.
-func (b *envelope) excess(v formula.Interval, level int, enough float64) float64 {
-	for {
-		outside := max(v.Hi-b.Hi, b.Lo-v.Lo, 0)
-		if excess := outside / (b.Hi - b.Lo + 1e-9*b.Magnitude() + 1e-300); excess <= enough || b.level <= level {
-			return excess
-		}
-		b.follow()
-	}
+	return []Finding{{"unstable", cause + "the scheme may be unstable", "take a shorter time step"}}
 }

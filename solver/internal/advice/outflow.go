@@ -127,6 +127,10 @@ func (d *edge) look(which int, v []float64, t float64, stop <-chan struct{}) (le
 		for k, node := range p.index(p.lattice.Node(i)) {
 			offset += node * d.g.Strides[k]
 		}
+		// Where V levels off like a parabola, its minimum lies on the edge, and the motion only comes to rest there.
+		if speeds[i] <= 0 && math.Abs(v[offset+2*inner]-v[offset]) > 3.5*math.Abs(v[offset+inner]-v[offset]) {
+			continue
+		}
 		if leaves = true; math.IsNaN(spread) {
 			extent := equation.Widen(equation.Empty, v)
 			spread = extent.Hi - extent.Lo

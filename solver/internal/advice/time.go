@@ -10,60 +10,62 @@ import (
 	"github.com/convstudy/convstudy/solver/internal/equation"
 )
 
-// The share of a formula's change in time that the levels may miss, and that they miss once they resolve it.
-const (
-	missedAtMost = 0.15
-	resolved     = 0.02
-)
+// A fit says how well the line between a formula's values on the levels follows it. Each figure is a mean over time, summed over some points.
+type fit struct {
+	// gap is the distance from that line, and drift the most that its integral is ever off.
+	gap, drift float64
+	// spread is the distance from the formula's own mean. oneStep is what the change that the levels do see costs in one step.
+	spread, oneStep float64
+}
 
-// missed is how far, on average, a formula lies from the line between its values on the levels, over how far it lies from its mean.
-func missed(e *equation.Equation, f equation.Formula, steps int) float64 {
-	const rows, n = 4, formula.MaxRow
+// misses tells that the levels miss much of the change, or that what they miss adds up.
+// No more than oneStep is the error of any Euler step, which refinement shows.
+func (f fit) misses() bool {
+	return f.gap > max(0.25*f.spread, f.oneStep) || f.drift > max(0.01*f.spread, f.oneStep)
+}
+
+func (f fit) unresolved() bool { return f.misses() || f.gap > 0.02*f.spread }
+
+func fitOf(e *equation.Equation, f equation.Formula, steps int) (total fit) {
+	const n = formula.MaxRow
 	history, random, dt := equation.History(f.Expr), rand.New(rand.NewPCG(3, 3)), e.Horizon()/float64(steps)
-	times, before, after, values := make([]float64, rows*n), make([]float64, n), make([]float64, n), make([]float64, rows*n)
-	var off, spread float64
-	points := e.SomePoints(12)
+	times, before, after, values := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	points := e.SomePoints(40)
 	if f.Uses == formula.Clock {
-		points = points[:min(1, len(points))]
+		points = points[:min(8, len(points))]
 	}
 	for _, p := range points {
 		for i := range times {
-			times[i] = e.Horizon() * (float64(i) + random.Float64()) / float64(len(times))
+			times[i] = e.Horizon() * (float64(i) + random.Float64()) / n
+			before[i] = math.Floor(times[i]/dt) * dt
+			after[i] = min(before[i]+dt, e.Horizon())
 		}
-		gaps, mean := 0.0, 0.0
-		for from := 0; from < len(times); from += n {
-			row, ends := times[from:][:n], [2][]float64{before, after}
-			for side, end := range ends {
-				for i, t := range row {
-					end[i] = min(e.Horizon(), (math.Floor(t/dt)+float64(side))*dt)
-				}
-				kernel.Fill(end, history(p.X, p.A, end))
-			}
-			kernel.Fill(values[from:][:n], history(p.X, p.A, row))
-			for i, t := range row {
-				_, share := math.Modf(t / dt)
-				gaps, mean = gaps+math.Abs(values[from+i]-before[i]-share*(after[i]-before[i])), mean+values[from+i]/float64(len(times))
-			}
+		kernel.Fill(before, history(p.X, p.A, before))
+		kernel.Fill(after, history(p.X, p.A, after))
+		kernel.Fill(values, history(p.X, p.A, times))
+		var here fit
+		mean, integral := kernel.Sum(values)/n, 0.0
+		for i, t := range times {
+			gap := (values[i] - before[i] - (t/dt-math.Floor(t/dt))*(after[i]-before[i])) / n
+			here.gap, here.spread, integral = here.gap+math.Abs(gap), here.spread+math.Abs(values[i]-mean)/n, integral+gap
+			here.drift = max(here.drift, math.Abs(integral))
 		}
-		deviation := 0.0
-		for _, value := range values {
-			deviation += math.Abs(value - mean)
-		}
-		if equation.Finite(gaps, deviation) {
-			// A ripple on a constant does not matter, however fast it is.
-			off, spread = off+gaps, spread+max(deviation, 0.05*math.Abs(mean)*float64(len(times)))
+		if seen := equation.Widen(equation.Widen(equation.Empty, before), after); equation.Finite(here.gap, here.spread) {
+			total.gap, total.drift, total.oneStep = total.gap+here.gap, total.drift+here.drift, total.oneStep+0.6*(seen.Hi-seen.Lo)/float64(steps)
+			total.spread += max(here.spread, 1e-3*math.Abs(mean)) // a faint ripple on a constant does not matter, however fast it is
 		}
 	}
-	return off / spread
+	return total
 }
 
-func tooFast(e *equation.Equation, steps int, limit float64) (equation.Formula, bool) {
+// tooFast finds a formula whose fit on so many steps is poor.
+func tooFast(e *equation.Equation, steps int, poor func(fit) bool) (equation.Formula, bool) {
 	formulas := append(e.Data(), e.Limits()...)
-	if e.Manufactured {
+	if e.ReadsExact() {
 		formulas = append(formulas, e.Value)
 	}
 	for _, f := range formulas {
-		if f.Uses&formula.Clock != 0 && missed(e, f, steps) > limit {
+		if f.Uses&formula.Clock != 0 && poor(fitOf(e, f, steps)) {
 			return f, true
 		}
 	}
@@ -72,11 +74,11 @@ func tooFast(e *equation.Equation, steps int, limit float64) (equation.Formula, 
 
 // ResolvingSteps is 0 if so many steps follow the formulas' change in time, and otherwise a multiple that does, if any.
 func ResolvingSteps(e *equation.Equation, steps int) int {
-	if _, fast := tooFast(e, steps, missedAtMost); !fast {
+	if _, fast := tooFast(e, steps, fit.misses); !fast {
 		return 0
 	}
 	for steps *= 2; steps < 1<<24; steps *= 2 {
-		if _, fast := tooFast(e, steps, resolved); !fast {
+		if _, fast := tooFast(e, steps, fit.unresolved); !fast {
 			return steps
 		}
 	}
@@ -84,7 +86,7 @@ func ResolvingSteps(e *equation.Equation, steps int) int {
 }
 
 func checkTimeStep(e *equation.Equation, steps int) []Finding {
-	f, fast := tooFast(e, steps, missedAtMost)
+	f, fast := tooFast(e, steps, fit.misses)
 	if !fast {
 		return nil
 	}

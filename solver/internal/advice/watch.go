@@ -24,23 +24,28 @@ type Watch struct {
 	every     int
 	envelope  *envelope
 	overshoot float64
+	// startsSmooth tells that the scheme is not monotone, and that V has no zigzag on its first level.
+	startsSmooth bool
 }
 
 // Seen is what a Watch has found so far.
 type Seen struct {
 	// Outflow has, for each end of each axis, where the motion first left through it and changed V.
 	Outflow [formula.MaxStates][2]string
-	// Fed tells that it has left through an end that continues V as a line, where V may grow without bound.
-	Fed bool
-	// Overgrown says how V first left its bound.
+	// Feeds marks the ends that continue V as a line and through which it has left. V may grow without bound there.
+	// Fed is how far V on those ends has gone below and above the range of the first level.
+	Feeds [formula.MaxStates][2]bool
+	Fed   [2]float64
+	// Overgrown says how V first left its bound, and ByEdge that the ends that feed it account for that.
 	Overgrown string
+	ByEdge    bool
 }
 
 // NewWatch takes V on the first level, and the share of V's range by which the scheme may overshoot: 0 if it is monotone.
 func NewWatch(e *equation.Equation, g *grid.Grid, v []float64, overshoot float64) *Watch {
 	w := &Watch{e: e, g: g, edges: openEdges(e, g), overshoot: overshoot}
 	if !e.Stationary() && (overshoot > 0 || w.extrapolates()) {
-		w.envelope = &envelope{Interval: equation.Widen(equation.Empty, v), e: e, g: g, level: g.Steps}
+		w.envelope, w.startsSmooth = newEnvelope(e, g, v), overshoot > 0 && zigzag(g, v) < 0
 	}
 	// A node of an edge costs as much as a hundred updates, so a large mesh is looked at less often, and a part at a time.
 	nodes := 0.0
@@ -85,7 +90,10 @@ func (w *Watch) Edges(ctx context.Context, v []float64, level int) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if w.Seen.Fed = w.Seen.Fed || leaves && d.rule.Ghost != nil; x != nil {
+		if leaves && d.rule.Ghost != nil {
+			w.Seen.Feeds[d.k][d.side] = true
+		}
+		if x != nil {
 			w.Seen.Outflow[d.k][d.side] = fmt.Sprintf("the %s edge of %s, at %s", d.rule.Name, w.e.States[d.k].Name, w.e.Place(x, nil, w.g.Time(level)))
 		}
 	}
@@ -117,45 +125,9 @@ func outflowAt(axes [][2]string) []Finding {
 		"widen the range, or with a known solution take that past the edge"}}
 }
 
-// Growth holds V to the bound that the problem's data set. It returns how V has left it, if that is past all doubt.
-func (w *Watch) Growth(v []float64, level int) (unstable string) {
-	doubtful, fatal := w.overshoot, 1.0
-	switch {
-	case w.envelope == nil || w.overshoot == 0 && level > 0 || level%8 != 0:
-		return ""
-	case w.Seen.Fed && outflowAt(w.Seen.Outflow[:]) == nil, w.overshoot == 0 && !w.Seen.Fed:
-		return "" // V is straight where it comes in, or nothing can make it grow
-	case w.Seen.Fed:
-		doubtful, fatal = 1, 1e6
-	case w.extrapolates():
-		fatal = 1e3
-	}
-	extent := equation.Widen(equation.Empty, v)
-	excess := w.envelope.excess(extent, level, doubtful)
-	if excess <= doubtful {
-		return ""
-	}
-	how := fmt.Sprintf("V has outgrown its bound at h = %.6g: at t = %.6g it spans [%.4g, %.4g], and the problem's data keep it within [%.4g, %.4g]",
-		w.g.H(), w.g.Time(level), extent.Lo, extent.Hi, w.envelope.Lo, w.envelope.Hi)
-	if excess > fatal && w.overshoot > 0 {
-		return how
-	}
-	if w.Seen.Overgrown == "" {
-		w.Seen.Overgrown = how
-	}
-	return ""
-}
-
 // Findings are all that is known of the mesh once V has come to a level.
-func (w *Watch) Findings(v []float64) []Finding {
-	found := outflowAt(w.Seen.Outflow[:])
-	switch {
-	case w.Seen.Overgrown == "":
-	case w.Seen.Fed:
-		found = append(found, Finding{"unstable", w.Seen.Overgrown + ", so the extrapolated edge feeds it, or the scheme is unstable", "widen the range, or choose another boundary"})
-	default:
-		found = append(found, Finding{"unstable", w.Seen.Overgrown + ", so the scheme may be unstable", "take a shorter time step"})
-	}
+func (w *Watch) Findings(v []float64, level int) []Finding {
+	found := append(outflowAt(w.Seen.Outflow[:]), w.instability(v, level)...)
 	if !w.e.Stationary() {
 		return append(found, checkTimeStep(w.e, w.g.Steps)...)
 	}

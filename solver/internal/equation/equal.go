@@ -3,8 +3,6 @@ package equation
 import (
 	"math"
 	"slices"
-
-	"github.com/convstudy/convstudy/solver/internal/grid"
 )
 
 // Equal tells whether another equation has the same solution on any mesh, for all that its statement shows.
@@ -23,7 +21,7 @@ func (e *Equation) deciding() []Formula {
 	for _, s := range e.States {
 		all = append(all, s.Dynamics, s.Diffusion, s.Held)
 	}
-	if e.Manufactured || e.Has(func(r *grid.Rule) bool { return r.Known }) {
+	if e.ReadsExact() {
 		all = append(all, e.Value)
 	}
 	return all

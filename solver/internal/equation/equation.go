@@ -115,6 +115,11 @@ func (e *Equation) Has(such func(*grid.Rule) bool) bool {
 // Confined tells whether any end constrains the state.
 func (e *Equation) Confined() bool { return e.Has(func(r *grid.Rule) bool { return r.Confining }) }
 
+// ReadsExact tells whether the exact solution decides V: as a source, or past an end.
+func (e *Equation) ReadsExact() bool {
+	return e.Manufactured || e.Has(func(r *grid.Rule) bool { return r.Known })
+}
+
 // Grid lays a mesh over the domain.
 func (e *Equation) Grid(cells []int, steps int) *grid.Grid {
 	var domain []grid.Range
