@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -127,4 +128,44 @@ func wantMessage(t testing.TB, got string, parts ...string) {
 			t.Errorf("got %q, want it to hold %q", got, part)
 		}
 	}
+}
+
+func stated(t testing.TB, text string) Function {
+	t.Helper()
+	f, err := Formula(text)
+	must(t, err)
+	return f
+}
+
+// outcome solves a mesh, and names its warnings, or gives the error that ended it.
+func outcome(t testing.TB, p Problem, mesh Mesh, method Method) (s *Solver, warnings string, err error) {
+	if s, err = New(p, mesh, Settings{Method: method, Threads: 1}); err == nil {
+		err = s.StepTo(t.Context(), 0)
+	}
+	if err != nil {
+		return nil, "", err
+	}
+	return s, namesOf(s.Warnings()), nil
+}
+
+func namesOf(warnings []Warning) string {
+	var names []string
+	for _, w := range warnings {
+		names = append(names, w.Name)
+	}
+	return strings.Join(names, " ")
+}
+
+// wantFault holds an error to a field of the problem, and to some words.
+func wantFault(t testing.TB, err error, field string, words ...string) {
+	t.Helper()
+	if f, ok := errors.AsType[*Fault](err); !ok || f.Field != field {
+		t.Errorf("got %#v, want a fault of %s", err, field)
+		return
+	}
+	wantMessage(t, err.Error(), words...)
+}
+
+func thirdOrder(t testing.TB, time Integrator, flux Flux) Stencil {
+	return Stencil{Label: "upwind3", Minus: stated(t, "(V[-2] - 6*V[-1] + 3*V[0] + 2*V[1]) / (6*dx)"), Time: time, Flux: flux}
 }

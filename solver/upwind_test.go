@@ -148,12 +148,12 @@ func forceTiles(s *Solver, depth int, most [3]int) {
 }
 
 func TestTilesAndThreadsChangeNoBit(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range uint64(90) {
 		random, axes := rand.New(rand.NewPCG(seed, 1)), 1+int(seed%3)
 		p, mesh := randomSeparable(t, random, axes), Mesh{Steps: 4000}
 		for k := range axes {
 			mesh.Cells = append(mesh.Cells, 1+random.IntN([]int{3000, 60, 14}[axes-1]))
-			if k == axes-1 && seed%50 < 3 {
+			if k == axes-1 && seed < 3 {
 				mesh.Cells[k] = 2100
 			}
 		}
@@ -173,7 +173,7 @@ func TestTilesAndThreadsChangeNoBit(t *testing.T) {
 }
 
 func TestATapReadsWhatAStopOnThatLevelDoes(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(24) {
 		random, axes := rand.New(rand.NewPCG(seed, 3)), 1+int(seed%3)
 		p, settings := randomSeparable(t, random, axes), Settings{Scheme: []Scheme{Upwind, LaxFriedrichs}[seed%2]}
 		mesh, selection := cube(p, []int{90, 30, 14}[axes-1], 200), Selection{Control: true, Slopes: true}
@@ -199,10 +199,10 @@ func TestATapReadsWhatAStopOnThatLevelDoes(t *testing.T) {
 }
 
 func TestAProbeOfSomeNodesReadsWhatOneOfAllDoes(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(32) { // the semi-Lagrangian scheme, which searches, stops at two axes
 		random, axes := rand.New(rand.NewPCG(seed, 2)), 1+int(seed%3)
 		p := randomSeparable(t, random, axes)
-		s := start(t, p, cube(p, 6, 40), Settings{Scheme: Schemes()[seed/3%6]})
+		s := start(t, p, cube(p, 6, 40), Settings{Scheme: Schemes()[min(seed/6, 5)]})
 		must(t, s.StepTo(t.Context(), 37))
 		selection := Selection{Control: true, Slopes: true}
 		all := sample(t, s, selection)

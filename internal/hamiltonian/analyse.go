@@ -32,9 +32,6 @@ func Analyse(p Problem) *Hamiltonian {
 	for j := range p.Box.Controls {
 		whole.controls |= formula.Control(j).Uses
 	}
-	if p.Radius > 0 {
-		p.Balls = append(p.Balls, Ball{whole.controls, p.Radius})
-	}
 	var terms []term
 	for _, fixed := range p.fixControls() {
 		whole.controls &^= formula.Control(fixed.control).Uses

@@ -29,8 +29,6 @@ type Problem struct {
 	// Box bounds every variable. A control with Values takes only those.
 	Box    formula.Box
 	Values [][]float64
-	// Radius, unless it is 0, bounds the length of the control.
-	Radius float64
 	// Maximise is the controls that maximise H, in reply to the rest.
 	Maximise formula.Uses
 	// Balls share no control, and each belongs to one player.
