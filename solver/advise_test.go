@@ -87,6 +87,17 @@ func TestOutflowIsReportedWhereAWiderRangeChangesV(t *testing.T) {
 	}
 }
 
+func TestABriefOutflowIsSeenAmongManyLevels(t *testing.T) {
+	for _, c := range []sketch{
+		{"abs(t - 0.3333) < 1e-4", "0", "x", "", Neumann}, {"(abs(t - 0.7) < 1e-4) - x/9", "0", "x", "", Neumann}, {"a", "a^2 - a*sin(1000*pi*t)^9", "x^2/1e3", "", Neumann},
+	} {
+		p := c.problem(t)
+		if _, warnings, err := outcome(t, p, cube(p, 20, 20000), Upwind); !strings.Contains(warnings, "outflow") {
+			t.Errorf("%+v: got %v, and the warnings %q", c, err, warnings)
+		}
+	}
+}
+
 func TestChangeThatTheLevelsMissIsToldFromSlowChange(t *testing.T) {
 	for _, c := range []struct {
 		dynamics, running string

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"context"
 	"runtime"
 	"testing"
 )
@@ -25,29 +26,38 @@ func TestASolverHoldsAboutItsEstimate(t *testing.T) {
 		p := sketch{"a; b", "a^2 + b^2", "x*y", "", Periodic}.problem(t)
 		c.change(&p)
 		before := liveBytes()
-		s := start(t, p, cube(p, 800, 1e4), Settings{Method: c.method, Threads: 1})
+		s := start(t, p, cube(p, 1024, 1e4), Settings{Method: c.method, Threads: 1})
 		must(t, s.StepTo(t.Context(), s.Level()-1))
-		if ratio := s.Estimate().Memory / (liveBytes() - before); ratio < 0.95 || ratio > 1.3 {
+		if ratio := s.Estimate().Memory / (liveBytes() - before); ratio < 0.78 || ratio > 1.1 { // each array has a margin, which is never touched
 			t.Errorf("%s: the estimate is %.2f times what is held", name, ratio)
 		}
 		runtime.KeepAlive(s)
 	}
 }
 
+// heapWatch looks at the live heap on every eighth time that it is asked whether to stop.
+type heapWatch struct {
+	context.Context
+	asked int
+	peak  float64
+}
+
+func (w *heapWatch) Err() error {
+	if w.asked++; w.asked%8 == 0 {
+		w.peak = max(w.peak, liveBytes())
+	}
+	return nil
+}
+
 func TestAPathHoldsAboutItsEstimate(t *testing.T) {
 	p := sketch{"a", "a^2", "x^2", "", Periodic}.problem(t)
 	p.Horizon = 1e-3
-	s := start(t, p, cube(p, 1e5, 64), Settings{Threads: 1})
-	before, peak := liveBytes(), 0.0
-	s.equation.States[0].Dynamics.Expr = exprOf(Func(func(_, a []float64, time float64) float64 { // only the path reads this
-		if time == p.Horizon || peak == 0 {
-			peak = max(peak, liveBytes())
-		}
-		return a[0]
-	}), 1, parse(t, "a"))
-	_, err := s.Follow(t.Context(), []float64{0.5})
-	if must(t, err); s.Estimate().PathMemory < 0.9*(peak-before) || s.Estimate().PathMemory > 1.3*(peak-before) {
-		t.Errorf("the estimate is %g bytes, and %g were held", s.Estimate().PathMemory, peak-before)
+	s := start(t, p, cube(p, 5e4, 36), Settings{Threads: 1})
+	before, watch := liveBytes(), &heapWatch{Context: t.Context()}
+	_, err := s.Follow(watch, []float64{0.5})
+	must(t, err)
+	if ratio := s.Estimate().PathMemory / (watch.peak - before); ratio < 0.8 || ratio > 1.25 {
+		t.Errorf("the estimate is %.2f times what was held", ratio)
 	}
 }
 
@@ -62,8 +72,11 @@ func TestFirstOrderSchemesTakeSeveralStepsInOneSweep(t *testing.T) {
 		for _, scheme := range []Scheme{Upwind, LaxFriedrichs} {
 			p := c.problem(t)
 			s := start(t, p, cube(p, c.cells, 10*c.cells), Settings{Scheme: scheme, Threads: 1})
-			if must(t, s.Step(t.Context(), 0)); s.grid.Steps-s.Level() < 4 {
-				t.Errorf("%+v, %s: a pass took %d step(s)", c, scheme, s.grid.Steps-s.Level())
+			for range 4 {
+				must(t, s.Step(t.Context(), 0))
+			}
+			if s.grid.Steps-s.Level() < 16 {
+				t.Errorf("%+v, %s: four passes took %d steps", c, scheme, s.grid.Steps-s.Level())
 			}
 		}
 	}

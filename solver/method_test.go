@@ -91,7 +91,8 @@ func TestAMethodThatWrapsOursGivesWhatOursDoes(t *testing.T) {
 }
 
 func TestWhatAUsersMethodLacksIsRefusedByName(t *testing.T) {
-	p := sketch{"1", "a^2", "0", "", Periodic}.problem(t)
+	p := sketch{"1", "0", "0", "", Periodic}.problem(t)
+	p.Controls = []Control{{Max: 1}}
 	s := start(t, p, cube(p, 4, 4), Settings{Method: forwardDifferences})
 	if e := s.Estimate(); e.Control || e.Slopes {
 		t.Errorf("the estimate is %+v", e)

@@ -104,7 +104,7 @@ func (w *follower) arrive(x []float64, t float64) {
 	case held.Given():
 		w.stop(held.At(x, nil, t))
 	case e.Exits(x):
-		w.stop(e.Start.At(x, nil, t))
+		w.stop(e.AtExit().At(x, nil, t))
 	default:
 		w.path.Held = w.path.Held || pushed
 	}
@@ -156,7 +156,7 @@ func (w *follower) steeringNode() int {
 	}
 	switch nearest := w.grid.Point(offsets[0]); {
 	case w.equation.Exits(nearest) && (best < 0 || distances[0] < 0.3):
-		w.stop(w.equation.Start.At(nearest, nil, t))
+		w.stop(w.equation.AtExit().At(nearest, nil, t))
 	case best < 0:
 		w.stop(w.value[offsets[0]])
 	default:

@@ -48,7 +48,7 @@ func TestAPathCostsVWithEveryTerm(t *testing.T) {
 		stopped         bool
 	}{
 		// The pursuer closes in at 1 − 0.4, whatever the evader does.
-		"game": {sketch{"a + 0.4*b", "0", "abs(x)", "", Neumann}, func(p *Problem) { p.Controls[1].Maximise = true }, 0.9, 0.3, 0.3, false},
+		"game": {sketch{"a + 0.4*b", "0", "abs(x)", "", Neumann}, func(p *Problem) { p.Controls[1].Maximise, p.Controls[1].Values = true, []float64{-1, 1} }, 0.9, 0.3, 0.3, false},
 		"discount": {sketch{"-x", "x", "x", "", Neumann}, func(p *Problem) { p.Discount = stated(t, "2") },
 			0.9, 0.9*(1-math.Exp(-3))/3 + 0.9*math.Exp(-3), 0.9 / math.E, false},
 		"exit":      {sketch{"a", "1", "0.25 + 3*max(x, 0)", "", Neumann}, func(p *Problem) { p.Exit = stated(t, "x <= 0") }, 0.5, 0.75, 0, true},
@@ -63,7 +63,7 @@ func TestAPathCostsVWithEveryTerm(t *testing.T) {
 			if c.change(&p); scheme == SemiLagrangian && name == "constrained" {
 				continue
 			}
-			path, err := start(t, p, cube(p, 100, 100), Settings{Scheme: scheme}).Follow(t.Context(), []float64{c.from})
+			path, err := start(t, p, cube(p, 100, 75), Settings{Scheme: scheme}).Follow(t.Context(), []float64{c.from})
 			must(t, err)
 			end := path.States[len(path.States)-1][0]
 			if !(gap([]float64{path.Cost, path.Value, end}, []float64{c.cost, c.cost, c.end}) < 0.03) || path.Stopped != c.stopped || path.Held {

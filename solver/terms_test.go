@@ -30,6 +30,7 @@ func TestEverySchemeConvergesWithEveryTermOrRefusesItByName(t *testing.T) {
 			p.States[0].Dynamics, p.Running, p.Exit, p.Terminal = stated(t, "a"), stated(t, "1"), stated(t, "abs(x) < 0.201"), stated(t, "0")
 			p.Exact = Exact{Value: stated(t, "clamp(abs(x) - 0.2, 0, T - t)")}
 		}, 0.5, nil},
+		{"an exit of a manufactured solution", func(p *Problem) { p.Exit = stated(t, "abs(x) < 0.201") }, 1, nil},
 		{"a bound", func(p *Problem) {
 			p.States[0].Dynamics, p.Running, p.Terminal, p.AtMost = stated(t, "1"), stated(t, "0"), stated(t, "-cos(pi*x)"), stated(t, "-cos(pi*x)")
 			p.Exact = Exact{Value: stated(t, "x <= 0 && x + T - t >= 0 ? -1 : -max(cos(pi*x), cos(pi*(x + T - t)))")}
@@ -47,7 +48,7 @@ func TestEverySchemeConvergesWithEveryTermOrRefusesItByName(t *testing.T) {
 			Method
 			order float64
 		}{{Upwind, 1}, {LaxFriedrichs, 1}, {SemiLagrangian, 1}, {ENO2, 2}, {ENO3, 3}, {WENO5, 3}, {thirdOrder(t, "rk4", ""), 3}, {central, 3}} {
-			coarse, _, err := outcome(t, p, cube(p, 20, 12), m.Method)
+			coarse, _, err := outcome(t, p, cube(p, 40, 24), m.Method)
 			if c.refusedBy[m.Name()] {
 				wantFault(t, err, "Method", m.Name(), c.name)
 				continue
@@ -55,7 +56,7 @@ func TestEverySchemeConvergesWithEveryTermOrRefusesItByName(t *testing.T) {
 			must(t, err)
 			fine, warnings, err := outcome(t, p, cube(p, 80, 48), m.Method)
 			must(t, err)
-			if order := math.Log2(errorAtLevel(t, coarse)/errorAtLevel(t, fine)) / 2; !(order > 0.8*min(c.order, m.order)) || warnings != "" {
+			if order := math.Log2(errorAtLevel(t, coarse)/errorAtLevel(t, fine)); !(order > 0.8*min(c.order, m.order)) || warnings != "" {
 				t.Errorf("%s, %s: the order is %.2f, with the warnings %q", c.name, m.Name(), order, warnings)
 			}
 		}

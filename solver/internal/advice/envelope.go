@@ -56,6 +56,9 @@ func (b *envelope) tables() {
 	if b.e.AtMost.Given() {
 		b.given = append(b.given, equation.NewTable(lattice, equation.Plain(formula.Min(b.e.AtMost.Expr, formula.Const(b.Hi)))))
 	}
+	if b.e.Exit.Given() && b.e.Manufactured {
+		b.given = append(b.given, equation.NewTable(lattice, equation.Plain(b.e.Value.Expr)))
+	}
 	for k, s := range b.e.States {
 		for side, rule := range s.Ends {
 			end, outward := side*(b.g.Axes[k].Nodes-1), 2*side-1

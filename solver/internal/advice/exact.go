@@ -89,7 +89,7 @@ func (c *exactCheck) at(x []float64, t, residual float64) {
 	}
 	v, change := c.Value.At(x, nil, t), c.change.At(x, nil, t)
 	if c.Exits(x) {
-		c.start.add(v, c.Start.At(x, nil, c.First), x, t)
+		c.start.add(v, c.AtExit().At(x, nil, t), x, t)
 		return
 	}
 	c.limits.add(v, c.Clamp(v, x, t), x, t)

@@ -17,11 +17,10 @@ type Watch struct {
 	// Seen is saved with a checkpoint.
 	Seen Seen
 
-	e     *equation.Equation
-	g     *grid.Grid
-	edges []*edge
-	// every is the number of levels from one look at the edges to the next.
-	every     int
+	e         *equation.Equation
+	g         *grid.Grid
+	edges     []*edge
+	schedule  *schedule
 	envelope  *envelope
 	overshoot float64
 	// startsSmooth tells that the scheme is not monotone, and that V has no zigzag on its first level.
@@ -47,21 +46,7 @@ func NewWatch(e *equation.Equation, g *grid.Grid, v []float64, overshoot float64
 	if !e.Stationary() && (overshoot > 0 || w.extrapolates()) {
 		w.envelope, w.startsSmooth = newEnvelope(e, g, v), overshoot > 0 && zigzag(g, v) < 0
 	}
-	// A node of an edge costs as much as a hundred updates, so a large mesh is looked at less often, and a part at a time.
-	nodes := 0.0
-	for _, d := range w.edges {
-		nodes += 100 + layers*g.Size()/float64(g.Axes[d.k].Nodes)
-	}
-	affordable := max(5e4, 3e-4*g.Size()*float64(g.Steps)) / max(nodes, 1)
-	if w.every = 1; !e.Changes() {
-		w.every = int(math.Ceil(float64(g.Steps) / min(max(affordable, 16), 256)))
-	}
-	looks := float64(g.Steps / w.every)
-	for _, d := range w.edges {
-		if len(g.Axes) > 1 {
-			d.parts = make([]*edgePart, int(max(1, min(8, looks/2, looks/affordable))))
-		}
-	}
+	w.schedule = newSchedule(e, g, w.edges)
 	return w
 }
 
@@ -76,17 +61,16 @@ func (w *Watch) Next(level int) int {
 	if !slices.ContainsFunc(w.edges, w.open) {
 		return 0
 	}
-	return max(0, level-w.every+(w.g.Steps-level)%w.every)
+	return w.schedule.after(level)
 }
 
 // Edges looks for motion that leaves the domain, if the level is due.
 func (w *Watch) Edges(ctx context.Context, v []float64, level int) error {
-	done := w.g.Steps - level
 	for _, d := range w.edges {
-		if done%w.every != 0 || !w.open(d) {
+		if !w.open(d) || !w.schedule.due(level) {
 			continue
 		}
-		leaves, x := d.look(done/w.every, v, w.g.Time(level), ctx.Done())
+		leaves, x := d.look(w.schedule.window(level), v, w.g.Time(level), ctx.Done())
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -102,7 +86,7 @@ func (w *Watch) Edges(ctx context.Context, v []float64, level int) error {
 
 // Outflow looks at every node of every edge on one level, and returns for each state what it finds, if anything.
 func Outflow(ctx context.Context, e *equation.Equation, g *grid.Grid, v []float64, level int) ([][]Finding, error) {
-	w := &Watch{e: e, g: g, edges: openEdges(e, g), every: 1}
+	w := &Watch{e: e, g: g, edges: openEdges(e, g), schedule: &schedule{g: g, width: 1}}
 	err := w.Edges(ctx, v, level)
 	var found [][]Finding
 	for k := range g.Axes {

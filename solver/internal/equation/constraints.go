@@ -102,13 +102,24 @@ func (e *Equation) exits(g *grid.Grid, threads int) ([]constraint, error) {
 	if err != nil {
 		return nil, err
 	}
-	there := e.Start
-	there.Expr = formula.Apply(formula.OpSelect, e.Exit.Expr, e.Start.Expr, formula.Const(0))
+	there := e.AtExit()
+	there.Expr = formula.Apply(formula.OpSelect, e.Exit.Expr, there.Expr, formula.Const(0))
 	kept, err := e.tabulate(there, g, threads, e.First)
-	return []constraint{func(v []float64, _ float64) error {
+	return []constraint{func(v []float64, t float64) error {
+		if there.Uses&formula.Clock != 0 {
+			formula.Tabulate(g.Lattice(nil), threads, t, []*formula.Expr{there.Expr}, [][]float64{kept})
+		}
 		kernel.Select(v, exit, kept, v)
 		return nil
 	}}, err
+}
+
+// AtExit is what V is on the exits: its given value or, for a manufactured solution, that solution.
+func (e *Equation) AtExit() Formula {
+	if e.Manufactured {
+		return e.Value
+	}
+	return e.Start
 }
 
 // heldEnds lists the first state last, so that it wins at a corner.
