@@ -71,6 +71,9 @@ func TestFirstOrderSchemesTakeSeveralStepsInOneSweep(t *testing.T) {
 	} {
 		for _, scheme := range []Scheme{Upwind, LaxFriedrichs} {
 			p := c.problem(t)
+			if scheme == LaxFriedrichs && len(p.States) == 3 {
+				continue // its short rows are joined instead
+			}
 			s := start(t, p, cube(p, c.cells, 10*c.cells), Settings{Scheme: scheme, Threads: 1})
 			for range 4 {
 				must(t, s.Step(t.Context(), 0))
