@@ -17,10 +17,7 @@ func (e *Equation) Equal(other *Equation) bool {
 }
 
 func (e *Equation) deciding() []Formula {
-	all := []Formula{e.Start, e.Running, e.Hamiltonian, e.Discount, e.Exit, e.AtLeast, e.AtMost}
-	for _, s := range e.States {
-		all = append(all, s.Dynamics, s.Diffusion, s.Held)
-	}
+	all := slices.Concat([]Formula{e.Start, e.Exit}, e.data(), e.limits())
 	if e.ReadsExact() {
 		all = append(all, e.Value)
 	}

@@ -143,20 +143,24 @@ func given(formulas ...Formula) []Formula {
 }
 
 // Data are the formulas that a step evaluates.
-func (e *Equation) Data() (all []Formula) {
+func (e *Equation) Data() []Formula { return given(e.data()...) }
+
+func (e *Equation) data() (all []Formula) {
 	for _, s := range e.States {
 		all = append(all, s.Dynamics, s.Diffusion)
 	}
-	return given(append(all, e.Running, e.Hamiltonian, e.Discount)...)
+	return append(all, e.Running, e.Hamiltonian, e.Discount)
 }
 
 // Limits are the formulas that V is set to after a step.
-func (e *Equation) Limits() []Formula {
+func (e *Equation) Limits() []Formula { return given(e.limits()...) }
+
+func (e *Equation) limits() []Formula {
 	all := []Formula{e.AtLeast, e.AtMost}
 	for _, s := range e.States {
 		all = append(all, s.Held)
 	}
-	return given(all...)
+	return all
 }
 
 // Changes tells whether anything in a step depends on the time.
