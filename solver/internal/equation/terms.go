@@ -62,20 +62,6 @@ func minimum(e *Equation, step Step) []Term {
 	return []Term{termOf(e.confinedMinimum(e.Parts, e.Minimum, step))}
 }
 
-// discount is −λ·V.
-func discount(e *Equation, step Step) []Term {
-	if e.Discount.Zero() {
-		return nil
-	}
-	return []Term{{Coefficients: []*formula.Expr{formula.Scale(step.Dt, e.Discount.Expr)}, OfValue: true, New: func(at *Rows) hamiltonian.Adder {
-		lost := kernel.NewRow(formula.MaxRow)
-		return func(out, acc []float64, row *hamiltonian.Row) {
-			kernel.Mul(lost[:len(out)], at.Near.Centre, row.Coefficients[0])
-			kernel.Sub(out, acc, lost[:len(out)])
-		}
-	}}}
-}
-
 // dissipation is Σ α·(D⁺V − D⁻V)/2, which a central scheme needs. α is sup|f| at the node, or the Speeds.
 func dissipation(e *Equation, step Step) (all []Term) {
 	for k := 0; step.Central && k < len(e.States); k++ {
