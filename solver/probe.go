@@ -197,7 +197,7 @@ func (p *Probe) Pieces() int { return p.lattice.Pieces() }
 func (p *Probe) Workers() int { return p.solver.grid.threads }
 
 // Tap asks the solver to keep the selection on the multiples of every that its last pass went through, for Seek.
-// It reports whether it will: that takes ascending lists of nodes, few enough to be kept in no more than one level.
+// It reports whether it will: that takes ascending lists of nodes, and room for two such levels in the memory of two whole ones.
 //
 // Deprecated: only package refsol needs it.
 func (p *Probe) Tap(every int) bool {

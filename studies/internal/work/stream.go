@@ -63,7 +63,7 @@ func (w *Stream) NeedOfMember(m meshes.Mesh) Need {
 	if w.Reference != nil {
 		// The reference hands over up to seven numbers a node on each level of a pass.
 		levels := 1 + 128*float64(m.Steps)/float64(w.Reference.Steps)
-		need.Memory += m.ProbeMemory + 8*max(m.Size(), min(w.Reference.Size(), 7*levels*m.Size()))
+		need.Memory += m.ProbeMemory + 8*max(m.Size(), min(2*w.Reference.Size(), 7*levels*m.Size()))
 	}
 	if w.Snapshots.Keep {
 		// Writing the fields out takes copies of them.
