@@ -123,15 +123,25 @@ func (t *Tape) program(uniform []bool) *vm.Program {
 		}
 		return picked
 	}
+	inlined := 0
 	for _, s := range t.steps {
-		values[s.out] = s.vector(&graph, pick(s.args))
+		if elementary(s.op) {
+			inlined++
+		}
+		values[s.out] = s.vector(&graph, pick(s.args), inlined <= mostInlined)
 	}
 	t.programs = append(t.programs, vectorProgram{uniform, graph.Compile(pick(t.outputs)...)})
 	return t.programs[len(t.programs)-1].Program
 }
 
-func (s step) vector(graph *vm.Graph, args []*vm.Value) *vm.Value {
+// An elementary function takes dozens of instructions. Past so many of them, a tape calls Go's own, which give the same bits.
+const mostInlined = 256
+
+func elementary(op Op) bool { return OpPow <= op && op <= OpHypot || OpExp <= op && op <= OpTanh }
+
+func (s step) vector(graph *vm.Graph, args []*vm.Value, inline bool) *vm.Value {
 	switch {
+	case elementary(s.op) && !inline:
 	case unaryVectors[s.op] != nil:
 		return unaryVectors[s.op](args[0])
 	case binaryVectors[s.op] != nil:
@@ -141,6 +151,5 @@ func (s step) vector(graph *vm.Graph, args []*vm.Value) *vm.Value {
 	case s.op == OpCall:
 		return graph.Call(s.call, args...)
 	}
-	f := unaryFunctions[s.op]
-	return graph.Call(func(args []float64) float64 { return f(args[0]) }, args...)
+	return graph.Call(func(args []float64) float64 { return s.op.apply(args[0], args[len(args)-1], 0) }, args...)
 }
