@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 
+	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/solver/internal/advice"
 )
 
@@ -25,7 +26,7 @@ func (p *Problem) Advise(measured Measured) ([]Warning, error) {
 	if err != nil {
 		return nil, err
 	}
-	return warningsOf(advice.Before(e, advice.Measured{Where: exprOf(where, len(p.States)), Control: measured.Control})), nil
+	return warningsOf(advice.Before(e, advice.Measured{Where: formula.Of(where, len(p.States)), Control: measured.Control})), nil
 }
 
 // Warnings are the likely mistakes that have shown on the levels so far: motion that leaves the domain, a V that has

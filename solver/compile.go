@@ -77,7 +77,7 @@ func (p part) formula(problem *Problem) equation.Formula {
 	case p.takes&formula.Inputs != 0:
 		further = variables(len(problem.States)+1, formula.Input)
 	}
-	e := exprOf(*p.function, len(problem.States), further...)
+	e := formula.Of(*p.function, len(problem.States), further...)
 	if first, _ := problem.span(); problem.Stationary() || p.takes&formula.Clock == 0 {
 		e = e.Replace(formula.Time(), formula.Const(first)) // a Go function always takes a time
 	}

@@ -131,22 +131,6 @@ func (p *Problem) Bound() (Problem, error) {
 	return bound, nil
 }
 
-// exprOf is a bound function as an expression. A Go function gets so many states, and the further arguments as a.
-func exprOf(f Function, states int, further ...*formula.Expr) *formula.Expr {
-	switch f := f.(type) {
-	case nil:
-		return nil
-	case *formula.Expr:
-		return f
-	case *formula.Stated:
-		return f.Expr
-	}
-	return formula.CallOn(func(args []float64) float64 {
-		last := len(args) - 1
-		return f.At(args[:states:states], args[states:last:last], args[last])
-	}, slices.Concat(variables(states, formula.State), further, []*formula.Expr{formula.Time()})...)
-}
-
 func variables(count int, variable func(int) *formula.Expr) (list []*formula.Expr) {
 	for i := range count {
 		list = append(list, variable(i))

@@ -36,7 +36,7 @@ func (p *Problem) CheckStart(x []float64) error {
 	}
 	for k, s := range p.States {
 		rule, slack := s.rangeAndEnds().Ends[0], 1e-12*(s.Max-s.Min)
-		if d := exprOf(s.Diffusion, 0); s.Diffusion != nil && (d == nil || !d.Is(0)) {
+		if d := formula.Of(s.Diffusion, 0); s.Diffusion != nil && (d == nil || !d.Is(0)) {
 			return fault("States.Diffusion", k, "with diffusion in %s a path is random, and one path would not cost V; ask for no path, or remove the diffusion", names[k])
 		}
 		if inside := s.Min-slack <= x[k] && x[k] <= s.Max+slack; !inside && (rule == nil || !rule.Cyclic || !equation.Finite(x[k])) {

@@ -97,7 +97,7 @@ func (s Stencil) sided() (pair [2]*formula.Expr, err error) {
 			pair[side] = mirrored(pair[0])
 			continue
 		}
-		pair[side] = exprOf(f, 0, variables(dxInput+1, formula.Input)...).Replace(formula.Time(), formula.Const(0))
+		pair[side] = formula.Of(f, 0, variables(dxInput+1, formula.Input)...).Replace(formula.Time(), formula.Const(0))
 		if err := onStraightLines(pair[side]); err != nil {
 			return pair, fault(field, 0, "the differences of %s are not consistent: %v; correct their weights, and divide by dx", s.Name(), err)
 		}

@@ -178,7 +178,7 @@ func (p *Problem) validateBalls() error {
 func (p *Problem) validateVariables() error {
 	for _, part := range p.parts() {
 		var uses formula.Uses
-		if e := exprOf(*part.function, 0); e != nil && e.Op != formula.OpCall {
+		if e := formula.Of(*part.function, 0); e != nil && e.Op != formula.OpCall {
 			uses = e.Uses
 		}
 		switch {

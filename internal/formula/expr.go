@@ -127,25 +127,6 @@ func Input(i int) *Expr { return variable(MaxStates + MaxControls + 1 + i) }
 // Is reports whether e is the given constant.
 func (e *Expr) Is(value float64) bool { return e.Op == OpConst && e.Value == value }
 
-var goFunctions atomic.Uint64
-
-// Call wraps a Go function of the given numbers of states and controls.
-func Call(f func(x, a []float64, t float64) float64, states, controls int) *Expr {
-	var args []*Expr
-	for k := range states {
-		args = append(args, State(k))
-	}
-	for j := range controls {
-		args = append(args, Control(j))
-	}
-	e := newExpr(OpCall, goFunctions.Add(1), append(args, Time())...)
-	e.call = func(args []float64) float64 {
-		last := len(args) - 1
-		return f(args[:states:states], args[states:last:last], args[last])
-	}
-	return e
-}
-
 // Apply builds an operation. It folds constants and drops terms that change nothing.
 // A factor of the constant 0 drops its whole term, even where that is NaN, so that a parameter can switch a term off.
 func Apply(op Op, args ...*Expr) *Expr {

@@ -106,12 +106,16 @@ var everyOperation = []string{
 	"x", "y", "t", "2", "erf(x - y)", "(x <= y) + (x == y) + 1/x",
 }
 
+type goFunction func(x, a []float64, t float64) float64
+
+func (f goFunction) At(x, a []float64, t float64) float64 { return f(x, a, t) }
+
 func TestDerivativesMatchDifferences(t *testing.T) {
 	const h = 1e-6
 	for _, text := range everyOperation {
 		e := mustParse(t, text)
 		at := func(dx, dt float64) float64 { return e.At([]float64{0.41 + dx, 0.73}, nil, 0.2+dt) }
-		for _, version := range []*Expr{e, Call(e.At, 2, 0)} {
+		for _, version := range []*Expr{e, Of(goFunction(e.At), 2)} {
 			dx, dt := version.Derivative(State(0)), version.Derivative(Time())
 			gotX, gotT := dx.At([]float64{0.41, 0.73}, nil, 0.2), dt.At([]float64{0.41, 0.73}, nil, 0.2)
 			wantX, wantT := (at(h, 0)-at(-h, 0))/(2*h), (at(0, h)-at(0, -h))/(2*h)
@@ -209,10 +213,18 @@ func TestRowsEqualPoints(t *testing.T) {
 	}
 }
 
+func TestALongChainOfFunctionsGivesTheSameBits(t *testing.T) {
+	e := State(0)
+	for range mostInlined {
+		e = Apply(OpHypot, Apply(OpSin, e), State(1))
+	}
+	checkRows(t, "the chain", e, Lattice{{0, spread(2)}, {1, spread(40)}})
+}
+
 func TestPartsAreEvaluatedOncePerMeshOrLevel(t *testing.T) {
 	var ofX, ofT int
-	space := Call(func(x, _ []float64, _ float64) float64 { ofX++; return x[0] }, 1, 0).Replace(Time(), Const(0))
-	clock := Call(func(_, _ []float64, t float64) float64 { ofT++; return t }, 0, 0)
+	space := CallOn(func(x []float64) float64 { ofX++; return x[0] }, State(0))
+	clock := CallOn(func(t []float64) float64 { ofT++; return t[0] }, Time())
 	lattice := Lattice{{0, spread(5)}, {1, spread(9)}}
 	program := Bind(lattice, 1, Add(Mul(Mul(space, clock), State(1)), space))
 	for level := range 3 {

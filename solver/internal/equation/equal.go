@@ -31,6 +31,6 @@ func (e *Equation) sameFormula(a, b Formula) bool {
 	}
 	return !slices.ContainsFunc(e.SomePoints(500), func(p Point) bool {
 		u, v := a.At(p.X, p.A, p.T), b.At(p.X, p.A, p.T)
-		return math.Abs(u-v) > 1e-12*max(math.Abs(u), math.Abs(v))
+		return Finite(u) != Finite(v) || math.Abs(u-v) > 1e-12*min(math.Abs(u), math.Abs(v))
 	})
 }
