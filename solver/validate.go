@@ -208,7 +208,7 @@ func (p *Problem) validateDerivatives() error {
 		} else if part.function != &p.Exact.Value {
 			continue
 		}
-		if e := exprOf(*part.function, 0); e != nil {
+		if e := formula.Of(*part.function, 0); e != nil {
 			if err := e.CheckDerivatives(twice); err != nil {
 				return part.fault("in %s: %v", part.name(), err)
 			}
