@@ -92,6 +92,18 @@ func TestAnExponentialLawGetsItsRate(t *testing.T) {
 	}
 }
 
+func TestAnExponentialLawThatEndsInRoundOff(t *testing.T) {
+	var h, errors []float64
+	for n := 4; n <= 60; n += 4 {
+		h, errors = append(h, 1/float64(n)), append(errors, max(3*math.Exp(-1.1*float64(n)), 2e-16*float64(1+n%3)))
+	}
+	for rows := 10; rows <= len(h); rows++ {
+		if r := mustFit(t, h[:rows], errors[:rows]); r.Law != fit.LawExponential || !within(r.Exponential.Rate, 1.1, 1e-9) {
+			t.Errorf("%d rows: got the law %q, %+v", rows, r.Law, r.Exponential)
+		}
+	}
+}
+
 func TestCoverageOnHeldOutFamilies(t *testing.T) {
 	s, err := corpus.Measure(corpus.Tables(corpus.HeldOut()))
 	if err != nil {

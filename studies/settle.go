@@ -64,6 +64,8 @@ type refinement struct {
 	// solved holds the study alone, with its jobs over. fitted are its results, one for each entry.
 	solved *Plan
 	fitted []record.Study
+	// earlier are the jobs of every round so far. A fine reference that is left behind comes back as a mesh.
+	earlier []*job
 	// next, once it is planned, has one more mesh.
 	next *Plan
 	cost workTime
@@ -194,7 +196,8 @@ func (s settler) planNext(ctx context.Context, r *refinement) error {
 		r.stopped = fmt.Sprintf("the next mesh was refused: %v", err)
 		return nil
 	}
-	if err := next.takeOver(r.solved); err != nil {
+	r.earlier = append(r.earlier, r.solved.jobs...)
+	if err := next.takeOver(r.solved, r.earlier); err != nil {
 		return err
 	}
 	if s.plan.options.Resume {
@@ -207,25 +210,25 @@ func (s settler) planNext(ctx context.Context, r *refinement) error {
 	return nil
 }
 
-// takeOver gives the plan's jobs the outcomes of those that an earlier plan has done, and keeps the doubts about how they ran.
-func (p *Plan) takeOver(earlier *Plan) error {
+// takeOver gives the plan's jobs the outcomes of those done earlier, and keeps the last plan's doubts about how they ran.
+func (p *Plan) takeOver(last *Plan, earlier []*job) error {
 	for i, e := range p.entries {
-		for _, w := range earlier.entries[i].known.NamedWarnings {
+		for _, w := range last.entries[i].known.NamedWarnings {
 			if w.Name == warning.SourceChanged || w.Name == warning.SavedWork {
 				e.known.Warn(w)
 			}
 		}
 	}
 	for _, j := range p.jobs {
-		i := slices.IndexFunc(earlier.jobs, func(done *job) bool { return done.Done && done.ID == j.ID })
+		i := slices.IndexFunc(earlier, func(done *job) bool { return done.Done && done.ID == j.ID })
 		if i < 0 {
 			continue
 		}
 		var outcome bytes.Buffer
-		if err := cmp.Or(earlier.jobs[i].Work.Save(&outcome), j.Work.Restore(&outcome)); err != nil {
+		if err := cmp.Or(earlier[i].Work.Save(&outcome), j.Work.Restore(&outcome)); err != nil {
 			return fmt.Errorf("%s: the result of %s cannot be kept for finer meshes: %w", j.Owner, j.Label, err)
 		}
-		if j.Done, j.Reused = true, earlier.jobs[i].Reused; j.Release != nil {
+		if j.Done, j.Reused = true, earlier[i].Reused; j.Release != nil {
 			j.Release()
 		}
 	}

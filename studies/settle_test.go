@@ -115,7 +115,7 @@ func TestSettlingRefusesAFineReference(t *testing.T) {
 }
 
 // commandStudy logs each run's h, does what the script says, and prints an error of h + 4·h².
-func commandStudy(t *testing.T, mesh, size, script string) (s *Study, log string) {
+func commandStudy(t *testing.T, name, mesh, size, script string) (s *Study, log string) {
 	t.Helper()
 	if runtime.GOOS == "windows" {
 		t.Skip("needs sh and awk")
@@ -123,7 +123,7 @@ func commandStudy(t *testing.T, mesh, size, script string) (s *Study, log string
 	dir := t.TempDir()
 	log = filepath.Join(t.TempDir(), "log")
 	must(t, os.WriteFile(filepath.Join(dir, "solve.sh"), []byte("echo $1 >> "+log+"\n"+script+"\nawk -v h=$1 'BEGIN { print \"e =\", h + 4*h*h }'\n"), 0o600))
-	must(t, os.WriteFile(filepath.Join(dir, "s.toml"), []byte("errors = [\"e\"]\n[mesh]\n"+mesh+"\n[command]\nrun = [\"sh\", \"solve.sh\", \""+size+"\"]\n"), 0o600))
+	must(t, os.WriteFile(filepath.Join(dir, "s.toml"), []byte("errors = [\""+name+"\"]\n[mesh]\n"+mesh+"\n[command]\nrun = [\"sh\", \"solve.sh\", \""+size+"\"]\n"), 0o600))
 	s, err := Load(filepath.Join(dir, "s.toml"))
 	must(t, err)
 	return s, log
@@ -131,7 +131,7 @@ func commandStudy(t *testing.T, mesh, size, script string) (s *Study, log string
 
 func TestSettlingRunsACommandOnceOnEachMesh(t *testing.T) {
 	for mesh, size := range map[string]string{"dx = [0.1, 0.05]": "{dx}", "cells = [10, 20]": "{dx}", "dt = [0.1, 0.05]": "{dt}"} {
-		s, log := commandStudy(t, mesh, size, "")
+		s, log := commandStudy(t, "e", mesh, size, "")
 		got := run(t, settling(0.1), s)[0]
 		requireOutcome(t, got, true, "added meshes")
 		logged, err := os.ReadFile(log)
@@ -142,8 +142,23 @@ func TestSettlingRunsACommandOnceOnEachMesh(t *testing.T) {
 	}
 }
 
+func TestSettlingRunsAReferenceOnceThoughItBecomesAMesh(t *testing.T) {
+	const script = `awk -v n=$1 'BEGIN { for (i = 0; i <= n; i++) printf "%.17g\n", i/n + 1/n + 4/n/n }' > u$1.txt`
+	const field = "cells = [4, 8, 16]\n[reference]\ncells = 64\n[[state]]\nname = \"x\"\nrange = [0, 1]\n" +
+		"[[field]]\nname = \"u\"\nfile = \"u{cells}.txt\"\nat = \"nodes\""
+	s, log := commandStudy(t, "u.Linf", field, "{cells}", script)
+	got := run(t, settling(0.1), s)[0]
+	requireOutcome(t, got, true, "added meshes")
+	logged, err := os.ReadFile(log)
+	must(t, err)
+	// The last two references never became meshes.
+	if runs := strings.Fields(string(logged)); len(got.H) < 5 || len(runs) != len(got.H)+2 {
+		t.Errorf("ran %q for the meshes %v", runs, got.H)
+	}
+}
+
 func TestSettlingKeepsWhatItHasWhenAMeshOverruns(t *testing.T) {
-	s, _ := commandStudy(t, "dx = [0.1, 0.05]", "{dx}", "[ $1 = 0.1 -o $1 = 0.05 ] || sleep 600")
+	s, _ := commandStudy(t, "e", "dx = [0.1, 0.05]", "{dx}", "[ $1 = 0.1 -o $1 = 0.05 ] || sleep 600")
 	got := run(t, Options{Settle: &Settle{Within: 0.1, Budget: 500 * time.Millisecond}}, s)[0]
 	if requireOutcome(t, got, false, "budget of 500ms"); len(got.H) != 2 || got.Failure != "" {
 		t.Errorf("got the meshes %v and the failure %q", got.H, got.Failure)
@@ -151,7 +166,7 @@ func TestSettlingKeepsWhatItHasWhenAMeshOverruns(t *testing.T) {
 }
 
 func TestAnAddedMeshThatFailsIsAFailure(t *testing.T) {
-	s, _ := commandStudy(t, "dx = [0.1, 0.05]", "{dx}", "[ $1 != 0.025 ] || exit 1")
+	s, _ := commandStudy(t, "e", "dx = [0.1, 0.05]", "{dx}", "[ $1 != 0.025 ] || exit 1")
 	p := plan(t, settling(0.1), s)
 	result, err := p.Run(t.Context())
 	must(t, err)

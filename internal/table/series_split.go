@@ -159,7 +159,7 @@ func (s *sheet) splitAtGaps(t trend) ([]*sheet, error) {
 		return s.sections(p)
 	}
 	if p = s.cutBefore(t.turnsAt); p.smallest() > 2 && t.jumpBetween(p, numberMargin) == plainJump {
-		s.warn(warning.ColumnRole, "the error jumps at line %d, as if the meshes started again; if another series starts there, put a blank line before it", s.rows[p[1][0]].number)
+		s.warn(warning.ColumnRole, "the error jumps at line %d, as if the meshes started again; if another series starts there, put a blank line before it, or name its key with --group", s.rows[p[1][0]].number)
 	}
 	return []*sheet{s}, nil
 }
