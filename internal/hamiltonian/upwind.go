@@ -149,6 +149,9 @@ func withDerivatives(replacement func(input int) *formula.Expr) func(*formula.Ex
 		if e.Op == formula.OpVariable {
 			return replacement(e.Index())
 		}
+		if a := e.Args[len(e.Args)-1]; e.Op == formula.OpMul && e.Args[0].Is(-1) && a.Op == formula.OpMul && a.Args[0].Op == formula.OpConst {
+			return formula.Scale(-a.Args[0].Value, a.Args[1]) // as a maximiser's slopes are negated and then scaled
+		}
 		return e
 	})
 }
