@@ -35,7 +35,7 @@ func describe(e *equation.Equation, causes []hamiltonian.Cause, ofFormula func(n
 			reasons = append(reasons, reason)
 		}
 	}
-	return strings.Join(reasons, ", and ")
+	return strings.Join(reasons, "; ")
 }
 
 // WhySearched says what keeps the best control from having a closed form. It is empty if nothing does.

@@ -77,11 +77,15 @@ func (l *lockstep) time(ctx context.Context, mesh meshes.Mesh, budget float64) (
 	var atHorizon bytes.Buffer
 	again := mesh.Updates() < 1e6 && l.state().Save(&atHorizon) == nil
 	ready, start, steps := machine.ThreadSeconds(), time.Now(), 0
-	for first := l.solvers[0]; ; {
+	for first, warm := l.solvers[0], false; ; {
 		before := first.Level()
 		done, err := l.Step(ctx)
 		if err != nil {
 			return 0, err
+		}
+		if !warm && !done {
+			ready, start, warm = machine.ThreadSeconds(), time.Now(), first.Level() < before // the first step also compiles the formulas
+			continue
 		}
 		if steps += before - first.Level(); steps > 0 && time.Since(start).Seconds() > budget {
 			break
