@@ -106,6 +106,7 @@ func compile(problem Problem, minimiser Minimiser) (Problem, *equation.Equation,
 	}
 	e.Gradient, e.Control = append(e.Gradient, make([]equation.Formula, len(p.Exact.Gradient))...), append(e.Control, make([]equation.Formula, len(p.Exact.Control))...)
 	e.Start = equation.Formula{Expr: formula.Const(0), Name: "the terminal cost", Fault: part{field: "Terminal"}.fault}
+	e.Discount.Fault = part{field: "Discount"}.fault // a stationary problem may be refused for the lack of one
 	for _, part := range p.parts() {
 		if *part.function != nil {
 			*part.in(e) = part.formula(&p)

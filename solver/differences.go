@@ -29,7 +29,7 @@ func (d differences) solving(e *equation.Equation, method Method) (engine, error
 	d.equation, d.Central = e, d.Central || e.Hamiltonian.Given()
 	switch {
 	case e.Stationary():
-		return nil, refuse(method, "steps in time, and the problem is stationary; use upwind, or give a finite horizon")
+		return nil, refuseStationary(method)
 	case d.Central && e.Confined():
 		return nil, refuse(method, "takes central differences, which a constrained end does not have; use upwind or an ENO scheme")
 	}

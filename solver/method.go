@@ -158,7 +158,9 @@ func prepare(problem Problem, mesh Mesh, settings Settings) (*model, error) {
 	case Scheme, Stencil, *Stencil:
 		m.engine, err = own.(builtin).engine(e)
 	default:
-		m.engine = foreign{method, withSource(p, e), e}
+		if m.engine = (foreign{method, withSource(p, e), e}); e.Stationary() {
+			err = refuseStationary(method)
+		}
 	}
 	return m, err
 }

@@ -30,5 +30,8 @@ func upwind(e *equation.Equation) (engine, error) {
 	if e.Hamiltonian.Given() {
 		return nil, refuse(Upwind, "needs the direction of the motion, which a Hamiltonian formula does not give; use lax-friedrichs, or an ENO or WENO scheme")
 	}
+	if e.Stationary() {
+		return stationaryUpwind{e}, nil
+	}
 	return differences{Scheme: lines.Scheme{Radius: 1, Stages: euler, Limited: true}, order: 1, effort: 1}.solving(e, Upwind)
 }

@@ -50,8 +50,8 @@ func (p *Problem) validateKind() error {
 		return fault("Initial", 0, "only a Hamiltonian can run forwards from an initial value; give a terminal cost in its place")
 	case p.Forward() && p.Terminal != nil:
 		return fault("Initial", 0, "there is both an initial value and a terminal cost; keep the first to run forwards, or the second to run backwards")
-	case p.Forward() && p.Stationary():
-		return fault("Initial", 0, "a stationary problem has no initial value; remove it, or give a finite horizon")
+	case given && p.Stationary():
+		return fault("Hamiltonian", 0, "a stationary problem is solved along its motion, which a Hamiltonian formula does not give; state the dynamics and the controls, or give a finite horizon")
 	case p.Forward() || p.Terminal != nil || p.Exact.Manufactured:
 	case !p.Stationary():
 		return fault("Terminal", 0, "there is no terminal cost; give one, even if it is 0")

@@ -1,0 +1,88 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/solver/internal/equation"
+	"github.com/convstudy/convstudy/solver/internal/grid"
+	"github.com/convstudy/convstudy/solver/internal/lines"
+	"github.com/convstudy/convstudy/solver/internal/stationary"
+)
+
+// ErrNotConverged is matched by the error of a stationary problem whose iteration does not settle.
+var ErrNotConverged = stationary.ErrNotConverged
+
+func refuseStationary(method Method) error {
+	return refuse(method, "steps in time, and the problem is stationary; use upwind, or give a finite horizon")
+}
+
+// stationaryUpwind is the upwind scheme with no time. Its one step goes from the given data to the V that a time step
+// would leave unchanged.
+type stationaryUpwind struct{ equation *equation.Equation }
+
+func (stationaryUpwind) overshoot() float64 { return 0 }
+
+func (s stationaryUpwind) estimate(g Grid) Estimate {
+	e := s.equation
+	return Estimate{Memory: stationary.Memory(e, g.layout), Order: 1, Effort: 3000, Control: len(e.Controls) > 0, Slopes: true,
+		ProbeMemory: wholeLevels(e, g) + 8*(g.Size()+g.layout.Cached(e.Argmin(g.Dx).Coefficients...))}.minimisedAs(e)
+}
+
+func (s stationaryUpwind) start(g Grid) (stepper, error) {
+	if g.Size() > stationary.MaxNodes {
+		return nil, fmt.Errorf("the mesh has %g nodes, and that of a stationary problem may have %d; use fewer cells", g.Size(), stationary.MaxNodes)
+	}
+	if _, err := s.equation.NewChecks(g.layout, nil, false, false); err != nil {
+		return nil, err
+	}
+	ghosts := s.equation.Ghosts(g.layout, 1)
+	return &stationaryStepper{s.equation, g.layout, newRowReading(s.equation, &lines.FirstOrder, ghosts, g.threads)}, ghosts.Fill(0, 0)
+}
+
+type stationaryStepper struct {
+	equation *equation.Equation
+	layout   *grid.Grid
+	reading  *rowReading
+}
+
+func (s *stationaryStepper) Step(ctx context.Context, earlier, _ []float64, _ int) error {
+	return stationary.Solve(ctx, s.equation, s.layout, earlier)
+}
+
+func (s *stationaryStepper) Steps(ctx context.Context, earlier, later []float64, level, _ int) (int, error) {
+	return 1, s.Step(ctx, earlier, later, level)
+}
+
+// control shows the minimiser a large number in place of an infinite one.
+func (s *stationaryStepper) control(ctx context.Context, out [][]float64, v []float64, level int) error {
+	large := stationary.Infinite * cmp.Or(equation.Widen(formula.Interval{}, v).Magnitude(), 1)
+	v = slices.Clone(v)
+	for i, value := range v {
+		v[i] = min(max(value, -large), large)
+	}
+	return s.reading.control(ctx, out, v, level)
+}
+
+// slopes gives the difference on the other side, or 0, in place of one towards an infinite value.
+func (s *stationaryStepper) slopes(ctx context.Context, out [][]float64, v []float64, level int) error {
+	err := s.reading.slopes(ctx, out, v, level)
+	axes := len(out) / 2
+	for k := range axes {
+		for i := range v {
+			plus, minus := &out[k][i], &out[axes+k][i]
+			switch hasPlus, hasMinus := equation.Finite(*plus), equation.Finite(*minus); {
+			case !hasPlus && !hasMinus:
+				*plus, *minus = 0, 0
+			case !hasPlus:
+				*plus = *minus
+			case !hasMinus:
+				*minus = *plus
+			}
+		}
+	}
+	return err
+}
