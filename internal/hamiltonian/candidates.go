@@ -72,6 +72,9 @@ func (c *candidates) minimum(b *builder) func() pass {
 }
 
 func (c *candidates) argmin(b *builder) func() Chooser {
+	if c.AnyTie {
+		return c.firstBest(b)
+	}
 	var outputs []*formula.Expr
 	for _, o := range slices.Concat(c.options, c.shortest) {
 		outputs = append(append(outputs, o.h), o.a...)

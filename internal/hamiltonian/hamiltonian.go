@@ -38,6 +38,8 @@ type Problem struct {
 	// Inward admits only controls with fₖ ≥ 0 where it is +1, and with fₖ ≤ 0 where it is −1. If none is admitted, H is NaN.
 	Inward [formula.MaxStates]int
 	Method Method
+	// AnyTie lets Argmin give any of the best controls, which is faster.
+	AnyTie bool
 }
 
 // A Ball bounds the length of some of the controls.

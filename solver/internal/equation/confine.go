@@ -96,7 +96,11 @@ func (e *Equation) confinedMinimum(parts hamiltonian.Problem, free *hamiltonian.
 
 // Argmin gives the best admitted controls of both players.
 func (e *Equation) Argmin(dx []float64) hamiltonian.Operator[hamiltonian.Chooser] {
-	return byRegion(e, e.Parts, e.Minimum, func(h *hamiltonian.Hamiltonian) hamiltonian.Operator[hamiltonian.Chooser] {
+	return e.confinedArgmin(e.Parts, e.Minimum, dx)
+}
+
+func (e *Equation) confinedArgmin(parts hamiltonian.Problem, free *hamiltonian.Hamiltonian, dx []float64) hamiltonian.Operator[hamiltonian.Chooser] {
+	return byRegion(e, parts, free, func(h *hamiltonian.Hamiltonian) hamiltonian.Operator[hamiltonian.Chooser] {
 		return h.Argmin(dx)
 	}, func(choosers []hamiltonian.Chooser, r *runs) hamiltonian.Chooser {
 		cut := make([][]float64, len(e.Controls))

@@ -31,7 +31,9 @@ func (e *Equation) Policy(dx []float64) Policy {
 		}
 		cost = formula.Add(cost, formula.Sub(f, f)) // Max may hide a NaN
 	}
-	argmin, rows := e.Argmin(dx), compileRows(formula.Controls, append(outputs, cost, e.Discount.OrZero())...)
+	parts := e.Parts
+	parts.AnyTie = true
+	argmin, rows := e.confinedArgmin(parts, hamiltonian.Analyse(parts), dx), compileRows(formula.Controls, append(outputs, cost, e.Discount.OrZero())...)
 	return Policy{slices.Concat(argmin.Coefficients, rows.coefficients), func() func(*hamiltonian.Row) [][]float64 {
 		choose, evaluate, a := argmin.New(), rows.evaluator(), hamiltonian.NewRows(len(e.Controls))
 		return func(row *hamiltonian.Row) [][]float64 {

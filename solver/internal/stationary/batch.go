@@ -27,6 +27,8 @@ type batch struct {
 	cost, discount []float64
 	// With its neighbours as they are, a node's equation is gain = outflow·V. Its sign of infinity is in pull, or 0.
 	gain, outflow, pull []float64
+	// unstable marks the nodes with a negative rate, at which the motion leaves through a straight end.
+	unstable [formula.MaxRow]bool
 
 	policy       func(*hamiltonian.Row) [][]float64
 	row          hamiltonian.Row
@@ -78,10 +80,13 @@ func (b *batch) evaluate(nodes []node) error {
 	kernel.Fill(b.discount[:n], outputs[b.width+1])
 
 	clear(b.pull[:n])
+	clear(b.unstable[:n])
 	for _, s := range b.special {
 		rate := &b.rates[s.link][s.place]
 		if s.straight {
-			b.rates[s.link^1][s.place] -= *rate
+			inwards := &b.rates[s.link^1][s.place]
+			*inwards -= *rate
+			b.unstable[s.place] = b.unstable[s.place] || *inwards < 0
 		}
 		b.pull[s.place] += s.infinity * *rate
 		*rate = 0
@@ -107,18 +112,20 @@ func (b *batch) evaluate(nodes []node) error {
 func (b *batch) gatherValues(nodes []node) {
 	n, row := len(nodes), &b.row
 	row.Centre, b.special = row.Centre[:n], b.special[:0]
+	v, links, width, centre := b.v, b.links, b.width, row.Centre
 	for j, i := range nodes {
-		row.Centre[j] = b.v[i]
+		centre[j] = v[i]
 	}
-	v, links, width := b.v, b.links, b.width
-	for l, beside := range b.beside {
-		beside = beside[:n]
+	for k := range width / 2 {
+		left, right := b.beside[2*k][:n], b.beside[2*k+1][:n]
 		for j, i := range nodes {
-			if to := links[int(i)*width+l]; to != straight && to != i && v[to]-v[to] == 0 {
-				beside[j] = v[to]
-			} else {
-				beside[j] = b.standIn(j, i, l)
+			pair := links[int(i)*width+2*k:][:2]
+			if from, to := pair[0], pair[1]; from|to != straight && from != i && to != i {
+				if left[j], right[j] = v[from], v[to]; left[j]*0 == right[j]*0 {
+					continue
+				}
 			}
+			left[j], right[j] = b.neighbour(j, i, 2*k), b.neighbour(j, i, 2*k+1)
 		}
 	}
 	for k, s := range b.e.States {
@@ -129,14 +136,17 @@ func (b *batch) gatherValues(nodes []node) {
 	}
 }
 
-// standIn notes a special link, and returns the value that the controls are to see there.
-func (b *batch) standIn(place int, i node, link int) float64 {
+// neighbour returns the value that the controls are to see at the end of a link, and notes the link if it is special.
+func (b *batch) neighbour(place int, i node, link int) float64 {
 	s, links, value := specialLink{place: place, link: link}, b.linksOf(i), b.v[i]
 	if to := links[link]; to == straight {
 		if inner := b.v[links[link^1]]; !b.flatEnds && equation.Finite(inner) {
 			s.straight, value = true, value+(value-inner)
 		}
 	} else if to != i {
+		if equation.Finite(b.v[to]) {
+			return b.v[to]
+		}
 		s.infinity = math.Copysign(1, b.v[to])
 		value += s.infinity * Infinite * b.scale(value)
 	}
@@ -156,16 +166,6 @@ func (b *batch) gatherCoefficients(nodes []node) {
 		}
 		b.row.Coefficients = append(b.row.Coefficients, row)
 	}
-}
-
-// monotone tells that no rate of a node is negative, as one is where the motion leaves through a straight end.
-func (b *batch) monotone(place int) bool {
-	for _, s := range b.special {
-		if s.place == place && s.straight && b.rates[s.link^1][place] < 0 {
-			return false
-		}
-	}
-	return true
 }
 
 // target is the value that solves a node's own equation. A node at rest with no discount has none, and pays for a time.

@@ -92,6 +92,11 @@ func (c *chain) link() {
 
 func (c *chain) linksOf(i node) []node { return c.links[int(i)*c.width:][:c.width] }
 
+// hasStraightEnds tells whether the scheme may have negative rates.
+func (c *chain) hasStraightEnds() bool {
+	return c.g.Has(func(r *grid.Rule) bool { return r.Ghost != nil && !r.Held })
+}
+
 // bounded holds a node's value within its bounds.
 func (c *chain) bounded(i node, value float64) float64 {
 	if c.most != nil && value > c.most[i] {

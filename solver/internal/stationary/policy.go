@@ -1,11 +1,13 @@
 package stationary
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/multigrid"
 )
 
@@ -14,6 +16,11 @@ type policy struct {
 	*batch
 	// rates is laid out as the links are.
 	rates, cost, discount []float64
+	// asked is the largest relative change that a node's own equation asks for, and drift the fastest that steps in time
+	// would change V.
+	asked, drift float64
+	// costs holds 0 and the running cost of every policy so far.
+	costs formula.Interval
 	// stopped marks the nodes that keep their value, as on a bound.
 	stopped []bool
 	// endless marks the nodes from which the motion may go on for ever with no discount, and trapped those
@@ -34,13 +41,14 @@ func newPolicy(b *batch) *policy {
 }
 
 // improve chooses the best controls for V as it is, and puts nodes on the bounds that hold them.
-// It returns the largest relative change that a node's own equation asks for. A node at rest pays for the given time.
-func (p *policy) improve(ctx context.Context, time float64, extraCost []float64) (largest float64, err error) {
-	p.nodes = p.free(p.nodes[:0])
+// A node at rest pays for the given time.
+func (p *policy) improve(ctx context.Context, time float64, extraCost []float64) error {
+	p.nodes, p.asked, p.drift = p.free(p.nodes[:0]), 0, 0
 	for nodes := range slices.Chunk(p.nodes, formula.MaxRow) {
 		if err := cancelledOr(ctx, p.evaluate(nodes)); err != nil {
-			return 0, err
+			return err
 		}
+		p.costs = equation.Widen(p.costs, p.batch.cost[:len(nodes)])
 		for j, i := range nodes {
 			if extraCost != nil {
 				p.batch.cost[j], p.gain[j] = p.batch.cost[j]+extraCost[i], p.gain[j]+extraCost[i]
@@ -50,9 +58,7 @@ func (p *policy) improve(ctx context.Context, time float64, extraCost []float64)
 				target = 2*old - target // the step moves V away from the root of such an equation
 			}
 			bounded := p.bounded(i, target)
-			if change := math.Abs(bounded - old); change > largest*p.scale(old) {
-				largest = change / p.scale(old)
-			}
+			p.note(j, math.Abs(bounded-old), time)
 			p.cost[i], p.discount[i], p.stopped[i] = p.batch.cost[j], p.batch.discount[j], bounded != target || p.pull[j] != 0
 			rates := p.rates[int(i)*p.width:][:p.width]
 			for l := range rates {
@@ -65,7 +71,17 @@ func (p *policy) improve(ctx context.Context, time float64, extraCost []float64)
 			}
 		}
 	}
-	return largest, nil
+	return nil
+}
+
+// note keeps the largest figures, given the change that the equation of one node of the batch asks for.
+func (p *policy) note(place int, change, time float64) {
+	if scale := p.scale(p.row.Centre[place]); change > p.asked*scale {
+		p.asked = change / scale
+	}
+	if drift := change * cmp.Or(math.Abs(p.outflow[place]), 1/time); drift > p.drift && p.pull[place] == 0 {
+		p.drift = drift
+	}
 }
 
 // solve sets V to the value of the policy. Each equation is that of an implicit time step, of length 1/damping, or of

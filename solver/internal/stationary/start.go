@@ -41,7 +41,11 @@ func newScales(c *chain) scales {
 	if c.most != nil {
 		s.far = max(s.far, -2*slices.Min(c.most))
 	}
-	s.far = cmp.Or(s.far+1e3*s.running*s.crossing, 1)
+	lasting := 1e3 * s.crossing
+	if discount := median(e.Sizes(e.Discount.OrZero())); discount > 0 {
+		lasting = max(lasting, 1/discount)
+	}
+	s.far = cmp.Or(s.far+s.running*lasting, 1)
 	return s
 }
 
@@ -56,6 +60,7 @@ func players(e *equation.Equation) (minimiser, maximiser bool) {
 // start sets a first guess. With diffusion that is the solution on a coarser grid, since policy iteration moves the edge
 // of the region where a bound holds by only one node at a time.
 func (it *iteration) start(ctx context.Context) error {
+	it.flatEnds = it.hasStraightEnds()
 	var cells []int
 	for _, axis := range it.g.Axes {
 		cells = append(cells, max((axis.Cells+1)/2, min(axis.Cells, 8)))
@@ -93,8 +98,8 @@ func (it *iteration) sweepFromFar(ctx context.Context) error {
 		}
 	}
 	it.typical = cmp.Or(it.running*it.crossing, it.far) * 1e-3
-	s.floor, s.ceiling, s.time, s.negligible, s.flatEnds = -it.far, it.far, it.time, 1e-13, true
+	s.floor, s.ceiling, s.time, s.negligible = -it.far, it.far, it.time, 1e-13
 	err := s.run(ctx)
-	s.floor, s.ceiling, s.flatEnds = math.Inf(-1), math.Inf(1), false
+	s.floor, s.ceiling = math.Inf(-1), math.Inf(1)
 	return err
 }

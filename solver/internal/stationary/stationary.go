@@ -5,12 +5,9 @@
 package stationary
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/solver/internal/equation"
@@ -49,143 +46,31 @@ func Memory(e *equation.Equation, g *grid.Grid) float64 {
 	return perNode*g.Size() + 8*e.ConstraintMemory(g)
 }
 
-type iteration struct {
-	*batch
-	scales
-	sweeper *sweeper
-	policy  *policy
-	// time is the length of the implicit step that keeps a policy's equation regular. It grows with each iteration.
-	time   float64
-	before []float64
-	// runaway is the number of nodes whose value was running away on the last iterations, the latest first.
-	runaway [2]int
-}
-
-// Changes are relative. The iteration ends below settled, or below noise once they shrink no more.
-const (
-	settled = 1e-11
-	noise   = 1e-8
-	// Below near, steps are not damped, and their length tells how far the solution is.
-	near = 1e-4
-
-	maxIterations = 400
-	// patience is the number of iterations that may pass without progress.
-	patience = 60
-)
-
+// converged tries long steps from a good guess. Where those may have lost their way, it follows the steps in time instead.
 func converged(ctx context.Context, e *equation.Equation, g *grid.Grid) (*iteration, error) {
-	c, err := newChain(e, g)
+	it, err := newIteration(ctx, e, g)
+	if err == nil {
+		err = it.start(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	b := newBatch(c, ctx.Done())
-	it := &iteration{batch: b, scales: newScales(c), sweeper: newSweeper(b), policy: newPolicy(b)}
-	if it.time = 1e3 * it.crossing; it.running > 0 {
-		it.time = it.far / it.running
+	err = it.run(ctx, &bold{best: math.Inf(1)})
+	minimiser, maximiser := players(e)
+	// Where the cost has both signs, a game's steps can run away to either infinity though V is finite.
+	bothSigns := it.policy.costs.Lo < 0 && it.policy.costs.Hi > 0
+	doubtful := it.ranAway && (minimiser && maximiser && bothSigns || it.hasStraightEnds())
+	if !doubtful && !errors.Is(err, ErrNotConverged) {
+		return it, err
 	}
-	if err := it.start(ctx); err != nil {
+	if it, err = newIteration(ctx, e, g); err != nil {
 		return nil, err
 	}
-	return it, it.run(ctx)
-}
-
-func (it *iteration) run(ctx context.Context) error {
-	longest, growth := 1e13*it.time, 10.0
-	last, best, idle := math.Inf(1), math.Inf(1), 0
-	for count := 0; count < maxIterations && idle < patience; count++ {
-		change, exact, err := it.step(ctx, last < near, nil)
-		trapped := len(it.policy.trapped) > 0
-		switch idle++; {
-		case err != nil:
-			return err
-		case !trapped && exact && (change <= settled || change <= noise && change > last/2):
-			return nil
-		case trapped && it.fixRunaways():
-			best, idle = math.Inf(1), 0
-		case trapped && it.time == longest && idle > 16 && it.runaway[0] == 0:
-			return it.several(it.policy.trapped[0])
-		case change < 0.9*best:
-			best, idle = change, 0
-		case !trapped && idle%10 == 0:
-			// Two players can chase each other's choices. Short steps in time do not, and are lengthened with care.
-			it.time, growth = it.crossing/float64(idle*idle), 1+10/float64(idle)
-		}
-		if it.time, last = min(growth*it.time, longest), change; it.time > 1e3*it.crossing {
-			growth = 10
-		}
-		if err := it.sweep(ctx, change); err != nil {
-			return err
-		}
-	}
-	return fmt.Errorf("%w at h = %.6g, where its last step still changed V by %.2g of its size; add or raise a discount, or where the motion leaves the domain choose a boundary other than extrapolate",
-		ErrNotConverged, it.g.H(), last)
-}
-
-// step is one of policy iteration. It returns the largest relative change among the nodes whose motion comes to an end,
-// and whether the step was undamped and went all the way.
-func (it *iteration) step(ctx context.Context, undamped bool, extraCost []float64) (change float64, exact bool, err error) {
-	it.typical, it.before = it.typicalValue(), append(it.before[:0], it.v...)
-	asked, err := it.policy.improve(ctx, it.time, extraCost)
+	given, err := e.Given(g, 1)
 	if err != nil {
-		return 0, false, err
+		return nil, err
 	}
-	damping := 1 / it.time
-	if undamped || asked < settled {
-		damping = 0
-	}
-	exact = it.policy.solve(damping, it.time, ctx.Done()) && damping == 0 && asked < near
-	for _, i := range it.policy.nodes {
-		if gap := math.Abs(it.v[i] - it.before[i]); !it.policy.endless[i] && !(gap <= change*it.scale(it.v[i])) {
-			change = gap / it.scale(it.v[i])
-		}
-	}
-	return change, exact, ctx.Err()
-}
-
-func (it *iteration) typicalValue() float64 {
-	var sizes []float64
-	for i := 0; i < it.size; i += 1 + 2*(it.size/2000) {
-		if !it.fixed[i] && it.v[i] != 0 {
-			sizes = append(sizes, math.Abs(it.v[i]))
-		}
-	}
-	slices.Sort(sizes)
-	return min(cmp.Or(median(sizes), 1e-20*it.far), cmp.Or(it.running*it.crossing, it.far))
-}
-
-func (it *iteration) sweep(ctx context.Context, change float64) error {
-	it.sweeper.time, it.sweeper.negligible = it.time, min(max(1e-3*change, 1e-13), near)
-	for i := range node(it.size) {
-		it.sweeper.enqueue(i)
-	}
-	return it.sweeper.run(ctx)
-}
-
-// fixRunaways makes V infinite where it has left all finite values far behind, and no way out has been found meanwhile.
-func (it *iteration) fixRunaways() bool {
-	p, highest, finite := it.policy, 0.0, it.far
-	for _, i := range p.trapped {
-		highest = max(highest, math.Abs(it.v[i]))
-	}
-	var nodes []node
-	for _, i := range p.nodes {
-		if size := math.Abs(it.v[i]); !p.endless[i] {
-			finite = max(finite, size)
-		} else if size > 0.01*highest {
-			nodes = append(nodes, i)
-		}
-	}
-	if highest < 1e5*finite {
-		nodes = nil
-	}
-	before := it.runaway
-	if it.runaway = [2]int{len(nodes), before[0]}; before[1] == 0 || before[0] < before[1] || len(nodes) < before[0] {
-		return false
-	}
-	for _, i := range nodes {
-		if value := it.bounded(i, math.Copysign(math.Inf(1), it.v[i])); math.IsInf(value, 0) {
-			it.v[i], it.fixed[i] = value, true
-		}
-	}
-	return true
+	copy(it.v, given)
+	it.time = it.crossing / float64(len(it.sweeper.planes))
+	return it, it.run(ctx, &careful{drift: math.Inf(1), shortest: 1e-4 * it.time})
 }

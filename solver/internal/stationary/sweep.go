@@ -41,7 +41,7 @@ func newSweeper(b *batch) *sweeper {
 }
 
 func (s *sweeper) enqueue(i node) {
-	if i != straight && !s.fixed[i] && !s.queued[i] {
+	if !s.fixed[i] && !s.queued[i] {
 		s.queued[i], s.waiting = true, append(s.waiting, i)
 	}
 }
@@ -87,10 +87,12 @@ func (s *sweeper) sweep(ctx context.Context, backwards int) (largest float64, er
 				}
 				largest = max(largest, change)
 				for l, to := range s.linksOf(i) {
-					if to == i || to != i+ahead[l] || to == straight || s.fixed[to] || s.queued[to] {
-						s.enqueueOther(i, to)
-					} else {
+					switch {
+					case to == straight || to == i || s.queued[to] || s.fixed[to]:
+					case to == i+ahead[l]:
 						s.queued[to], s.planes[plane+1] = true, append(s.planes[plane+1], to)
+					default:
+						s.enqueue(to)
 					}
 				}
 			}
@@ -98,12 +100,6 @@ func (s *sweeper) sweep(ctx context.Context, backwards int) (largest float64, er
 		s.planes[plane] = s.planes[plane][:0]
 	}
 	return largest, nil
-}
-
-func (s *sweeper) enqueueOther(i, to node) {
-	if to != i {
-		s.enqueue(to)
-	}
 }
 
 func (s *sweeper) plane(i node, backwards int) (plane int) {
@@ -132,7 +128,7 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 		s.nodes = s.nodes[:0]
 		for j, b := range s.pending {
 			old, value := s.row.Centre[j], s.target(j, s.time)
-			if !s.monotone(j) {
+			if s.unstable[j] {
 				continue
 			}
 			if s.pull[j] == 0 {
@@ -140,10 +136,9 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 			}
 			value = s.bounded(b.node, value)
 			s.v[b.node] = value
-			// The error that a step leaves is about its square.
-			if step := math.Abs(value - old); step*s.outflow[j] > 1e-6*math.Abs(s.cost[j]) && step > 1e-14*s.scale(value) {
-				left, s.nodes = append(left, b), append(s.nodes, b.node)
-			} else if s.outflow[j] == 0 && tries == 0 && step > 0 && s.pull[j] == 0 {
+			// The error that a step leaves is about its square. A node at rest is tried once more, with its new value.
+			step, moves := math.Abs(value-old), s.outflow[j] != 0
+			if step > 1e-14*s.scale(value) && (moves && step*s.outflow[j] > 1e-5*math.Abs(s.cost[j]) || !moves && tries == 0) {
 				left, s.nodes = append(left, b), append(s.nodes, b.node)
 			}
 		}

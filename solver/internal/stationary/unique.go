@@ -22,22 +22,22 @@ func (it *iteration) unique(ctx context.Context) error {
 		extraCost[i] = 1e-6*math.Abs(p.cost[i]) + 1e-11*it.typical*crossings
 	}
 	minimiser, maximiser := players(e)
-	for _, favoured := range []bool{minimiser || e.AtMost.Given() || e.AtLeast.Given(), maximiser || e.AtLeast.Given() || e.AtMost.Given()} {
+	bounded := e.AtLeast.Given() || e.AtMost.Given()
+	for _, favoured := range []bool{minimiser || bounded, maximiser || bounded} {
 		for i := range extraCost {
 			extraCost[i] = -extraCost[i]
 		}
 		copy(it.v, solution)
 		for count, change := 0, 1.0; favoured && count < 10 && (count < 2 || change > settled); count++ {
-			var err error
-			if change, _, err = it.step(ctx, true, extraCost); err != nil {
+			if err := it.improve(ctx, extraCost); err != nil {
 				return err
 			}
-			if len(p.trapped) > 0 {
+			if change, _ = it.solve(ctx, true); len(p.trapped) > 0 {
 				return it.several(p.trapped[0])
 			}
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 func (it *iteration) several(i node) error {
