@@ -137,6 +137,17 @@ func TestWithNoDiscountVIsInfiniteWhereTimeStepsGrowForEver(t *testing.T) {
 	}
 }
 
+// Policy iteration circles here, between plus and minus infinity.
+func TestAGameWhoseCostHasBothSignsSettles(t *testing.T) {
+	const cells = 19
+	p := lasting{sketch: sketch{"a + b/2; x*y - b", "cos(3*x + y) + abs(a)/2", "0", "", Wrap}, exit: "abs(x) > 0.8 && y < 0", goals: "b"}.problem(t)
+	p.Controls[0].Values = []float64{-1, 0, 0.5}
+	got, want := solved(t, p, cube(p, cells, 1), Settings{}).Value(), afterALongTime(t, p, cells, 400)
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-6 }) {
+		t.Errorf("on %d cells V starts with %v, and time steps give %v", cells, got[:40], want[:40])
+	}
+}
+
 func mustProbe(t *testing.T, s *Solver, selection Selection) *Probe {
 	t.Helper()
 	probe, err := s.Probe(selection)
@@ -209,6 +220,16 @@ func TestACostThatVanishesOnlyOnTheWayIsNoSecondSolution(t *testing.T) {
 		}
 		if want := afterALongTime(t, l.problem(t), 20, 600); !slices.EqualFunc(s.Value(), want, func(a, b float64) bool { return math.Abs(a-b) < 1e-7 }) {
 			t.Errorf("%s: V is %v, and time steps give %v", name, s.Value(), want)
+		}
+	}
+}
+
+func TestAnExactSolutionIsCheckedOnlyWhereVIsFinite(t *testing.T) {
+	for exact, wrong := range map[string]bool{"abs(x) < 0.5 ? max(log(0.6/(1 - 2*abs(x)))/2, 0) : 0": false, "abs(x) < 0.5 ? max(abs(x) - 0.2, 0) : 0": true} {
+		p := lasting{sketch: sketch{"2*x + a", "1", "0", exact, Neumann}, exit: "abs(x) < 0.2"}.problem(t)
+		warnings, err := p.Advise(Measured{})
+		if must(t, err); len(warnings) > 0 != wrong {
+			t.Errorf("%s: got the warnings %v", exact, warnings)
 		}
 	}
 }

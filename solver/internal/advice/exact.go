@@ -1,18 +1,21 @@
 package advice
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/solver/internal/equation"
+	"github.com/convstudy/convstudy/solver/internal/stationary"
 )
 
 // An exactCheck holds an exact solution to its problem, at points that avoid round numbers.
 type exactCheck struct {
 	*equation.Equation
 	where                                          *formula.Expr
+	leftOut                                        func(x []float64) bool
 	change                                         *formula.Expr
 	slopes, bends                                  []*formula.Expr
 	someControl                                    []float64
@@ -23,7 +26,26 @@ func checkExact(e *equation.Equation, measured Measured) (found []Finding) {
 	if !e.Value.Given() {
 		return nil
 	}
-	c := &exactCheck{Equation: e, where: measured.Where, change: e.ExactChange(), slopes: e.DerivedGradient(), bends: e.ExactBends()}
+	found = compareExact(e, measured, nil)
+	if len(found) > 0 && e.Stationary() {
+		found = compareExact(e, measured, infiniteValues(e))
+	}
+	return found
+}
+
+// infiniteValues tells where a stationary V is infinite, from a coarse mesh. No error is measured there.
+func infiniteValues(e *equation.Equation) func(x []float64) bool {
+	cells := int(math.Pow(2000, 1/float64(len(e.States))))
+	g := e.Grid(slices.Repeat([]int{cells}, len(e.States)), 1)
+	v := make([]float64, int(g.Size()))
+	if stationary.Solve(context.Background(), e, g, v) != nil {
+		return nil // a solve names the cause
+	}
+	return func(x []float64) bool { return !equation.Finite(g.Interpolate(v, x)) }
+}
+
+func compareExact(e *equation.Equation, measured Measured, leftOut func(x []float64) bool) (found []Finding) {
+	c := &exactCheck{Equation: e, where: measured.Where, leftOut: leftOut, change: e.ExactChange(), slopes: e.DerivedGradient(), bends: e.ExactBends()}
 	if controls := e.SomeControls(16); len(controls) > 0 {
 		c.someControl = controls[len(controls)-1]
 	}
@@ -80,7 +102,7 @@ func (c *exactCheck) sample() {
 }
 
 func (c *exactCheck) counts(x []float64, t float64) bool {
-	return c.where == nil || c.where.At(x, nil, t) != 0
+	return (c.where == nil || c.where.At(x, nil, t) != 0) && (c.leftOut == nil || !c.leftOut(x))
 }
 
 func (c *exactCheck) at(x []float64, t, residual float64) {

@@ -40,8 +40,8 @@ func (b *bold) next(ctx context.Context, it *iteration, change float64) (bool, e
 type careful struct {
 	// drift is how fast V was changing where it was saved.
 	drift, shortest float64
-	saved              []float64
-	steps              int
+	saved           []float64
+	steps           int
 }
 
 func (c *careful) undoes(it *iteration) bool {
