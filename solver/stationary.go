@@ -27,8 +27,11 @@ type stationaryUpwind struct{ equation *equation.Equation }
 func (stationaryUpwind) overshoot() float64 { return 0 }
 
 func (s stationaryUpwind) estimate(g Grid) Estimate {
-	e := s.equation
-	return Estimate{Memory: stationary.Memory(e, g.layout), Order: 1, Effort: 3000, Control: len(e.Controls) > 0, Slopes: true,
+	e, effort := s.equation, 500.0
+	if e.Diffuses() {
+		effort *= 10
+	}
+	return Estimate{Memory: stationary.Memory(e, g.layout), Order: 1, Effort: effort, Control: len(e.Controls) > 0, Slopes: true,
 		ProbeMemory: wholeLevels(e, g) + 8*(g.Size()+g.layout.Cached(e.Argmin(g.Dx).Coefficients...))}.minimisedAs(e)
 }
 

@@ -79,7 +79,7 @@ func (it *iteration) run(ctx context.Context, pace pace) error {
 		if goesOn, err := pace.next(ctx, it, change); err != nil {
 			return err
 		} else if !goesOn {
-			return fmt.Errorf("%w at h = %.6g; add or raise a discount, or where the motion leaves the domain choose a boundary other than extrapolate", ErrNotConverged, it.g.H())
+			return fmt.Errorf("%w; add or raise a discount, or where the motion leaves the domain choose a boundary other than extrapolate", ErrNotConverged)
 		}
 		it.time, last = min(it.time, it.longest), change
 	}

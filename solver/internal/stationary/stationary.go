@@ -29,7 +29,7 @@ func Solve(ctx context.Context, e *equation.Equation, g *grid.Grid, v []float64)
 	}
 	copy(v, it.v)
 	if len(it.policy.nodes) == 0 && !equation.Finite(v...) {
-		return e.Discount.Fault("V has no finite value at h = %.6g, outside any exit: from every node the cost grows for ever; add a discount, or an exit that holds a node of each mesh and that the controls can reach", g.H())
+		return e.Discount.Fault("V has no finite value at any node outside an exit, since the cost grows for ever; add a discount, or an exit that the motion can reach and that holds a node of each mesh")
 	}
 	return it.unique(ctx)
 }
