@@ -41,6 +41,8 @@ func (w *heapWatch) Err() error {
 
 func TestAJobHoldsAboutItsEstimate(t *testing.T) {
 	s := variant(t, plane)
+	terms := variant(t, plane, `dynamics = "x"`, `dynamics = "x", diffusion = "1e-5*exp(x*y)"`, `terminal = "x*y"`, `terminal = "x*y", discount = "cos(x*y)", exit = "x*y > 0.9"`,
+		"errors", "bounds.at_least = 'hypot(x, y) - 2'\nmeasure.where = 'x < y'\nerrors")
 	solve := func(request Solve) *Plan {
 		p, err := PrepareSolve(s, request, Options{Threads: 1})
 		must(t, err)
@@ -48,6 +50,7 @@ func TestAJobHoldsAboutItsEstimate(t *testing.T) {
 	}
 	for name, p := range map[string]*Plan{
 		"mesh": solve(Solve{}), "path": solve(Solve{Plot: Plot{From: []float64{0, 0}}}), "reference": plan(t, Options{Threads: 1}, s),
+		"every term": plan(t, Options{Threads: 1}, terms),
 	} {
 		j, before, watch := p.jobs[len(p.jobs)-1], liveHeap(), &heapWatch{Context: t.Context()}
 		must(t, p.pool().Work(watch, &j.Job, ""))
