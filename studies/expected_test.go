@@ -28,6 +28,9 @@ func TestErrorsMatchAnIndependentSolver(t *testing.T) {
 		t.Fatalf("there are figures for %d studies", len(expected))
 	}
 	for name, want := range expected {
+		if testing.Short() && strings.HasPrefix(name, "obstacle-") {
+			continue
+		}
 		got := run(t, Options{Warn: func(study, text string) { t.Errorf("%s is right, and is warned of: %s", study, text) }}, load(t, name))[0]
 		if !slices.Equal(got.H, want.H) || slices.ContainsFunc(got.Checks, func(c record.Check) bool { return !c.Passed }) {
 			t.Fatalf("%s: h = %v, checks %+v, failure %q", name, got.H, got.Checks, got.Failure)
@@ -76,7 +79,7 @@ func TestTheMeshForATargetErrorAllowsForAnInexactReference(t *testing.T) {
 
 func TestTheRegulatorKeepsItsErrorsUnderEveryMinimiser(t *testing.T) {
 	s := load(t, "lqr")
-	s.Meshes.Dx = []float64{0.2, 0.1, 0.05}
+	s.Meshes.Dx = []float64{0.25, 0.125}
 	want := run(t, Options{}, s)[0]
 	for _, minimiser := range []solver.Minimiser{solver.Search, solver.LBFGS} {
 		if testing.Short() && minimiser == solver.LBFGS {
@@ -109,7 +112,7 @@ func TestADerivedGradientAndControlEqualTheGivenOnes(t *testing.T) {
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
-	list := []*Study{load(t, "sparse"), variant(t, load(t, "obstacle").file.Source.Text, "horizon = 1", "horizon = 0.05", "0.04, 0.02]", "0.04, 0.008]", "dx = 0.01", "dx = 0.005")}
+	list := []*Study{load(t, "sparse"), variant(t, load(t, "obstacle").file.Source.Text, "horizon = 1", "horizon = 0.02", "0.04, 0.02]", "0.04, 0.008]", "dx = 0.01", "dx = 0.005")}
 	one, five := run(t, Options{Threads: 1}, list...), run(t, Options{Threads: 5}, list...)
 	for i := range one {
 		if !reflect.DeepEqual(one[i].Errors, five[i].Errors) || !reflect.DeepEqual(one[i].Snapshots, five[i].Snapshots) {

@@ -124,7 +124,7 @@ func (s *Study) checkMeasure(w *work.Stream, all []meshes.Mesh) (err error) {
 	}
 	w.Measure.Where, err = w.Problem.Bind(w.Measure.Where)
 	for i := 0; err == nil && i < len(all)-s.reference().Kinds(); i++ {
-		err = w.Measure.Check(w.Problem, all[i].Grid.Mesh)
+		err = w.Measure.Check(w.Problem, all[i].Mesh)
 	}
 	if err != nil {
 		return studyfile.MeasureWhere.Errorf("%w", err)
