@@ -115,7 +115,7 @@ func TestThreadsChangeNoBit(t *testing.T) {
 	list := []*Study{load(t, "sparse"), variant(t, load(t, "obstacle").file.Source.Text, "horizon = 1", "horizon = 0.02", "0.04, 0.02]", "0.04, 0.008]", "dx = 0.01", "dx = 0.005")}
 	one, five := run(t, Options{Threads: 1}, list...), run(t, Options{Threads: 5}, list...)
 	for i := range one {
-		if !reflect.DeepEqual(one[i].Errors, five[i].Errors) || !reflect.DeepEqual(one[i].Snapshots, five[i].Snapshots) {
+		if !reflect.DeepEqual(one[i].Errors, five[i].Errors) || !sameSnapshots(t, one[i], five[i]) {
 			t.Errorf("%s: %v against %v", one[i].Name, one[i].Errors, five[i].Errors)
 		}
 	}

@@ -1,6 +1,9 @@
 package studies
 
 import (
+	"bytes"
+	"encoding/json"
+	"errors"
 	"strings"
 	"testing"
 
@@ -66,6 +69,14 @@ func column(study record.Study, name string) []record.Number {
 func orderOf(study record.Study, name string) record.Order {
 	order, _ := study.Orders.Get(name)
 	return order
+}
+
+// sameSnapshots compares their bits, since they have NaN where nothing is drawn.
+func sameSnapshots(t testing.TB, a, b record.Study) bool {
+	first, firstErr := json.Marshal(a.Snapshots)
+	second, secondErr := json.Marshal(b.Snapshots)
+	must(t, errors.Join(firstErr, secondErr))
+	return bytes.Equal(first, second)
 }
 
 const small = `title = "Small"

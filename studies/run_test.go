@@ -100,7 +100,7 @@ func TestAJobThatIsInterruptedAgainAndAgainEndsWithTheSameBits(t *testing.T) {
 			interrupt(t, p, j, 12+interruptions%5)
 		}
 		got := run(t, options, s)[0]
-		if interruptions < 10 || interruptions == 1000 || !reflect.DeepEqual(got.Errors, want.Errors) || !reflect.DeepEqual(got.Snapshots, want.Snapshots) {
+		if interruptions < 10 || interruptions == 1000 || !reflect.DeepEqual(got.Errors, want.Errors) || !sameSnapshots(t, got, want) {
 			t.Errorf("after %d interruptions: %v, want %v", interruptions, got.Errors, want.Errors)
 		}
 	}

@@ -56,8 +56,8 @@ func (p *Plan) Cache(nodes [][]int, every int, neighbours bool) *LevelCache {
 			c.place[k][node] = int32(i)
 		}
 	}
-	for range count {
-		c.slots = append(c.slots, slot{-1, kernel.NewRow(length)})
+	for values := range slices.Chunk(kernel.NewRow(count*length), length) { // one row, since each is padded to huge pages
+		c.slots = append(c.slots, slot{-1, values})
 	}
 	p.caches = append(p.caches, c)
 	return c
