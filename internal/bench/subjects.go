@@ -86,7 +86,7 @@ func solves(study string, widths ...float64) subject {
 
 // refined solves a study on one thread, with the given cells or as many more as take long enough to time.
 func refined(study string, cells int) subject {
-	const longEnough = 0.5
+	const longEnough = 1
 	return func() (timing, error) {
 		for {
 			t, err := solve(1, fmt.Sprint(study, " --cells ", cells))()
@@ -155,27 +155,38 @@ print(time.process_time() - start)`
 	return t, err
 }
 
-// againstNumPy is a figure that BenchmarkAgainstNumPy of internal/field reports.
-func againstNumPy(reference, unit string) subject {
+// benchmark is a figure that a compiled test reports. Its command line may start with NAME=VALUE.
+func benchmark(line, unit string) subject {
 	return func() (t timing, err error) {
-		if t, known := thisRound[reference+unit]; known {
-			return t, nil
+		if _, known := thisRound[line+unit]; !known {
+			printed, err := exec.Command("env", append(strings.Fields(line), "-test.run=^$")...).Output()
+			if err != nil {
+				return t, fmt.Errorf("%s: %w", line, err)
+			}
+			for _, figure := range regexp.MustCompile(`([0-9.]+) (\S+)`).FindAllStringSubmatch(string(printed), -1) {
+				t.cost, _ = strconv.ParseFloat(figure[1], 64)
+				thisRound[line+figure[2]] = t
+			}
 		}
-		python, err := pythonWith("numpy")
-		if err != nil {
-			return t, err
-		}
-		printed, err := exec.Command("env", "PYTHON="+python, "./field.test",
-			"-test.run=^$", "-test.bench=AgainstNumPy/"+reference, "-test.benchtime=2x").Output()
-		for _, figure := range regexp.MustCompile(`([0-9.]+) (×\S+)`).FindAllStringSubmatch(string(printed), -1) {
-			t.cost, _ = strconv.ParseFloat(figure[1], 64)
-			thisRound[reference+figure[2]] = t
-		}
-		t, found := thisRound[reference+unit]
-		if err == nil && !found {
-			err = fmt.Errorf("the benchmark printed no %s", unit)
+		t, found := thisRound[line+unit]
+		if !found {
+			err = fmt.Errorf("%s printed no %s", line, unit)
 		}
 		return t, err
+	}
+}
+
+func inCache(kernel string) subject {
+	return benchmark("./kernel.test -test.benchtime=0.3s -test.bench=InCache/"+kernel, "ns/update")
+}
+
+func againstNumPy(reference, unit string) subject {
+	return func() (timing, error) {
+		python, err := pythonWith("numpy")
+		if err != nil {
+			return timing{}, err
+		}
+		return benchmark("PYTHON="+python+" ./field.test -test.benchtime=2x -test.bench=AgainstNumPy/"+reference, unit)()
 	}
 }
 

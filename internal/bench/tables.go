@@ -15,6 +15,7 @@ func tables() []table {
 }
 
 func updates() (rows []*row) {
+	unit := baseline(1, "obstacle 0.0025").perUpdate()
 	for _, study := range []struct {
 		name, kind string
 		cells      int
@@ -33,9 +34,11 @@ func updates() (rows []*row) {
 		{"cube", "`obstacle` in 3D", 128, 0},
 	} {
 		rows = append(rows, ratio(fmt.Sprintf("`%s`: %s", study.name, study.kind), study.target,
-			refined(study.name+".toml", study.cells).perUpdate(), baseline(1, "obstacle 0.0025").perUpdate()))
+			refined(study.name+".toml", study.cells).perUpdate(), unit))
 	}
-	return rows
+	return append(rows,
+		ratio("the kernel of `obstacle` alone, on rows in the first-level cache", 0, inCache("Quadratic2"), unit),
+		ratio("the kernel of `terrain` alone, on rows in the first-level cache", 0, inCache("Steered2"), unit))
 }
 
 func processes() []*row {

@@ -1,6 +1,11 @@
 package kernel
 
-import "testing"
+import (
+	"runtime"
+	"testing"
+
+	"github.com/convstudy/convstudy/internal/machine"
+)
 
 // BenchmarkInCache times the updates of two axes on rows that stay in the first-level cache, which no solver can beat.
 func BenchmarkInCache(b *testing.B) {
@@ -16,10 +21,13 @@ func BenchmarkInCache(b *testing.B) {
 		"Steered2":   func() { Steered2(r[1], v, r[3], v, r[1], r[2], r[4], r[5], r[6], left, right, r[7], r[8], r[8]) },
 	} {
 		b.Run(name, func(b *testing.B) {
+			runtime.LockOSThread()
+			defer runtime.UnlockOSThread()
+			start := machine.ThreadSeconds()
 			for b.Loop() {
 				update()
 			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*n), "ns/update")
+			b.ReportMetric(1e9*(machine.ThreadSeconds()-start)/float64(b.N*n), "ns/update")
 		})
 	}
 }
