@@ -52,8 +52,7 @@ func (s *separable) minimum(b *builder) func() pass {
 	b.guard(s.b, s.gain, s.r, s.c, s.l)
 	k, kink, perDx := s.axis, s.kink(), b.dt/b.dx[s.axis]
 	gain := formula.Scale(perDx, awayFromZero(s.gain))
-	atKink := formula.Add(s.q, formula.Mul(kink, formula.Add(formula.Mul(s.r, kink), s.c)))
-	b.base = formula.Add(b.base, formula.Scale(b.dt, atKink))
+	b.base = formula.Add(b.base, formula.Scale(b.dt, s.q))
 	r := formula.Div(formula.Scale(b.dt, s.r), formula.Mul(gain, gain))
 	l := formula.Div(formula.Scale(b.dt, s.l), formula.Abs(gain))
 	if s.even() {
@@ -68,10 +67,11 @@ func (s *separable) minimum(b *builder) func() pass {
 	if s.curved && s.l.Is(0) && s.c.Is(0) && s.lo == -s.hi {
 		b.steered = append(b.steered, steeredAxis{k, b.coefficient(formula.Mul(formula.Scale(2, r), formula.Mul(gain, kink)))})
 		b.coefficient(formula.Mul(formula.Scale(2, r), formula.Scale(s.hi, formula.Abs(gain))))
-		b.coefficient(formula.Div(formula.Const(0.25), r))
+		b.coefficient(formula.Div(formula.Const(-0.5), r))
 		return drift{k, residue, zero}.minimum(b)
 	}
 
+	b.base = formula.Add(b.base, formula.Scale(b.dt, formula.Mul(kink, formula.Add(formula.Mul(s.r, kink), s.c))))
 	toLo, toHi := formula.Mul(gain, formula.Sub(formula.Const(s.lo), kink)), formula.Mul(gain, formula.Sub(formula.Const(s.hi), kink))
 	first := b.coefficient(formula.Scale(perDx, residue))
 	b.coefficient(formula.Div(formula.Scale(b.dt, formula.Add(formula.Mul(formula.Scale(2, s.r), kink), s.c)), gain))

@@ -80,12 +80,12 @@ func TestOverlappingRowsGiveTheBitsOfSeparateOnes(t *testing.T) {
 		for n := range 40 {
 			s := &source{random: rand.New(rand.NewPCG(2, uint64(n))), n: n}
 			wide, base, up, down := s.numbers(n+2), s.flex(), s.row(), s.row()
-			tilt, limit, weight := s.row(), s.flex(), s.row()
+			stop, limit, weight := s.row(), s.flex(), s.row()
 			for _, view := range []func([]float64) []float64{slices.Clip[[]float64], slices.Clone[[]float64]} {
 				left, v, right := view(wide[:n]), view(wide[1:n+1]), view(wide[2:])
 				Linear1(s.output(), wide[1:], base, v, left, right, 0.1, -0.3)
 				Quadratic2(s.output(), wide[1:], base, v, up, down, 0.5, 0.2, left, right, 0.7, 0.3)
-				Steered2(s.output(), wide[1:], base, v, up, down, tilt, limit, weight, left, right, weight, tilt, limit)
+				Steered2(s.output(), wide[1:], base, v, up, down, stop, limit, weight, left, right, weight, stop, limit)
 			}
 			if !slices.Equal(slices.Concat(s.outputs[:3]...), slices.Concat(s.outputs[3:]...)) {
 				t.Errorf("%v differs on %d nodes", set, n)

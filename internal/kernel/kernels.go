@@ -394,171 +394,168 @@ func goLinear3(out []float64, acc []float64, base []float64, v []float64, left0 
 	}
 }
 
-// Steered1 adds, for each axis, the least of weight·y·(y − 2d) on either side: over y in [0, limit − tilt] with d = v − right − tilt, and over y in [0, limit + tilt] with d = v − left + tilt.
-func Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+// Steered1 adds, for each axis, weight times the greatest of z·(d − z/2) − s·d over z in [s, limit], where d = v − right and s = stop, or d = v − left and s = −stop.
+func Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
 	n := len(out)
-	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(tilt0) < n && len(tilt0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 {
+	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(stop0) < n && len(stop0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 {
 		panic(errShortRow)
 	}
 	switch active {
 	case AVX512:
-		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(base) == 1 {
-			avx512Steered1AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(base) == 1 {
+			avx512Steered1AlongFlat(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 			return
 		}
-		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 {
-			avx512Steered1Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 {
+			avx512Steered1Along(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 			return
 		}
-		avx512Steered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+		avx512Steered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 	case AVX2:
-		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(base) == 1 {
-			avx2Steered1AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(base) == 1 {
+			avx2Steered1AlongFlat(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 			return
 		}
-		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 {
-			avx2Steered1Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+		if n > 1 && &acc[0] == &v[0] && &left0[1] == &v[0] && &right0[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 {
+			avx2Steered1Along(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 			return
 		}
-		avx2Steered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+		avx2Steered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 	default:
-		goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+		goSteered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 	}
 }
 
-func goSteered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
+func goSteered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
 	acc = acc[:len(out)]
 	baseMask := indexMask(base)
 	v = v[:len(out)]
 	left0 = left0[:len(out)]
 	right0 = right0[:len(out)]
-	tilt0Mask := indexMask(tilt0)
+	stop0Mask := indexMask(stop0)
 	limit0Mask := indexMask(limit0)
 	weight0Mask := indexMask(weight0)
 	for i := range out {
-		t0 := right0[i]
-		t2 := v[i]
-		t3 := t2 - t0
-		t4 := tilt0[i&tilt0Mask]
-		t5 := t3 - t4
-		t7 := max(t5, (0))
-		t8 := limit0[i&limit0Mask]
-		t9 := t8 - t4
-		t10 := min(t7, t9)
-		t12 := t5*(-2) + t10
-		t13 := t10 * t12
-		t14 := left0[i]
-		t15 := t2 - t14
-		t16 := t15 + t4
-		t17 := max(t16, (0))
-		t19 := t8 + t4
-		t20 := min(t17, t19)
-		t21 := t16*(-2) + t20
-		t22 := t20 * t21
-		t23 := min(t13, t22)
-		t24 := weight0[i&weight0Mask]
-		t25 := acc[i]
-		t26 := base[i&baseMask]
-		t27 := t25 + t26
-		t28 := t23*t24 + t27
-		out[i] = t28
+		t0 := v[i]
+		t1 := right0[i]
+		t2 := t0 - t1
+		t3 := stop0[i&stop0Mask]
+		t4 := max(t2, t3)
+		t5 := limit0[i&limit0Mask]
+		t6 := min(t4, t5)
+		t8 := t6*(-0.5) + t4
+		t10 := t3 * (-1)
+		t11 := t10 * t4
+		t12 := t6*t8 + t11
+		t13 := left0[i]
+		t14 := t0 - t13
+		t15 := max(t14, t10)
+		t16 := min(t15, t5)
+		t17 := t16*(-0.5) + t15
+		t18 := t3 * t15
+		t19 := t16*t17 + t18
+		t20 := max(t12, t19)
+		t21 := weight0[i&weight0Mask]
+		t22 := acc[i]
+		t23 := base[i&baseMask]
+		t24 := t22 + t23
+		t25 := t20*t21 + t24
+		out[i] = t25
 	}
 }
 
-// Steered2 adds, for each axis, the least of weight·y·(y − 2d) on either side: over y in [0, limit − tilt] with d = v − right − tilt, and over y in [0, limit + tilt] with d = v − left + tilt.
-func Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+// Steered2 adds, for each axis, weight times the greatest of z·(d − z/2) − s·d over z in [s, limit], where d = v − right and s = stop, or d = v − left and s = −stop.
+func Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
 	n := len(out)
-	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(tilt0) < n && len(tilt0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 || len(left1) < n || len(right1) < n || len(tilt1) < n && len(tilt1) != 1 || len(limit1) < n && len(limit1) != 1 || len(weight1) < n && len(weight1) != 1 {
+	if len(acc) < n || len(base) < n && len(base) != 1 || len(v) < n || len(left0) < n || len(right0) < n || len(stop0) < n && len(stop0) != 1 || len(limit0) < n && len(limit0) != 1 || len(weight0) < n && len(weight0) != 1 || len(left1) < n || len(right1) < n || len(stop1) < n && len(stop1) != 1 || len(limit1) < n && len(limit1) != 1 || len(weight1) < n && len(weight1) != 1 {
 		panic(errShortRow)
 	}
 	switch active {
 	case AVX512:
-		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 && len(base) == 1 {
-			avx512Steered2AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(stop1) > 1 && len(limit1) > 1 && len(weight1) > 1 && len(base) == 1 {
+			avx512Steered2AlongFlat(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 			return
 		}
-		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 {
-			avx512Steered2Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(stop1) > 1 && len(limit1) > 1 && len(weight1) > 1 {
+			avx512Steered2Along(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 			return
 		}
-		avx512Steered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+		avx512Steered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 	case AVX2:
-		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 && len(base) == 1 {
-			avx2Steered2AlongFlat(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(stop1) > 1 && len(limit1) > 1 && len(weight1) > 1 && len(base) == 1 {
+			avx2Steered2AlongFlat(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 			return
 		}
-		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(tilt0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(tilt1) > 1 && len(limit1) > 1 && len(weight1) > 1 {
-			avx2Steered2Along(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+		if n > 1 && &acc[0] == &v[0] && &left1[1] == &v[0] && &right1[0] == &v[1] && len(stop0) > 1 && len(limit0) > 1 && len(weight0) > 1 && len(stop1) > 1 && len(limit1) > 1 && len(weight1) > 1 {
+			avx2Steered2Along(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 			return
 		}
-		avx2Steered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+		avx2Steered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 	default:
-		goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+		goSteered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 	}
 }
 
-func goSteered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
+func goSteered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
 	acc = acc[:len(out)]
 	baseMask := indexMask(base)
 	v = v[:len(out)]
 	left0 = left0[:len(out)]
 	right0 = right0[:len(out)]
-	tilt0Mask := indexMask(tilt0)
+	stop0Mask := indexMask(stop0)
 	limit0Mask := indexMask(limit0)
 	weight0Mask := indexMask(weight0)
 	left1 = left1[:len(out)]
 	right1 = right1[:len(out)]
-	tilt1Mask := indexMask(tilt1)
+	stop1Mask := indexMask(stop1)
 	limit1Mask := indexMask(limit1)
 	weight1Mask := indexMask(weight1)
 	for i := range out {
-		t0 := right1[i]
-		t2 := v[i]
-		t3 := t2 - t0
-		t4 := tilt1[i&tilt1Mask]
-		t5 := t3 - t4
-		t7 := max(t5, (0))
-		t8 := limit1[i&limit1Mask]
-		t9 := t8 - t4
-		t10 := min(t7, t9)
-		t12 := t5*(-2) + t10
-		t13 := t10 * t12
-		t14 := left1[i]
-		t15 := t2 - t14
-		t16 := t15 + t4
-		t17 := max(t16, (0))
-		t19 := t8 + t4
-		t20 := min(t17, t19)
-		t21 := t16*(-2) + t20
-		t22 := t20 * t21
-		t23 := min(t13, t22)
-		t24 := weight1[i&weight1Mask]
-		t25 := right0[i]
-		t26 := t2 - t25
-		t27 := tilt0[i&tilt0Mask]
-		t28 := t26 - t27
-		t29 := max(t28, (0))
-		t30 := limit0[i&limit0Mask]
-		t31 := t30 - t27
-		t32 := min(t29, t31)
-		t33 := t28*(-2) + t32
-		t34 := t32 * t33
-		t35 := left0[i]
-		t36 := t2 - t35
-		t37 := t36 + t27
-		t38 := max(t37, (0))
-		t39 := t30 + t27
-		t40 := min(t38, t39)
-		t41 := t37*(-2) + t40
-		t42 := t40 * t41
-		t43 := min(t34, t42)
-		t44 := weight0[i&weight0Mask]
-		t45 := acc[i]
-		t46 := base[i&baseMask]
-		t47 := t45 + t46
-		t48 := t43*t44 + t47
-		t49 := t23*t24 + t48
-		out[i] = t49
+		t0 := v[i]
+		t1 := right1[i]
+		t2 := t0 - t1
+		t3 := stop1[i&stop1Mask]
+		t4 := max(t2, t3)
+		t5 := limit1[i&limit1Mask]
+		t6 := min(t4, t5)
+		t8 := t6*(-0.5) + t4
+		t10 := t3 * (-1)
+		t11 := t10 * t4
+		t12 := t6*t8 + t11
+		t13 := left1[i]
+		t14 := t0 - t13
+		t15 := max(t14, t10)
+		t16 := min(t15, t5)
+		t17 := t16*(-0.5) + t15
+		t18 := t3 * t15
+		t19 := t16*t17 + t18
+		t20 := max(t12, t19)
+		t21 := weight1[i&weight1Mask]
+		t22 := right0[i]
+		t23 := t0 - t22
+		t24 := stop0[i&stop0Mask]
+		t25 := max(t23, t24)
+		t26 := limit0[i&limit0Mask]
+		t27 := min(t25, t26)
+		t28 := t27*(-0.5) + t25
+		t29 := t24 * (-1)
+		t30 := t29 * t25
+		t31 := t27*t28 + t30
+		t32 := left0[i]
+		t33 := t0 - t32
+		t34 := max(t33, t29)
+		t35 := min(t34, t26)
+		t36 := t35*(-0.5) + t34
+		t37 := t24 * t34
+		t38 := t35*t36 + t37
+		t39 := max(t31, t38)
+		t40 := weight0[i&weight0Mask]
+		t41 := acc[i]
+		t42 := base[i&baseMask]
+		t43 := t41 + t42
+		t44 := t39*t40 + t43
+		t45 := t20*t21 + t44
+		out[i] = t45
 	}
 }
 

@@ -113,40 +113,40 @@ func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64,
 func avx512Linear3Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, toll0 float64, weight0 float64, left1 []float64, right1 []float64, toll1 float64, weight1 float64, left2 []float64, right2 []float64, toll2 float64, weight2 float64)
 
 //go:noescape
-func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 
 //go:noescape
-func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 
 //go:noescape
-func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 
 //go:noescape
-func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 
 //go:noescape
-func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 
 //go:noescape
-func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 
 //go:noescape
-func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
-func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
-func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
-func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
-func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
-func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 
 //go:noescape
 func avx2ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64)

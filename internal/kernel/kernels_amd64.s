@@ -3494,24 +3494,24 @@ done:
 	VZEROUPPER
 	RET
 
-// func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2Steered1(SB), $240-216
 	LEAQ         111(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         out_base+0(FP), CX
-	MOVQ         right0_base+120(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         tilt0_base+144(FP), SI
+	MOVQ         v_base+72(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         stop0_base+144(FP), SI
 	MOVQ         $0x00000020, 24(SP)
-	CMPQ         tilt0_len+152(FP), $+1
-	JNE          tilt0Ready
+	CMPQ         stop0_len+152(FP), $+1
+	JNE          stop0Ready
 	VBROADCASTSD (SI), Y0
 	VMOVUPD      Y0, (AX)
 	LEAQ         (AX), SI
 	MOVQ         $0x00000000, 24(SP)
 
-tilt0Ready:
+stop0Ready:
 	MOVQ         limit0_base+168(FP), DI
 	MOVQ         $0x00000020, 32(SP)
 	CMPQ         limit0_len+176(FP), $+1
@@ -3544,10 +3544,8 @@ weight0Ready:
 	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD allbff0000000000000<>+0(SB), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD allc000000000000000<>+0(SB), Y2
-	VMOVUPD all3ff0000000000000<>+0(SB), Y3
+	VMOVUPD allbfe0000000000000<>+0(SB), Y0
+	VMOVUPD allbff0000000000000<>+0(SB), Y1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -3555,31 +3553,30 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Y4
-	VMOVUPD     (BX)(AX*8), Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMOVUPD     (SI), Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMOVUPD     (DI), Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMOVUPD     (R8)(AX*8), Y7
-	VFMADD231PD Y7, Y0, Y5
-	VADDPD      Y6, Y5, Y7
-	VMAXPD      Y1, Y7, Y5
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y5, Y6
-	VFMADD213PD Y6, Y2, Y7
-	VMULPD      Y7, Y6, Y5
-	VMINPD      Y5, Y4, Y6
-	VMOVUPD     (R10)(AX*8), Y4
-	VADDPD      (R11), Y4, Y5
-	VMOVUPD     (R9), Y4
-	VFMADD231PD Y6, Y4, Y5
-	VMOVUPD     Y5, (CX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y2
+	VMINPD      Y3, Y2, Y5
+	VMOVAPD     Y2, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y2, Y4, Y6
+	VFMADD231PD Y5, Y3, Y6
+	VMAXPD      Y6, Y9, Y2
+	VMOVUPD     (R10)(AX*8), Y3
+	VADDPD      (R11), Y3, Y4
+	VMOVUPD     (R9), Y3
+	VFMADD231PD Y2, Y3, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
 	ADDQ        16(SP), R11
 	ADDQ        24(SP), SI
 	ADDQ        32(SP), DI
@@ -3597,65 +3594,66 @@ tail:
 	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (DX)(AX*8), Y15, Y4
-	VMASKMOVPD  (BX)(AX*8), Y15, Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMASKMOVPD  (SI), Y15, Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMASKMOVPD  (DI), Y15, Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y7
-	VFMADD231PD Y7, Y0, Y5
-	VADDPD      Y6, Y5, Y7
-	VMAXPD      Y1, Y7, Y5
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y5, Y6
-	VFMADD213PD Y6, Y2, Y7
-	VMULPD      Y7, Y6, Y5
-	VMINPD      Y5, Y4, Y6
-	VMASKMOVPD  (R10)(AX*8), Y15, Y4
-	VMASKMOVPD  (R11), Y15, Y5
-	VADDPD      Y5, Y4, Y7
-	VMASKMOVPD  (R9), Y15, Y4
-	VFMADD231PD Y6, Y4, Y7
-	VMASKMOVPD  Y7, Y15, (CX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y2
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y2, Y4
+	VMASKMOVPD  (SI), Y15, Y3
+	VMAXPD      Y3, Y4, Y5
+	VMASKMOVPD  (DI), Y15, Y4
+	VMINPD      Y4, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y3, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VSUBPD      Y5, Y2, Y6
+	VMAXPD      Y8, Y6, Y2
+	VMINPD      Y4, Y2, Y5
+	VMOVAPD     Y2, Y4
+	VFMADD231PD Y5, Y0, Y4
+	VMULPD      Y2, Y3, Y6
+	VFMADD231PD Y5, Y4, Y6
+	VMAXPD      Y6, Y9, Y2
+	VMASKMOVPD  (R10)(AX*8), Y15, Y3
+	VMASKMOVPD  (R11), Y15, Y4
+	VADDPD      Y4, Y3, Y5
+	VMASKMOVPD  (R9), Y15, Y3
+	VFMADD231PD Y2, Y3, Y5
+	VMASKMOVPD  Y5, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-DATA all3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+32(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+40(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
-DATA all3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
-GLOBL all3ff0000000000000<>(SB), RODATA|NOPTR, $64
+DATA allbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
+DATA allbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
+DATA allbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
+DATA allbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
+DATA allbfe0000000000000<>+32(SB)/8, $0xbfe0000000000000
+DATA allbfe0000000000000<>+40(SB)/8, $0xbfe0000000000000
+DATA allbfe0000000000000<>+48(SB)/8, $0xbfe0000000000000
+DATA allbfe0000000000000<>+56(SB)/8, $0xbfe0000000000000
+GLOBL allbfe0000000000000<>(SB), RODATA|NOPTR, $64
 
-// func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·avx512Steered1(SB), $368-216
 	LEAQ         111(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         out_base+0(FP), CX
-	MOVQ         right0_base+120(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         tilt0_base+144(FP), SI
+	MOVQ         v_base+72(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         stop0_base+144(FP), SI
 	MOVQ         $0x00000040, 24(SP)
-	CMPQ         tilt0_len+152(FP), $+1
-	JNE          tilt0Ready
+	CMPQ         stop0_len+152(FP), $+1
+	JNE          stop0Ready
 	VBROADCASTSD (SI), Z0
 	VMOVUPD      Z0, (AX)
 	LEAQ         (AX), SI
 	MOVQ         $0x00000000, 24(SP)
 
-tilt0Ready:
+stop0Ready:
 	MOVQ         limit0_base+168(FP), DI
 	MOVQ         $0x00000040, 32(SP)
 	CMPQ         limit0_len+176(FP), $+1
@@ -3688,10 +3686,8 @@ weight0Ready:
 	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD allbff0000000000000<>+0(SB), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD allc000000000000000<>+0(SB), Z2
-	VMOVUPD all3ff0000000000000<>+0(SB), Z3
+	VMOVUPD allbfe0000000000000<>+0(SB), Z0
+	VMOVUPD allbff0000000000000<>+0(SB), Z1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -3699,31 +3695,30 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Z4
-	VMOVUPD     (BX)(AX*8), Z5
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD     (SI), Z6
-	VSUBPD      Z6, Z4, Z7
-	VPMAXSQ     Z1, Z7, Z4
-	VMOVUPD     (DI), Z8
-	VSUBPD      Z6, Z8, Z9
-	VPMINSQ     Z9, Z4, Z10
-	VFMADD213PD Z10, Z2, Z7
-	VMULPD      Z7, Z10, Z4
-	VMOVUPD     (R8)(AX*8), Z7
-	VFMADD231PD Z7, Z0, Z5
-	VADDPD      Z6, Z5, Z7
-	VPMAXSQ     Z1, Z7, Z5
-	VFMADD231PD Z6, Z3, Z8
-	VPMINSQ     Z8, Z5, Z6
-	VFMADD213PD Z6, Z2, Z7
-	VMULPD      Z7, Z6, Z5
-	VMINPD      Z5, Z4, Z6
-	VMOVUPD     (R10)(AX*8), Z4
-	VADDPD      (R11), Z4, Z5
-	VMOVUPD     (R9), Z4
-	VFMADD231PD Z6, Z4, Z5
-	VMOVUPD     Z5, (CX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z2
+	VSUBPD      (BX)(AX*8), Z2, Z3
+	VMOVUPD     (SI), Z4
+	VMAXPD      Z4, Z3, Z5
+	VMOVUPD     (DI), Z3
+	VMINPD      Z3, Z5, Z6
+	VMOVAPD     Z5, Z7
+	VFMADD231PD Z6, Z0, Z7
+	VMULPD      Z1, Z4, Z8
+	VMULPD      Z5, Z8, Z9
+	VFMADD231PD Z6, Z7, Z9
+	VSUBPD      (R8)(AX*8), Z2, Z5
+	VMAXPD      Z8, Z5, Z2
+	VMINPD      Z3, Z2, Z5
+	VMOVAPD     Z2, Z3
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z2, Z4, Z6
+	VFMADD231PD Z5, Z3, Z6
+	VMAXPD      Z6, Z9, Z2
+	VMOVUPD     (R10)(AX*8), Z3
+	VADDPD      (R11), Z3, Z4
+	VMOVUPD     (R9), Z3
+	VFMADD231PD Z2, Z3, Z4
+	VMOVUPD     Z4, (CX)(AX*8)
 	ADDQ        16(SP), R11
 	ADDQ        24(SP), SI
 	ADDQ        32(SP), DI
@@ -3742,57 +3737,56 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (DX)(AX*8), K2, Z4
-	VMOVUPD.Z   (BX)(AX*8), K2, Z5
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD.Z   (SI), K2, Z6
-	VSUBPD      Z6, Z4, Z7
-	VPMAXSQ     Z1, Z7, Z4
-	VMOVUPD.Z   (DI), K2, Z8
-	VSUBPD      Z6, Z8, Z9
-	VPMINSQ     Z9, Z4, Z10
-	VFMADD213PD Z10, Z2, Z7
-	VMULPD      Z7, Z10, Z4
-	VMOVUPD.Z   (R8)(AX*8), K2, Z7
-	VFMADD231PD Z7, Z0, Z5
-	VADDPD      Z6, Z5, Z7
-	VPMAXSQ     Z1, Z7, Z5
-	VFMADD231PD Z6, Z3, Z8
-	VPMINSQ     Z8, Z5, Z6
-	VFMADD213PD Z6, Z2, Z7
-	VMULPD      Z7, Z6, Z5
-	VMINPD      Z5, Z4, Z6
-	VMOVUPD.Z   (R10)(AX*8), K2, Z4
-	VMOVUPD.Z   (R11), K2, Z5
-	VADDPD      Z5, Z4, Z7
-	VMOVUPD.Z   (R9), K2, Z4
-	VFMADD231PD Z6, Z4, Z7
-	VMOVUPD     Z7, K2, (CX)(AX*8)
+	VMOVUPD.Z   (DX)(AX*8), K2, Z2
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VSUBPD      Z3, Z2, Z4
+	VMOVUPD.Z   (SI), K2, Z3
+	VMAXPD      Z3, Z4, Z5
+	VMOVUPD.Z   (DI), K2, Z4
+	VMINPD      Z4, Z5, Z6
+	VMOVAPD     Z5, Z7
+	VFMADD231PD Z6, Z0, Z7
+	VMULPD      Z1, Z3, Z8
+	VMULPD      Z5, Z8, Z9
+	VFMADD231PD Z6, Z7, Z9
+	VMOVUPD.Z   (R8)(AX*8), K2, Z5
+	VSUBPD      Z5, Z2, Z6
+	VMAXPD      Z8, Z6, Z2
+	VMINPD      Z4, Z2, Z5
+	VMOVAPD     Z2, Z4
+	VFMADD231PD Z5, Z0, Z4
+	VMULPD      Z2, Z3, Z6
+	VFMADD231PD Z5, Z4, Z6
+	VMAXPD      Z6, Z9, Z2
+	VMOVUPD.Z   (R10)(AX*8), K2, Z3
+	VMOVUPD.Z   (R11), K2, Z4
+	VADDPD      Z4, Z3, Z5
+	VMOVUPD.Z   (R9), K2, Z3
+	VFMADD231PD Z2, Z3, Z5
+	VMOVUPD     Z5, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2Steered1AlongFlat(SB), $112-216
 	LEAQ         79(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         out_base+0(FP), CX
-	MOVQ         right0_base+120(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         tilt0_base+144(FP), SI
+	MOVQ         v_base+72(FP), DX
+	MOVQ         right0_base+120(FP), BX
+	MOVQ         stop0_base+144(FP), SI
 	MOVQ         limit0_base+168(FP), DI
 	MOVQ         left0_base+96(FP), R8
 	MOVQ         weight0_base+192(FP), R9
 	MOVQ         base_base+48(FP), R10
 	VBROADCASTSD (R10), Y0
 	VMOVUPD      Y0, (AX)
-	VMOVUPD      allbff0000000000000<>+0(SB), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      all3ff0000000000000<>+0(SB), Y3
-	VMOVUPD      (AX), Y4
+	VMOVUPD      allbfe0000000000000<>+0(SB), Y0
+	VMOVUPD      allbff0000000000000<>+0(SB), Y1
+	VMOVUPD      (AX), Y2
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -3800,29 +3794,28 @@ TEXT ·avx2Steered1AlongFlat(SB), $112-216
 	JZ           tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Y5
-	VMOVUPD     (BX)(AX*8), Y6
-	VFMADD213PD Y6, Y0, Y5
-	VMOVUPD     (SI)(AX*8), Y7
-	VSUBPD      Y7, Y5, Y8
-	VMAXPD      Y1, Y8, Y5
-	VMOVUPD     (DI)(AX*8), Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y5, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y5
-	VMOVUPD     (R8)(AX*8), Y8
-	VFMADD213PD Y6, Y0, Y8
-	VADDPD      Y7, Y8, Y10
-	VMAXPD      Y1, Y10, Y8
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y8, Y7
-	VFMADD213PD Y7, Y2, Y10
-	VMULPD      Y10, Y7, Y8
-	VMINPD      Y8, Y5, Y7
-	VADDPD      Y4, Y6, Y5
-	VMOVUPD     (R9)(AX*8), Y6
-	VFMADD231PD Y7, Y6, Y5
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      Y2, Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y5
 	VMOVUPD     Y5, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
@@ -3837,44 +3830,45 @@ tail:
 	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (DX)(AX*8), Y15, Y5
-	VMASKMOVPD  (BX)(AX*8), Y15, Y6
-	VFMADD213PD Y6, Y0, Y5
-	VMASKMOVPD  (SI)(AX*8), Y15, Y7
-	VSUBPD      Y7, Y5, Y8
-	VMAXPD      Y1, Y8, Y5
-	VMASKMOVPD  (DI)(AX*8), Y15, Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y5, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y5
-	VMASKMOVPD  (R8)(AX*8), Y15, Y8
-	VFMADD213PD Y6, Y0, Y8
-	VADDPD      Y7, Y8, Y10
-	VMAXPD      Y1, Y10, Y8
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y8, Y7
-	VFMADD213PD Y7, Y2, Y10
-	VMULPD      Y10, Y7, Y8
-	VMINPD      Y8, Y5, Y7
-	VADDPD      Y4, Y6, Y5
-	VMASKMOVPD  (R9)(AX*8), Y15, Y6
-	VFMADD231PD Y7, Y6, Y5
+	VMASKMOVPD  (DX)(AX*8), Y15, Y3
+	VMASKMOVPD  (BX)(AX*8), Y15, Y4
+	VSUBPD      Y4, Y3, Y5
+	VMASKMOVPD  (SI)(AX*8), Y15, Y4
+	VMAXPD      Y4, Y5, Y6
+	VMASKMOVPD  (DI)(AX*8), Y15, Y5
+	VMINPD      Y5, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y4, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VMASKMOVPD  (R8)(AX*8), Y15, Y6
+	VSUBPD      Y6, Y3, Y7
+	VMAXPD      Y9, Y7, Y6
+	VMINPD      Y5, Y6, Y7
+	VMOVAPD     Y6, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y6, Y4, Y8
+	VFMADD231PD Y7, Y5, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      Y2, Y3, Y5
+	VMASKMOVPD  (R9)(AX*8), Y15, Y3
+	VFMADD231PD Y4, Y3, Y5
 	VMASKMOVPD  Y5, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·avx512Steered1AlongFlat(SB), $144-216
 	LEAQ            79(SP), AX
 	ANDQ            $-64, AX
 	MOVQ            out_base+0(FP), CX
+	MOVQ            v_base+72(FP), DX
 	MOVQ            right0_base+120(FP), DX
-	MOVQ            v_base+72(FP), BX
-	MOVQ            tilt0_base+144(FP), BX
+	MOVQ            stop0_base+144(FP), BX
 	MOVQ            limit0_base+168(FP), SI
 	MOVQ            left0_base+96(FP), R8
 	MOVQ            weight0_base+192(FP), DI
@@ -3882,11 +3876,9 @@ TEXT ·avx512Steered1AlongFlat(SB), $144-216
 	VBROADCASTSD    (R9), Z0
 	VMOVUPD         Z0, (AX)
 	VBROADCASTF32X4 (R8), Z30
-	VMOVUPD         allbff0000000000000<>+0(SB), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
-	VMOVUPD         (AX), Z4
+	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
+	VMOVUPD         allbff0000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -3894,30 +3886,31 @@ TEXT ·avx512Steered1AlongFlat(SB), $144-216
 	JZ              tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VFMADD213PD Z6, Z0, Z5
-	VMOVUPD     (BX)(AX*8), Z8
-	VSUBPD      Z8, Z5, Z9
-	VPMAXSQ     Z1, Z9, Z5
-	VMOVUPD     (SI)(AX*8), Z10
-	VSUBPD      Z8, Z10, Z11
-	VPMINSQ     Z11, Z5, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z5
-	VFMADD213PD Z6, Z0, Z7
-	VADDPD      Z8, Z7, Z9
-	VPMAXSQ     Z1, Z9, Z7
-	VFMADD231PD Z8, Z3, Z10
-	VPMINSQ     Z10, Z7, Z8
-	VFMADD213PD Z8, Z2, Z9
-	VMULPD      Z9, Z8, Z7
-	VMINPD      Z7, Z5, Z8
-	VADDPD      Z4, Z6, Z5
-	VMOVUPD     (DI)(AX*8), Z6
-	VFMADD231PD Z8, Z6, Z5
+	VMOVUPD     (DX)(AX*8), Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VSUBPD      Z3, Z4, Z6
+	VMOVUPD     (BX)(AX*8), Z3
+	VMAXPD      Z3, Z6, Z7
+	VMOVUPD     (SI)(AX*8), Z6
+	VMINPD      Z6, Z7, Z8
+	VMOVAPD     Z7, Z9
+	VFMADD231PD Z8, Z0, Z9
+	VMULPD      Z1, Z3, Z10
+	VMULPD      Z7, Z10, Z11
+	VFMADD231PD Z8, Z9, Z11
+	VSUBPD      Z5, Z4, Z7
+	VMAXPD      Z10, Z7, Z5
+	VMINPD      Z6, Z5, Z7
+	VMOVAPD     Z5, Z6
+	VFMADD231PD Z7, Z0, Z6
+	VMULPD      Z5, Z3, Z8
+	VFMADD231PD Z7, Z6, Z8
+	VMAXPD      Z8, Z11, Z3
+	VADDPD      Z2, Z4, Z5
+	VMOVUPD     (DI)(AX*8), Z4
+	VFMADD231PD Z3, Z4, Z5
 	VMOVUPD     Z5, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -3933,53 +3926,52 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (DX)(AX*8), K2, Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VFMADD213PD Z6, Z0, Z5
-	VMOVUPD.Z   (BX)(AX*8), K2, Z8
-	VSUBPD      Z8, Z5, Z9
-	VPMAXSQ     Z1, Z9, Z5
-	VMOVUPD.Z   (SI)(AX*8), K2, Z10
-	VSUBPD      Z8, Z10, Z11
-	VPMINSQ     Z11, Z5, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z5
-	VFMADD213PD Z6, Z0, Z7
-	VADDPD      Z8, Z7, Z9
-	VPMAXSQ     Z1, Z9, Z7
-	VFMADD231PD Z8, Z3, Z10
-	VPMINSQ     Z10, Z7, Z8
-	VFMADD213PD Z8, Z2, Z9
-	VMULPD      Z9, Z8, Z7
-	VMINPD      Z7, Z5, Z8
-	VADDPD      Z4, Z6, Z5
-	VMOVUPD.Z   (DI)(AX*8), K2, Z6
-	VFMADD231PD Z8, Z6, Z5
+	VMOVUPD.Z   (DX)(AX*8), K2, Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VSUBPD      Z3, Z4, Z6
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VMAXPD      Z3, Z6, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z6
+	VMINPD      Z6, Z7, Z8
+	VMOVAPD     Z7, Z9
+	VFMADD231PD Z8, Z0, Z9
+	VMULPD      Z1, Z3, Z10
+	VMULPD      Z7, Z10, Z11
+	VFMADD231PD Z8, Z9, Z11
+	VSUBPD      Z5, Z4, Z7
+	VMAXPD      Z10, Z7, Z5
+	VMINPD      Z6, Z5, Z7
+	VMOVAPD     Z5, Z6
+	VFMADD231PD Z7, Z0, Z6
+	VMULPD      Z5, Z3, Z8
+	VFMADD231PD Z7, Z6, Z8
+	VMAXPD      Z8, Z11, Z3
+	VADDPD      Z2, Z4, Z5
+	VMOVUPD.Z   (DI)(AX*8), K2, Z4
+	VFMADD231PD Z3, Z4, Z5
 	VMOVUPD     Z5, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2Steered1Along(SB), $80-216
 	LEAQ    79(SP), AX
 	ANDQ    $-64, AX
 	MOVQ    out_base+0(FP), CX
-	MOVQ    right0_base+120(FP), DX
-	MOVQ    v_base+72(FP), BX
-	MOVQ    tilt0_base+144(FP), SI
+	MOVQ    v_base+72(FP), DX
+	MOVQ    right0_base+120(FP), BX
+	MOVQ    stop0_base+144(FP), SI
 	MOVQ    limit0_base+168(FP), DI
 	MOVQ    left0_base+96(FP), R8
 	MOVQ    weight0_base+192(FP), R9
 	MOVQ    base_base+48(FP), R10
-	VMOVUPD allbff0000000000000<>+0(SB), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD allc000000000000000<>+0(SB), Y2
-	VMOVUPD all3ff0000000000000<>+0(SB), Y3
+	VMOVUPD allbfe0000000000000<>+0(SB), Y0
+	VMOVUPD allbff0000000000000<>+0(SB), Y1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -3987,29 +3979,28 @@ TEXT ·avx2Steered1Along(SB), $80-216
 	JZ      tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Y4
-	VMOVUPD     (BX)(AX*8), Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMOVUPD     (SI)(AX*8), Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMOVUPD     (DI)(AX*8), Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMOVUPD     (R8)(AX*8), Y7
-	VFMADD213PD Y5, Y0, Y7
-	VADDPD      Y6, Y7, Y9
-	VMAXPD      Y1, Y9, Y7
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y7, Y6
-	VFMADD213PD Y6, Y2, Y9
-	VMULPD      Y9, Y6, Y7
-	VMINPD      Y7, Y4, Y6
-	VADDPD      (R10)(AX*8), Y5, Y4
-	VMOVUPD     (R9)(AX*8), Y5
-	VFMADD231PD Y6, Y5, Y4
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VADDPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y4
 	VMOVUPD     Y4, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
@@ -4024,54 +4015,53 @@ tail:
 	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (DX)(AX*8), Y15, Y4
-	VMASKMOVPD  (BX)(AX*8), Y15, Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMASKMOVPD  (SI)(AX*8), Y15, Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMASKMOVPD  (DI)(AX*8), Y15, Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y7
-	VFMADD213PD Y5, Y0, Y7
-	VADDPD      Y6, Y7, Y9
-	VMAXPD      Y1, Y9, Y7
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y7, Y6
-	VFMADD213PD Y6, Y2, Y9
-	VMULPD      Y9, Y6, Y7
-	VMINPD      Y7, Y4, Y6
-	VMASKMOVPD  (R10)(AX*8), Y15, Y4
-	VADDPD      Y4, Y5, Y7
-	VMASKMOVPD  (R9)(AX*8), Y15, Y4
+	VMASKMOVPD  (DX)(AX*8), Y15, Y2
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y2, Y4
+	VMASKMOVPD  (SI)(AX*8), Y15, Y3
+	VMAXPD      Y3, Y4, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y4
+	VMINPD      Y4, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y3, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VSUBPD      Y5, Y2, Y6
+	VMAXPD      Y8, Y6, Y5
+	VMINPD      Y4, Y5, Y6
+	VMOVAPD     Y5, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y5, Y3, Y7
 	VFMADD231PD Y6, Y4, Y7
-	VMASKMOVPD  Y7, Y15, (CX)(AX*8)
+	VMAXPD      Y7, Y9, Y3
+	VMASKMOVPD  (R10)(AX*8), Y15, Y4
+	VADDPD      Y4, Y2, Y5
+	VMASKMOVPD  (R9)(AX*8), Y15, Y2
+	VFMADD231PD Y3, Y2, Y5
+	VMASKMOVPD  Y5, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64)
+// func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·avx512Steered1Along(SB), $80-216
 	LEAQ            79(SP), AX
 	ANDQ            $-64, AX
 	MOVQ            out_base+0(FP), CX
-	MOVQ            right0_base+120(FP), DX
 	MOVQ            v_base+72(FP), AX
-	MOVQ            tilt0_base+144(FP), BX
+	MOVQ            right0_base+120(FP), DX
+	MOVQ            stop0_base+144(FP), BX
 	MOVQ            limit0_base+168(FP), SI
 	MOVQ            left0_base+96(FP), AX
 	MOVQ            weight0_base+192(FP), DI
 	MOVQ            base_base+48(FP), R8
 	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         allbff0000000000000<>+0(SB), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
+	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
+	VMOVUPD         allbff0000000000000<>+0(SB), Z1
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -4079,30 +4069,31 @@ TEXT ·avx512Steered1Along(SB), $80-216
 	JZ              tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD     (BX)(AX*8), Z7
-	VSUBPD      Z7, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD     (SI)(AX*8), Z9
-	VSUBPD      Z7, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VFMADD213PD Z5, Z0, Z6
-	VADDPD      Z7, Z6, Z8
-	VPMAXSQ     Z1, Z8, Z6
-	VFMADD231PD Z7, Z3, Z9
-	VPMINSQ     Z9, Z6, Z7
-	VFMADD213PD Z7, Z2, Z8
-	VMULPD      Z8, Z7, Z6
-	VMINPD      Z6, Z4, Z7
-	VADDPD      (R8)(AX*8), Z5, Z4
-	VMOVUPD     (DI)(AX*8), Z5
-	VFMADD231PD Z7, Z5, Z4
+	VMOVUPD     (DX)(AX*8), Z2
+	VALIGNQ     $0x07, Z30, Z2, Z3
+	VALIGNQ     $0x06, Z30, Z2, Z4
+	VMOVAPD     Z2, Z30
+	VSUBPD      Z2, Z3, Z5
+	VMOVUPD     (BX)(AX*8), Z2
+	VMAXPD      Z2, Z5, Z6
+	VMOVUPD     (SI)(AX*8), Z5
+	VMINPD      Z5, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z2, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VSUBPD      Z4, Z3, Z6
+	VMAXPD      Z9, Z6, Z4
+	VMINPD      Z5, Z4, Z6
+	VMOVAPD     Z4, Z5
+	VFMADD231PD Z6, Z0, Z5
+	VMULPD      Z4, Z2, Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMAXPD      Z7, Z10, Z2
+	VADDPD      (R8)(AX*8), Z3, Z4
+	VMOVUPD     (DI)(AX*8), Z3
+	VFMADD231PD Z2, Z3, Z4
 	VMOVUPD     Z4, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -4118,55 +4109,56 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (DX)(AX*8), K2, Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD.Z   (BX)(AX*8), K2, Z7
-	VSUBPD      Z7, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD.Z   (SI)(AX*8), K2, Z9
-	VSUBPD      Z7, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VFMADD213PD Z5, Z0, Z6
-	VADDPD      Z7, Z6, Z8
-	VPMAXSQ     Z1, Z8, Z6
-	VFMADD231PD Z7, Z3, Z9
-	VPMINSQ     Z9, Z6, Z7
-	VFMADD213PD Z7, Z2, Z8
-	VMULPD      Z8, Z7, Z6
-	VMINPD      Z6, Z4, Z7
+	VMOVUPD.Z   (DX)(AX*8), K2, Z2
+	VALIGNQ     $0x07, Z30, Z2, Z3
+	VALIGNQ     $0x06, Z30, Z2, Z4
+	VMOVAPD     Z2, Z30
+	VSUBPD      Z2, Z3, Z5
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
+	VMAXPD      Z2, Z5, Z6
+	VMOVUPD.Z   (SI)(AX*8), K2, Z5
+	VMINPD      Z5, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z2, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VSUBPD      Z4, Z3, Z6
+	VMAXPD      Z9, Z6, Z4
+	VMINPD      Z5, Z4, Z6
+	VMOVAPD     Z4, Z5
+	VFMADD231PD Z6, Z0, Z5
+	VMULPD      Z4, Z2, Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMAXPD      Z7, Z10, Z2
 	VMOVUPD.Z   (R8)(AX*8), K2, Z4
-	VADDPD      Z4, Z5, Z6
-	VMOVUPD.Z   (DI)(AX*8), K2, Z4
-	VFMADD231PD Z7, Z4, Z6
-	VMOVUPD     Z6, K2, (CX)(AX*8)
+	VADDPD      Z4, Z3, Z5
+	VMOVUPD.Z   (DI)(AX*8), K2, Z3
+	VFMADD231PD Z2, Z3, Z5
+	VMOVUPD     Z5, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2Steered2(SB), $360-336
 	LEAQ         135(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         out_base+0(FP), CX
-	MOVQ         right1_base+240(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         tilt1_base+264(FP), SI
+	MOVQ         v_base+72(FP), DX
+	MOVQ         right1_base+240(FP), BX
+	MOVQ         stop1_base+264(FP), SI
 	MOVQ         $0x00000020, 48(SP)
-	CMPQ         tilt1_len+272(FP), $+1
-	JNE          tilt1Ready
+	CMPQ         stop1_len+272(FP), $+1
+	JNE          stop1Ready
 	VBROADCASTSD (SI), Y0
 	VMOVUPD      Y0, (AX)
 	LEAQ         (AX), SI
 	MOVQ         $0x00000000, 48(SP)
 
-tilt1Ready:
+stop1Ready:
 	MOVQ         limit1_base+288(FP), DI
 	MOVQ         $0x00000020, 56(SP)
 	CMPQ         limit1_len+296(FP), $+1
@@ -4189,16 +4181,16 @@ limit1Ready:
 
 weight1Ready:
 	MOVQ         right0_base+120(FP), R10
-	MOVQ         tilt0_base+144(FP), R11
+	MOVQ         stop0_base+144(FP), R11
 	MOVQ         $0x00000020, 24(SP)
-	CMPQ         tilt0_len+152(FP), $+1
-	JNE          tilt0Ready
+	CMPQ         stop0_len+152(FP), $+1
+	JNE          stop0Ready
 	VBROADCASTSD (R11), Y0
 	VMOVUPD      Y0, 96(AX)
 	LEAQ         96(AX), R11
 	MOVQ         $0x00000000, 24(SP)
 
-tilt0Ready:
+stop0Ready:
 	MOVQ         limit0_base+168(FP), R12
 	MOVQ         $0x00000020, 32(SP)
 	CMPQ         limit0_len+176(FP), $+1
@@ -4231,10 +4223,8 @@ weight0Ready:
 	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD allbff0000000000000<>+0(SB), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD allc000000000000000<>+0(SB), Y2
-	VMOVUPD all3ff0000000000000<>+0(SB), Y3
+	VMOVUPD allbfe0000000000000<>+0(SB), Y0
+	VMOVUPD allbff0000000000000<>+0(SB), Y1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
@@ -4242,51 +4232,49 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Y4
-	VMOVUPD     (BX)(AX*8), Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMOVUPD     (SI), Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMOVUPD     (DI), Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMOVUPD     (R8)(AX*8), Y7
-	VFMADD213PD Y5, Y0, Y7
-	VADDPD      Y6, Y7, Y9
-	VMAXPD      Y1, Y9, Y7
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y7, Y6
-	VFMADD213PD Y6, Y2, Y9
-	VMULPD      Y9, Y6, Y7
-	VMINPD      Y7, Y4, Y6
-	VMOVUPD     (R10)(AX*8), Y4
-	VFMADD213PD Y5, Y0, Y4
-	VMOVUPD     (R11), Y7
-	VSUBPD      Y7, Y4, Y8
-	VMAXPD      Y1, Y8, Y4
-	VMOVUPD     (R12), Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y4, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y4
-	VMOVUPD     (R13)(AX*8), Y8
-	VFMADD231PD Y8, Y0, Y5
-	VADDPD      Y7, Y5, Y8
-	VMAXPD      Y1, Y8, Y5
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y5, Y7
-	VFMADD213PD Y7, Y2, Y8
-	VMULPD      Y8, Y7, Y5
-	VMINPD      Y5, Y4, Y7
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VSUBPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R11), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (R12), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R13)(AX*8), Y2, Y6
+	VMAXPD      Y9, Y6, Y2
+	VMINPD      Y4, Y2, Y6
+	VMOVAPD     Y2, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y2, Y5, Y7
+	VFMADD231PD Y6, Y4, Y7
+	VMAXPD      Y7, Y10, Y2
 	VMOVUPD     (R15)(AX*8), Y4
 	VADDPD      (BP), Y4, Y5
 	VMOVUPD     (R14), Y4
-	VFMADD231PD Y7, Y4, Y5
-	VMOVUPD     (R9), Y4
-	VFMADD231PD Y6, Y4, Y5
+	VFMADD231PD Y2, Y4, Y5
+	VMOVUPD     (R9), Y2
+	VFMADD231PD Y3, Y2, Y5
 	VMOVUPD     Y5, (CX)(AX*8)
 	ADDQ        16(SP), BP
 	ADDQ        24(SP), R11
@@ -4308,76 +4296,78 @@ tail:
 	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (DX)(AX*8), Y15, Y4
-	VMASKMOVPD  (BX)(AX*8), Y15, Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMASKMOVPD  (SI), Y15, Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMASKMOVPD  (DI), Y15, Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y7
-	VFMADD213PD Y5, Y0, Y7
-	VADDPD      Y6, Y7, Y9
-	VMAXPD      Y1, Y9, Y7
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y7, Y6
-	VFMADD213PD Y6, Y2, Y9
-	VMULPD      Y9, Y6, Y7
-	VMINPD      Y7, Y4, Y6
+	VMASKMOVPD  (DX)(AX*8), Y15, Y2
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y2, Y4
+	VMASKMOVPD  (SI), Y15, Y3
+	VMAXPD      Y3, Y4, Y5
+	VMASKMOVPD  (DI), Y15, Y4
+	VMINPD      Y4, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y3, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VSUBPD      Y5, Y2, Y6
+	VMAXPD      Y8, Y6, Y5
+	VMINPD      Y4, Y5, Y6
+	VMOVAPD     Y5, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y5, Y3, Y7
+	VFMADD231PD Y6, Y4, Y7
+	VMAXPD      Y7, Y9, Y3
 	VMASKMOVPD  (R10)(AX*8), Y15, Y4
-	VFMADD213PD Y5, Y0, Y4
-	VMASKMOVPD  (R11), Y15, Y7
-	VSUBPD      Y7, Y4, Y8
-	VMAXPD      Y1, Y8, Y4
-	VMASKMOVPD  (R12), Y15, Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y4, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y4
-	VMASKMOVPD  (R13)(AX*8), Y15, Y8
-	VFMADD231PD Y8, Y0, Y5
-	VADDPD      Y7, Y5, Y8
-	VMAXPD      Y1, Y8, Y5
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y5, Y7
-	VFMADD213PD Y7, Y2, Y8
-	VMULPD      Y8, Y7, Y5
-	VMINPD      Y5, Y4, Y7
+	VSUBPD      Y4, Y2, Y5
+	VMASKMOVPD  (R11), Y15, Y4
+	VMAXPD      Y4, Y5, Y6
+	VMASKMOVPD  (R12), Y15, Y5
+	VMINPD      Y5, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y4, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VMASKMOVPD  (R13)(AX*8), Y15, Y6
+	VSUBPD      Y6, Y2, Y7
+	VMAXPD      Y9, Y7, Y2
+	VMINPD      Y5, Y2, Y6
+	VMOVAPD     Y2, Y5
+	VFMADD231PD Y6, Y0, Y5
+	VMULPD      Y2, Y4, Y7
+	VFMADD231PD Y6, Y5, Y7
+	VMAXPD      Y7, Y10, Y2
 	VMASKMOVPD  (R15)(AX*8), Y15, Y4
 	VMASKMOVPD  (BP), Y15, Y5
-	VADDPD      Y5, Y4, Y8
+	VADDPD      Y5, Y4, Y6
 	VMASKMOVPD  (R14), Y15, Y4
-	VFMADD231PD Y7, Y4, Y8
-	VMASKMOVPD  (R9), Y15, Y4
-	VFMADD231PD Y6, Y4, Y8
-	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
+	VFMADD231PD Y2, Y4, Y6
+	VMASKMOVPD  (R9), Y15, Y2
+	VFMADD231PD Y3, Y2, Y6
+	VMASKMOVPD  Y6, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·avx512Steered2(SB), $584-336
 	LEAQ         135(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         out_base+0(FP), CX
-	MOVQ         right1_base+240(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         tilt1_base+264(FP), SI
+	MOVQ         v_base+72(FP), DX
+	MOVQ         right1_base+240(FP), BX
+	MOVQ         stop1_base+264(FP), SI
 	MOVQ         $0x00000040, 48(SP)
-	CMPQ         tilt1_len+272(FP), $+1
-	JNE          tilt1Ready
+	CMPQ         stop1_len+272(FP), $+1
+	JNE          stop1Ready
 	VBROADCASTSD (SI), Z0
 	VMOVUPD      Z0, (AX)
 	LEAQ         (AX), SI
 	MOVQ         $0x00000000, 48(SP)
 
-tilt1Ready:
+stop1Ready:
 	MOVQ         limit1_base+288(FP), DI
 	MOVQ         $0x00000040, 56(SP)
 	CMPQ         limit1_len+296(FP), $+1
@@ -4400,16 +4390,16 @@ limit1Ready:
 
 weight1Ready:
 	MOVQ         right0_base+120(FP), R10
-	MOVQ         tilt0_base+144(FP), R11
+	MOVQ         stop0_base+144(FP), R11
 	MOVQ         $0x00000040, 24(SP)
-	CMPQ         tilt0_len+152(FP), $+1
-	JNE          tilt0Ready
+	CMPQ         stop0_len+152(FP), $+1
+	JNE          stop0Ready
 	VBROADCASTSD (R11), Z0
 	VMOVUPD      Z0, 192(AX)
 	LEAQ         192(AX), R11
 	MOVQ         $0x00000000, 24(SP)
 
-tilt0Ready:
+stop0Ready:
 	MOVQ         limit0_base+168(FP), R12
 	MOVQ         $0x00000040, 32(SP)
 	CMPQ         limit0_len+176(FP), $+1
@@ -4442,10 +4432,8 @@ weight0Ready:
 	MOVQ         $0x00000000, 16(SP)
 
 baseReady:
-	VMOVUPD allbff0000000000000<>+0(SB), Z0
-	VMOVUPD all0000000000000000<>+0(SB), Z1
-	VMOVUPD allc000000000000000<>+0(SB), Z2
-	VMOVUPD all3ff0000000000000<>+0(SB), Z3
+	VMOVUPD allbfe0000000000000<>+0(SB), Z0
+	VMOVUPD allbff0000000000000<>+0(SB), Z1
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
@@ -4453,51 +4441,49 @@ baseReady:
 	JZ      tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Z4
-	VMOVUPD     (BX)(AX*8), Z5
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD     (SI), Z6
-	VSUBPD      Z6, Z4, Z7
-	VPMAXSQ     Z1, Z7, Z4
-	VMOVUPD     (DI), Z8
-	VSUBPD      Z6, Z8, Z9
-	VPMINSQ     Z9, Z4, Z10
-	VFMADD213PD Z10, Z2, Z7
-	VMULPD      Z7, Z10, Z4
-	VMOVUPD     (R8)(AX*8), Z7
-	VFMADD213PD Z5, Z0, Z7
-	VADDPD      Z6, Z7, Z9
-	VPMAXSQ     Z1, Z9, Z7
-	VFMADD231PD Z6, Z3, Z8
-	VPMINSQ     Z8, Z7, Z6
-	VFMADD213PD Z6, Z2, Z9
-	VMULPD      Z9, Z6, Z7
-	VMINPD      Z7, Z4, Z6
-	VMOVUPD     (R10)(AX*8), Z4
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD     (R11), Z7
-	VSUBPD      Z7, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD     (R12), Z9
-	VSUBPD      Z7, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VMOVUPD     (R13)(AX*8), Z8
-	VFMADD231PD Z8, Z0, Z5
-	VADDPD      Z7, Z5, Z8
-	VPMAXSQ     Z1, Z8, Z5
-	VFMADD231PD Z7, Z3, Z9
-	VPMINSQ     Z9, Z5, Z7
-	VFMADD213PD Z7, Z2, Z8
-	VMULPD      Z8, Z7, Z5
-	VMINPD      Z5, Z4, Z7
+	VMOVUPD     (DX)(AX*8), Z2
+	VSUBPD      (BX)(AX*8), Z2, Z3
+	VMOVUPD     (SI), Z4
+	VMAXPD      Z4, Z3, Z5
+	VMOVUPD     (DI), Z3
+	VMINPD      Z3, Z5, Z6
+	VMOVAPD     Z5, Z7
+	VFMADD231PD Z6, Z0, Z7
+	VMULPD      Z1, Z4, Z8
+	VMULPD      Z5, Z8, Z9
+	VFMADD231PD Z6, Z7, Z9
+	VSUBPD      (R8)(AX*8), Z2, Z5
+	VMAXPD      Z8, Z5, Z6
+	VMINPD      Z3, Z6, Z5
+	VMOVAPD     Z6, Z3
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z6, Z4, Z7
+	VFMADD231PD Z5, Z3, Z7
+	VMAXPD      Z7, Z9, Z3
+	VSUBPD      (R10)(AX*8), Z2, Z4
+	VMOVUPD     (R11), Z5
+	VMAXPD      Z5, Z4, Z6
+	VMOVUPD     (R12), Z4
+	VMINPD      Z4, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z5, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VSUBPD      (R13)(AX*8), Z2, Z6
+	VMAXPD      Z9, Z6, Z2
+	VMINPD      Z4, Z2, Z6
+	VMOVAPD     Z2, Z4
+	VFMADD231PD Z6, Z0, Z4
+	VMULPD      Z2, Z5, Z7
+	VFMADD231PD Z6, Z4, Z7
+	VMAXPD      Z7, Z10, Z2
 	VMOVUPD     (R15)(AX*8), Z4
 	VADDPD      (BP), Z4, Z5
 	VMOVUPD     (R14), Z4
-	VFMADD231PD Z7, Z4, Z5
-	VMOVUPD     (R9), Z4
-	VFMADD231PD Z6, Z4, Z5
+	VFMADD231PD Z2, Z4, Z5
+	VMOVUPD     (R9), Z2
+	VFMADD231PD Z3, Z2, Z5
 	VMOVUPD     Z5, (CX)(AX*8)
 	ADDQ        16(SP), BP
 	ADDQ        24(SP), R11
@@ -4520,83 +4506,83 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (DX)(AX*8), K2, Z4
-	VMOVUPD.Z   (BX)(AX*8), K2, Z5
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD.Z   (SI), K2, Z6
-	VSUBPD      Z6, Z4, Z7
-	VPMAXSQ     Z1, Z7, Z4
-	VMOVUPD.Z   (DI), K2, Z8
-	VSUBPD      Z6, Z8, Z9
-	VPMINSQ     Z9, Z4, Z10
-	VFMADD213PD Z10, Z2, Z7
-	VMULPD      Z7, Z10, Z4
-	VMOVUPD.Z   (R8)(AX*8), K2, Z7
-	VFMADD213PD Z5, Z0, Z7
-	VADDPD      Z6, Z7, Z9
-	VPMAXSQ     Z1, Z9, Z7
-	VFMADD231PD Z6, Z3, Z8
-	VPMINSQ     Z8, Z7, Z6
-	VFMADD213PD Z6, Z2, Z9
-	VMULPD      Z9, Z6, Z7
-	VMINPD      Z7, Z4, Z6
+	VMOVUPD.Z   (DX)(AX*8), K2, Z2
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VSUBPD      Z3, Z2, Z4
+	VMOVUPD.Z   (SI), K2, Z3
+	VMAXPD      Z3, Z4, Z5
+	VMOVUPD.Z   (DI), K2, Z4
+	VMINPD      Z4, Z5, Z6
+	VMOVAPD     Z5, Z7
+	VFMADD231PD Z6, Z0, Z7
+	VMULPD      Z1, Z3, Z8
+	VMULPD      Z5, Z8, Z9
+	VFMADD231PD Z6, Z7, Z9
+	VMOVUPD.Z   (R8)(AX*8), K2, Z5
+	VSUBPD      Z5, Z2, Z6
+	VMAXPD      Z8, Z6, Z5
+	VMINPD      Z4, Z5, Z6
+	VMOVAPD     Z5, Z4
+	VFMADD231PD Z6, Z0, Z4
+	VMULPD      Z5, Z3, Z7
+	VFMADD231PD Z6, Z4, Z7
+	VMAXPD      Z7, Z9, Z3
 	VMOVUPD.Z   (R10)(AX*8), K2, Z4
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD.Z   (R11), K2, Z7
-	VSUBPD      Z7, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD.Z   (R12), K2, Z9
-	VSUBPD      Z7, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VMOVUPD.Z   (R13)(AX*8), K2, Z8
-	VFMADD231PD Z8, Z0, Z5
-	VADDPD      Z7, Z5, Z8
-	VPMAXSQ     Z1, Z8, Z5
-	VFMADD231PD Z7, Z3, Z9
-	VPMINSQ     Z9, Z5, Z7
-	VFMADD213PD Z7, Z2, Z8
-	VMULPD      Z8, Z7, Z5
-	VMINPD      Z5, Z4, Z7
+	VSUBPD      Z4, Z2, Z5
+	VMOVUPD.Z   (R11), K2, Z4
+	VMAXPD      Z4, Z5, Z6
+	VMOVUPD.Z   (R12), K2, Z5
+	VMINPD      Z5, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z4, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VMOVUPD.Z   (R13)(AX*8), K2, Z6
+	VSUBPD      Z6, Z2, Z7
+	VMAXPD      Z9, Z7, Z2
+	VMINPD      Z5, Z2, Z6
+	VMOVAPD     Z2, Z5
+	VFMADD231PD Z6, Z0, Z5
+	VMULPD      Z2, Z4, Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMAXPD      Z7, Z10, Z2
 	VMOVUPD.Z   (R15)(AX*8), K2, Z4
 	VMOVUPD.Z   (BP), K2, Z5
-	VADDPD      Z5, Z4, Z8
+	VADDPD      Z5, Z4, Z6
 	VMOVUPD.Z   (R14), K2, Z4
-	VFMADD231PD Z7, Z4, Z8
-	VMOVUPD.Z   (R9), K2, Z4
-	VFMADD231PD Z6, Z4, Z8
-	VMOVUPD     Z8, K2, (CX)(AX*8)
+	VFMADD231PD Z2, Z4, Z6
+	VMOVUPD.Z   (R9), K2, Z2
+	VFMADD231PD Z3, Z2, Z6
+	VMOVUPD     Z6, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 // Requires: AVX, FMA3
 TEXT ·avx2Steered2AlongFlat(SB), $112-336
 	LEAQ         79(SP), AX
 	ANDQ         $-64, AX
 	MOVQ         out_base+0(FP), CX
-	MOVQ         right1_base+240(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVQ         tilt1_base+264(FP), SI
+	MOVQ         v_base+72(FP), DX
+	MOVQ         right1_base+240(FP), BX
+	MOVQ         stop1_base+264(FP), SI
 	MOVQ         limit1_base+288(FP), DI
 	MOVQ         left1_base+216(FP), R8
 	MOVQ         weight1_base+312(FP), R9
 	MOVQ         right0_base+120(FP), R10
-	MOVQ         tilt0_base+144(FP), R11
+	MOVQ         stop0_base+144(FP), R11
 	MOVQ         limit0_base+168(FP), R12
 	MOVQ         left0_base+96(FP), R13
 	MOVQ         weight0_base+192(FP), R14
 	MOVQ         base_base+48(FP), R15
 	VBROADCASTSD (R15), Y0
 	VMOVUPD      Y0, (AX)
-	VMOVUPD      allbff0000000000000<>+0(SB), Y0
-	VMOVUPD      all0000000000000000<>+0(SB), Y1
-	VMOVUPD      allc000000000000000<>+0(SB), Y2
-	VMOVUPD      all3ff0000000000000<>+0(SB), Y3
-	VMOVUPD      (AX), Y4
+	VMOVUPD      allbfe0000000000000<>+0(SB), Y0
+	VMOVUPD      allbff0000000000000<>+0(SB), Y1
+	VMOVUPD      (AX), Y2
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
@@ -4604,50 +4590,327 @@ TEXT ·avx2Steered2AlongFlat(SB), $112-336
 	JZ           tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Y5
-	VMOVUPD     (BX)(AX*8), Y6
-	VFMADD213PD Y6, Y0, Y5
-	VMOVUPD     (SI)(AX*8), Y7
-	VSUBPD      Y7, Y5, Y8
-	VMAXPD      Y1, Y8, Y5
-	VMOVUPD     (DI)(AX*8), Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y5, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y5
-	VMOVUPD     (R8)(AX*8), Y8
-	VFMADD213PD Y6, Y0, Y8
-	VADDPD      Y7, Y8, Y10
-	VMAXPD      Y1, Y10, Y8
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y8, Y7
-	VFMADD213PD Y7, Y2, Y10
-	VMULPD      Y10, Y7, Y8
-	VMINPD      Y8, Y5, Y7
-	VMOVUPD     (R10)(AX*8), Y5
-	VFMADD213PD Y6, Y0, Y5
-	VMOVUPD     (R11)(AX*8), Y8
-	VSUBPD      Y8, Y5, Y9
-	VMAXPD      Y1, Y9, Y5
-	VMOVUPD     (R12)(AX*8), Y10
-	VSUBPD      Y8, Y10, Y11
-	VMINPD      Y11, Y5, Y12
-	VFMADD213PD Y12, Y2, Y9
-	VMULPD      Y9, Y12, Y5
-	VMOVUPD     (R13)(AX*8), Y9
-	VFMADD213PD Y6, Y0, Y9
-	VADDPD      Y8, Y9, Y11
-	VMAXPD      Y1, Y11, Y9
-	VFMADD231PD Y8, Y3, Y10
-	VMINPD      Y10, Y9, Y8
-	VFMADD213PD Y8, Y2, Y11
-	VMULPD      Y11, Y8, Y9
-	VMINPD      Y9, Y5, Y8
-	VADDPD      Y4, Y6, Y5
-	VMOVUPD     (R14)(AX*8), Y6
-	VFMADD231PD Y8, Y6, Y5
-	VMOVUPD     (R9)(AX*8), Y6
-	VFMADD231PD Y7, Y6, Y5
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VSUBPD      (R10)(AX*8), Y3, Y5
+	VMOVUPD     (R11)(AX*8), Y6
+	VMAXPD      Y6, Y5, Y7
+	VMOVUPD     (R12)(AX*8), Y5
+	VMINPD      Y5, Y7, Y8
+	VMOVAPD     Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMULPD      Y1, Y6, Y10
+	VMULPD      Y7, Y10, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VSUBPD      (R13)(AX*8), Y3, Y7
+	VMAXPD      Y10, Y7, Y8
+	VMINPD      Y5, Y8, Y7
+	VMOVAPD     Y8, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y8, Y6, Y9
+	VFMADD231PD Y7, Y5, Y9
+	VMAXPD      Y9, Y11, Y5
+	VADDPD      Y2, Y3, Y6
+	VMOVUPD     (R14)(AX*8), Y3
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Y15
+	MOVQ        (SP), AX
+	VMASKMOVPD  (DX)(AX*8), Y15, Y3
+	VMASKMOVPD  (BX)(AX*8), Y15, Y4
+	VSUBPD      Y4, Y3, Y5
+	VMASKMOVPD  (SI)(AX*8), Y15, Y4
+	VMAXPD      Y4, Y5, Y6
+	VMASKMOVPD  (DI)(AX*8), Y15, Y5
+	VMINPD      Y5, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y4, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VMASKMOVPD  (R8)(AX*8), Y15, Y6
+	VSUBPD      Y6, Y3, Y7
+	VMAXPD      Y9, Y7, Y6
+	VMINPD      Y5, Y6, Y7
+	VMOVAPD     Y6, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y6, Y4, Y8
+	VFMADD231PD Y7, Y5, Y8
+	VMAXPD      Y8, Y10, Y4
+	VMASKMOVPD  (R10)(AX*8), Y15, Y5
+	VSUBPD      Y5, Y3, Y6
+	VMASKMOVPD  (R11)(AX*8), Y15, Y5
+	VMAXPD      Y5, Y6, Y7
+	VMASKMOVPD  (R12)(AX*8), Y15, Y6
+	VMINPD      Y6, Y7, Y8
+	VMOVAPD     Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMULPD      Y1, Y5, Y10
+	VMULPD      Y7, Y10, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VMASKMOVPD  (R13)(AX*8), Y15, Y7
+	VSUBPD      Y7, Y3, Y8
+	VMAXPD      Y10, Y8, Y7
+	VMINPD      Y6, Y7, Y8
+	VMOVAPD     Y7, Y6
+	VFMADD231PD Y8, Y0, Y6
+	VMULPD      Y7, Y5, Y9
+	VFMADD231PD Y8, Y6, Y9
+	VMAXPD      Y9, Y11, Y5
+	VADDPD      Y2, Y3, Y6
+	VMASKMOVPD  (R14)(AX*8), Y15, Y3
+	VFMADD231PD Y5, Y3, Y6
+	VMASKMOVPD  (R9)(AX*8), Y15, Y3
+	VFMADD231PD Y4, Y3, Y6
+	VMASKMOVPD  Y6, Y15, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·avx512Steered2AlongFlat(SB), $144-336
+	LEAQ            79(SP), AX
+	ANDQ            $-64, AX
+	MOVQ            out_base+0(FP), CX
+	MOVQ            v_base+72(FP), DX
+	MOVQ            right1_base+240(FP), DX
+	MOVQ            stop1_base+264(FP), BX
+	MOVQ            limit1_base+288(FP), SI
+	MOVQ            left1_base+216(FP), R13
+	MOVQ            weight1_base+312(FP), DI
+	MOVQ            right0_base+120(FP), R8
+	MOVQ            stop0_base+144(FP), R9
+	MOVQ            limit0_base+168(FP), R10
+	MOVQ            left0_base+96(FP), R11
+	MOVQ            weight0_base+192(FP), R12
+	MOVQ            base_base+48(FP), R14
+	VBROADCASTSD    (R14), Z0
+	VMOVUPD         Z0, (AX)
+	VBROADCASTF32X4 (R13), Z30
+	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
+	VMOVUPD         allbff0000000000000<>+0(SB), Z1
+	VMOVUPD         (AX), Z2
+	MOVQ            out_len+8(FP), AX
+	ANDQ            $-8, AX
+	MOVQ            AX, (SP)
+	MOVQ            $0x00000000, AX
+	JZ              tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VSUBPD      Z3, Z4, Z6
+	VMOVUPD     (BX)(AX*8), Z3
+	VMAXPD      Z3, Z6, Z7
+	VMOVUPD     (SI)(AX*8), Z6
+	VMINPD      Z6, Z7, Z8
+	VMOVAPD     Z7, Z9
+	VFMADD231PD Z8, Z0, Z9
+	VMULPD      Z1, Z3, Z10
+	VMULPD      Z7, Z10, Z11
+	VFMADD231PD Z8, Z9, Z11
+	VSUBPD      Z5, Z4, Z7
+	VMAXPD      Z10, Z7, Z5
+	VMINPD      Z6, Z5, Z7
+	VMOVAPD     Z5, Z6
+	VFMADD231PD Z7, Z0, Z6
+	VMULPD      Z5, Z3, Z8
+	VFMADD231PD Z7, Z6, Z8
+	VMAXPD      Z8, Z11, Z3
+	VSUBPD      (R8)(AX*8), Z4, Z5
+	VMOVUPD     (R9)(AX*8), Z6
+	VMAXPD      Z6, Z5, Z7
+	VMOVUPD     (R10)(AX*8), Z5
+	VMINPD      Z5, Z7, Z8
+	VMOVAPD     Z7, Z9
+	VFMADD231PD Z8, Z0, Z9
+	VMULPD      Z1, Z6, Z10
+	VMULPD      Z7, Z10, Z11
+	VFMADD231PD Z8, Z9, Z11
+	VSUBPD      (R11)(AX*8), Z4, Z7
+	VMAXPD      Z10, Z7, Z8
+	VMINPD      Z5, Z8, Z7
+	VMOVAPD     Z8, Z5
+	VFMADD231PD Z7, Z0, Z5
+	VMULPD      Z8, Z6, Z9
+	VFMADD231PD Z7, Z5, Z9
+	VMAXPD      Z9, Z11, Z5
+	VADDPD      Z2, Z4, Z6
+	VMOVUPD     (R12)(AX*8), Z4
+	VFMADD231PD Z5, Z4, Z6
+	VMOVUPD     (DI)(AX*8), Z4
+	VFMADD231PD Z3, Z4, Z6
+	VMOVUPD     Z6, (CX)(AX*8)
+	ADDQ        $+8, AX
+	CMPQ        AX, (SP)
+	JL          loop
+
+tail:
+	SUBQ        out_len+8(FP), AX
+	JZ          done
+	SHLQ        $0x03, AX
+	MOVQ        AX, 8(SP)
+	LEAQ        onesThenZeros<>+64(SB), AX
+	ADDQ        8(SP), AX
+	VMOVUPD     (AX), Z31
+	VPMOVQ2M    Z31, K2
+	MOVQ        (SP), AX
+	VMOVUPD.Z   (DX)(AX*8), K2, Z3
+	VALIGNQ     $0x07, Z30, Z3, Z4
+	VALIGNQ     $0x06, Z30, Z3, Z5
+	VMOVAPD     Z3, Z30
+	VSUBPD      Z3, Z4, Z6
+	VMOVUPD.Z   (BX)(AX*8), K2, Z3
+	VMAXPD      Z3, Z6, Z7
+	VMOVUPD.Z   (SI)(AX*8), K2, Z6
+	VMINPD      Z6, Z7, Z8
+	VMOVAPD     Z7, Z9
+	VFMADD231PD Z8, Z0, Z9
+	VMULPD      Z1, Z3, Z10
+	VMULPD      Z7, Z10, Z11
+	VFMADD231PD Z8, Z9, Z11
+	VSUBPD      Z5, Z4, Z7
+	VMAXPD      Z10, Z7, Z5
+	VMINPD      Z6, Z5, Z7
+	VMOVAPD     Z5, Z6
+	VFMADD231PD Z7, Z0, Z6
+	VMULPD      Z5, Z3, Z8
+	VFMADD231PD Z7, Z6, Z8
+	VMAXPD      Z8, Z11, Z3
+	VMOVUPD.Z   (R8)(AX*8), K2, Z5
+	VSUBPD      Z5, Z4, Z6
+	VMOVUPD.Z   (R9)(AX*8), K2, Z5
+	VMAXPD      Z5, Z6, Z7
+	VMOVUPD.Z   (R10)(AX*8), K2, Z6
+	VMINPD      Z6, Z7, Z8
+	VMOVAPD     Z7, Z9
+	VFMADD231PD Z8, Z0, Z9
+	VMULPD      Z1, Z5, Z10
+	VMULPD      Z7, Z10, Z11
+	VFMADD231PD Z8, Z9, Z11
+	VMOVUPD.Z   (R11)(AX*8), K2, Z7
+	VSUBPD      Z7, Z4, Z8
+	VMAXPD      Z10, Z8, Z7
+	VMINPD      Z6, Z7, Z8
+	VMOVAPD     Z7, Z6
+	VFMADD231PD Z8, Z0, Z6
+	VMULPD      Z7, Z5, Z9
+	VFMADD231PD Z8, Z6, Z9
+	VMAXPD      Z9, Z11, Z5
+	VADDPD      Z2, Z4, Z6
+	VMOVUPD.Z   (R12)(AX*8), K2, Z4
+	VFMADD231PD Z5, Z4, Z6
+	VMOVUPD.Z   (DI)(AX*8), K2, Z4
+	VFMADD231PD Z3, Z4, Z6
+	VMOVUPD     Z6, K2, (CX)(AX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Steered2Along(SB), $80-336
+	LEAQ    79(SP), AX
+	ANDQ    $-64, AX
+	MOVQ    out_base+0(FP), CX
+	MOVQ    v_base+72(FP), DX
+	MOVQ    right1_base+240(FP), BX
+	MOVQ    stop1_base+264(FP), SI
+	MOVQ    limit1_base+288(FP), DI
+	MOVQ    left1_base+216(FP), R8
+	MOVQ    weight1_base+312(FP), R9
+	MOVQ    right0_base+120(FP), R10
+	MOVQ    stop0_base+144(FP), R11
+	MOVQ    limit0_base+168(FP), R12
+	MOVQ    left0_base+96(FP), R13
+	MOVQ    weight0_base+192(FP), R14
+	MOVQ    base_base+48(FP), R15
+	VMOVUPD allbfe0000000000000<>+0(SB), Y0
+	VMOVUPD allbff0000000000000<>+0(SB), Y1
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-4, AX
+	MOVQ    AX, (SP)
+	MOVQ    $0x00000000, AX
+	JZ      tail
+
+loop:
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VSUBPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R11)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (R12)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R13)(AX*8), Y2, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      (R15)(AX*8), Y2, Y5
+	VMOVUPD     (R14)(AX*8), Y2
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y5
 	VMOVUPD     Y5, (CX)(AX*8)
 	ADDQ        $+4, AX
 	CMPQ        AX, (SP)
@@ -4662,82 +4925,80 @@ tail:
 	ADDQ        8(SP), AX
 	VMOVUPD     (AX), Y15
 	MOVQ        (SP), AX
-	VMASKMOVPD  (DX)(AX*8), Y15, Y5
-	VMASKMOVPD  (BX)(AX*8), Y15, Y6
-	VFMADD213PD Y6, Y0, Y5
-	VMASKMOVPD  (SI)(AX*8), Y15, Y7
-	VSUBPD      Y7, Y5, Y8
-	VMAXPD      Y1, Y8, Y5
-	VMASKMOVPD  (DI)(AX*8), Y15, Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y5, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y5
-	VMASKMOVPD  (R8)(AX*8), Y15, Y8
-	VFMADD213PD Y6, Y0, Y8
-	VADDPD      Y7, Y8, Y10
-	VMAXPD      Y1, Y10, Y8
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y8, Y7
-	VFMADD213PD Y7, Y2, Y10
-	VMULPD      Y10, Y7, Y8
-	VMINPD      Y8, Y5, Y7
-	VMASKMOVPD  (R10)(AX*8), Y15, Y5
-	VFMADD213PD Y6, Y0, Y5
-	VMASKMOVPD  (R11)(AX*8), Y15, Y8
-	VSUBPD      Y8, Y5, Y9
-	VMAXPD      Y1, Y9, Y5
-	VMASKMOVPD  (R12)(AX*8), Y15, Y10
-	VSUBPD      Y8, Y10, Y11
-	VMINPD      Y11, Y5, Y12
-	VFMADD213PD Y12, Y2, Y9
-	VMULPD      Y9, Y12, Y5
-	VMASKMOVPD  (R13)(AX*8), Y15, Y9
-	VFMADD213PD Y6, Y0, Y9
-	VADDPD      Y8, Y9, Y11
-	VMAXPD      Y1, Y11, Y9
-	VFMADD231PD Y8, Y3, Y10
-	VMINPD      Y10, Y9, Y8
-	VFMADD213PD Y8, Y2, Y11
-	VMULPD      Y11, Y8, Y9
-	VMINPD      Y9, Y5, Y8
-	VADDPD      Y4, Y6, Y5
-	VMASKMOVPD  (R14)(AX*8), Y15, Y6
-	VFMADD231PD Y8, Y6, Y5
-	VMASKMOVPD  (R9)(AX*8), Y15, Y6
-	VFMADD231PD Y7, Y6, Y5
-	VMASKMOVPD  Y5, Y15, (CX)(AX*8)
+	VMASKMOVPD  (DX)(AX*8), Y15, Y2
+	VMASKMOVPD  (BX)(AX*8), Y15, Y3
+	VSUBPD      Y3, Y2, Y4
+	VMASKMOVPD  (SI)(AX*8), Y15, Y3
+	VMAXPD      Y3, Y4, Y5
+	VMASKMOVPD  (DI)(AX*8), Y15, Y4
+	VMINPD      Y4, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y3, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VMASKMOVPD  (R8)(AX*8), Y15, Y5
+	VSUBPD      Y5, Y2, Y6
+	VMAXPD      Y8, Y6, Y5
+	VMINPD      Y4, Y5, Y6
+	VMOVAPD     Y5, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y5, Y3, Y7
+	VFMADD231PD Y6, Y4, Y7
+	VMAXPD      Y7, Y9, Y3
+	VMASKMOVPD  (R10)(AX*8), Y15, Y4
+	VSUBPD      Y4, Y2, Y5
+	VMASKMOVPD  (R11)(AX*8), Y15, Y4
+	VMAXPD      Y4, Y5, Y6
+	VMASKMOVPD  (R12)(AX*8), Y15, Y5
+	VMINPD      Y5, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y4, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VMASKMOVPD  (R13)(AX*8), Y15, Y6
+	VSUBPD      Y6, Y2, Y7
+	VMAXPD      Y9, Y7, Y6
+	VMINPD      Y5, Y6, Y7
+	VMOVAPD     Y6, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y6, Y4, Y8
+	VFMADD231PD Y7, Y5, Y8
+	VMAXPD      Y8, Y10, Y4
+	VMASKMOVPD  (R15)(AX*8), Y15, Y5
+	VADDPD      Y5, Y2, Y6
+	VMASKMOVPD  (R14)(AX*8), Y15, Y2
+	VFMADD231PD Y4, Y2, Y6
+	VMASKMOVPD  (R9)(AX*8), Y15, Y2
+	VFMADD231PD Y3, Y2, Y6
+	VMASKMOVPD  Y6, Y15, (CX)(AX*8)
 
 done:
 	VZEROUPPER
 	RET
 
-// func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
+// func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Steered2AlongFlat(SB), $144-336
+TEXT ·avx512Steered2Along(SB), $80-336
 	LEAQ            79(SP), AX
 	ANDQ            $-64, AX
 	MOVQ            out_base+0(FP), CX
+	MOVQ            v_base+72(FP), AX
 	MOVQ            right1_base+240(FP), DX
-	MOVQ            v_base+72(FP), BX
-	MOVQ            tilt1_base+264(FP), BX
+	MOVQ            stop1_base+264(FP), BX
 	MOVQ            limit1_base+288(FP), SI
-	MOVQ            left1_base+216(FP), R13
+	MOVQ            left1_base+216(FP), AX
 	MOVQ            weight1_base+312(FP), DI
 	MOVQ            right0_base+120(FP), R8
-	MOVQ            tilt0_base+144(FP), R9
+	MOVQ            stop0_base+144(FP), R9
 	MOVQ            limit0_base+168(FP), R10
 	MOVQ            left0_base+96(FP), R11
 	MOVQ            weight0_base+192(FP), R12
-	MOVQ            base_base+48(FP), R14
-	VBROADCASTSD    (R14), Z0
-	VMOVUPD         Z0, (AX)
-	VBROADCASTF32X4 (R13), Z30
-	VMOVUPD         allbff0000000000000<>+0(SB), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
-	VMOVUPD         (AX), Z4
+	MOVQ            base_base+48(FP), R13
+	VBROADCASTF32X4 (AX), Z30
+	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
+	VMOVUPD         allbff0000000000000<>+0(SB), Z1
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
@@ -4745,51 +5006,51 @@ TEXT ·avx512Steered2AlongFlat(SB), $144-336
 	JZ              tail
 
 loop:
-	VMOVUPD     (DX)(AX*8), Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VFMADD213PD Z6, Z0, Z5
-	VMOVUPD     (BX)(AX*8), Z8
-	VSUBPD      Z8, Z5, Z9
-	VPMAXSQ     Z1, Z9, Z5
-	VMOVUPD     (SI)(AX*8), Z10
-	VSUBPD      Z8, Z10, Z11
-	VPMINSQ     Z11, Z5, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z5
-	VFMADD213PD Z6, Z0, Z7
-	VADDPD      Z8, Z7, Z9
-	VPMAXSQ     Z1, Z9, Z7
-	VFMADD231PD Z8, Z3, Z10
-	VPMINSQ     Z10, Z7, Z8
-	VFMADD213PD Z8, Z2, Z9
-	VMULPD      Z9, Z8, Z7
-	VMINPD      Z7, Z5, Z8
-	VMOVUPD     (R8)(AX*8), Z5
-	VFMADD213PD Z6, Z0, Z5
-	VMOVUPD     (R9)(AX*8), Z7
-	VSUBPD      Z7, Z5, Z9
-	VPMAXSQ     Z1, Z9, Z5
-	VMOVUPD     (R10)(AX*8), Z10
-	VSUBPD      Z7, Z10, Z11
-	VPMINSQ     Z11, Z5, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z5
-	VMOVUPD     (R11)(AX*8), Z9
-	VFMADD213PD Z6, Z0, Z9
-	VADDPD      Z7, Z9, Z11
-	VPMAXSQ     Z1, Z11, Z9
-	VFMADD231PD Z7, Z3, Z10
-	VPMINSQ     Z10, Z9, Z7
-	VFMADD213PD Z7, Z2, Z11
-	VMULPD      Z11, Z7, Z9
-	VMINPD      Z9, Z5, Z7
-	VADDPD      Z4, Z6, Z5
-	VMOVUPD     (R12)(AX*8), Z6
-	VFMADD231PD Z7, Z6, Z5
-	VMOVUPD     (DI)(AX*8), Z6
-	VFMADD231PD Z8, Z6, Z5
+	VMOVUPD     (DX)(AX*8), Z2
+	VALIGNQ     $0x07, Z30, Z2, Z3
+	VALIGNQ     $0x06, Z30, Z2, Z4
+	VMOVAPD     Z2, Z30
+	VSUBPD      Z2, Z3, Z5
+	VMOVUPD     (BX)(AX*8), Z2
+	VMAXPD      Z2, Z5, Z6
+	VMOVUPD     (SI)(AX*8), Z5
+	VMINPD      Z5, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z2, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VSUBPD      Z4, Z3, Z6
+	VMAXPD      Z9, Z6, Z4
+	VMINPD      Z5, Z4, Z6
+	VMOVAPD     Z4, Z5
+	VFMADD231PD Z6, Z0, Z5
+	VMULPD      Z4, Z2, Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMAXPD      Z7, Z10, Z2
+	VSUBPD      (R8)(AX*8), Z3, Z4
+	VMOVUPD     (R9)(AX*8), Z5
+	VMAXPD      Z5, Z4, Z6
+	VMOVUPD     (R10)(AX*8), Z4
+	VMINPD      Z4, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z5, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VSUBPD      (R11)(AX*8), Z3, Z6
+	VMAXPD      Z9, Z6, Z7
+	VMINPD      Z4, Z7, Z6
+	VMOVAPD     Z7, Z4
+	VFMADD231PD Z6, Z0, Z4
+	VMULPD      Z7, Z5, Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMAXPD      Z8, Z10, Z4
+	VADDPD      (R13)(AX*8), Z3, Z5
+	VMOVUPD     (R12)(AX*8), Z3
+	VFMADD231PD Z4, Z3, Z5
+	VMOVUPD     (DI)(AX*8), Z3
+	VFMADD231PD Z2, Z3, Z5
 	VMOVUPD     Z5, (CX)(AX*8)
 	ADDQ        $+8, AX
 	CMPQ        AX, (SP)
@@ -4805,332 +5066,55 @@ tail:
 	VMOVUPD     (AX), Z31
 	VPMOVQ2M    Z31, K2
 	MOVQ        (SP), AX
-	VMOVUPD.Z   (DX)(AX*8), K2, Z5
-	VALIGNQ     $0x07, Z30, Z5, Z6
-	VALIGNQ     $0x06, Z30, Z5, Z7
-	VMOVAPD     Z5, Z30
-	VFMADD213PD Z6, Z0, Z5
-	VMOVUPD.Z   (BX)(AX*8), K2, Z8
-	VSUBPD      Z8, Z5, Z9
-	VPMAXSQ     Z1, Z9, Z5
-	VMOVUPD.Z   (SI)(AX*8), K2, Z10
-	VSUBPD      Z8, Z10, Z11
-	VPMINSQ     Z11, Z5, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z5
-	VFMADD213PD Z6, Z0, Z7
-	VADDPD      Z8, Z7, Z9
-	VPMAXSQ     Z1, Z9, Z7
-	VFMADD231PD Z8, Z3, Z10
-	VPMINSQ     Z10, Z7, Z8
-	VFMADD213PD Z8, Z2, Z9
-	VMULPD      Z9, Z8, Z7
-	VMINPD      Z7, Z5, Z8
-	VMOVUPD.Z   (R8)(AX*8), K2, Z5
-	VFMADD213PD Z6, Z0, Z5
-	VMOVUPD.Z   (R9)(AX*8), K2, Z7
-	VSUBPD      Z7, Z5, Z9
-	VPMAXSQ     Z1, Z9, Z5
-	VMOVUPD.Z   (R10)(AX*8), K2, Z10
-	VSUBPD      Z7, Z10, Z11
-	VPMINSQ     Z11, Z5, Z12
-	VFMADD213PD Z12, Z2, Z9
-	VMULPD      Z9, Z12, Z5
-	VMOVUPD.Z   (R11)(AX*8), K2, Z9
-	VFMADD213PD Z6, Z0, Z9
-	VADDPD      Z7, Z9, Z11
-	VPMAXSQ     Z1, Z11, Z9
-	VFMADD231PD Z7, Z3, Z10
-	VPMINSQ     Z10, Z9, Z7
-	VFMADD213PD Z7, Z2, Z11
-	VMULPD      Z11, Z7, Z9
-	VMINPD      Z9, Z5, Z7
-	VADDPD      Z4, Z6, Z5
-	VMOVUPD.Z   (R12)(AX*8), K2, Z6
-	VFMADD231PD Z7, Z6, Z5
-	VMOVUPD.Z   (DI)(AX*8), K2, Z6
-	VFMADD231PD Z8, Z6, Z5
-	VMOVUPD     Z5, K2, (CX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
-// Requires: AVX, FMA3
-TEXT ·avx2Steered2Along(SB), $80-336
-	LEAQ    79(SP), AX
-	ANDQ    $-64, AX
-	MOVQ    out_base+0(FP), CX
-	MOVQ    right1_base+240(FP), DX
-	MOVQ    v_base+72(FP), BX
-	MOVQ    tilt1_base+264(FP), SI
-	MOVQ    limit1_base+288(FP), DI
-	MOVQ    left1_base+216(FP), R8
-	MOVQ    weight1_base+312(FP), R9
-	MOVQ    right0_base+120(FP), R10
-	MOVQ    tilt0_base+144(FP), R11
-	MOVQ    limit0_base+168(FP), R12
-	MOVQ    left0_base+96(FP), R13
-	MOVQ    weight0_base+192(FP), R14
-	MOVQ    base_base+48(FP), R15
-	VMOVUPD allbff0000000000000<>+0(SB), Y0
-	VMOVUPD all0000000000000000<>+0(SB), Y1
-	VMOVUPD allc000000000000000<>+0(SB), Y2
-	VMOVUPD all3ff0000000000000<>+0(SB), Y3
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
-
-loop:
-	VMOVUPD     (DX)(AX*8), Y4
-	VMOVUPD     (BX)(AX*8), Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMOVUPD     (SI)(AX*8), Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMOVUPD     (DI)(AX*8), Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMOVUPD     (R8)(AX*8), Y7
-	VFMADD213PD Y5, Y0, Y7
-	VADDPD      Y6, Y7, Y9
-	VMAXPD      Y1, Y9, Y7
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y7, Y6
-	VFMADD213PD Y6, Y2, Y9
-	VMULPD      Y9, Y6, Y7
-	VMINPD      Y7, Y4, Y6
-	VMOVUPD     (R10)(AX*8), Y4
-	VFMADD213PD Y5, Y0, Y4
-	VMOVUPD     (R11)(AX*8), Y7
-	VSUBPD      Y7, Y4, Y8
-	VMAXPD      Y1, Y8, Y4
-	VMOVUPD     (R12)(AX*8), Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y4, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y4
-	VMOVUPD     (R13)(AX*8), Y8
-	VFMADD213PD Y5, Y0, Y8
-	VADDPD      Y7, Y8, Y10
-	VMAXPD      Y1, Y10, Y8
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y8, Y7
-	VFMADD213PD Y7, Y2, Y10
-	VMULPD      Y10, Y7, Y8
-	VMINPD      Y8, Y4, Y7
-	VADDPD      (R15)(AX*8), Y5, Y4
-	VMOVUPD     (R14)(AX*8), Y5
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     (R9)(AX*8), Y5
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     Y4, (CX)(AX*8)
-	ADDQ        $+4, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 8(SP)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        8(SP), AX
-	VMOVUPD     (AX), Y15
-	MOVQ        (SP), AX
-	VMASKMOVPD  (DX)(AX*8), Y15, Y4
-	VMASKMOVPD  (BX)(AX*8), Y15, Y5
-	VFMADD213PD Y5, Y0, Y4
-	VMASKMOVPD  (SI)(AX*8), Y15, Y6
-	VSUBPD      Y6, Y4, Y7
-	VMAXPD      Y1, Y7, Y4
-	VMASKMOVPD  (DI)(AX*8), Y15, Y8
-	VSUBPD      Y6, Y8, Y9
-	VMINPD      Y9, Y4, Y10
-	VFMADD213PD Y10, Y2, Y7
-	VMULPD      Y7, Y10, Y4
-	VMASKMOVPD  (R8)(AX*8), Y15, Y7
-	VFMADD213PD Y5, Y0, Y7
-	VADDPD      Y6, Y7, Y9
-	VMAXPD      Y1, Y9, Y7
-	VFMADD231PD Y6, Y3, Y8
-	VMINPD      Y8, Y7, Y6
-	VFMADD213PD Y6, Y2, Y9
-	VMULPD      Y9, Y6, Y7
-	VMINPD      Y7, Y4, Y6
-	VMASKMOVPD  (R10)(AX*8), Y15, Y4
-	VFMADD213PD Y5, Y0, Y4
-	VMASKMOVPD  (R11)(AX*8), Y15, Y7
-	VSUBPD      Y7, Y4, Y8
-	VMAXPD      Y1, Y8, Y4
-	VMASKMOVPD  (R12)(AX*8), Y15, Y9
-	VSUBPD      Y7, Y9, Y10
-	VMINPD      Y10, Y4, Y11
-	VFMADD213PD Y11, Y2, Y8
-	VMULPD      Y8, Y11, Y4
-	VMASKMOVPD  (R13)(AX*8), Y15, Y8
-	VFMADD213PD Y5, Y0, Y8
-	VADDPD      Y7, Y8, Y10
-	VMAXPD      Y1, Y10, Y8
-	VFMADD231PD Y7, Y3, Y9
-	VMINPD      Y9, Y8, Y7
-	VFMADD213PD Y7, Y2, Y10
-	VMULPD      Y10, Y7, Y8
-	VMINPD      Y8, Y4, Y7
-	VMASKMOVPD  (R15)(AX*8), Y15, Y4
-	VADDPD      Y4, Y5, Y8
-	VMASKMOVPD  (R14)(AX*8), Y15, Y4
-	VFMADD231PD Y7, Y4, Y8
-	VMASKMOVPD  (R9)(AX*8), Y15, Y4
-	VFMADD231PD Y6, Y4, Y8
-	VMASKMOVPD  Y8, Y15, (CX)(AX*8)
-
-done:
-	VZEROUPPER
-	RET
-
-// func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512Steered2Along(SB), $80-336
-	LEAQ            79(SP), AX
-	ANDQ            $-64, AX
-	MOVQ            out_base+0(FP), CX
-	MOVQ            right1_base+240(FP), DX
-	MOVQ            v_base+72(FP), AX
-	MOVQ            tilt1_base+264(FP), BX
-	MOVQ            limit1_base+288(FP), SI
-	MOVQ            left1_base+216(FP), AX
-	MOVQ            weight1_base+312(FP), DI
-	MOVQ            right0_base+120(FP), R8
-	MOVQ            tilt0_base+144(FP), R9
-	MOVQ            limit0_base+168(FP), R10
-	MOVQ            left0_base+96(FP), R11
-	MOVQ            weight0_base+192(FP), R12
-	MOVQ            base_base+48(FP), R13
-	VBROADCASTF32X4 (AX), Z30
-	VMOVUPD         allbff0000000000000<>+0(SB), Z0
-	VMOVUPD         all0000000000000000<>+0(SB), Z1
-	VMOVUPD         allc000000000000000<>+0(SB), Z2
-	VMOVUPD         all3ff0000000000000<>+0(SB), Z3
-	MOVQ            out_len+8(FP), AX
-	ANDQ            $-8, AX
-	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
-
-loop:
-	VMOVUPD     (DX)(AX*8), Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD     (BX)(AX*8), Z7
-	VSUBPD      Z7, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD     (SI)(AX*8), Z9
-	VSUBPD      Z7, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VFMADD213PD Z5, Z0, Z6
-	VADDPD      Z7, Z6, Z8
-	VPMAXSQ     Z1, Z8, Z6
-	VFMADD231PD Z7, Z3, Z9
-	VPMINSQ     Z9, Z6, Z7
-	VFMADD213PD Z7, Z2, Z8
-	VMULPD      Z8, Z7, Z6
-	VMINPD      Z6, Z4, Z7
-	VMOVUPD     (R8)(AX*8), Z4
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD     (R9)(AX*8), Z6
-	VSUBPD      Z6, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD     (R10)(AX*8), Z9
-	VSUBPD      Z6, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VMOVUPD     (R11)(AX*8), Z8
-	VFMADD213PD Z5, Z0, Z8
-	VADDPD      Z6, Z8, Z10
-	VPMAXSQ     Z1, Z10, Z8
-	VFMADD231PD Z6, Z3, Z9
-	VPMINSQ     Z9, Z8, Z6
-	VFMADD213PD Z6, Z2, Z10
-	VMULPD      Z10, Z6, Z8
-	VMINPD      Z8, Z4, Z6
-	VADDPD      (R13)(AX*8), Z5, Z4
-	VMOVUPD     (R12)(AX*8), Z5
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     (DI)(AX*8), Z5
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     Z4, (CX)(AX*8)
-	ADDQ        $+8, AX
-	CMPQ        AX, (SP)
-	JL          loop
-
-tail:
-	SUBQ        out_len+8(FP), AX
-	JZ          done
-	SHLQ        $0x03, AX
-	MOVQ        AX, 8(SP)
-	LEAQ        onesThenZeros<>+64(SB), AX
-	ADDQ        8(SP), AX
-	VMOVUPD     (AX), Z31
-	VPMOVQ2M    Z31, K2
-	MOVQ        (SP), AX
-	VMOVUPD.Z   (DX)(AX*8), K2, Z4
-	VALIGNQ     $0x07, Z30, Z4, Z5
-	VALIGNQ     $0x06, Z30, Z4, Z6
-	VMOVAPD     Z4, Z30
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD.Z   (BX)(AX*8), K2, Z7
-	VSUBPD      Z7, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD.Z   (SI)(AX*8), K2, Z9
-	VSUBPD      Z7, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VFMADD213PD Z5, Z0, Z6
-	VADDPD      Z7, Z6, Z8
-	VPMAXSQ     Z1, Z8, Z6
-	VFMADD231PD Z7, Z3, Z9
-	VPMINSQ     Z9, Z6, Z7
-	VFMADD213PD Z7, Z2, Z8
-	VMULPD      Z8, Z7, Z6
-	VMINPD      Z6, Z4, Z7
+	VMOVUPD.Z   (DX)(AX*8), K2, Z2
+	VALIGNQ     $0x07, Z30, Z2, Z3
+	VALIGNQ     $0x06, Z30, Z2, Z4
+	VMOVAPD     Z2, Z30
+	VSUBPD      Z2, Z3, Z5
+	VMOVUPD.Z   (BX)(AX*8), K2, Z2
+	VMAXPD      Z2, Z5, Z6
+	VMOVUPD.Z   (SI)(AX*8), K2, Z5
+	VMINPD      Z5, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z2, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VSUBPD      Z4, Z3, Z6
+	VMAXPD      Z9, Z6, Z4
+	VMINPD      Z5, Z4, Z6
+	VMOVAPD     Z4, Z5
+	VFMADD231PD Z6, Z0, Z5
+	VMULPD      Z4, Z2, Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMAXPD      Z7, Z10, Z2
 	VMOVUPD.Z   (R8)(AX*8), K2, Z4
-	VFMADD213PD Z5, Z0, Z4
-	VMOVUPD.Z   (R9)(AX*8), K2, Z6
-	VSUBPD      Z6, Z4, Z8
-	VPMAXSQ     Z1, Z8, Z4
-	VMOVUPD.Z   (R10)(AX*8), K2, Z9
-	VSUBPD      Z6, Z9, Z10
-	VPMINSQ     Z10, Z4, Z11
-	VFMADD213PD Z11, Z2, Z8
-	VMULPD      Z8, Z11, Z4
-	VMOVUPD.Z   (R11)(AX*8), K2, Z8
-	VFMADD213PD Z5, Z0, Z8
-	VADDPD      Z6, Z8, Z10
-	VPMAXSQ     Z1, Z10, Z8
-	VFMADD231PD Z6, Z3, Z9
-	VPMINSQ     Z9, Z8, Z6
-	VFMADD213PD Z6, Z2, Z10
-	VMULPD      Z10, Z6, Z8
-	VMINPD      Z8, Z4, Z6
-	VMOVUPD.Z   (R13)(AX*8), K2, Z4
-	VADDPD      Z4, Z5, Z8
-	VMOVUPD.Z   (R12)(AX*8), K2, Z4
-	VFMADD231PD Z6, Z4, Z8
-	VMOVUPD.Z   (DI)(AX*8), K2, Z4
-	VFMADD231PD Z7, Z4, Z8
-	VMOVUPD     Z8, K2, (CX)(AX*8)
+	VSUBPD      Z4, Z3, Z5
+	VMOVUPD.Z   (R9)(AX*8), K2, Z4
+	VMAXPD      Z4, Z5, Z6
+	VMOVUPD.Z   (R10)(AX*8), K2, Z5
+	VMINPD      Z5, Z6, Z7
+	VMOVAPD     Z6, Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMULPD      Z1, Z4, Z9
+	VMULPD      Z6, Z9, Z10
+	VFMADD231PD Z7, Z8, Z10
+	VMOVUPD.Z   (R11)(AX*8), K2, Z6
+	VSUBPD      Z6, Z3, Z7
+	VMAXPD      Z9, Z7, Z6
+	VMINPD      Z5, Z6, Z7
+	VMOVAPD     Z6, Z5
+	VFMADD231PD Z7, Z0, Z5
+	VMULPD      Z6, Z4, Z8
+	VFMADD231PD Z7, Z5, Z8
+	VMAXPD      Z8, Z10, Z4
+	VMOVUPD.Z   (R13)(AX*8), K2, Z5
+	VADDPD      Z5, Z3, Z6
+	VMOVUPD.Z   (R12)(AX*8), K2, Z3
+	VFMADD231PD Z4, Z3, Z6
+	VMOVUPD.Z   (DI)(AX*8), K2, Z3
+	VFMADD231PD Z2, Z3, Z6
+	VMOVUPD     Z6, K2, (CX)(AX*8)
 
 done:
 	VZEROUPPER
@@ -10597,16 +10581,6 @@ done:
 	VZEROUPPER
 	RET
 
-DATA allbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
-DATA allbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
-DATA allbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
-DATA allbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
-DATA allbfe0000000000000<>+32(SB)/8, $0xbfe0000000000000
-DATA allbfe0000000000000<>+40(SB)/8, $0xbfe0000000000000
-DATA allbfe0000000000000<>+48(SB)/8, $0xbfe0000000000000
-DATA allbfe0000000000000<>+56(SB)/8, $0xbfe0000000000000
-GLOBL allbfe0000000000000<>(SB), RODATA|NOPTR, $64
-
 // func avx512Convex(out []float64, acc []float64, base []float64, v []float64, left []float64, right []float64, drift []float64, c []float64, r []float64, lo []float64, hi []float64, l []float64, rest []float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·avx512Convex(SB), $656-312
@@ -14428,6 +14402,16 @@ DATA all4000000000000000<>+40(SB)/8, $0x4000000000000000
 DATA all4000000000000000<>+48(SB)/8, $0x4000000000000000
 DATA all4000000000000000<>+56(SB)/8, $0x4000000000000000
 GLOBL all4000000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA all3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+8(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+32(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+40(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
+DATA all3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
+GLOBL all3ff0000000000000<>(SB), RODATA|NOPTR, $64
 
 // func avx512MarkWells(out []float64, marks []float64, h []float64, before []float64, after []float64)
 // Requires: AVX, AVX512DQ, AVX512F

@@ -148,52 +148,52 @@ func avx2Linear3Along(out []float64, acc []float64, base []float64, v []float64,
 	goLinear3(out, acc, base, v, left0, right0, toll0, weight0, left1, right1, toll1, weight1, left2, right2, toll2, weight2)
 }
 
-func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+func avx512Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 }
 
-func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+func avx512Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 }
 
-func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+func avx512Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 }
 
-func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+func avx2Steered1(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 }
 
-func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+func avx2Steered1AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 }
 
-func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64) {
-	goSteered1(out, acc, base, v, left0, right0, tilt0, limit0, weight0)
+func avx2Steered1Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64) {
+	goSteered1(out, acc, base, v, left0, right0, stop0, limit0, weight0)
 }
 
-func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+func avx512Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 }
 
-func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+func avx512Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 }
 
-func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+func avx512Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 }
 
-func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+func avx2Steered2(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 }
 
-func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+func avx2Steered2AlongFlat(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 }
 
-func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, tilt0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, tilt1 []float64, limit1 []float64, weight1 []float64) {
-	goSteered2(out, acc, base, v, left0, right0, tilt0, limit0, weight0, left1, right1, tilt1, limit1, weight1)
+func avx2Steered2Along(out []float64, acc []float64, base []float64, v []float64, left0 []float64, right0 []float64, stop0 []float64, limit0 []float64, weight0 []float64, left1 []float64, right1 []float64, stop1 []float64, limit1 []float64, weight1 []float64) {
+	goSteered2(out, acc, base, v, left0, right0, stop0, limit0, weight0, left1, right1, stop1, limit1, weight1)
 }
 
 func avx512ArgminQuadratic(out []float64, v []float64, left []float64, right []float64, reach float64, lo float64, hi float64) {

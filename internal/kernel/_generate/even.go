@@ -15,8 +15,8 @@ func evenKernels() {
 			"adds, for each axis, weight·max(d, 0), where d = v − toll − min(left, right).", axes, linearAxis)
 	}
 	for axes := 1; axes <= 2; axes++ {
-		evenKernel(fmt.Sprint("Steered", axes), "adds, for each axis, the least of weight·y·(y − 2d) on either side: over y in [0, limit − tilt] "+
-			"with d = v − right − tilt, and over y in [0, limit + tilt] with d = v − left + tilt.", axes, steeredAxis)
+		evenKernel(fmt.Sprint("Steered", axes), "adds, for each axis, weight times the greatest of z·(d − z/2) − s·d over z in [s, limit], "+
+			"where d = v − right and s = stop, or d = v − left and s = −stop.", axes, steeredAxis)
 	}
 	evenArgminKernels()
 }
@@ -24,26 +24,27 @@ func evenKernels() {
 // An evenAxis declares its coefficients, and returns the term that it adds as a product.
 type evenAxis func(k *kernel, suffix string, v, left, right *value) (gain, weight *value)
 
-func descentGain(d, limit *value) *value {
-	y := d.clamp(num(0), limit)
-	return y.times(d.timesPlus(num(-2), y))
-}
-
 // Where moving either way costs the same, only the steeper descent matters.
 func quadraticAxis(k *kernel, suffix string, v, left, right *value) (gain, weight *value) {
-	return descentGain(v.fusedMinus(left.atMost(right)), k.scalar("limit"+suffix)), k.scalar("weight" + suffix)
+	d := v.fusedMinus(left.atMost(right))
+	y := d.clamp(num(0), k.scalar("limit"+suffix))
+	return y.times(d.timesPlus(num(-2), y)), k.scalar("weight" + suffix)
 }
 
 func linearAxis(k *kernel, suffix string, v, left, right *value) (gain, weight *value) {
 	return v.minus(k.scalar("toll" + suffix)).fusedMinus(left.atMost(right)).atLeast(num(0)), k.scalar("weight" + suffix)
 }
 
-// The motion counts from the control that stops the drift, which tilts the cost.
+// z is the control in units of a descent, and stop is the z that cancels the drift.
 func steeredAxis(k *kernel, suffix string, v, left, right *value) (gain, weight *value) {
-	tilt, limit := k.flex("tilt"+suffix), k.flex("limit"+suffix)
-	up := descentGain(v.fusedMinus(right).minus(tilt), limit.minus(tilt))
-	down := descentGain(v.fusedMinus(left).plus(tilt), limit.fusedPlus(tilt))
-	return up.atMost(down), k.flex("weight" + suffix)
+	stop, limit := k.flex("stop"+suffix), k.flex("limit"+suffix)
+	towards := func(neighbour, s, minusS *value) *value {
+		d := v.minus(neighbour).atLeast(s)
+		z := d.atMost(limit)
+		return z.timesPlus(z.timesPlus(num(-0.5), d), minusS.times(d))
+	}
+	opposite := stop.times(num(-1))
+	return towards(right, stop, opposite).atLeast(towards(left, opposite, stop)), k.flex("weight" + suffix)
 }
 
 func evenKernel(name, doc string, axes int, axis evenAxis) {

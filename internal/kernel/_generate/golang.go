@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"go/format"
@@ -126,8 +125,11 @@ func (k *kernel) loop() string {
 		case opFlex:
 			fmt.Fprintf(&text, "t%d := %s[i&%[2]sMask]\n", i, v.name)
 		case opMulAdd:
-			form := map[*value]string{num(1): "%[3]s + %[1]s", num(-1): "%[3]s - %[1]s"}[v.args[1]]
-			fmt.Fprintf(&text, "t%d := %s\n", i, fmt.Sprintf(cmp.Or(form, goForms[v.op]), args...))
+			form := goForms[v.op]
+			if v.args[1] == num(-1) {
+				form = "%[3]s - %[1]s"
+			}
+			fmt.Fprintf(&text, "t%d := %s\n", i, fmt.Sprintf(form, args...))
 		case opPick:
 			fmt.Fprintf(&text, "t%d := %s\n", i, fmt.Sprintf("pick("+goTests[v.test]+", %s, %s)", args...))
 		default:

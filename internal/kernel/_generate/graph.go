@@ -62,9 +62,8 @@ func (v *value) squared() *value         { return v.times(v) }
 func (v *value) clamp(lo, hi *value) *value   { return v.atLeast(lo).atMost(hi) }
 func (v *value) timesPlus(w, z *value) *value { return apply(opMulAdd, v, w, z) }
 
-// fusedPlus and fusedMinus give the bits of plus and minus. They run on the units that multiply, which on AMD's
-// processors are otherwise idle while sums, minima and comparisons queue.
-func (v *value) fusedPlus(w *value) *value  { return w.timesPlus(num(1), v) }
+// fusedMinus gives the bits of minus. It runs on the units that multiply, which on AMD's processors are idle while
+// sums, minima and comparisons queue.
 func (v *value) fusedMinus(w *value) *value { return w.timesPlus(num(-1), v) }
 
 // pick is "a test b ? yes : no".
