@@ -28,7 +28,7 @@ const introduction = "# Gallery\n\n" +
 	"Find a problem like yours, and start from it. Each example is built in, has comments, and runs in seconds:\n\n" +
 	"```sh\nconvstudy new mine --from perpetual-put\nconvstudy run mine.toml\n```\n\n" + `Beside each picture is the order of the example's first error. V.L1, say, is the error of the value V in the L1 norm.
 The fitted slope describes the example's own meshes. The true order is the slope as the mesh size goes to zero.
-It is given [where those meshes can tell it](orders.md).
+It is given [where those meshes can tell it](orders.md). It can fall short where the error has a logarithmic factor, as in ` + "`wall`" + `.
 `
 
 func main() {

@@ -37,6 +37,7 @@ func route(s *record.Snapshots) chart.Series {
 
 func (v view) pathChart(label string) chart.Chart {
 	heading := chart.Heading{Title: label + ": path under the computed control", Notes: []string{words.PathCost(&v.Snapshots, words.Brief), v.origin()}}
+	heading.Notes = append(heading.Notes, v.notes...)
 	line, times := route(&v.Snapshots), v.Path.Times
 	overlay := []chart.Series{line, {Label: "start", X: line.X[:1], Y: line.Y[:1], Stroke: chart.Start}}
 	if end := len(line.X) - 1; v.Path.Exited {

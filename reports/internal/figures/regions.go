@@ -214,6 +214,9 @@ func (v view) slicesChart(label string) chart.Maps {
 		slice.markPanel(&panel, frame, levels)
 		c.Panels = append(c.Panels, panel)
 	}
+	if slices.ContainsFunc(views, func(slice view) bool { return slice.notes != nil }) {
+		c.Notes = append(c.Notes, "Values of V far from the rest are cut off.")
+	}
 	if slices.ContainsFunc(views, func(slice view) bool { return slice.hasGaps(slice.Frames[0]) }) {
 		c.Notes = append(c.Notes, greyNote)
 	}

@@ -146,9 +146,9 @@ func (v view) valueFigures(frames []record.Frame, label string) []Figure {
 
 const greyNote = "Grey nodes have no finite value."
 
-// lacksValue tells the nodes, other than exits, at which V is not finite.
+// lacksValue tells the nodes, other than exits and walls, at which V is not finite.
 func (v view) lacksValue(frame record.Frame) func(int) bool {
-	return func(i int) bool { return !finite(frame.Value[i]) && !v.isExit(i) }
+	return func(i int) bool { return !finite(frame.Value[i]) && !v.isExit(i) && !v.walls[i] }
 }
 
 func (v view) hasGaps(frame record.Frame) bool {
@@ -184,20 +184,19 @@ func (v view) curves(frames []record.Frame, q quantity, heading chart.Heading) c
 
 func (v view) heatMaps(frames []record.Frame, q quantity, heading chart.Heading) chart.Maps {
 	c := chart.Maps{Heading: heading, X: nodes(v.Axes[0]), Y: nodes(v.Axes[1]), Quantity: q.symbol, Ramp: q.ramp}
-	first, _ := q.of(frames[0])
-	varies := false
+	var drawn []record.Frame
 	for _, frame := range frames {
 		computed, _ := q.of(frame)
 		panel := chart.Panel{Title: v.moment(frame), Values: computed}
 		mark(&panel, v.exits())
 		c.Panels = append(c.Panels, panel)
-		varies = varies || slices.ContainsFunc(computed, func(value float32) bool { return value != first[0] })
+		drawn = append(drawn, record.Frame{Value: computed})
 	}
 	if slices.ContainsFunc(frames, v.hasGaps) {
 		c.Notes = append(c.Notes, greyNote)
 	}
-	if !varies {
-		c.Notes = append(c.Notes, "It is "+words.Size(record.Number(first[0]))+" at every node drawn.")
+	if low, high := valueRange(drawn); low == high {
+		c.Notes = append(c.Notes, "It is "+words.Size(record.Number(low))+" at every node drawn.")
 	}
 	return c
 }

@@ -9,16 +9,16 @@ import (
 
 // Equation writes the equation with the terms that the problem has, and on a second line what their symbols stand for.
 func Equation(p *solver.Problem) string {
-	terms, symbols := "f·∇V + g", []string{"f: the states' rates of change", "g: the running cost"}
+	terms, symbols := "f·∇V + g", []string{"f is the states' rate of change", "g is the running cost"}
 	if p.Hamiltonian != nil {
-		terms, symbols = "H", []string{"H: the Hamiltonian"}
+		terms, symbols = "H", []string{"H is the Hamiltonian"}
 	}
 	smoothing := ""
 	if slices.ContainsFunc(p.States, func(s solver.State) bool { return s.Diffusion != nil }) {
-		smoothing, symbols = " + Σ dₖ·∂²V/∂xₖ²", append(symbols, "dₖ: the diffusion of state xₖ")
+		smoothing, symbols = " + Σ dₖ·∂²V/∂xₖ²", append(symbols, "dₖ is the diffusion of state xₖ")
 	}
 	if p.Discount != nil {
-		smoothing, symbols = smoothing+" − λ·V", append(symbols, "λ: the discount")
+		smoothing, symbols = smoothing+" − λ·V", append(symbols, "λ is the discount")
 	}
 	left, right := overControls(p, terms+smoothing), "0"
 	if p.Forward() {
@@ -38,7 +38,7 @@ func Equation(p *solver.Problem) string {
 	if exceptions != nil {
 		text += ", except " + strings.Join(exceptions, " or ")
 	}
-	return text + "\n" + strings.Join(symbols, "; ")
+	return text + "\nwhere " + strings.Join(symbols, ", ")
 }
 
 // overControls puts the terms under the minimum, and inside that the maximum, over the controls of each.
