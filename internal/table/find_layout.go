@@ -124,7 +124,8 @@ func (sep separator) layoutOf(lines []line, fewest int) layout {
 	const sampled = 400
 	scores := map[pattern]int{}
 	best := layout{separator: sep}
-	for i := 0; i < len(lines); i += 1 + len(lines)/sampled {
+	stride := len(lines)/sampled | 1 // odd, or it could meet only the remarks between the rows
+	for i := 0; i < len(lines); i += stride {
 		if sep != spaces && lines[i].fields == nil && !strings.ContainsRune(lines[i].text, rune(sep)) {
 			continue
 		}
