@@ -190,7 +190,8 @@ func (h header) underGroups(groups []string) header {
 func (h header) underQuantities(upper row, titled bool) header {
 	quantities := joinWords(upper.cells, texts(upper.cells), adjacent)
 	first := slices.IndexFunc(h.names, func(name string) bool { return roleOf(name) == errorRole })
-	if first < 0 || len(quantities) == 1 && !(titled && first == 0 && len(upper.cells) == 1 && len(h.names) == 2) {
+	loneQuantity := titled && first == 0 && len(upper.cells) == 1 && len(h.names) == 2
+	if first < 0 || len(quantities) == 1 && !loneQuantity {
 		return h
 	}
 	named := header{names: slices.Clone(h.names), top: h.top - 1, bottom: h.bottom}
