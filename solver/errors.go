@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/convstudy/convstudy/solver/internal/equation"
 )
 
 // Fault is a mistake in a problem, or a pairing of a problem with a method that cannot solve it.
@@ -44,6 +46,9 @@ func (e *StepError) Is(target error) bool { return target == ErrUnstable }
 
 // ErrUnstable is matched by the error of a scheme whose V has outgrown the bound that the problem's data set, and by a [StepError].
 var ErrUnstable = errors.New("the scheme is unstable")
+
+// ErrNotFinite is matched by the [Fault] of a formula that is NaN or infinite where it is needed.
+var ErrNotFinite = equation.ErrNotFinite
 
 // Warning is a likely mistake that does not stop the solver.
 type Warning struct {

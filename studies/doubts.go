@@ -149,13 +149,15 @@ func (e *solvedEntry) doubtOrders(study *record.Study) {
 		study.Warn(warning.New(warning.RoundOff,
 			"the error (%s) is round-off on every mesh, so the orders mean nothing; the scheme solves this problem exactly, so try a harder one", strings.Join(roundOff, ", ")))
 	}
-	if slices.ContainsFunc(study.NamedWarnings, func(w record.Warning) bool { return w.Name == warning.ReferenceOrder }) || len(study.H) < 3 {
-		return // that is the likelier cause of an error that does not fall, and two meshes show no trend
+	stalls := func(of func(refsol.Error) bool) bool {
+		return slices.ContainsFunc(study.Orders, func(order record.Entry[record.Order]) bool {
+			verdict := fit.Verdict(order.Value.Verdict)
+			return of(refsol.Error(order.Name)) && (verdict == fit.Stalled || verdict == fit.Diverging)
+		})
 	}
-	for _, order := range study.Orders {
-		if verdict := fit.Verdict(order.Value.Verdict); refsol.Error(order.Name).OfControl() && (verdict == fit.Stalled || verdict == fit.Diverging) {
-			study.Warn(warning.New(warning.ControlStalled, "the error of A does not fall; if several controls are optimal in a region, "+
-				"as where V is flat or an angle wraps round, A need not converge, and only V can be judged"))
-		}
+	// Two meshes show no trend, and if V stalls too, the cause is not in the control.
+	if len(study.H) > 2 && stalls(refsol.Error.OfControl) && !stalls(refsol.Error.OfValue) {
+		study.Warn(warning.New(warning.ControlStalled, "the error of A does not fall; if several controls are optimal in a region, "+
+			"as where V is flat or an angle wraps round, A need not converge, and only V can be judged"))
 	}
 }

@@ -34,6 +34,8 @@ func TestDoubtfulStudiesAreWarnedOf(t *testing.T) {
 		{warning.Unused, "terminal is not used", []string{smallExact, smallExact + "\nmanufactured = true"}},
 		{warning.Unused, "move it under [cost]", []string{"r = 0.5", "r = 0.5\ndiscount = 0.1"}},
 		{warning.Unused, "no node of h = 0.1,", []string{smallExact, successive, cost, cost + "\nexit = 'abs(x - 0.05) < 0.01'"}},
+		{warning.Infinite, "of the 81 nodes", []string{"horizon = 1", "horizon = 'inf'", smallExact, "cells = 160", `dynamics = "a"`, "dynamics = '2*x + a'", cost, cost + "\nexit = 'abs(x) < 0.11'"}},
+		{warning.PathHeld, "widen", []string{smallExact, successive + "\n[plot]\nfrom = 0.9", `dynamics = "a"`, "dynamics = '1 + a/9'", "dt_per_dx = 0.5", ""}},
 		{warning.ReferenceOrder, "solved by upwind", []string{"horizon", "scheme = 'weno5'\nhorizon", smallExact, "cells = 320\nscheme = 'upwind'"}},
 	} {
 		got, told := runAndListen(t, Options{}, variant(t, small, c.changes...))

@@ -164,14 +164,14 @@ func TestMistakesInAnEquationGetTheirKeyAndACure(t *testing.T) {
 		{small, `"neumann"`, `["periodic", "neumann"]`, ":10: state.boundary: "},
 		{small, `"neumann"`, `["exact", "neumann", "exact"]`, ":10: state.boundary: it lists 3"},
 		{small, `"neumann"` + "\n" + state, "'constrained'\ndynamics = '2 + a'", "x = 1"},
-		{small, cost, cost + "\ndiscount = -1", ":20: cost.discount: "},
+		{small, cost, cost + "\ndiscount = -1", ":20: cost.discount falls to -1"},
 		{small, cost, cost + "\ndiscount = 'a'", ":20: cost.discount: it depends on the control a"},
 		{small, cost, cost + "\nexit = 'x > t'", ":20: cost.exit: it depends on the time t"},
 		{small, cost, "initial = 0", ":19: cost.initial: only an equation with a hamiltonian"},
 		{small, cost, cost + "\nat_most = 1", `:20: cost: unknown key "at_most"; move it under [bounds]`},
 		{small, "horizon = 1", "horizon = 1\nhamiltonian = 'p_x'", "takes the place of the dynamics"},
 		{small, "horizon = 1", "horizon = inf", `:26: reference.value: with horizon = "inf" there is no T`},
-		{stationary, "r * (x", "t * (x", `:18: cost.running: cost.running depends on the time t`},
+		{stationary, "r * (x", "t * (x", `:18: cost.running depends on the time t`},
 		{stationary, "discount = 1", "exit = 'x > 0'", ":17: cost.terminal: this key is missing"},
 		{forwards, "initial =", "terminal = 0\ninitial =", "cost.terminal: initial is given too"},
 		{forwards, "p_x + 1", "p_y + 1", `hamiltonian: unknown name "p_y", which is no state, control or [let]; did you mean "p_x"?`},
@@ -247,6 +247,24 @@ func TestOneMeshMayHaveACountForEachAxis(t *testing.T) {
 	_, err = p.Run(t.Context())
 	if grid, _ := p.Solution(); err != nil || !slices.Equal(grid.Nodes, []int{9, 5}) {
 		t.Errorf("got the nodes %v, and %v", grid.Nodes, err)
+	}
+}
+
+func TestAMistakeThatShowsOnlyWhileSolvingIsStillBadInput(t *testing.T) {
+	stationary := []string{"horizon = 1", "horizon = 'inf'", smallExact, "successive = true"}
+	for want, s := range map[string]*Study{
+		"cost.discount: the stationary problem has several": variant(t, small, stationary...),
+		"cost.discount: V has no finite value":              variant(t, small, append(stationary, "r * (", "1 + (")...),
+		"cost.running is +Inf":                              variant(t, small, "a^2)", "a^2 + 1/x)"),
+	} {
+		p := plan(t, Options{}, s)
+		results, err := p.Run(t.Context())
+		must(t, err)
+		_, isInput := errors.AsType[*InputError](p.Failures())
+		got := results.Studies[0]
+		if !strings.Contains(got.Failure, want) || isInput == errors.Is(p.Failures(), solver.ErrNotFinite) || slices.ContainsFunc(column(got, "V.L2"), record.Number.Exists) {
+			t.Errorf("want %q; got %v, and the errors %v", want, p.Failures(), got.Errors)
+		}
 	}
 }
 

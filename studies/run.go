@@ -14,6 +14,7 @@ import (
 	"github.com/convstudy/convstudy/internal/results"
 	"github.com/convstudy/convstudy/internal/table"
 	"github.com/convstudy/convstudy/record"
+	"github.com/convstudy/convstudy/solver"
 )
 
 // Run does the work, once. A study that fails has a Failure in the results, and the others go on; [Plan.Failures] has the causes.
@@ -157,9 +158,16 @@ func (e *entry) causes() (causes []error) {
 	return append(causes, e.failures...)
 }
 
-func (s *Study) reword(err error) error { return s.space().Reword(err, s.space().Diffusive()) }
+// reword words the error of a job with the study's keys. A mistake in the problem that shows only while solving is still bad input.
+func (s *Study) reword(err error) error {
+	if fault, ok := errors.AsType[*solver.Fault](err); ok && fault.Field != "Method" && !errors.Is(err, solver.ErrNotFinite) {
+		return s.place(err)
+	}
+	return s.space().Reword(err, s.space().Diffusive())
+}
 
-// RunError is why one study did not finish under one scheme. It matches [solver.ErrUnstable] if the scheme was unstable here.
+// RunError is why one study did not finish under one scheme. It matches [solver.ErrUnstable] if the scheme was unstable here,
+// and holds an [*InputError] if solving showed a mistake in the study.
 type RunError struct {
 	Study, Scheme string
 	Err           error

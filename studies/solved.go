@@ -68,7 +68,9 @@ func (e *solvedEntry) stateProblem() {
 func (p *Plan) addStream(w *work.Stream, entries ...*entry) *job {
 	s := entries[0].study
 	label := fmt.Sprintf("h = %.6g", s.space().SizeOf(w.Members[0].Mesh))
-	if w.Reference != nil {
+	if w.Reference != nil && len(w.Members) == 1 {
+		label += fmt.Sprintf(" with its reference h = %.6g", s.space().SizeOf(*w.Reference))
+	} else if w.Reference != nil {
 		label = fmt.Sprintf("the reference h = %.6g with the meshes that it serves", s.space().SizeOf(*w.Reference))
 	}
 	j := p.addJob(label, w, entries...)

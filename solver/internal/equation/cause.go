@@ -10,9 +10,16 @@ import (
 	"github.com/convstudy/convstudy/internal/formula"
 )
 
+// ErrNotFinite is matched by the fault of a formula that is NaN or infinite.
+var ErrNotFinite = errors.New("a formula is not finite")
+
+type notFinite struct{ error }
+
+func (e notFinite) Unwrap() []error { return []error{e.error, ErrNotFinite} }
+
 // NotFinite is the fault of a formula that is NaN or infinite at a point.
 func (e *Equation) NotFinite(f Formula, value float64, x, a []float64, t float64) error {
-	return f.Fault("%s is %g at %s; make it finite there, or keep that point out of the ranges", f.Name, value, e.Place(x, a, t))
+	return notFinite{f.Fault("%s is %g at %s; make it finite there, or keep that point out of the ranges", f.Name, value, e.Place(x, a, t))}
 }
 
 // ExactFormulas are the exact solution and all that is derived from it.
@@ -119,7 +126,7 @@ func (e *Equation) Cause(quantity string, x []float64, t float64, suspects ...Fo
 		return err
 	}
 	if h := e.Hamiltonian; h.Given() {
-		return h.Fault("%s is not finite at %s, for the slopes and the value there; make it finite for every slope and v", h.Name, e.Place(x, nil, t))
+		return notFinite{h.Fault("%s is not finite at %s, for the slopes and the value there; make it finite for every slope and v", h.Name, e.Place(x, nil, t))}
 	}
 	return fmt.Errorf("%s %w at %s, where the dynamics and the costs are finite; rescale the costs, or try a shorter time step or another boundary",
 		quantity, ErrOverflow, e.Place(x, nil, t))

@@ -54,7 +54,7 @@ type Error struct {
 
 func (e *Error) Error() string {
 	text := e.Err.Error()
-	if e.Key != "" {
+	if e.Key != "" && !strings.HasPrefix(text, string(e.Key)+" ") {
 		text = string(e.Key) + ": " + text
 	}
 	switch {
