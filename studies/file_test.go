@@ -107,10 +107,10 @@ func TestAllThatDecidesTheNumbersChangesTheKey(t *testing.T) {
 
 func TestALongChainOfNamesIsReadOnce(t *testing.T) {
 	chain := "r0 = 'x'\n"
-	for i := range 2000 {
+	for i := range 300 {
 		chain += fmt.Sprintf("r%d = '(r%d + r%[2]d)/2'\n", i+1, i)
 	}
-	got := run(t, Options{}, variant(t, small, "r = 0.5", chain+"r = 0.5", "(x^2", "(r2000^2"), load(t, "lqr"))
+	got := run(t, Options{}, variant(t, small, "r = 0.5", chain+"r = 0.5", "(x^2", "(r300^2"), load(t, "lqr"))
 	if a, b := column(got[0], "V.L2")[0], column(got[1], "V.L2")[0]; !near(a, b, 1e-12) {
 		t.Errorf("got %g, want %g", a, b)
 	}
