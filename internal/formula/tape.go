@@ -92,6 +92,7 @@ var (
 	unaryVectors = [opCount]func(*vm.Value) *vm.Value{
 		OpAbs: (*vm.Value).Abs, OpSqrt: (*vm.Value).Sqrt, OpSign: (*vm.Value).Sign, OpFloor: (*vm.Value).Floor, OpExp: (*vm.Value).Exp,
 		OpLog: (*vm.Value).Log, OpSin: (*vm.Value).Sin, OpCos: (*vm.Value).Cos, OpTanh: (*vm.Value).Tanh, OpAtan: (*vm.Value).Atan,
+		OpTan: (*vm.Value).Tan, OpAsin: (*vm.Value).Asin, OpAcos: (*vm.Value).Acos, OpSinh: (*vm.Value).Sinh, OpCosh: (*vm.Value).Cosh,
 	}
 	binaryVectors = [opCount]func(a, b *vm.Value) *vm.Value{
 		OpAdd: (*vm.Value).Add, OpSub: (*vm.Value).Sub, OpMul: (*vm.Value).Mul, OpDiv: (*vm.Value).Div, OpMin: (*vm.Value).Min,
@@ -151,5 +152,8 @@ func (s step) vector(graph *vm.Graph, args []*vm.Value, inline bool) *vm.Value {
 	case s.op == OpCall:
 		return graph.Call(s.call, args...)
 	}
-	return graph.Call(func(args []float64) float64 { return s.op.apply(args[0], args[len(args)-1], 0) }, args...)
+	if f := unaryFunctions[s.op]; f != nil {
+		return graph.Call(func(args []float64) float64 { return f(args[0]) }, args...)
+	}
+	return graph.Call(func(args []float64) float64 { return s.op.apply(args[0], args[1], 0) }, args...)
 }

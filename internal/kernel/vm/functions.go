@@ -88,20 +88,53 @@ func (v *Value) Cos() *Value {
 	return apply(opIfSigned, quarters.shifted(0, 63), sine, cosine).flippedBy(quarters.shifted(1, 62)).orElse(unary(math.Cos), v)
 }
 
-// nearQuarterTurn gives the multiple of π/2 that is nearest to |v|, and the sine and cosine of the rest.
-func (v *Value) nearQuarterTurn() (quarters, sine, cosine *Value) {
-	rest := v.Abs()
+// Tan is the tangent.
+func (v *Value) Tan() *Value {
+	quarters, rest := v.quarterTurns()
+	square := rest.Mul(rest)
+	above := square.polynomial(-1.30936939181383777646e4, 1.15351664838587416140e6, -1.79565251976484877988e7)
+	below := square.polynomial(1, 1.36812963470692954678e4, -1.32089234440210967447e6, 2.50083801823357915839e7, -5.38695755929454629881e7)
+	tangent := square.ifAbove(1e-14, rest.Add(rest.Mul(square.Mul(above).Div(below))), rest)
+	return apply(opIfSigned, quarters.shifted(0, 63), v.number(-1).Div(tangent), tangent).flippedBy(v).orElse(unary(math.Tan), v)
+}
+
+// quarterTurns gives the multiple of π/2 that is nearest to |v|, and the rest.
+func (v *Value) quarterTurns() (quarters, rest *Value) {
+	rest = v.Abs()
 	rest = rest.ifBelow(1<<29, rest, v.nan())
 	quarters = rest.times(4 / math.Pi).Floor().times(0.5).plus(0.5).Floor()
 	for _, partOfEighthTurn := range []float64{7.85398125648498535156e-1, 3.77489470793079817668e-8, 2.69515142907905952645e-15} {
 		rest = rest.Sub(quarters.times(2 * partOfEighthTurn))
 	}
+	return quarters, rest
+}
+
+// nearQuarterTurn is quarterTurns with the sine and cosine of the rest.
+func (v *Value) nearQuarterTurn() (quarters, sine, cosine *Value) {
+	quarters, rest := v.quarterTurns()
 	square := rest.Mul(rest)
 	sine = rest.Add(rest.Mul(square).Mul(square.polynomial(1.58962301576546568060e-10, -2.50507477628578072866e-8,
 		2.75573136213857245213e-6, -1.98412698295895385996e-4, 8.33333333332211858878e-3, -1.66666666666666307295e-1)))
 	cosine = v.number(1).Sub(square.times(0.5)).Add(square.Mul(square).Mul(square.polynomial(-1.13585365213876817300e-11,
 		2.08757008419747316778e-9, -2.75573141792967388112e-7, 2.48015872888517045348e-5, -1.38888888888730564116e-3, 4.16666666666665929218e-2)))
 	return quarters, sine, cosine
+}
+
+// growth is the exponential of |v|, or NaN where that may overflow.
+func (v *Value) growth() *Value { return v.Abs().ifBelow(708, v.Abs().exp(), v.nan()) }
+
+// Cosh is the hyperbolic cosine.
+func (v *Value) Cosh() *Value {
+	return v.growth().Add(v.number(1).Div(v.growth())).times(0.5).orElse(unary(math.Cosh), v)
+}
+
+// Sinh is the hyperbolic sine.
+func (v *Value) Sinh() *Value {
+	size, square := v.Abs(), v.Mul(v)
+	above := square.polynomial(-26.30563213397497062819489, -2894.211355989563807284660, -89912.72022039509355398013, -630767.3640497716991184787)
+	below := square.polynomial(1, -173.678953558233699533450911, 15215.17378790019070696485, -630767.3640497716991212077)
+	near, far := above.Mul(size).Div(below), v.growth().Sub(v.number(1).Div(v.growth())).times(0.5)
+	return size.ifAbove(0.5, far, near).flippedBy(v).orElse(unary(math.Sinh), v)
 }
 
 // Tanh is the hyperbolic tangent.
@@ -130,6 +163,16 @@ func (v *Value) Atan() *Value {
 	rest := x.Mul(square.Mul(above).Div(below)).Add(x)
 	return eighths.times(math.Pi / 4).Add(rest).Add(eighths.times(restOfHalfPi / 2)).flippedBy(v)
 }
+
+// Asin is the arcsine.
+func (v *Value) Asin() *Value {
+	sine, cosine := v.Abs(), v.number(1).Sub(v.Mul(v)).Sqrt()
+	angle := sine.ifAbove(0.7, cosine, sine).Div(sine.ifAbove(0.7, sine, cosine)).Atan()
+	return sine.ifAbove(0.7, v.number(math.Pi/2).Sub(angle), angle).flippedBy(v)
+}
+
+// Acos is the arccosine.
+func (v *Value) Acos() *Value { return v.number(math.Pi / 2).Sub(v.Asin()) }
 
 // Atan2 is the angle of the point (x, v).
 func (v *Value) Atan2(x *Value) *Value {

@@ -24,6 +24,8 @@ func functions() []function {
 	all := []function{
 		ofOne("exp", (*Value).Exp, math.Exp), ofOne("log", (*Value).Log, math.Log), ofOne("sin", (*Value).Sin, math.Sin),
 		ofOne("cos", (*Value).Cos, math.Cos), ofOne("tanh", (*Value).Tanh, math.Tanh), ofOne("atan", (*Value).Atan, math.Atan),
+		ofOne("tan", (*Value).Tan, math.Tan), ofOne("asin", (*Value).Asin, math.Asin), ofOne("acos", (*Value).Acos, math.Acos),
+		ofOne("sinh", (*Value).Sinh, math.Sinh), ofOne("cosh", (*Value).Cosh, math.Cosh),
 		ofOne("floor", (*Value).Floor, math.Floor), {"hypot", (*Value).Hypot, math.Hypot}, {"pow", (*Value).Pow, math.Pow},
 		{"atan2", (*Value).Atan2, func(y, x float64) float64 { return math.Copysign(math.Atan2(y, x), y) }}, // math loses the sign if y/x underflows
 	}
@@ -42,7 +44,7 @@ func (f function) machine(set kernel.Set) *Machine {
 func arguments() (x, y []float64) {
 	var awkward []float64
 	for _, a := range []float64{
-		0, 5e-324, 0x1p-1022, 1e-160, 0.5, 0.625, 0.66, math.Sqrt2 / 2, math.Pi / 4, 1, 2, 3, math.Pi, 31.6, 44, 45,
+		0, 5e-324, 0x1p-1022, 1e-160, 0.5, 0.625, 0.66, 0.7, math.Sqrt2 / 2, math.Pi / 4, 1, 2, 3, math.Pi, 21, 31.6, 44, 45,
 		708, 709.5, 745, 746, 1 << 29, 1e160, math.MaxFloat64, math.Inf(1), math.NaN(),
 	} {
 		awkward = append(awkward, a, -a)
@@ -82,7 +84,7 @@ func TestFunctionsGiveTheBitsOfMath(t *testing.T) {
 
 func TestOrdinaryArgumentsStayInAssembly(t *testing.T) {
 	for _, set := range kernel.Available()[1:] {
-		for _, f := range functions()[:17] {
+		for _, f := range functions()[:22] {
 			m := f.machine(set)
 			for i := range m.program.calls {
 				m.program.calls[i].f = func(args []float64) float64 { t.Errorf("%s of %v falls back to Go", f.name, args); return 0 }
@@ -122,7 +124,7 @@ func BenchmarkFunctions(b *testing.B) {
 		x[i], y[i] = 0.1+float64(i)/100, 2.3-float64(i)/200
 	}
 	for _, set := range kernel.Available()[1:] {
-		for _, f := range functions()[:11] {
+		for _, f := range functions()[:16] {
 			b.Run(set.String()+"/"+f.name, func(b *testing.B) {
 				m, in := f.machine(set), [][]float64{x, y}
 				for b.Loop() {
