@@ -121,8 +121,8 @@ type Rows struct {
 	program *Program
 	machine *Machine
 	// lookups, where the tape computes nothing, are the outputs that are not constants.
-	lookups []lookup
-	direct  bool
+	lookups    []lookup
+	direct     bool
 	expansions []expansion
 }
 

@@ -28,7 +28,7 @@ func (b *builder) compile(variables formula.Uses, outputs ...*formula.Expr) comp
 		}
 	}
 	if fields > maxFields {
-		c.Tape = formula.Compile(func(e *formula.Expr) bool { return isLeaf(e) && !(b.fillsGrid(e) && isArithmetic(e)) }, outputs...)
+		c.Tape = formula.Compile(func(e *formula.Expr) bool { return isLeaf(e) && (!b.fillsGrid(e) || !isArithmetic(e)) }, outputs...)
 	}
 	for _, leaf := range c.Leaves {
 		place := -1

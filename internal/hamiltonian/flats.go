@@ -37,10 +37,8 @@ func (m *quadraticBlock) onFlats() *candidates {
 	}
 	c := &candidates{quadraticBlock: m}
 	for _, f := range flats {
-		var list []vector
-		if ok := true; m.balls == nil {
-			list = m.stationary(f)
-		} else if list, ok = m.stationaryInBall(f); !ok {
+		list, ok := m.stationaryOn(f)
+		if !ok {
 			return nil
 		}
 		for _, a := range list {
@@ -54,6 +52,13 @@ func (m *quadraticBlock) onFlats() *candidates {
 		c.shortest = m.addOnFlat(c.shortest, f, f.origin)
 	}
 	return c
+}
+
+func (m *quadraticBlock) stationaryOn(f flat) (list []vector, ok bool) {
+	if m.balls != nil {
+		return m.stationaryInBall(f)
+	}
+	return m.stationary(f), true
 }
 
 // limits is the range of the block's ith control, with infinite ends where the ball makes them idle.
