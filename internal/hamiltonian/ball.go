@@ -26,7 +26,7 @@ func (m *quadraticBlock) oneBall() bool {
 func (m *quadraticBlock) onWholeBall() *candidates {
 	n, r := len(m.list), m.cost.curvature[0][0]
 	round := m.cost.curvature.isotropic() && m.cost.gain.equal(zeros(n)) && m.cost.toll.equal(zeros(n))
-	if m.kinkedCost || !m.uncut() || len(m.axes) != n || !round || m.bounds(r).Lo < 0 {
+	if m.costKinks != nil || !m.uncut() || len(m.axes) != n || !round || m.bounds(r).Lo < 0 {
 		return nil
 	}
 	descents, squares := make(vector, n), zero

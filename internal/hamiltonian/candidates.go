@@ -31,7 +31,7 @@ func (p *Problem) closedForm(b block) term {
 		return nil
 	}
 	for _, find := range []func() *candidates{m.onWholeBall, m.onBoxes, m.onFlats} {
-		if c := find(); c != nil && m.kinkedCost {
+		if c := find(); c != nil && m.costKinks != nil {
 			return c
 		} else if c != nil {
 			return m.withKernels(c)
@@ -71,48 +71,75 @@ func (c *candidates) minimum(b *builder) func() pass {
 	return nil
 }
 
+// argmin finds the best option on whole rows, and goes node by node only through the others that come close to it.
 func (c *candidates) argmin(b *builder) func() Chooser {
-	if c.AnyTie {
-		return c.firstBest(b)
+	options := slices.Concat(c.options, c.shortest)
+	best := options[0]
+	for _, o := range options[1:] {
+		a := make(vector, len(o.a))
+		for i := range a {
+			a[i] = formula.IfLess(o.h, best.h, o.a[i], best.a[i])
+		}
+		best = option{a, formula.Min(best.h, o.h)}
 	}
+	slack, diameter := formula.Scale(Tie, c.steepestTerm(c.multipliedOut(), c.controls)), c.diameter(c.list)
 	var outputs []*formula.Expr
-	for _, o := range slices.Concat(c.options, c.shortest) {
+	for i, j := range c.list {
+		// Where H is not finite, neither is the control.
+		slack, outputs = slack.Replace(formula.Control(j), best.a[i]), append(outputs, formula.Add(best.a[i], formula.Sub(best.h, best.h)))
+	}
+	outputs = append(outputs, best.h, slack, formula.Add(best.h, formula.Scale(diameter, slack)))
+	for _, o := range options {
 		outputs = append(append(outputs, o.h), o.a...)
 	}
-	newEvaluator, newTies := b.onRows(0, outputs...), c.tieBreakers(b, c.block, c.controls)
-	diameter := c.diameter(c.list)
+	newEvaluator, n := b.onRows(0, outputs...), len(c.list)
 	return func() Chooser {
-		evaluate, ties := newEvaluator(), newTies()
+		evaluate, chosen, scratch := newEvaluator(), make([][]float64, n), NewRows(2)
 		return func(a [][]float64, row *Row) {
-			options, nodes := slices.Chunk(evaluate(row, nil), 1+len(c.list)), len(row.Centre)
-			ties.start(nodes)
-			for o := range options {
-				for node := range nodes {
-					if ties.improves(node, kernel.At(o[0], node)) {
-						ties.best[node].read(o, node)
+			results, nodes := evaluate(row, nil), len(row.Centre)
+			best, least, slack, highest := results[:n], results[n], results[n+1], wholeRow(results[n+2], scratch[0][:nodes])
+			for i, j := range c.list {
+				chosen[i] = a[j][:nodes]
+				kernel.Fill(chosen[i], best[i])
+			}
+			for o := range slices.Chunk(results[n+3:], 1+n) {
+				for node, h := range wholeRow(o[0], scratch[1][:nodes]) {
+					if h <= highest[node] && !equalAt(o[1:], chosen, node) {
+						offerOption(chosen, o[1:], best, node, h-kernel.At(least, node), kernel.At(slack, node))
 					}
 				}
 			}
-			ties.write(a, ties.best)
-			ties.measure(a, row)
-			var offered candidate
-			for o := range options {
-				for node := range nodes {
-					if kernel.At(o[0], node)-ties.best[node].h <= ties.slack[node]*diameter {
-						offered.read(o, node)
-						ties.offer(&offered, 1e-9)
-					}
-				}
-			}
-			ties.write(a, ties.chosen)
 		}
 	}
 }
 
-// read takes a node from the rows of H and of each control.
-func (c *candidate) read(rows [][]float64, node int) {
-	c.node, c.h = int32(node), kernel.At(rows[0], node)
-	for i, row := range rows[1:] {
-		c.a[i] = kernel.At(row, node)
+// wholeRow writes out a row that is a single number.
+func wholeRow(row, scratch []float64) []float64 {
+	if len(row) > 1 {
+		return row[:len(scratch)]
+	}
+	kernel.Fill(scratch, row)
+	return scratch
+}
+
+func equalAt(a, b [][]float64, node int) bool {
+	for i := range a {
+		if kernel.At(a[i], node) != b[i][node] {
+			return false
+		}
+	}
+	return true
+}
+
+// offerOption chooses an option at a node if it ties with the best and comes before the one chosen so far.
+func offerOption(chosen, offered, best [][]float64, node int, excess, slack float64) {
+	var held, a, b point
+	for i := range chosen {
+		held[i], a[i], b[i] = chosen[i][node], kernel.At(offered[i], node), kernel.At(best[i], node)
+	}
+	if a.ties(&b, excess, slack) && a.before(&held, 1e-9) {
+		for i := range chosen {
+			chosen[i][node] = a[i]
+		}
 	}
 }

@@ -137,7 +137,7 @@ func (e *enumeration) minimum(b *builder) func() pass {
 	})
 }
 
-// argmin goes through the cases twice: for the least H, and then for the first control that ties with it.
+// argmin goes through the cases for the least H and, if another comes close, again for the first control that ties with it.
 func (e *enumeration) argmin(b *builder) func() Chooser {
 	minimum, argmin := e.inner.minimum(1, b.dx), e.inner.Argmin(b.dx)
 	newCases := e.cases(b, slices.Concat(minimum.Coefficients, argmin.Coefficients))
@@ -145,7 +145,7 @@ func (e *enumeration) argmin(b *builder) func() Chooser {
 	all, minimisers := indices(e.controls), indices(e.controls&^e.Maximise)
 	return func() Chooser {
 		add, choose, cases, largestTerm := minimum.New(), argmin.New(), newCases(), newLargest()
-		scratch, tried := NewRows(3), NewRows(formula.MaxControls)
+		scratch, tried := NewRows(5), NewRows(formula.MaxControls)
 		// try fills tried with a case and what follows it, and returns H and its largest term there.
 		try := func(a [][]float64, one, row *Row) (h, size []float64) {
 			h = scratch[0][:len(row.Centre)]
@@ -160,18 +160,41 @@ func (e *enumeration) argmin(b *builder) func() Chooser {
 			return h, largestTerm(row, tried)[0]
 		}
 		return func(chosen [][]float64, row *Row) {
-			least, leastSize := scratch[1][:len(row.Centre)], scratch[2]
-			kernel.Fill(least, []float64{math.Inf(1)})
+			n := len(row.Centre)
+			least, leastSize, runnerUp, mostSize := scratch[1][:n], scratch[2][:n], scratch[3][:n], scratch[4][:n]
+			for i := range least {
+				least[i], runnerUp[i], mostSize[i] = math.Inf(1), math.Inf(1), 0
+			}
 			for a, one := range cases(row) {
 				h, size := try(a, one, row)
-				for i := range least {
-					if h[i] < least[i] || math.IsNaN(h[i]) {
-						least[i], leastSize[i] = h[i], kernel.At(size, i)
+				for i, h := range h {
+					size := kernel.At(size, i)
+					if size > mostSize[i] {
+						mostSize[i] = size
+					}
+					if h < least[i] || math.IsNaN(h) {
+						h, least[i], leastSize[i] = least[i], h, size
+						for _, j := range all {
+							chosen[j][i] = tried[j][i]
+						}
+					}
+					if h < runnerUp[i] {
+						runnerUp[i] = h
 					}
 				}
 			}
-			for _, j := range all {
-				kernel.Fill(chosen[j], []float64{math.NaN()})
+			contested := false
+			for i := range least {
+				if least[i]-least[i] == 0 {
+					contested = contested || runnerUp[i]-least[i] <= Tie*mostSize[i]
+					continue
+				}
+				for _, j := range all {
+					chosen[j][i] = math.NaN()
+				}
+			}
+			if !contested {
+				return
 			}
 			for a, one := range cases(row) {
 				h, size := try(a, one, row)
@@ -191,7 +214,7 @@ func keepFirst(chosen, tried [][]float64, i int, all, minimisers []int) {
 	for _, j := range minimisers {
 		held[j], offered[j] = chosen[j][i], tried[j][i]
 	}
-	if math.IsNaN(held[minimisers[0]]) || offered.before(&held, 1e-12) {
+	if offered.before(&held, 1e-12) {
 		for _, j := range all {
 			chosen[j][i] = tried[j][i]
 		}

@@ -171,7 +171,7 @@ func (t *numerical) minimum(b *builder) func() pass {
 // argmin searches again where a well that may tie may also have a flat bottom, since the slack of a tie is known only at the best control.
 func (t *numerical) argmin(b *builder) func() Chooser {
 	newSolver, newTies, newReply := t.solver(b), t.tieBreakers(b, t.block, t.own), t.reply(b)
-	diameter, resolution := t.diameter(t.list), 1e-6
+	resolution := 1e-6
 	if len(t.list) > 1 {
 		resolution = 1e-4 // an ellipsoid finds the depth of a well more closely than its place
 	}
@@ -193,7 +193,7 @@ func (t *numerical) argmin(b *builder) func() Chooser {
 				clear(shortening[:len(row.Centre)])
 				for i := range found {
 					c, slack := &found[i], ties.slack[found[i].node]
-					if c.h-ties.best[c.node].h <= slack*diameter && !(slack < 1e-7*diameter*c.curvature) {
+					if c.h-ties.best[c.node].h <= slack*ties.diameter && !(slack < 1e-7*ties.diameter*c.curvature) {
 						shortening[c.node] = max(slack/2, tiny*tiny)
 					}
 				}

@@ -129,8 +129,8 @@ type quadraticBlock struct {
 	list   []int
 	motion []affine
 	cost   quadratic
-	// kinkedCost tells that the cost has more kinks than those of its tolls.
-	kinkedCost bool
+	// costKinks are the terms of the cost that cost lacks.
+	costKinks []kink
 	// H is smooth + a·cost.curvature·a + the kinks.
 	smooth affine
 	kinks  []kink
@@ -139,7 +139,7 @@ type quadraticBlock struct {
 func (p *Problem) quadraticBlock(b block) (*quadraticBlock, bool) {
 	cost, kinks := kinksIn(b.cost, b.controls)
 	g, ok := quadraticIn(cost, b.controls)
-	m := &quadraticBlock{Problem: p, block: b, list: indices(b.controls), cost: g, smooth: affine{g.offset, slices.Clone(g.gain)}, kinkedCost: kinks != nil}
+	m := &quadraticBlock{Problem: p, block: b, list: indices(b.controls), cost: g, smooth: affine{g.offset, slices.Clone(g.gain)}, costKinks: kinks}
 	if !ok {
 		return nil, false
 	}
@@ -181,6 +181,19 @@ func (m *quadraticBlock) addKink(k kink) {
 		return
 	}
 	m.smooth = affine{formula.Add(m.smooth.offset, formula.Mul(k.below, k.offset)), m.smooth.gain.plus(k.below, k.gain)}
+}
+
+// multipliedOut is the block with its cost as a plain sum of terms, whose slopes are finite however the cost was written.
+func (m *quadraticBlock) multipliedOut() block {
+	b, a := m.block, variables(m.list)
+	b.cost = m.cost.gain.dot(a)
+	for i, row := range m.cost.curvature {
+		b.cost = formula.Add(b.cost, formula.Add(formula.Mul(m.cost.toll[i], formula.Abs(a[i])), row.dot(a.scaled(a[i]))))
+	}
+	for _, k := range m.costKinks {
+		b.cost = formula.Add(b.cost, formula.Mul(k.above, formula.Abs(k.at(a))))
+	}
+	return b
 }
 
 // curved is an affine formula plus the quadratic part of the cost.

@@ -42,6 +42,12 @@ func (p *Problem) steepestTerm(b block, controls formula.Uses) *formula.Expr {
 	return largest(rates)
 }
 
+// ties tells that a control in a range, whose H is higher than the best one's by excess, is as good.
+func (a *point) ties(best *point, excess, slack float64) bool {
+	gap := a.minus(best)
+	return excess <= slack*gap.length()
+}
+
 // A candidate is a control that may be the best at a node.
 type candidate struct {
 	node int32
@@ -51,9 +57,10 @@ type candidate struct {
 	curvature float64
 }
 
-// A tieBreaker chooses among the candidates of a row, for controls that have ranges. It serves one goroutine.
+// A tieBreaker chooses among the candidates that a search has found on a row. It serves one goroutine.
 type tieBreaker struct {
 	list         []int
+	diameter     float64
 	steepest     evaluator
 	best, chosen []candidate
 	// slack is, for each node, the H for a unit of control within which a candidate ties with the best.
@@ -63,7 +70,9 @@ type tieBreaker struct {
 // tieBreakers serve the given controls of a block. Its other controls reply to them.
 func (p *Problem) tieBreakers(bd *builder, b block, controls formula.Uses) func() *tieBreaker {
 	newSteepest := bd.onRows(b.controls, p.steepestTerm(b, controls))
-	return func() *tieBreaker { return &tieBreaker{list: indices(controls), steepest: newSteepest()} }
+	return func() *tieBreaker {
+		return &tieBreaker{list: indices(controls), diameter: p.diameter(indices(controls)), steepest: newSteepest()}
+	}
 }
 
 // start forgets the last row.
@@ -92,7 +101,10 @@ func (t *tieBreaker) measure(a [][]float64, row *Row) {
 // Controls that differ by less than the given fraction are the same.
 func (t *tieBreaker) offer(c *candidate, fraction float64) {
 	best := &t.best[c.node]
-	if gap := c.a.minus(&best.a); c.h-best.h <= t.slack[c.node]*gap.length() && c.a.before(&t.chosen[c.node].a, fraction) {
+	if c.h-best.h > t.slack[c.node]*t.diameter || c.a == t.chosen[c.node].a {
+		return
+	}
+	if c.a.ties(&best.a, c.h-best.h, t.slack[c.node]) && c.a.before(&t.chosen[c.node].a, fraction) {
 		t.chosen[c.node] = *c
 	}
 }
