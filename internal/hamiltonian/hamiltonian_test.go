@@ -9,6 +9,13 @@ import (
 
 var siteCount = flag.Int("sites", 40, "random sites for each example")
 
+func TestMain(m *testing.M) {
+	if flag.Parse(); testing.Short() {
+		*siteCount, *exampleCount = 12, 12
+	}
+	m.Run()
+}
+
 const closed, search, finite = byClosedForm, bySearch, byEnumeration
 
 func radius(letters string, radius float64) map[string]float64 {

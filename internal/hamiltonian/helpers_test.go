@@ -69,6 +69,7 @@ func (e example) problem(t testing.TB, method Method) Problem {
 type site struct{ x, minus, plus, bend []float64 }
 
 // randomSites favours zeros and tiny numbers, where kinks meet and wells are narrow.
+// Some sites have D⁻V = D⁺V, as under Lax–Friedrichs.
 func randomSites(seed uint64, count int) (sites []site) {
 	random := rand.New(rand.NewPCG(seed, 1))
 	draw := func() (numbers []float64) {
@@ -77,8 +78,10 @@ func randomSites(seed uint64, count int) (sites []site) {
 		}
 		return numbers
 	}
-	for range count {
-		sites = append(sites, site{draw(), draw(), draw(), draw()})
+	for i := range count {
+		if sites = append(sites, site{draw(), draw(), draw(), draw()}); i%5 == 1 {
+			sites[i].plus = sites[i].minus
+		}
 	}
 	return sites
 }
