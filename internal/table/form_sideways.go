@@ -27,7 +27,7 @@ type meshRow struct {
 
 var (
 	startsWithNumber = regexp.MustCompile(`^[\s|"]*[\d.]+(?:[^/\d.]|/\d)`)
-	endsWithNumbers  = regexp.MustCompile(`\d[^\d.].*\d[^\pL]*(?:\pL+[^\pL\d]*)?$`)
+	endsWithNumbers  = regexp.MustCompile(`\d[^\d.].*\d[^\pL]*(?:\pL[\pL ]*[^\pL\d]*)?$`)
 	meshHeading      = regexp.MustCompile(`^(.+?) ?= ?(\S+)$`)
 	meshWord         = anyOf(`(?i)mesh(?:es)?|grids?|resolution|size`)
 )

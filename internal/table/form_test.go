@@ -12,7 +12,7 @@ var forms = []kind{
 	{name: "sideways, no corner", text: ",4,8,16\nL2,16,4,1\nH1,4,2,1", want: "refused: --count"},
 	{name: "sideways, a failed run", text: "h 4 2 1\nH1 4 2 1\nL2 16 4 failed", want: "refused: t:3"},
 	{name: "sideways, a word", text: "h,4,2,1\nH1,4,2,1\nL2,16,4,failed", want: `refused: t:3: "failed"`},
-	{name: "sideways, a rate last", text: "dt & 0.2 & 0.1 & rate\nEuler & 2 & 1 & 1.0\nHeun & 4 & 1 & 2.0", want: ": Euler=1.0 Heun=2.0"},
+	{name: "sideways, a rate last", text: "dt & 0.2 & 0.1 & observed order\nEuler & 2 & 1 & 1.0\nHeun & 4 & 1 & 2.0", want: ": Euler=1.0 Heun=2.0"},
 	{name: "sideways, a corner", text: "p\\N,8,16\n1,4,1\n2,8,1", want: ": p = 1=2.0 p = 2=3.0"},
 	{name: "sideways, numbers for labels", text: "eps,N=8,N=16\n0.1,4,1\n0.01,8,1", want: ": eps = 0.1=2.0 eps = 0.01=3.0"},
 	{name: "a column for each time step", text: "h,dt=0.2,dt=0.1\n2,4,8\n1,1,1", want: ": dt=0.2=2.0 dt=0.1=3.0"},

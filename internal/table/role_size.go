@@ -181,12 +181,13 @@ func (c *column) agreesWith(size *column) bool {
 	if c.role == size.role || c.role != totalRole && size.role != sizeRole {
 		return c.role != totalRole && c.proportional(size, 1)
 	}
-	// A count grows like h to the power of the axes that it covers. It is only nearly so for nodes, or with no structure.
+	// A count grows like h to the power of the axes that it covers, or like h² if it counts stable time steps.
+	// It is only nearly so for nodes, or with no structure.
 	axes, fewest, most := c.powerOf(size.numbers()), 0.75, 3.25
 	switch {
 	case namesTimeStep(size.header) && c.role == totalRole:
 		return false
-	case namesTimeStep(size.header) || c.role == axisCountRole:
+	case namesTimeStep(size.header):
 		most = 1.25
 	case size.role == countRole:
 		fewest = 1.5 // or else N may count the whole mesh too

@@ -50,6 +50,7 @@ func TestColumnsThatAgreeOnTheMeshes(t *testing.T) {
 	checkKinds(t, []kind{
 		{name: "h and N", text: "N,h,error\n3,0.25,4\n7,0.125,1", want: ": error=2.0"},
 		{name: "h and dofs", text: "dofs,h,error\n25,0.25,4\n81,0.125,1", want: ": error=2.0"},
+		{name: "h and time steps", text: "h,steps,error\n0.25,16,4\n0.125,64,1", want: ": error=2.0"},
 		{name: "N and dofs", text: "N,dofs,error\n4,25,4\n8,81,1", want: ": error=2.0"},
 		{name: "two axes", text: "nx,ny,error\n4,2,4\n8,4,1", want: ": error=2.0"},
 		{name: "N may count the whole mesh", text: "N,cells,error\n25,16,4\n81,64,1", want: "refused: could give the mesh size"},
