@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
@@ -43,7 +44,20 @@ func (s stationaryUpwind) start(g Grid) (stepper, error) {
 		return nil, err
 	}
 	ghosts := s.equation.Ghosts(g.layout, 1)
-	return &stationaryStepper{s.equation, g.layout, newRowReading(s.equation, &lines.FirstOrder, ghosts, g.threads)}, ghosts.Fill(0, 0)
+	reading := newRowReading(s.equation, &lines.Scheme{Radius: 1, Differences: func() lines.Differences { return settledDifferences }}, ghosts, g.threads)
+	return &stationaryStepper{s.equation, g.layout, reading}, ghosts.Fill(0, 0)
+}
+
+// settledDifferences are first differences without what the iteration leaves over, which would decide A where V is flat.
+func settledDifferences(left, right []float64, v *grid.Line, _ float64) {
+	for side, out := range [][]float64{left, right} {
+		for i := range out {
+			centre := v[1][i]
+			if out[i] = v[2*side][i] - centre; math.Abs(out[i]) < 1e-12*math.Abs(centre) {
+				out[i] = 0
+			}
+		}
+	}
 }
 
 type stationaryStepper struct {

@@ -148,6 +148,16 @@ func TestAGameWhoseCostHasBothSignsSettles(t *testing.T) {
 	}
 }
 
+func TestAControlThatChangesNothingIsZero(t *testing.T) {
+	s, err := lasting{sketch: sketch{"0.7*x + a; b", "1", "0", "", Neumann}, diffusion: "0.01; 0.01", exit: "abs(x) < 0.1"}.solve(t, 30)
+	must(t, err)
+	_, controls, err := mustProbe(t, s, Selection{Control: true}).Fields(t.Context())
+	must(t, err)
+	if b := controls[1]; slices.Min(b) != 0 || slices.Max(b) != 0 || controls[0][0] != 1 {
+		t.Errorf("b spans [%g, %g], and a starts with %g; V depends on x alone", slices.Min(b), slices.Max(b), controls[0][0])
+	}
+}
+
 func mustProbe(t *testing.T, s *Solver, selection Selection) *Probe {
 	t.Helper()
 	probe, err := s.Probe(selection)
