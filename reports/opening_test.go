@@ -22,7 +22,11 @@ func TestTheOpeningSentence(t *testing.T) {
 	schemes, values := sample.Comparison(), sample.Comparison()
 	schemes.Studies, values.Studies = schemes.Studies[:3], values.Studies[6:]
 	values.Studies[0].Richardson[0].Value.Range = &[2]record.Number{0.970951, 0.971649}
+	solved, steered := sample.Run(sample.Study("s", 0.1)), sample.Run(sample.Study("s", 0.1))
+	solved.Solution, steered.Solution, steered.Studies[0].Snapshots = &record.Solution{}, &record.Solution{}, sample.Bowl(3)
 	for want, run := range map[string]*record.Run{
+		"V was computed on one mesh, with h = 0.1, and no error was measured.":         solved,
+		"The path from (-0.5, -0.4) costs 1.234; V at its start is 1.25.":              steered,
 		"e has a fitted slope of 1.000, and a true order in the range 0.950 to 1.050.": small("s", "e"),
 		"e has a fitted slope of 1.000, but these meshes do not tell its true order.": changed(func(_ *record.Study, fit *record.Order) {
 			fit.Asymptotic, fit.NoRange = nil, "Add a finer mesh."

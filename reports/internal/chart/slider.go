@@ -44,10 +44,9 @@ type sliderPlot struct {
 	Exact  []byte `json:"exact"`
 }
 
-const (
-	sliderAxisLength vg.Length = 170
-	curveLevels                = 2000
-)
+const sliderAxisLength vg.Length = 170
+
+const curveLevels = 2000
 
 // NewSlider starts a slider on one axis or two.
 func NewSlider(note string, times []string, axes []Nodes) *Slider {

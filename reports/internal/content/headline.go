@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/document"
+	"github.com/convstudy/convstudy/reports/internal/figures"
 	"github.com/convstudy/convstudy/reports/internal/table"
 	"github.com/convstudy/convstudy/reports/internal/words"
 )
@@ -51,8 +53,11 @@ func finding(run *record.Run) string {
 	}
 	entries := fittedEntries(run)
 	switch {
-	case len(entries) == 0 && run.Solution != nil:
-		return "One mesh was solved, on which the mean of V is " + words.Size(run.ValueMean)
+	case run.Solution != nil && len(run.Studies) == 1 && len(run.Studies[0].H) == 1:
+		if s := run.Studies[0].Snapshots; figures.HasPath(s) {
+			return strings.TrimSuffix(words.PathCost(s, words.Brief), ".")
+		}
+		return "V was computed on one mesh, with " + words.SizeSymbol(&run.Studies[0]) + " = " + words.Size(run.Studies[0].H[0]) + ", and no error was measured"
 	case len(entries) == 0:
 		return "No order was fitted"
 	case len(entries) == 1:

@@ -236,6 +236,9 @@ func Slider(s *record.Snapshots) *chart.Slider {
 	if len(v.Frames[0].ExactValue) > 0 {
 		note += " A broad grey line is the exact solution."
 	}
+	if len(v.Exit) > 0 && len(v.Axes) == 2 {
+		note += " Grey marks the walls, and for a control every exit."
+	}
 	for _, more := range v.notes {
 		note += " " + more
 	}

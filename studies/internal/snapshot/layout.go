@@ -26,7 +26,7 @@ func (r *Recorder) layOut(most int, held []int) *record.Snapshots {
 			continue
 		}
 		axis := record.Axis{Name: name}
-		for _, i := range g.Spread(k, most) {
+		for _, i := range g.Spread(k, most) { //nolint:staticcheck // it is kept for this use
 			axis.Nodes = append(axis.Nodes, g.Coordinate(k, i))
 		}
 		s.Axes = append(s.Axes, axis)
