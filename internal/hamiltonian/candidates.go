@@ -73,15 +73,11 @@ func (c *candidates) minimum(b *builder) func() pass {
 
 // argmin finds the best option on whole rows, and goes node by node only through the others that come close to it.
 func (c *candidates) argmin(b *builder) func() Chooser {
-	options := slices.Concat(c.options, c.shortest)
-	best := options[0]
-	for _, o := range options[1:] {
-		a := make(vector, len(o.a))
-		for i := range a {
-			a[i] = formula.IfLess(o.h, best.h, o.a[i], best.a[i])
-		}
-		best = option{a, formula.Min(best.h, o.h)}
+	if c.AnyTie {
+		return c.firstBest(b)
 	}
+	options := slices.Concat(c.options, c.shortest)
+	best := bestOf(options)
 	slack, diameter := formula.Scale(Tie, c.steepestTerm(c.multipliedOut(), c.controls)), c.diameter(c.list)
 	var outputs []*formula.Expr
 	for i, j := range c.list {

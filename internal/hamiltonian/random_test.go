@@ -111,6 +111,20 @@ func TestRandomHamiltoniansAgreeWithBruteForce(t *testing.T) {
 	}
 }
 
+func TestAnyOfTheTiedControlsAttainsTheMinimum(t *testing.T) {
+	for seed := range uint64(*exampleCount / 2) {
+		p, sites := maker{rand.New(rand.NewPCG(seed, 4))}.quadratic().problem(t, Auto), randomSites(seed, 8)
+		p.AnyTie = true
+		least, controls := minimise(p, sites)
+		o := newOracle(p)
+		for i, s := range sites {
+			if o.site = s; !math.IsNaN(least[i]) && !(math.Abs(o.attained(controls[i])-least[i]) < 3e-8) {
+				t.Errorf("seed %d, site %d: H(%v) = %g, and the minimum is %g", seed, i, controls[i], o.attained(controls[i]), least[i])
+			}
+		}
+	}
+}
+
 func sameBits(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
 
 func TestANodeDoesNotDependOnItsRow(t *testing.T) {
