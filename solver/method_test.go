@@ -123,7 +123,7 @@ func TestAFaultyMethodEndsWithItsCause(t *testing.T) {
 		want   string
 	}{
 		{at(func([]float64) error { return broken }), broken, "mine failed: broken"},
-		{at(func(v []float64) error { v[len(v)] = 0; return nil }), nil, "mine panicked: runtime error"},
+		{at(func(v []float64) error { v[2*len(v)] = 0; return nil }), nil, "mine panicked: runtime error"},
 		{at(func(v []float64) error { v[5] = math.NaN(); return nil }), ErrUnstable, "x = -0.5"},
 	} {
 		s := start(t, p, cube(p, 20, 20), Settings{Method: c.method})

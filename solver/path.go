@@ -198,7 +198,7 @@ func (w *follower) untilItStops(ctx context.Context) error {
 	e := w.equation
 	w.path.Value = w.ValueAt(w.path.States[0])
 	if !equation.Finite(w.path.Value) {
-		return fmt.Errorf("V has no finite value at %s, so no path from there has a finite cost; start elsewhere", e.Place(w.path.States[0], nil, 0))
+		return fmt.Errorf("no path from %s has a finite cost, since V has no finite value there; start elsewhere", e.Place(w.path.States[0], nil, 0))
 	}
 	for steps := 0; !w.restsOnABound(); steps++ {
 		node := w.steeringNode()

@@ -56,7 +56,7 @@ func TestEverySchemeConvergesWithEveryTermOrRefusesItByName(t *testing.T) {
 			must(t, err)
 			fine, warnings, err := outcome(t, p, cube(p, 80, 48), m.Method)
 			must(t, err)
-			if order := math.Log2(errorAtLevel(t, coarse)/errorAtLevel(t, fine)); !(order > 0.8*min(c.order, m.order)) || warnings != "" {
+			if order := math.Log2(errorAtLevel(t, coarse) / errorAtLevel(t, fine)); !(order > 0.8*min(c.order, m.order)) || warnings != "" {
 				t.Errorf("%s, %s: the order is %.2f, with the warnings %q", c.name, m.Name(), order, warnings)
 			}
 		}
