@@ -15,6 +15,12 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+  exclusions:
+    rules:
+      # These released exports of solver are deprecated for users, and kept for the two packages that read a solver by rows.
+      - path: ^(refsol|studies/internal/snapshot)/
+        linters: [staticcheck]
+        text: 'SA1019: .*convstudy/solver\.'
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -52,6 +52,7 @@ func TestAStableSchemeIsNotCalledUnstable(t *testing.T) {
 		{"a", "a^2", "abs(x) < 0.3", "", Neumann}, {"a", "1e3*(abs(x) < 0.2)", "0", "", Neumann},
 		{"1", "0", "x", "exp(3*(x + 1 - t))", ExactValue}, {"x", "0", "x", "", Extrapolate}, // V rightly passes its first range
 		{"1", "50*cos(40*t)", "0", "", Periodic}, {"0.1", "0", "cos(5*pi*x)", "", Periodic},
+		{"a", "a^2 + cos(4*pi*x)", "0", "", Periodic}, {"a", "0", "min(abs(x - 0.05), 0.06)", "", Neumann},
 	} {
 		for _, scheme := range Schemes() {
 			p := c.problem(t)

@@ -66,6 +66,9 @@ func (m *model) estimate() Estimate {
 	if eq.Value.Given() {
 		e.ProbeMemory += 8 * g.layout.Cached(slices.Concat(eq.ExactControl().Coefficients, eq.ExactGradient(), []*formula.Expr{eq.Value.Expr})...)
 	}
+	if eq.Diffuses() {
+		e.Order = min(e.Order, 2) // that of the second differences
+	}
 	e.PathMemory, e.PathSolves = g.pathCost()
 	e.ResolvingSteps, e.Minimiser = advice.ResolvingSteps(eq, g.Steps), cmp.Or(e.Minimiser, "none")
 	return e

@@ -47,7 +47,11 @@ func sharpestBend(g *grid.Grid, v []float64) (sum float64) {
 	return sum
 }
 
-func (b *envelope) tables() {
+// prepare is put off until V seems to have left the range of its first level.
+func (b *envelope) prepare() {
+	for _, p := range b.e.SomePoints(1000) { // a coarse mesh can miss much of a peak
+		b.Interval = equation.Widen(b.Interval, []float64{b.e.Clamp(b.e.Start.At(p.X, nil, b.e.First), p.X, b.e.First)})
+	}
 	lattice := b.g.Lattice(nil)
 	b.rate = equation.NewTable(lattice, equation.Sum(b.e.Terms(equation.Step{Dt: b.g.Dt, Dx: b.g.Dx()})...))
 	if b.e.AtLeast.Given() {
@@ -75,7 +79,7 @@ func (b *envelope) tables() {
 // follow goes down one level.
 func (b *envelope) follow() {
 	if b.rate == nil {
-		b.tables()
+		b.prepare()
 	}
 	now, next := b.g.Time(b.level), b.g.Time(b.level-1)
 	move := b.steady

@@ -44,7 +44,11 @@ type Seen struct {
 func NewWatch(e *equation.Equation, g *grid.Grid, v []float64, overshoot float64) *Watch {
 	w := &Watch{e: e, g: g, edges: openEdges(e, g), overshoot: overshoot}
 	if !e.Stationary() && (overshoot > 0 || w.extrapolates()) {
-		w.envelope, w.startsSmooth = newEnvelope(e, g, v), overshoot > 0 && zigzag(g, v) < 0
+		w.envelope = newEnvelope(e, g, v)
+	}
+	if overshoot > 0 {
+		rough, _ := zigzag(g, v)
+		w.startsSmooth = rough == nil
 	}
 	w.schedule = newSchedule(e, g, w.edges)
 	return w

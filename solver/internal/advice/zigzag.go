@@ -3,7 +3,9 @@ package advice
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/grid"
 )
@@ -12,42 +14,69 @@ import (
 const (
 	zigzagSwings = 6
 	swingCells   = 3
-	swingShare   = 0.01 // of V's range
+	swingShare   = 0.01 // of the range
 )
 
-// zigzag returns a node at which V has swung up and down several times in a row, each time within a few cells, or -1.
-func zigzag(g *grid.Grid, v []float64) (offset int) {
-	extent := equation.Widen(equation.Empty, v)
-	least := swingShare*(extent.Hi-extent.Lo) + 1e-9*extent.Magnitude()
-	for k, axis := range g.Axes {
-		stride := g.Strides[k]
-		for line := range len(v) / axis.Nodes {
-			start := g.OnFace(k, 0, line)
-			turn, swings := start, 0
-			for i := start + stride; i < start+(axis.Nodes-1)*stride; i += stride {
-				if (v[i] > v[i-stride]) == (v[i+stride] > v[i]) {
-					continue
-				}
-				if swings++; i-turn > swingCells*stride || math.Abs(v[i]-v[turn]) <= least {
-					swings = 0
-				}
-				if turn = i; swings == zigzagSwings {
-					return i
-				}
-			}
+func leastSwing(values []float64) float64 {
+	extent := equation.Widen(equation.Empty, values)
+	return swingShare*(extent.Hi-extent.Lo) + 1e-9*extent.Magnitude()
+}
+
+// zigzagOn returns the node of a line at which its values have swung up and down several times in a row,
+// each time within so many cells and by more than least, or -1.
+func zigzagOn(v []float64, nodes, stride, cells int, least float64) (node int) {
+	turn, swings := 0, 0
+	for i := 1; i < nodes-1; i++ {
+		here := v[i*stride]
+		if (here > v[(i-1)*stride]) == (v[(i+1)*stride] > here) {
+			continue
+		}
+		if swings++; i-turn > cells || math.Abs(here-v[turn*stride]) <= least {
+			swings = 0
+		}
+		if turn = i; swings == zigzagSwings {
+			return i
 		}
 	}
 	return -1
+}
+
+// zigzag returns a point at which V zigzags, and along which axis, or nil.
+func zigzag(g *grid.Grid, v []float64) (x []float64, k int) {
+	least := leastSwing(v)
+	for k, axis := range g.Axes {
+		for line := range len(v) / axis.Nodes {
+			if node := zigzagOn(v[g.OnFace(k, 0, line):], axis.Nodes, g.Strides[k], swingCells, least); node >= 0 {
+				return g.Point(g.OnFace(k, node, line)), k
+			}
+		}
+	}
+	return nil, 0
+}
+
+// dataZigzag tells whether any formula swings about as fast, on the line through a point.
+func (w *Watch) dataZigzag(x []float64, k int) bool {
+	axis, x := w.g.Axes[k], slices.Clone(x)
+	values := make([]float64, axis.Nodes)
+	return slices.ContainsFunc(append(givenData(w.e), w.e.Exit), func(f equation.Formula) bool {
+		return f.Given() && f.Uses&formula.State(k).Uses != 0 && slices.ContainsFunc(w.e.SomePoints(8), func(p equation.Point) bool {
+			for i := range values {
+				x[k] = axis.Coordinate(i)
+				values[i] = f.At(x, p.A, p.T)
+			}
+			return zigzagOn(values, axis.Nodes, 1, 2*swingCells, leastSwing(values)/10) >= 0
+		})
+	})
 }
 
 func (w *Watch) checkZigzag(v []float64, level int) []Finding {
 	if !w.startsSmooth {
 		return nil
 	}
-	offset := zigzag(w.g, v)
-	if offset < 0 {
+	x, k := zigzag(w.g, v)
+	if x == nil || w.dataZigzag(x, k) {
 		return nil
 	}
-	return []Finding{{"unstable", fmt.Sprintf("at h = %.6g, V swings up and down within a few cells near %s, so the scheme is unstable, or the mesh does not resolve V",
-		w.g.H(), w.e.Place(w.g.Point(offset), nil, w.g.Time(level))), "take a shorter time step, or more cells"}}
+	return []Finding{{"unstable", fmt.Sprintf("at h = %.6g, V swings up and down within a few cells near %s, and its data do not, "+
+		"so the scheme is unstable or the mesh too coarse", w.g.H(), w.e.Place(x, nil, w.g.Time(level))), "take a shorter time step, or more cells"}}
 }
