@@ -3,6 +3,7 @@ package refsol
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -98,5 +99,29 @@ func TestTheLastLevelOfAForwardProblemIsAtTheHorizon(t *testing.T) {
 	}
 	if got := finish(t, stream(t, p, []Error{"V.Linf"}, &solver.Mesh{Cells: []int{6}, Steps: 5}, mesh)); !(got[0] < 1e-14) {
 		t.Errorf("against levels that are not nested, the error is %g", got[0])
+	}
+}
+
+// The state can only move right, to the exit at ½. So V is ½ − x up to there, and infinite beyond.
+func TestInfiniteNodesOfAStationaryProblemAreLeftOut(t *testing.T) {
+	p := solver.Problem{
+		Horizon: math.Inf(1), States: []solver.State{{Max: 1, Boundary: solver.Neumann, Dynamics: stated(t, "a1")}}, Controls: []solver.Control{{Max: 1}},
+		Running: stated(t, "1"), Terminal: stated(t, "0"), Exit: stated(t, "abs(x1 - 0.5) < 0.01"),
+		Exact: solver.Exact{Value: stated(t, "0.6 - x1 + (x1 < 0.2 ? 1/(x1 - x1) : 0)")},
+	}
+	mesh := solver.Mesh{Cells: []int{8}, Steps: 1}
+	s := stream(t, p, []Error{"V.L1", "V.Linf"}, nil, mesh)
+	wantClose(t, "exact", finish(t, s), 3*0.1/8, 0.1)
+	if warnings := s.Warnings(0); len(warnings) != 1 || !strings.Contains(warnings[0].Cause, "at 2 node") {
+		t.Errorf("for the 2 nodes where only the reference is infinite, got %v", warnings)
+	}
+	for _, cells := range []int{16, 22} {
+		s := stream(t, p, []Error{"V.Linf", "A.Linf", "Dplus.Linf", "Dminus.Linf"}, &solver.Mesh{Cells: []int{cells}, Steps: 1}, mesh)
+		if got := finish(t, s); !(slices.Max(got) < 1e-9) || s.Warnings(0) != nil {
+			t.Errorf("against %d cells the errors are %v, with the warnings %v", cells, got, s.Warnings(0))
+		}
+	}
+	if err := stepToEnd(t, streamOver(t, Measure{Where: stated(t, "x1 > 0.6")}, p, []Error{"V.L2"}, nil, mesh)); !errors.Is(err, ErrNothingCounts) {
+		t.Errorf("a region with only infinite nodes gives %v", err)
 	}
 }
