@@ -1,7 +1,10 @@
 package par
 
 import (
+	"runtime"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 )
 
@@ -19,4 +22,23 @@ func TestAHelpersPanicReachesTheCaller(t *testing.T) {
 			panic("in a helper")
 		}
 	})
+}
+
+func TestEveryItemIsDoneOnceAndNoWorkerOverlapsItself(t *testing.T) {
+	const threads = 3
+	for n := range 50 {
+		var working [threads]atomic.Bool
+		done := make([]int, n)
+		For(threads, n, func(worker, item int) {
+			if working[worker].Swap(true) {
+				t.Errorf("worker %d has two items at once", worker)
+			}
+			runtime.Gosched()
+			done[item]++
+			working[worker].Store(false)
+		})
+		if !slices.Equal(done, slices.Repeat([]int{1}, n)) {
+			t.Errorf("%d items were done %v times", n, done)
+		}
+	}
 }
