@@ -84,16 +84,18 @@ func solves(study string, widths ...float64) subject {
 	}
 }
 
-// refined solves a study on one thread, with the given cells or as many more as take long enough to time.
-func refined(study string, cells int) subject {
+// refined solves a study on one thread, with the given cells, for all axes or for each, or as many more as take long enough to time.
+func refined(study string, cells ...int) subject {
 	const longEnough = 1
 	return func() (timing, error) {
 		for {
-			t, err := solve(1, fmt.Sprint(study, " --cells ", cells))()
+			t, err := solve(1, study+" --cells "+strings.ReplaceAll(strings.Trim(fmt.Sprint(cells), "[]"), " ", ","))()
 			if err != nil || t.cost >= longEnough {
 				return t, err
 			}
-			cells += cells / 4
+			for k := range cells {
+				cells[k] += cells[k] / 4
+			}
 		}
 	}
 }

@@ -18,23 +18,23 @@ func updates() (rows []*row) {
 	unit := baseline(1, "obstacle 0.0025").perUpdate()
 	for _, study := range []struct {
 		name, kind string
-		cells      int
+		cells      []int
 		target     float64
 	}{
-		{"unicycle", "a control drives several axes", 40, 40},
-		{"cart-pole", "the same in 4D", 16, 40},
-		{"cross-term", "a quadratic cost couples controls", 192, 40},
-		{"current", "a ball of controls, with drift", 128, 40},
-		{"submarine", "the same in 3D, with a quadratic cost", 24, 150},
-		{"ball-lax-friedrichs", "a ball under Lax–Friedrichs", 192, 40},
-		{"heading", "no closed form", 80, 600},
-		{"air3d", "a game on finite sets", 40, 15},
-		{"merton", "a control in the diffusion", 160, 40},
-		{"terrain", "drift and weights that vary with the state", 500, 1.2},
-		{"cube", "`obstacle` in 3D", 128, 0},
+		{"unicycle", "a control drives several axes", []int{80}, 40},
+		{"cart-pole", "the same in 4D", []int{24}, 40},
+		{"cross-term", "a quadratic cost couples controls", []int{384}, 40},
+		{"current", "a ball of controls, with drift", []int{320}, 40},
+		{"submarine", "the same in 3D, with a quadratic cost", []int{48}, 150},
+		{"ball-lax-friedrichs", "a ball under Lax–Friedrichs", []int{448}, 40},
+		{"heading", "no closed form", []int{128}, 600},
+		{"air3d", "a game on finite sets", []int{104, 80, 48}, 15},
+		{"merton", "a control in the diffusion", []int{640}, 40},
+		{"terrain", "drift and weights that vary with the state", []int{700}, 1.2},
+		{"cube", "`obstacle` in 3D", []int{128}, 0},
 	} {
 		rows = append(rows, ratio(fmt.Sprintf("`%s`: %s", study.name, study.kind), study.target,
-			refined(study.name+".toml", study.cells).perUpdate(), unit))
+			refined(study.name+".toml", study.cells...).perUpdate(), unit))
 	}
 	return append(rows,
 		ratio("the kernel of `obstacle` alone, on rows in the first-level cache", 0, inCache("Quadratic2"), unit),
