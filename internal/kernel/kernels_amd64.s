@@ -33,11 +33,14 @@ baseReady:
 	VMOVUPD (AX), Y2
 	VMOVUPD allc000000000000000<>+0(SB), Y3
 	VMOVUPD 32(AX), Y4
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y5
@@ -57,7 +60,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -162,11 +165,14 @@ baseReady:
 	VMOVUPD (AX), Z2
 	VMOVUPD allc000000000000000<>+0(SB), Z3
 	VMOVUPD 64(AX), Z4
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z5
@@ -186,7 +192,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -237,11 +243,75 @@ TEXT ·avx2Quadratic1AlongFlat(SB), $176-160
 	VMOVUPD      allc000000000000000<>+0(SB), Y3
 	VMOVUPD      32(AX), Y4
 	VMOVUPD      64(AX), Y5
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VFMADD213PD Y6, Y0, Y7
+	VMAXPD      Y1, Y7, Y8
+	VMINPD      Y2, Y8, Y9
+	VFMADD213PD Y9, Y3, Y7
+	VMULPD      Y7, Y9, Y8
+	VADDPD      Y5, Y6, Y7
+	VFMADD231PD Y8, Y4, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VFMADD213PD Y6, Y0, Y7
+	VMAXPD      Y1, Y7, Y8
+	VMINPD      Y2, Y8, Y9
+	VFMADD213PD Y9, Y3, Y7
+	VMULPD      Y7, Y9, Y8
+	VADDPD      Y5, Y6, Y7
+	VFMADD231PD Y8, Y4, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VFMADD213PD Y6, Y0, Y7
+	VMAXPD      Y1, Y7, Y8
+	VMINPD      Y2, Y8, Y9
+	VFMADD213PD Y9, Y3, Y7
+	VMULPD      Y7, Y9, Y8
+	VADDPD      Y5, Y6, Y7
+	VFMADD231PD Y8, Y4, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VFMADD213PD Y6, Y0, Y7
+	VMAXPD      Y1, Y7, Y8
+	VMINPD      Y2, Y8, Y9
+	VFMADD213PD Y9, Y3, Y7
+	VMULPD      Y7, Y9, Y8
+	VADDPD      Y5, Y6, Y7
+	VFMADD231PD Y8, Y4, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y6
@@ -259,7 +329,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -308,11 +378,14 @@ TEXT ·avx512Quadratic1AlongFlat(SB), $272-160
 	VMOVUPD         allc000000000000000<>+0(SB), Z3
 	VMOVUPD         64(AX), Z4
 	VMOVUPD         128(AX), Z5
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z6
@@ -332,7 +405,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -379,11 +452,75 @@ TEXT ·avx2Quadratic1Along(SB), $144-160
 	VMOVUPD      (AX), Y2
 	VMOVUPD      allc000000000000000<>+0(SB), Y3
 	VMOVUPD      32(AX), Y4
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y6
+	VMAXPD      Y1, Y6, Y7
+	VMINPD      Y2, Y7, Y8
+	VFMADD213PD Y8, Y3, Y6
+	VMULPD      Y6, Y8, Y7
+	VADDPD      (DI)(AX*8), Y5, Y6
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y6
+	VMAXPD      Y1, Y6, Y7
+	VMINPD      Y2, Y7, Y8
+	VFMADD213PD Y8, Y3, Y6
+	VMULPD      Y6, Y8, Y7
+	VADDPD      (DI)(AX*8), Y5, Y6
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y6
+	VMAXPD      Y1, Y6, Y7
+	VMINPD      Y2, Y7, Y8
+	VFMADD213PD Y8, Y3, Y6
+	VMULPD      Y6, Y8, Y7
+	VADDPD      (DI)(AX*8), Y5, Y6
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VFMADD213PD Y5, Y0, Y6
+	VMAXPD      Y1, Y6, Y7
+	VMINPD      Y2, Y7, Y8
+	VFMADD213PD Y8, Y3, Y6
+	VMULPD      Y6, Y8, Y7
+	VADDPD      (DI)(AX*8), Y5, Y6
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y5
@@ -401,7 +538,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -448,11 +585,14 @@ TEXT ·avx512Quadratic1Along(SB), $208-160
 	VMOVUPD         (AX), Z2
 	VMOVUPD         allc000000000000000<>+0(SB), Z3
 	VMOVUPD         64(AX), Z4
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z5
@@ -472,7 +612,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -529,11 +669,14 @@ baseReady:
 	VMOVUPD (AX), Y1
 	VMOVUPD all0000000000000000<>+0(SB), Y2
 	VMOVUPD 32(AX), Y3
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y4
@@ -551,7 +694,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -605,11 +748,14 @@ baseReady:
 	VMOVUPD (AX), Z1
 	VMOVUPD all0000000000000000<>+0(SB), Z2
 	VMOVUPD 64(AX), Z3
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z4
@@ -627,7 +773,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -675,11 +821,67 @@ TEXT ·avx2Linear1AlongFlat(SB), $176-160
 	VMOVUPD      all0000000000000000<>+0(SB), Y2
 	VMOVUPD      32(AX), Y3
 	VMOVUPD      64(AX), Y4
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VSUBPD      Y1, Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMAXPD      Y2, Y7, Y6
+	VADDPD      Y4, Y5, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VSUBPD      Y1, Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMAXPD      Y2, Y7, Y6
+	VADDPD      Y4, Y5, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VSUBPD      Y1, Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMAXPD      Y2, Y7, Y6
+	VADDPD      Y4, Y5, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y5
+	VMINPD      (BX)(AX*8), Y5, Y6
+	VMOVUPD     (SI)(AX*8), Y5
+	VSUBPD      Y1, Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMAXPD      Y2, Y7, Y6
+	VADDPD      Y4, Y5, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMOVUPD     Y7, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y5
@@ -695,7 +897,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -741,11 +943,14 @@ TEXT ·avx512Linear1AlongFlat(SB), $272-160
 	VMOVUPD         all0000000000000000<>+0(SB), Z2
 	VMOVUPD         64(AX), Z3
 	VMOVUPD         128(AX), Z4
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z5
@@ -763,7 +968,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -807,11 +1012,67 @@ TEXT ·avx2Linear1Along(SB), $144-160
 	VMOVUPD      (AX), Y1
 	VMOVUPD      all0000000000000000<>+0(SB), Y2
 	VMOVUPD      32(AX), Y3
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y4
+	VMINPD      (BX)(AX*8), Y4, Y5
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y1, Y4, Y6
+	VFMADD231PD Y5, Y0, Y6
+	VMAXPD      Y2, Y6, Y5
+	VADDPD      (DI)(AX*8), Y4, Y6
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y4
+	VMINPD      (BX)(AX*8), Y4, Y5
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y1, Y4, Y6
+	VFMADD231PD Y5, Y0, Y6
+	VMAXPD      Y2, Y6, Y5
+	VADDPD      (DI)(AX*8), Y4, Y6
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y4
+	VMINPD      (BX)(AX*8), Y4, Y5
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y1, Y4, Y6
+	VFMADD231PD Y5, Y0, Y6
+	VMAXPD      Y2, Y6, Y5
+	VADDPD      (DI)(AX*8), Y4, Y6
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y4
+	VMINPD      (BX)(AX*8), Y4, Y5
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y1, Y4, Y6
+	VFMADD231PD Y5, Y0, Y6
+	VMAXPD      Y2, Y6, Y5
+	VADDPD      (DI)(AX*8), Y4, Y6
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y4
@@ -827,7 +1088,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -871,11 +1132,14 @@ TEXT ·avx512Linear1Along(SB), $208-160
 	VMOVUPD         (AX), Z1
 	VMOVUPD         all0000000000000000<>+0(SB), Z2
 	VMOVUPD         64(AX), Z3
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z4
@@ -893,7 +1157,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -957,11 +1221,14 @@ baseReady:
 	VMOVUPD 32(AX), Y4
 	VMOVUPD 64(AX), Y5
 	VMOVUPD 96(AX), Y6
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y7
@@ -989,7 +1256,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1063,11 +1330,14 @@ baseReady:
 	VMOVUPD 64(AX), Z4
 	VMOVUPD 128(AX), Z5
 	VMOVUPD 192(AX), Z6
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z7
@@ -1095,7 +1365,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1163,11 +1433,107 @@ TEXT ·avx2Quadratic2AlongFlat(SB), $240-224
 	VMOVUPD      64(AX), Y5
 	VMOVUPD      96(AX), Y6
 	VMOVUPD      128(AX), Y7
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VFMADD213PD Y8, Y0, Y9
+	VMAXPD      Y1, Y9, Y10
+	VMINPD      Y2, Y10, Y11
+	VFMADD213PD Y11, Y3, Y9
+	VMULPD      Y9, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y11
+	VFMADD213PD Y8, Y0, Y11
+	VMAXPD      Y1, Y11, Y9
+	VMINPD      Y5, Y9, Y12
+	VFMADD213PD Y12, Y3, Y11
+	VMULPD      Y11, Y12, Y9
+	VADDPD      Y7, Y8, Y11
+	VFMADD231PD Y9, Y6, Y11
+	VFMADD231PD Y10, Y4, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VFMADD213PD Y8, Y0, Y9
+	VMAXPD      Y1, Y9, Y10
+	VMINPD      Y2, Y10, Y11
+	VFMADD213PD Y11, Y3, Y9
+	VMULPD      Y9, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y11
+	VFMADD213PD Y8, Y0, Y11
+	VMAXPD      Y1, Y11, Y9
+	VMINPD      Y5, Y9, Y12
+	VFMADD213PD Y12, Y3, Y11
+	VMULPD      Y11, Y12, Y9
+	VADDPD      Y7, Y8, Y11
+	VFMADD231PD Y9, Y6, Y11
+	VFMADD231PD Y10, Y4, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VFMADD213PD Y8, Y0, Y9
+	VMAXPD      Y1, Y9, Y10
+	VMINPD      Y2, Y10, Y11
+	VFMADD213PD Y11, Y3, Y9
+	VMULPD      Y9, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y11
+	VFMADD213PD Y8, Y0, Y11
+	VMAXPD      Y1, Y11, Y9
+	VMINPD      Y5, Y9, Y12
+	VFMADD213PD Y12, Y3, Y11
+	VMULPD      Y11, Y12, Y9
+	VADDPD      Y7, Y8, Y11
+	VFMADD231PD Y9, Y6, Y11
+	VFMADD231PD Y10, Y4, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VFMADD213PD Y8, Y0, Y9
+	VMAXPD      Y1, Y9, Y10
+	VMINPD      Y2, Y10, Y11
+	VFMADD213PD Y11, Y3, Y9
+	VMULPD      Y9, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y11
+	VFMADD213PD Y8, Y0, Y11
+	VMAXPD      Y1, Y11, Y9
+	VMINPD      Y5, Y9, Y12
+	VFMADD213PD Y12, Y3, Y11
+	VMULPD      Y11, Y12, Y9
+	VADDPD      Y7, Y8, Y11
+	VFMADD231PD Y9, Y6, Y11
+	VFMADD231PD Y10, Y4, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y8
@@ -1193,7 +1559,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1259,11 +1625,14 @@ TEXT ·avx512Quadratic2AlongFlat(SB), $400-224
 	VMOVUPD         128(AX), Z5
 	VMOVUPD         192(AX), Z6
 	VMOVUPD         256(AX), Z7
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z8
@@ -1291,7 +1660,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1355,11 +1724,107 @@ TEXT ·avx2Quadratic2Along(SB), $208-224
 	VMOVUPD      32(AX), Y4
 	VMOVUPD      64(AX), Y5
 	VMOVUPD      96(AX), Y6
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VFMADD213PD Y7, Y0, Y8
+	VMAXPD      Y1, Y8, Y9
+	VMINPD      Y2, Y9, Y10
+	VFMADD213PD Y10, Y3, Y8
+	VMULPD      Y8, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y10
+	VFMADD213PD Y7, Y0, Y10
+	VMAXPD      Y1, Y10, Y8
+	VMINPD      Y5, Y8, Y11
+	VFMADD213PD Y11, Y3, Y10
+	VMULPD      Y10, Y11, Y8
+	VADDPD      (R9)(AX*8), Y7, Y10
+	VFMADD231PD Y8, Y6, Y10
+	VFMADD231PD Y9, Y4, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VFMADD213PD Y7, Y0, Y8
+	VMAXPD      Y1, Y8, Y9
+	VMINPD      Y2, Y9, Y10
+	VFMADD213PD Y10, Y3, Y8
+	VMULPD      Y8, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y10
+	VFMADD213PD Y7, Y0, Y10
+	VMAXPD      Y1, Y10, Y8
+	VMINPD      Y5, Y8, Y11
+	VFMADD213PD Y11, Y3, Y10
+	VMULPD      Y10, Y11, Y8
+	VADDPD      (R9)(AX*8), Y7, Y10
+	VFMADD231PD Y8, Y6, Y10
+	VFMADD231PD Y9, Y4, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VFMADD213PD Y7, Y0, Y8
+	VMAXPD      Y1, Y8, Y9
+	VMINPD      Y2, Y9, Y10
+	VFMADD213PD Y10, Y3, Y8
+	VMULPD      Y8, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y10
+	VFMADD213PD Y7, Y0, Y10
+	VMAXPD      Y1, Y10, Y8
+	VMINPD      Y5, Y8, Y11
+	VFMADD213PD Y11, Y3, Y10
+	VMULPD      Y10, Y11, Y8
+	VADDPD      (R9)(AX*8), Y7, Y10
+	VFMADD231PD Y8, Y6, Y10
+	VFMADD231PD Y9, Y4, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VFMADD213PD Y7, Y0, Y8
+	VMAXPD      Y1, Y8, Y9
+	VMINPD      Y2, Y9, Y10
+	VFMADD213PD Y10, Y3, Y8
+	VMULPD      Y8, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y10
+	VFMADD213PD Y7, Y0, Y10
+	VMAXPD      Y1, Y10, Y8
+	VMINPD      Y5, Y8, Y11
+	VFMADD213PD Y11, Y3, Y10
+	VMULPD      Y10, Y11, Y8
+	VADDPD      (R9)(AX*8), Y7, Y10
+	VFMADD231PD Y8, Y6, Y10
+	VFMADD231PD Y9, Y4, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y7
@@ -1385,7 +1850,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1449,11 +1914,14 @@ TEXT ·avx512Quadratic2Along(SB), $336-224
 	VMOVUPD         64(AX), Z4
 	VMOVUPD         128(AX), Z5
 	VMOVUPD         192(AX), Z6
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z7
@@ -1481,7 +1949,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1555,11 +2023,14 @@ baseReady:
 	VMOVUPD 32(AX), Y3
 	VMOVUPD 64(AX), Y4
 	VMOVUPD 96(AX), Y5
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y6
@@ -1583,7 +2054,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1652,11 +2123,14 @@ baseReady:
 	VMOVUPD 64(AX), Z3
 	VMOVUPD 128(AX), Z4
 	VMOVUPD 192(AX), Z5
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z6
@@ -1680,7 +2154,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1743,11 +2217,91 @@ TEXT ·avx2Linear2AlongFlat(SB), $240-224
 	VMOVUPD      64(AX), Y4
 	VMOVUPD      96(AX), Y5
 	VMOVUPD      128(AX), Y6
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VSUBPD      Y1, Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMAXPD      Y2, Y9, Y8
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y10
+	VSUBPD      Y4, Y7, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VMAXPD      Y2, Y9, Y10
+	VADDPD      Y6, Y7, Y9
+	VFMADD231PD Y10, Y5, Y9
+	VFMADD231PD Y8, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VSUBPD      Y1, Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMAXPD      Y2, Y9, Y8
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y10
+	VSUBPD      Y4, Y7, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VMAXPD      Y2, Y9, Y10
+	VADDPD      Y6, Y7, Y9
+	VFMADD231PD Y10, Y5, Y9
+	VFMADD231PD Y8, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VSUBPD      Y1, Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMAXPD      Y2, Y9, Y8
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y10
+	VSUBPD      Y4, Y7, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VMAXPD      Y2, Y9, Y10
+	VADDPD      Y6, Y7, Y9
+	VFMADD231PD Y10, Y5, Y9
+	VFMADD231PD Y8, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VMINPD      (BX)(AX*8), Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y7
+	VSUBPD      Y1, Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMAXPD      Y2, Y9, Y8
+	VMOVUPD     (DI)(AX*8), Y9
+	VMINPD      (R8)(AX*8), Y9, Y10
+	VSUBPD      Y4, Y7, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VMAXPD      Y2, Y9, Y10
+	VADDPD      Y6, Y7, Y9
+	VFMADD231PD Y10, Y5, Y9
+	VFMADD231PD Y8, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y7
@@ -1769,7 +2323,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1830,11 +2384,14 @@ TEXT ·avx512Linear2AlongFlat(SB), $400-224
 	VMOVUPD         128(AX), Z4
 	VMOVUPD         192(AX), Z5
 	VMOVUPD         256(AX), Z6
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z7
@@ -1858,7 +2415,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -1917,11 +2474,91 @@ TEXT ·avx2Linear2Along(SB), $208-224
 	VMOVUPD      32(AX), Y3
 	VMOVUPD      64(AX), Y4
 	VMOVUPD      96(AX), Y5
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y1, Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y9
+	VSUBPD      Y4, Y6, Y8
+	VFMADD231PD Y9, Y0, Y8
+	VMAXPD      Y2, Y8, Y9
+	VADDPD      (R9)(AX*8), Y6, Y8
+	VFMADD231PD Y9, Y5, Y8
+	VFMADD231PD Y7, Y3, Y8
+	VMOVUPD     Y8, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y1, Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y9
+	VSUBPD      Y4, Y6, Y8
+	VFMADD231PD Y9, Y0, Y8
+	VMAXPD      Y2, Y8, Y9
+	VADDPD      (R9)(AX*8), Y6, Y8
+	VFMADD231PD Y9, Y5, Y8
+	VFMADD231PD Y7, Y3, Y8
+	VMOVUPD     Y8, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y1, Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y9
+	VSUBPD      Y4, Y6, Y8
+	VFMADD231PD Y9, Y0, Y8
+	VMAXPD      Y2, Y8, Y9
+	VADDPD      (R9)(AX*8), Y6, Y8
+	VFMADD231PD Y9, Y5, Y8
+	VFMADD231PD Y7, Y3, Y8
+	VMOVUPD     Y8, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VMINPD      (BX)(AX*8), Y6, Y7
+	VMOVUPD     (SI)(AX*8), Y6
+	VSUBPD      Y1, Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VMINPD      (R8)(AX*8), Y8, Y9
+	VSUBPD      Y4, Y6, Y8
+	VFMADD231PD Y9, Y0, Y8
+	VMAXPD      Y2, Y8, Y9
+	VADDPD      (R9)(AX*8), Y6, Y8
+	VFMADD231PD Y9, Y5, Y8
+	VFMADD231PD Y7, Y3, Y8
+	VMOVUPD     Y8, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y6
@@ -1943,7 +2580,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2002,11 +2639,14 @@ TEXT ·avx512Linear2Along(SB), $336-224
 	VMOVUPD         64(AX), Z3
 	VMOVUPD         128(AX), Z4
 	VMOVUPD         192(AX), Z5
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z6
@@ -2030,7 +2670,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2109,11 +2749,14 @@ baseReady:
 	VMOVUPD 96(AX), Y6
 	VMOVUPD 128(AX), Y7
 	VMOVUPD 160(AX), Y8
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y9
@@ -2149,7 +2792,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2240,11 +2883,14 @@ baseReady:
 	VMOVUPD 192(AX), Z6
 	VMOVUPD 256(AX), Z7
 	VMOVUPD 320(AX), Z8
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z9
@@ -2280,7 +2926,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2355,11 +3001,179 @@ TEXT ·avx2Quadratic3AlongFlat(SB), $304-288
 	MOVQ         base_base+48(FP), AX
 	VBROADCASTSD (AX), Y0
 	VMOVUPD      Y0, 192(CX)
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (BX)(AX*8), Y0
+	VMINPD      (SI)(AX*8), Y0, Y1
+	VMOVUPD     allbff0000000000000<>+0(SB), Y0
+	VMOVUPD     (DI)(AX*8), Y2
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     all0000000000000000<>+0(SB), Y3
+	VMAXPD      Y3, Y1, Y4
+	VMOVUPD     (CX), Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     allc000000000000000<>+0(SB), Y4
+	VFMADD213PD Y6, Y4, Y1
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R8)(AX*8), Y1
+	VMINPD      (R9)(AX*8), Y1, Y6
+	VFMADD213PD Y2, Y0, Y6
+	VMAXPD      Y3, Y6, Y1
+	VMOVUPD     64(CX), Y7
+	VMINPD      Y7, Y1, Y8
+	VFMADD213PD Y8, Y4, Y6
+	VMULPD      Y6, Y8, Y1
+	VMOVUPD     (R10)(AX*8), Y6
+	VMINPD      (R11)(AX*8), Y6, Y7
+	VFMADD213PD Y2, Y0, Y7
+	VMAXPD      Y3, Y7, Y0
+	VMOVUPD     128(CX), Y3
+	VMINPD      Y3, Y0, Y6
+	VFMADD213PD Y6, Y4, Y7
+	VMULPD      Y7, Y6, Y0
+	VMOVUPD     192(CX), Y3
+	VADDPD      Y3, Y2, Y4
+	VMOVUPD     160(CX), Y2
+	VFMADD231PD Y0, Y2, Y4
+	VMOVUPD     96(CX), Y0
+	VFMADD231PD Y1, Y0, Y4
+	VMOVUPD     32(CX), Y0
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, (DX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (BX)(AX*8), Y0
+	VMINPD      (SI)(AX*8), Y0, Y1
+	VMOVUPD     allbff0000000000000<>+0(SB), Y0
+	VMOVUPD     (DI)(AX*8), Y2
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     all0000000000000000<>+0(SB), Y3
+	VMAXPD      Y3, Y1, Y4
+	VMOVUPD     (CX), Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     allc000000000000000<>+0(SB), Y4
+	VFMADD213PD Y6, Y4, Y1
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R8)(AX*8), Y1
+	VMINPD      (R9)(AX*8), Y1, Y6
+	VFMADD213PD Y2, Y0, Y6
+	VMAXPD      Y3, Y6, Y1
+	VMOVUPD     64(CX), Y7
+	VMINPD      Y7, Y1, Y8
+	VFMADD213PD Y8, Y4, Y6
+	VMULPD      Y6, Y8, Y1
+	VMOVUPD     (R10)(AX*8), Y6
+	VMINPD      (R11)(AX*8), Y6, Y7
+	VFMADD213PD Y2, Y0, Y7
+	VMAXPD      Y3, Y7, Y0
+	VMOVUPD     128(CX), Y3
+	VMINPD      Y3, Y0, Y6
+	VFMADD213PD Y6, Y4, Y7
+	VMULPD      Y7, Y6, Y0
+	VMOVUPD     192(CX), Y3
+	VADDPD      Y3, Y2, Y4
+	VMOVUPD     160(CX), Y2
+	VFMADD231PD Y0, Y2, Y4
+	VMOVUPD     96(CX), Y0
+	VFMADD231PD Y1, Y0, Y4
+	VMOVUPD     32(CX), Y0
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, (DX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (BX)(AX*8), Y0
+	VMINPD      (SI)(AX*8), Y0, Y1
+	VMOVUPD     allbff0000000000000<>+0(SB), Y0
+	VMOVUPD     (DI)(AX*8), Y2
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     all0000000000000000<>+0(SB), Y3
+	VMAXPD      Y3, Y1, Y4
+	VMOVUPD     (CX), Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     allc000000000000000<>+0(SB), Y4
+	VFMADD213PD Y6, Y4, Y1
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R8)(AX*8), Y1
+	VMINPD      (R9)(AX*8), Y1, Y6
+	VFMADD213PD Y2, Y0, Y6
+	VMAXPD      Y3, Y6, Y1
+	VMOVUPD     64(CX), Y7
+	VMINPD      Y7, Y1, Y8
+	VFMADD213PD Y8, Y4, Y6
+	VMULPD      Y6, Y8, Y1
+	VMOVUPD     (R10)(AX*8), Y6
+	VMINPD      (R11)(AX*8), Y6, Y7
+	VFMADD213PD Y2, Y0, Y7
+	VMAXPD      Y3, Y7, Y0
+	VMOVUPD     128(CX), Y3
+	VMINPD      Y3, Y0, Y6
+	VFMADD213PD Y6, Y4, Y7
+	VMULPD      Y7, Y6, Y0
+	VMOVUPD     192(CX), Y3
+	VADDPD      Y3, Y2, Y4
+	VMOVUPD     160(CX), Y2
+	VFMADD231PD Y0, Y2, Y4
+	VMOVUPD     96(CX), Y0
+	VFMADD231PD Y1, Y0, Y4
+	VMOVUPD     32(CX), Y0
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, (DX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (BX)(AX*8), Y0
+	VMINPD      (SI)(AX*8), Y0, Y1
+	VMOVUPD     allbff0000000000000<>+0(SB), Y0
+	VMOVUPD     (DI)(AX*8), Y2
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     all0000000000000000<>+0(SB), Y3
+	VMAXPD      Y3, Y1, Y4
+	VMOVUPD     (CX), Y5
+	VMINPD      Y5, Y4, Y6
+	VMOVUPD     allc000000000000000<>+0(SB), Y4
+	VFMADD213PD Y6, Y4, Y1
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R8)(AX*8), Y1
+	VMINPD      (R9)(AX*8), Y1, Y6
+	VFMADD213PD Y2, Y0, Y6
+	VMAXPD      Y3, Y6, Y1
+	VMOVUPD     64(CX), Y7
+	VMINPD      Y7, Y1, Y8
+	VFMADD213PD Y8, Y4, Y6
+	VMULPD      Y6, Y8, Y1
+	VMOVUPD     (R10)(AX*8), Y6
+	VMINPD      (R11)(AX*8), Y6, Y7
+	VFMADD213PD Y2, Y0, Y7
+	VMAXPD      Y3, Y7, Y0
+	VMOVUPD     128(CX), Y3
+	VMINPD      Y3, Y0, Y6
+	VFMADD213PD Y6, Y4, Y7
+	VMULPD      Y7, Y6, Y0
+	VMOVUPD     192(CX), Y3
+	VADDPD      Y3, Y2, Y4
+	VMOVUPD     160(CX), Y2
+	VFMADD231PD Y0, Y2, Y4
+	VMOVUPD     96(CX), Y0
+	VFMADD231PD Y1, Y0, Y4
+	VMOVUPD     32(CX), Y0
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Y0
@@ -2403,7 +3217,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2496,11 +3310,14 @@ TEXT ·avx512Quadratic3AlongFlat(SB), $528-288
 	VMOVUPD         256(AX), Z7
 	VMOVUPD         320(AX), Z8
 	VMOVUPD         384(AX), Z9
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z10
@@ -2536,7 +3353,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2617,11 +3434,139 @@ TEXT ·avx2Quadratic3Along(SB), $272-288
 	VMOVUPD      96(AX), Y6
 	VMOVUPD      128(AX), Y7
 	VMOVUPD      160(AX), Y8
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD213PD Y9, Y0, Y10
+	VMAXPD      Y1, Y10, Y11
+	VMINPD      Y2, Y11, Y12
+	VFMADD213PD Y12, Y3, Y10
+	VMULPD      Y10, Y12, Y11
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y12
+	VFMADD213PD Y9, Y0, Y12
+	VMAXPD      Y1, Y12, Y10
+	VMINPD      Y5, Y10, Y13
+	VFMADD213PD Y13, Y3, Y12
+	VMULPD      Y12, Y13, Y10
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      (R10)(AX*8), Y12, Y13
+	VFMADD213PD Y9, Y0, Y13
+	VMAXPD      Y1, Y13, Y12
+	VMINPD      Y7, Y12, Y14
+	VFMADD213PD Y14, Y3, Y13
+	VMULPD      Y13, Y14, Y12
+	VADDPD      (R11)(AX*8), Y9, Y13
+	VFMADD231PD Y12, Y8, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VFMADD231PD Y11, Y4, Y13
+	VMOVUPD     Y13, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD213PD Y9, Y0, Y10
+	VMAXPD      Y1, Y10, Y11
+	VMINPD      Y2, Y11, Y12
+	VFMADD213PD Y12, Y3, Y10
+	VMULPD      Y10, Y12, Y11
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y12
+	VFMADD213PD Y9, Y0, Y12
+	VMAXPD      Y1, Y12, Y10
+	VMINPD      Y5, Y10, Y13
+	VFMADD213PD Y13, Y3, Y12
+	VMULPD      Y12, Y13, Y10
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      (R10)(AX*8), Y12, Y13
+	VFMADD213PD Y9, Y0, Y13
+	VMAXPD      Y1, Y13, Y12
+	VMINPD      Y7, Y12, Y14
+	VFMADD213PD Y14, Y3, Y13
+	VMULPD      Y13, Y14, Y12
+	VADDPD      (R11)(AX*8), Y9, Y13
+	VFMADD231PD Y12, Y8, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VFMADD231PD Y11, Y4, Y13
+	VMOVUPD     Y13, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD213PD Y9, Y0, Y10
+	VMAXPD      Y1, Y10, Y11
+	VMINPD      Y2, Y11, Y12
+	VFMADD213PD Y12, Y3, Y10
+	VMULPD      Y10, Y12, Y11
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y12
+	VFMADD213PD Y9, Y0, Y12
+	VMAXPD      Y1, Y12, Y10
+	VMINPD      Y5, Y10, Y13
+	VFMADD213PD Y13, Y3, Y12
+	VMULPD      Y12, Y13, Y10
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      (R10)(AX*8), Y12, Y13
+	VFMADD213PD Y9, Y0, Y13
+	VMAXPD      Y1, Y13, Y12
+	VMINPD      Y7, Y12, Y14
+	VFMADD213PD Y14, Y3, Y13
+	VMULPD      Y13, Y14, Y12
+	VADDPD      (R11)(AX*8), Y9, Y13
+	VFMADD231PD Y12, Y8, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VFMADD231PD Y11, Y4, Y13
+	VMOVUPD     Y13, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD213PD Y9, Y0, Y10
+	VMAXPD      Y1, Y10, Y11
+	VMINPD      Y2, Y11, Y12
+	VFMADD213PD Y12, Y3, Y10
+	VMULPD      Y10, Y12, Y11
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y12
+	VFMADD213PD Y9, Y0, Y12
+	VMAXPD      Y1, Y12, Y10
+	VMINPD      Y5, Y10, Y13
+	VFMADD213PD Y13, Y3, Y12
+	VMULPD      Y12, Y13, Y10
+	VMOVUPD     (R9)(AX*8), Y12
+	VMINPD      (R10)(AX*8), Y12, Y13
+	VFMADD213PD Y9, Y0, Y13
+	VMAXPD      Y1, Y13, Y12
+	VMINPD      Y7, Y12, Y14
+	VFMADD213PD Y14, Y3, Y13
+	VMULPD      Y13, Y14, Y12
+	VADDPD      (R11)(AX*8), Y9, Y13
+	VFMADD231PD Y12, Y8, Y13
+	VFMADD231PD Y10, Y6, Y13
+	VFMADD231PD Y11, Y4, Y13
+	VMOVUPD     Y13, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y9
@@ -2655,7 +3600,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2736,11 +3681,14 @@ TEXT ·avx512Quadratic3Along(SB), $464-288
 	VMOVUPD         192(AX), Z6
 	VMOVUPD         256(AX), Z7
 	VMOVUPD         320(AX), Z8
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z9
@@ -2776,7 +3724,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2867,11 +3815,14 @@ baseReady:
 	VMOVUPD 96(AX), Y5
 	VMOVUPD 128(AX), Y6
 	VMOVUPD 160(AX), Y7
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y8
@@ -2901,7 +3852,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -2985,11 +3936,14 @@ baseReady:
 	VMOVUPD 192(AX), Z5
 	VMOVUPD 256(AX), Z6
 	VMOVUPD 320(AX), Z7
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z8
@@ -3019,7 +3973,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3097,11 +4051,115 @@ TEXT ·avx2Linear3AlongFlat(SB), $304-288
 	VMOVUPD      128(AX), Y6
 	VMOVUPD      160(AX), Y7
 	VMOVUPD      192(AX), Y8
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VSUBPD      Y1, Y9, Y11
+	VFMADD231PD Y10, Y0, Y11
+	VMAXPD      Y2, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y11
+	VMINPD      (R8)(AX*8), Y11, Y12
+	VSUBPD      Y4, Y9, Y11
+	VFMADD231PD Y12, Y0, Y11
+	VMAXPD      Y2, Y11, Y12
+	VMOVUPD     (R9)(AX*8), Y11
+	VMINPD      (R10)(AX*8), Y11, Y13
+	VSUBPD      Y6, Y9, Y11
+	VFMADD231PD Y13, Y0, Y11
+	VMAXPD      Y2, Y11, Y13
+	VADDPD      Y8, Y9, Y11
+	VFMADD231PD Y13, Y7, Y11
+	VFMADD231PD Y12, Y5, Y11
+	VFMADD231PD Y10, Y3, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VSUBPD      Y1, Y9, Y11
+	VFMADD231PD Y10, Y0, Y11
+	VMAXPD      Y2, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y11
+	VMINPD      (R8)(AX*8), Y11, Y12
+	VSUBPD      Y4, Y9, Y11
+	VFMADD231PD Y12, Y0, Y11
+	VMAXPD      Y2, Y11, Y12
+	VMOVUPD     (R9)(AX*8), Y11
+	VMINPD      (R10)(AX*8), Y11, Y13
+	VSUBPD      Y6, Y9, Y11
+	VFMADD231PD Y13, Y0, Y11
+	VMAXPD      Y2, Y11, Y13
+	VADDPD      Y8, Y9, Y11
+	VFMADD231PD Y13, Y7, Y11
+	VFMADD231PD Y12, Y5, Y11
+	VFMADD231PD Y10, Y3, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VSUBPD      Y1, Y9, Y11
+	VFMADD231PD Y10, Y0, Y11
+	VMAXPD      Y2, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y11
+	VMINPD      (R8)(AX*8), Y11, Y12
+	VSUBPD      Y4, Y9, Y11
+	VFMADD231PD Y12, Y0, Y11
+	VMAXPD      Y2, Y11, Y12
+	VMOVUPD     (R9)(AX*8), Y11
+	VMINPD      (R10)(AX*8), Y11, Y13
+	VSUBPD      Y6, Y9, Y11
+	VFMADD231PD Y13, Y0, Y11
+	VMAXPD      Y2, Y11, Y13
+	VADDPD      Y8, Y9, Y11
+	VFMADD231PD Y13, Y7, Y11
+	VFMADD231PD Y12, Y5, Y11
+	VFMADD231PD Y10, Y3, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y9
+	VMINPD      (BX)(AX*8), Y9, Y10
+	VMOVUPD     (SI)(AX*8), Y9
+	VSUBPD      Y1, Y9, Y11
+	VFMADD231PD Y10, Y0, Y11
+	VMAXPD      Y2, Y11, Y10
+	VMOVUPD     (DI)(AX*8), Y11
+	VMINPD      (R8)(AX*8), Y11, Y12
+	VSUBPD      Y4, Y9, Y11
+	VFMADD231PD Y12, Y0, Y11
+	VMAXPD      Y2, Y11, Y12
+	VMOVUPD     (R9)(AX*8), Y11
+	VMINPD      (R10)(AX*8), Y11, Y13
+	VSUBPD      Y6, Y9, Y11
+	VFMADD231PD Y13, Y0, Y11
+	VMAXPD      Y2, Y11, Y13
+	VADDPD      Y8, Y9, Y11
+	VFMADD231PD Y13, Y7, Y11
+	VFMADD231PD Y12, Y5, Y11
+	VFMADD231PD Y10, Y3, Y11
+	VMOVUPD     Y11, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y9
@@ -3129,7 +4187,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3205,11 +4263,14 @@ TEXT ·avx512Linear3AlongFlat(SB), $528-288
 	VMOVUPD         256(AX), Z6
 	VMOVUPD         320(AX), Z7
 	VMOVUPD         384(AX), Z8
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z9
@@ -3239,7 +4300,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3313,11 +4374,115 @@ TEXT ·avx2Linear3Along(SB), $272-288
 	VMOVUPD      96(AX), Y5
 	VMOVUPD      128(AX), Y6
 	VMOVUPD      160(AX), Y7
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y1, Y8, Y10
+	VFMADD231PD Y9, Y0, Y10
+	VMAXPD      Y2, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y11
+	VSUBPD      Y4, Y8, Y10
+	VFMADD231PD Y11, Y0, Y10
+	VMAXPD      Y2, Y10, Y11
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      (R10)(AX*8), Y10, Y12
+	VSUBPD      Y6, Y8, Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMAXPD      Y2, Y10, Y12
+	VADDPD      (R11)(AX*8), Y8, Y10
+	VFMADD231PD Y12, Y7, Y10
+	VFMADD231PD Y11, Y5, Y10
+	VFMADD231PD Y9, Y3, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y1, Y8, Y10
+	VFMADD231PD Y9, Y0, Y10
+	VMAXPD      Y2, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y11
+	VSUBPD      Y4, Y8, Y10
+	VFMADD231PD Y11, Y0, Y10
+	VMAXPD      Y2, Y10, Y11
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      (R10)(AX*8), Y10, Y12
+	VSUBPD      Y6, Y8, Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMAXPD      Y2, Y10, Y12
+	VADDPD      (R11)(AX*8), Y8, Y10
+	VFMADD231PD Y12, Y7, Y10
+	VFMADD231PD Y11, Y5, Y10
+	VFMADD231PD Y9, Y3, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y1, Y8, Y10
+	VFMADD231PD Y9, Y0, Y10
+	VMAXPD      Y2, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y11
+	VSUBPD      Y4, Y8, Y10
+	VFMADD231PD Y11, Y0, Y10
+	VMAXPD      Y2, Y10, Y11
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      (R10)(AX*8), Y10, Y12
+	VSUBPD      Y6, Y8, Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMAXPD      Y2, Y10, Y12
+	VADDPD      (R11)(AX*8), Y8, Y10
+	VFMADD231PD Y12, Y7, Y10
+	VFMADD231PD Y11, Y5, Y10
+	VFMADD231PD Y9, Y3, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y8
+	VMINPD      (BX)(AX*8), Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y1, Y8, Y10
+	VFMADD231PD Y9, Y0, Y10
+	VMAXPD      Y2, Y10, Y9
+	VMOVUPD     (DI)(AX*8), Y10
+	VMINPD      (R8)(AX*8), Y10, Y11
+	VSUBPD      Y4, Y8, Y10
+	VFMADD231PD Y11, Y0, Y10
+	VMAXPD      Y2, Y10, Y11
+	VMOVUPD     (R9)(AX*8), Y10
+	VMINPD      (R10)(AX*8), Y10, Y12
+	VSUBPD      Y6, Y8, Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMAXPD      Y2, Y10, Y12
+	VADDPD      (R11)(AX*8), Y8, Y10
+	VFMADD231PD Y12, Y7, Y10
+	VFMADD231PD Y11, Y5, Y10
+	VFMADD231PD Y9, Y3, Y10
+	VMOVUPD     Y10, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y8
@@ -3345,7 +4510,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3419,11 +4584,14 @@ TEXT ·avx512Linear3Along(SB), $464-288
 	VMOVUPD         192(AX), Z5
 	VMOVUPD         256(AX), Z6
 	VMOVUPD         320(AX), Z7
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z8
@@ -3453,7 +4621,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3546,11 +4714,14 @@ weight0Ready:
 baseReady:
 	VMOVUPD allbfe0000000000000<>+0(SB), Y0
 	VMOVUPD allbff0000000000000<>+0(SB), Y1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y2
@@ -3585,7 +4756,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3688,11 +4859,14 @@ weight0Ready:
 baseReady:
 	VMOVUPD allbfe0000000000000<>+0(SB), Z0
 	VMOVUPD allbff0000000000000<>+0(SB), Z1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z2
@@ -3727,7 +4901,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3787,11 +4961,123 @@ TEXT ·avx2Steered1AlongFlat(SB), $112-216
 	VMOVUPD      allbfe0000000000000<>+0(SB), Y0
 	VMOVUPD      allbff0000000000000<>+0(SB), Y1
 	VMOVUPD      (AX), Y2
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      Y2, Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      Y2, Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      Y2, Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      Y2, Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y3
@@ -3821,7 +5107,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3879,11 +5165,14 @@ TEXT ·avx512Steered1AlongFlat(SB), $144-216
 	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
 	VMOVUPD         allbff0000000000000<>+0(SB), Z1
 	VMOVUPD         (AX), Z2
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z3
@@ -3916,7 +5205,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -3972,11 +5261,123 @@ TEXT ·avx2Steered1Along(SB), $80-216
 	MOVQ    base_base+48(FP), R10
 	VMOVUPD allbfe0000000000000<>+0(SB), Y0
 	VMOVUPD allbff0000000000000<>+0(SB), Y1
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
 	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    AX, 8(SP)
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-16, AX
+	MOVQ    AX, (SP)
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VADDPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VADDPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VADDPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VADDPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y2
@@ -4006,7 +5407,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -4062,11 +5463,14 @@ TEXT ·avx512Steered1Along(SB), $80-216
 	VBROADCASTF32X4 (AX), Z30
 	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
 	VMOVUPD         allbff0000000000000<>+0(SB), Z1
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z2
@@ -4099,7 +5503,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -4225,11 +5629,14 @@ weight0Ready:
 baseReady:
 	VMOVUPD allbfe0000000000000<>+0(SB), Y0
 	VMOVUPD allbff0000000000000<>+0(SB), Y1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y2
@@ -4287,7 +5694,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -4434,11 +5841,14 @@ weight0Ready:
 baseReady:
 	VMOVUPD allbfe0000000000000<>+0(SB), Z0
 	VMOVUPD allbff0000000000000<>+0(SB), Z1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z2
@@ -4496,7 +5906,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -4583,11 +5993,203 @@ TEXT ·avx2Steered2AlongFlat(SB), $112-336
 	VMOVUPD      allbfe0000000000000<>+0(SB), Y0
 	VMOVUPD      allbff0000000000000<>+0(SB), Y1
 	VMOVUPD      (AX), Y2
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VSUBPD      (R10)(AX*8), Y3, Y5
+	VMOVUPD     (R11)(AX*8), Y6
+	VMAXPD      Y6, Y5, Y7
+	VMOVUPD     (R12)(AX*8), Y5
+	VMINPD      Y5, Y7, Y8
+	VMOVAPD     Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMULPD      Y1, Y6, Y10
+	VMULPD      Y7, Y10, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VSUBPD      (R13)(AX*8), Y3, Y7
+	VMAXPD      Y10, Y7, Y8
+	VMINPD      Y5, Y8, Y7
+	VMOVAPD     Y8, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y8, Y6, Y9
+	VFMADD231PD Y7, Y5, Y9
+	VMAXPD      Y9, Y11, Y5
+	VADDPD      Y2, Y3, Y6
+	VMOVUPD     (R14)(AX*8), Y3
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VSUBPD      (R10)(AX*8), Y3, Y5
+	VMOVUPD     (R11)(AX*8), Y6
+	VMAXPD      Y6, Y5, Y7
+	VMOVUPD     (R12)(AX*8), Y5
+	VMINPD      Y5, Y7, Y8
+	VMOVAPD     Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMULPD      Y1, Y6, Y10
+	VMULPD      Y7, Y10, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VSUBPD      (R13)(AX*8), Y3, Y7
+	VMAXPD      Y10, Y7, Y8
+	VMINPD      Y5, Y8, Y7
+	VMOVAPD     Y8, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y8, Y6, Y9
+	VFMADD231PD Y7, Y5, Y9
+	VMAXPD      Y9, Y11, Y5
+	VADDPD      Y2, Y3, Y6
+	VMOVUPD     (R14)(AX*8), Y3
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VSUBPD      (R10)(AX*8), Y3, Y5
+	VMOVUPD     (R11)(AX*8), Y6
+	VMAXPD      Y6, Y5, Y7
+	VMOVUPD     (R12)(AX*8), Y5
+	VMINPD      Y5, Y7, Y8
+	VMOVAPD     Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMULPD      Y1, Y6, Y10
+	VMULPD      Y7, Y10, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VSUBPD      (R13)(AX*8), Y3, Y7
+	VMAXPD      Y10, Y7, Y8
+	VMINPD      Y5, Y8, Y7
+	VMOVAPD     Y8, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y8, Y6, Y9
+	VFMADD231PD Y7, Y5, Y9
+	VMAXPD      Y9, Y11, Y5
+	VADDPD      Y2, Y3, Y6
+	VMOVUPD     (R14)(AX*8), Y3
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y3
+	VSUBPD      (BX)(AX*8), Y3, Y4
+	VMOVUPD     (SI)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (DI)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R8)(AX*8), Y3, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VSUBPD      (R10)(AX*8), Y3, Y5
+	VMOVUPD     (R11)(AX*8), Y6
+	VMAXPD      Y6, Y5, Y7
+	VMOVUPD     (R12)(AX*8), Y5
+	VMINPD      Y5, Y7, Y8
+	VMOVAPD     Y7, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMULPD      Y1, Y6, Y10
+	VMULPD      Y7, Y10, Y11
+	VFMADD231PD Y8, Y9, Y11
+	VSUBPD      (R13)(AX*8), Y3, Y7
+	VMAXPD      Y10, Y7, Y8
+	VMINPD      Y5, Y8, Y7
+	VMOVAPD     Y8, Y5
+	VFMADD231PD Y7, Y0, Y5
+	VMULPD      Y8, Y6, Y9
+	VFMADD231PD Y7, Y5, Y9
+	VMAXPD      Y9, Y11, Y5
+	VADDPD      Y2, Y3, Y6
+	VMOVUPD     (R14)(AX*8), Y3
+	VFMADD231PD Y5, Y3, Y6
+	VMOVUPD     (R9)(AX*8), Y3
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y3
@@ -4637,7 +6239,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -4722,11 +6324,14 @@ TEXT ·avx512Steered2AlongFlat(SB), $144-336
 	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
 	VMOVUPD         allbff0000000000000<>+0(SB), Z1
 	VMOVUPD         (AX), Z2
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z3
@@ -4779,7 +6384,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -4862,11 +6467,203 @@ TEXT ·avx2Steered2Along(SB), $80-336
 	MOVQ    base_base+48(FP), R15
 	VMOVUPD allbfe0000000000000<>+0(SB), Y0
 	VMOVUPD allbff0000000000000<>+0(SB), Y1
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
 	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    AX, 8(SP)
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-16, AX
+	MOVQ    AX, (SP)
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VSUBPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R11)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (R12)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R13)(AX*8), Y2, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      (R15)(AX*8), Y2, Y5
+	VMOVUPD     (R14)(AX*8), Y2
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VSUBPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R11)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (R12)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R13)(AX*8), Y2, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      (R15)(AX*8), Y2, Y5
+	VMOVUPD     (R14)(AX*8), Y2
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VSUBPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R11)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (R12)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R13)(AX*8), Y2, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      (R15)(AX*8), Y2, Y5
+	VMOVUPD     (R14)(AX*8), Y2
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y2
+	VSUBPD      (BX)(AX*8), Y2, Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VMAXPD      Y4, Y3, Y5
+	VMOVUPD     (DI)(AX*8), Y3
+	VMINPD      Y3, Y5, Y6
+	VMOVAPD     Y5, Y7
+	VFMADD231PD Y6, Y0, Y7
+	VMULPD      Y1, Y4, Y8
+	VMULPD      Y5, Y8, Y9
+	VFMADD231PD Y6, Y7, Y9
+	VSUBPD      (R8)(AX*8), Y2, Y5
+	VMAXPD      Y8, Y5, Y6
+	VMINPD      Y3, Y6, Y5
+	VMOVAPD     Y6, Y3
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y6, Y4, Y7
+	VFMADD231PD Y5, Y3, Y7
+	VMAXPD      Y7, Y9, Y3
+	VSUBPD      (R10)(AX*8), Y2, Y4
+	VMOVUPD     (R11)(AX*8), Y5
+	VMAXPD      Y5, Y4, Y6
+	VMOVUPD     (R12)(AX*8), Y4
+	VMINPD      Y4, Y6, Y7
+	VMOVAPD     Y6, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMULPD      Y1, Y5, Y9
+	VMULPD      Y6, Y9, Y10
+	VFMADD231PD Y7, Y8, Y10
+	VSUBPD      (R13)(AX*8), Y2, Y6
+	VMAXPD      Y9, Y6, Y7
+	VMINPD      Y4, Y7, Y6
+	VMOVAPD     Y7, Y4
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y7, Y5, Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMAXPD      Y8, Y10, Y4
+	VADDPD      (R15)(AX*8), Y2, Y5
+	VMOVUPD     (R14)(AX*8), Y2
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     (R9)(AX*8), Y2
+	VFMADD231PD Y3, Y2, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y2
@@ -4916,7 +6713,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -4999,11 +6796,14 @@ TEXT ·avx512Steered2Along(SB), $80-336
 	VBROADCASTF32X4 (AX), Z30
 	VMOVUPD         allbfe0000000000000<>+0(SB), Z0
 	VMOVUPD         allbff0000000000000<>+0(SB), Z1
+	MOVQ            $0x00000000, AX
+	MOVQ            AX, 8(SP)
 	MOVQ            out_len+8(FP), AX
 	ANDQ            $-8, AX
 	MOVQ            AX, (SP)
-	MOVQ            $0x00000000, AX
-	JZ              tail
+	MOVQ            8(SP), AX
+	CMPQ            AX, (SP)
+	JGE             loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z2
@@ -5056,7 +6856,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5141,11 +6941,83 @@ TEXT ·avx2ArgminQuadratic(SB), $176-120
 	VMOVUPD      (AX), Y3
 	VMOVUPD      32(AX), Y4
 	VMOVUPD      64(AX), Y5
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y6
+	VSUBPD      (BX)(AX*8), Y6, Y7
+	VMULPD      Y0, Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD231PD Y6, Y1, Y9
+	VCMPPD      $0x01, Y2, Y9, Y6
+	VBLENDVPD   Y6, Y9, Y2, Y6
+	VCMPPD      $0x01, Y6, Y8, Y9
+	VBLENDVPD   Y9, Y7, Y6, Y9
+	VMULPD      Y3, Y9, Y6
+	VMAXPD      Y4, Y6, Y7
+	VMINPD      Y5, Y7, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VSUBPD      (BX)(AX*8), Y6, Y7
+	VMULPD      Y0, Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD231PD Y6, Y1, Y9
+	VCMPPD      $0x01, Y2, Y9, Y6
+	VBLENDVPD   Y6, Y9, Y2, Y6
+	VCMPPD      $0x01, Y6, Y8, Y9
+	VBLENDVPD   Y9, Y7, Y6, Y9
+	VMULPD      Y3, Y9, Y6
+	VMAXPD      Y4, Y6, Y7
+	VMINPD      Y5, Y7, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VSUBPD      (BX)(AX*8), Y6, Y7
+	VMULPD      Y0, Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD231PD Y6, Y1, Y9
+	VCMPPD      $0x01, Y2, Y9, Y6
+	VBLENDVPD   Y6, Y9, Y2, Y6
+	VCMPPD      $0x01, Y6, Y8, Y9
+	VBLENDVPD   Y9, Y7, Y6, Y9
+	VMULPD      Y3, Y9, Y6
+	VMAXPD      Y4, Y6, Y7
+	VMINPD      Y5, Y7, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y6
+	VSUBPD      (BX)(AX*8), Y6, Y7
+	VMULPD      Y0, Y7, Y8
+	VMOVUPD     (SI)(AX*8), Y9
+	VFMADD231PD Y6, Y1, Y9
+	VCMPPD      $0x01, Y2, Y9, Y6
+	VBLENDVPD   Y6, Y9, Y2, Y6
+	VCMPPD      $0x01, Y6, Y8, Y9
+	VBLENDVPD   Y9, Y7, Y6, Y9
+	VMULPD      Y3, Y9, Y6
+	VMAXPD      Y4, Y6, Y7
+	VMINPD      Y5, Y7, Y6
+	VMOVUPD     Y6, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y6
@@ -5165,7 +7037,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5224,11 +7096,14 @@ TEXT ·avx512ArgminQuadratic(SB), $272-120
 	VMOVUPD      (AX), Z3
 	VMOVUPD      64(AX), Z4
 	VMOVUPD      128(AX), Z5
+	MOVQ         $0x00000000, AX
+	MOVQ         AX, 8(SP)
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-8, AX
 	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z6
@@ -5248,7 +7123,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5299,11 +7174,95 @@ TEXT ·avx2ArgminLinear(SB), $176-120
 	VMOVUPD      all3fefffffff768fa1<>+0(SB), Y4
 	VMOVUPD      32(AX), Y5
 	VMOVUPD      64(AX), Y6
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y7
+	VSUBPD      (BX)(AX*8), Y7, Y8
+	VMULPD      Y1, Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y10
+	VFMADD231PD Y7, Y2, Y10
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y10, Y3, Y7
+	VCMPPD      $0x01, Y7, Y9, Y10
+	VBLENDVPD   Y10, Y8, Y7, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VMULPD      Y4, Y7, Y8
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y5, Y6, Y7
+	VCMPPD      $0x01, Y8, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VSUBPD      (BX)(AX*8), Y7, Y8
+	VMULPD      Y1, Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y10
+	VFMADD231PD Y7, Y2, Y10
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y10, Y3, Y7
+	VCMPPD      $0x01, Y7, Y9, Y10
+	VBLENDVPD   Y10, Y8, Y7, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VMULPD      Y4, Y7, Y8
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y5, Y6, Y7
+	VCMPPD      $0x01, Y8, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VSUBPD      (BX)(AX*8), Y7, Y8
+	VMULPD      Y1, Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y10
+	VFMADD231PD Y7, Y2, Y10
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y10, Y3, Y7
+	VCMPPD      $0x01, Y7, Y9, Y10
+	VBLENDVPD   Y10, Y8, Y7, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VMULPD      Y4, Y7, Y8
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y5, Y6, Y7
+	VCMPPD      $0x01, Y8, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y7
+	VSUBPD      (BX)(AX*8), Y7, Y8
+	VMULPD      Y1, Y8, Y9
+	VMOVUPD     (SI)(AX*8), Y10
+	VFMADD231PD Y7, Y2, Y10
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y10, Y3, Y7
+	VCMPPD      $0x01, Y7, Y9, Y10
+	VBLENDVPD   Y10, Y8, Y7, Y10
+	VANDPD      all7fffffffffffffff<>+0(SB), Y10, Y7
+	VMULPD      Y4, Y7, Y8
+	VCMPPD      $0x01, Y3, Y10, Y7
+	VBLENDVPD   Y7, Y5, Y6, Y7
+	VCMPPD      $0x01, Y8, Y0, Y9
+	VBLENDVPD   Y9, Y7, Y3, Y9
+	VMOVUPD     Y9, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y7
@@ -5326,7 +7285,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5399,11 +7358,14 @@ TEXT ·avx512ArgminLinear(SB), $272-120
 	VMOVUPD      all3fefffffff768fa1<>+0(SB), Z4
 	VMOVUPD      64(AX), Z5
 	VMOVUPD      128(AX), Z6
+	MOVQ         $0x00000000, AX
+	MOVQ         AX, 8(SP)
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-8, AX
 	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z7
@@ -5426,7 +7388,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5489,11 +7451,14 @@ driftReady:
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Y1
@@ -5513,7 +7478,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5571,11 +7536,14 @@ driftReady:
 
 baseReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z1
@@ -5595,7 +7563,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5669,11 +7637,14 @@ accReady:
 	MOVQ         $0x00000000, 24(SP)
 
 baseReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (SI), Y0
@@ -5690,7 +7661,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5757,11 +7728,14 @@ accReady:
 	MOVQ         $0x00000000, 24(SP)
 
 baseReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (SI), Z0
@@ -5778,7 +7752,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -5888,11 +7862,14 @@ above1Ready:
 	MOVQ         $0x00000000, 64(SP)
 
 below1Ready:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (BX), Y0
@@ -6129,7 +8106,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -6499,11 +8476,14 @@ below1Ready:
 	VMOVUPD all0000000000000000<>+0(SB), Z3
 	VMOVUPD all20ca2fe76a3f9475<>+0(SB), Z4
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX), Z6
@@ -6692,7 +8672,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -6999,11 +8979,14 @@ above2Ready:
 	MOVQ         $0x00000000, 88(SP)
 
 below2Ready:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (BX), Y0
@@ -7800,7 +9783,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -8717,11 +10700,14 @@ below2Ready:
 	VMOVUPD all0000000000000000<>+0(SB), Z3
 	VMOVUPD all20ca2fe76a3f9475<>+0(SB), Z4
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX), Z6
@@ -9367,7 +11353,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -10091,11 +12077,14 @@ rReady:
 
 hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Y1
@@ -10137,7 +12126,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -10264,11 +12253,14 @@ rReady:
 
 hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z1
@@ -10310,7 +12302,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -10450,11 +12442,14 @@ hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
 	VMOVUPD allbfe0000000000000<>+0(SB), Y1
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Y2
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Y3
@@ -10516,7 +12511,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -10674,11 +12669,14 @@ hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
 	VMOVUPD allbfe0000000000000<>+0(SB), Z1
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z2
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z3
@@ -10740,7 +12738,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -10896,11 +12894,14 @@ loReady:
 	MOVQ         $0x00000000, 56(SP)
 
 hiReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (SI)(AX*8), Y0
@@ -11031,7 +13032,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -11256,11 +13257,14 @@ hiReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
 	VMOVUPD allbfe0000000000000<>+0(SB), Z1
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z2
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z3
@@ -11384,7 +13388,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -11585,11 +13589,14 @@ cReady:
 	MOVQ         $0x00000000, 56(SP)
 
 kinkReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
@@ -11784,7 +13791,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -12073,11 +14080,14 @@ kinkReady:
 	VMOVUPD allbfe0000000000000<>+0(SB), Z4
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
 	VMOVUPD all3e112e0be826d695<>+0(SB), Z6
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VPMAXSQ     Z1, Z0, Z7
@@ -12241,7 +14251,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -12483,11 +14493,14 @@ cReady:
 	MOVQ         $0x00000000, 56(SP)
 
 kinkReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     all0000000000000000<>+0(SB), Y0
@@ -12842,7 +14855,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -13281,11 +15294,14 @@ kinkReady:
 	VMOVUPD allbfe0000000000000<>+0(SB), Z4
 	VMOVUPD all01a56e1fc2f8f359<>+0(SB), Z5
 	VMOVUPD all3e112e0be826d695<>+0(SB), Z6
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VPMAXSQ     Z1, Z0, Z7
@@ -13564,7 +15580,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -13875,11 +15891,14 @@ f0Ready:
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX), Y1
@@ -13896,7 +15915,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -13947,11 +15966,14 @@ f0Ready:
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX), Z1
@@ -13968,7 +15990,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14032,11 +16054,14 @@ f0Ready:
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX), Y1
@@ -14060,7 +16085,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14129,11 +16154,14 @@ f0Ready:
 
 accReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX), Z1
@@ -14157,7 +16185,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14210,11 +16238,14 @@ TEXT ·avx2AddScaled2(SB), $184-112
 accReady:
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Y2
@@ -14228,7 +16259,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14272,11 +16303,14 @@ TEXT ·avx512AddScaled2(SB), $280-112
 accReady:
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z2
@@ -14290,7 +16324,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14342,11 +16376,14 @@ afterReady:
 	VMOVUPD all4000000000000000<>+0(SB), Y0
 	VMOVUPD all3ff0000000000000<>+0(SB), Y1
 	VMOVUPD all0000000000000000<>+0(SB), Y2
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y3
@@ -14367,7 +16404,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14444,11 +16481,14 @@ afterReady:
 	VMOVUPD all4000000000000000<>+0(SB), Z0
 	VMOVUPD all3ff0000000000000<>+0(SB), Z1
 	VMOVUPD all0000000000000000<>+0(SB), Z2
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z3
@@ -14469,7 +16509,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14523,11 +16563,14 @@ beforeReady:
 	VBROADCASTSD weight+48(FP), Y0
 	VMOVUPD      Y0, 32(CX)
 	MOVQ         marks_base+24(FP), R14
+	MOVQ         $0x00000000, AX
+	MOVQ         AX, 8(SP)
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-4, AX
 	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          loopDone
 
 loop:
 	VMOVUPD     (R12)(AX*8), Y0
@@ -14592,7 +16635,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14760,11 +16803,14 @@ beforeReady:
 	VMOVUPD      all4050000000000000<>+0(SB), Z7
 	VMOVUPD      all4060000000000000<>+0(SB), Z8
 	VMOVUPD      64(AX), Z9
+	MOVQ         $0x00000000, AX
+	MOVQ         AX, 8(SP)
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-8, AX
 	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          loopDone
 
 loop:
 	VMOVUPD     (R11)(AX*8), Z10
@@ -14819,7 +16865,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -14892,11 +16938,67 @@ TEXT ·avx2Central(SB), $80-96
 	MOVQ    before_base+48(FP), SI
 	VMOVUPD all0000000000000000<>+0(SB), Y0
 	VMOVUPD all3fe0000000000000<>+0(SB), Y1
-	MOVQ    left_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
 	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    AX, 8(SP)
+	MOVQ    left_len+8(FP), AX
+	ANDQ    $-16, AX
+	MOVQ    AX, (SP)
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     unrolledDone
+
+unrolled:
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VSUBPD  Y3, Y2, Y4
+	VMULPD  Y1, Y4, Y5
+	VSUBPD  Y5, Y0, Y4
+	VSUBPD  Y3, Y2, Y5
+	VMULPD  Y1, Y5, Y2
+	VMOVUPD Y4, (CX)(AX*8)
+	VMOVUPD Y2, (DX)(AX*8)
+	ADDQ    $+4, AX
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VSUBPD  Y3, Y2, Y4
+	VMULPD  Y1, Y4, Y5
+	VSUBPD  Y5, Y0, Y4
+	VSUBPD  Y3, Y2, Y5
+	VMULPD  Y1, Y5, Y2
+	VMOVUPD Y4, (CX)(AX*8)
+	VMOVUPD Y2, (DX)(AX*8)
+	ADDQ    $+4, AX
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VSUBPD  Y3, Y2, Y4
+	VMULPD  Y1, Y4, Y5
+	VSUBPD  Y5, Y0, Y4
+	VSUBPD  Y3, Y2, Y5
+	VMULPD  Y1, Y5, Y2
+	VMOVUPD Y4, (CX)(AX*8)
+	VMOVUPD Y2, (DX)(AX*8)
+	ADDQ    $+4, AX
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VSUBPD  Y3, Y2, Y4
+	VMULPD  Y1, Y4, Y5
+	VSUBPD  Y5, Y0, Y4
+	VSUBPD  Y3, Y2, Y5
+	VMULPD  Y1, Y5, Y2
+	VMOVUPD Y4, (CX)(AX*8)
+	VMOVUPD Y2, (DX)(AX*8)
+	ADDQ    $+4, AX
+	CMPQ    AX, (SP)
+	JL      unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ left_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (BX)(AX*8), Y2
@@ -14912,7 +17014,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ       left_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -14956,11 +17058,14 @@ TEXT ·avx512Central(SB), $80-96
 	MOVQ    before_base+48(FP), SI
 	VMOVUPD all0000000000000000<>+0(SB), Z0
 	VMOVUPD all3fe0000000000000<>+0(SB), Z1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    left_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD (BX)(AX*8), Z2
@@ -14976,7 +17081,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ      left_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -15015,11 +17120,127 @@ TEXT ·avx2ENO2(SB), $80-168
 	VMOVUPD all0000000000000000<>+0(SB), Y0
 	VMOVUPD all3fe0000000000000<>+0(SB), Y1
 	VMOVUPD allbfe0000000000000<>+0(SB), Y2
-	MOVQ    left_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
 	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    AX, 8(SP)
+	MOVQ    left_len+8(FP), AX
+	ANDQ    $-16, AX
+	MOVQ    AX, (SP)
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     unrolledDone
+
+unrolled:
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y4, Y3, Y5
+	VSUBPD      (DI)(AX*8), Y4, Y6
+	VSUBPD      Y6, Y5, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      Y3, Y7, Y8
+	VSUBPD      Y5, Y8, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
+	VCMPPD      $0x01, Y9, Y6, Y10
+	VBLENDVPD   Y10, Y4, Y3, Y10
+	VFMADD231PD Y10, Y1, Y5
+	VSUBPD      Y5, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y6
+	VSUBPD      Y7, Y6, Y9
+	VSUBPD      Y8, Y9, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VCMPPD      $0x01, Y7, Y5, Y9
+	VBLENDVPD   Y9, Y3, Y6, Y9
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     Y8, (DX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y4, Y3, Y5
+	VSUBPD      (DI)(AX*8), Y4, Y6
+	VSUBPD      Y6, Y5, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      Y3, Y7, Y8
+	VSUBPD      Y5, Y8, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
+	VCMPPD      $0x01, Y9, Y6, Y10
+	VBLENDVPD   Y10, Y4, Y3, Y10
+	VFMADD231PD Y10, Y1, Y5
+	VSUBPD      Y5, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y6
+	VSUBPD      Y7, Y6, Y9
+	VSUBPD      Y8, Y9, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VCMPPD      $0x01, Y7, Y5, Y9
+	VBLENDVPD   Y9, Y3, Y6, Y9
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     Y8, (DX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y4, Y3, Y5
+	VSUBPD      (DI)(AX*8), Y4, Y6
+	VSUBPD      Y6, Y5, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      Y3, Y7, Y8
+	VSUBPD      Y5, Y8, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
+	VCMPPD      $0x01, Y9, Y6, Y10
+	VBLENDVPD   Y10, Y4, Y3, Y10
+	VFMADD231PD Y10, Y1, Y5
+	VSUBPD      Y5, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y6
+	VSUBPD      Y7, Y6, Y9
+	VSUBPD      Y8, Y9, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VCMPPD      $0x01, Y7, Y5, Y9
+	VBLENDVPD   Y9, Y3, Y6, Y9
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     Y8, (DX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (BX)(AX*8), Y3
+	VMOVUPD     (SI)(AX*8), Y4
+	VSUBPD      Y4, Y3, Y5
+	VSUBPD      (DI)(AX*8), Y4, Y6
+	VSUBPD      Y6, Y5, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y4, Y6
+	VMOVUPD     (R8)(AX*8), Y7
+	VSUBPD      Y3, Y7, Y8
+	VSUBPD      Y5, Y8, Y3
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y9
+	VCMPPD      $0x01, Y9, Y6, Y10
+	VBLENDVPD   Y10, Y4, Y3, Y10
+	VFMADD231PD Y10, Y1, Y5
+	VSUBPD      Y5, Y0, Y4
+	VANDPD      all7fffffffffffffff<>+0(SB), Y3, Y5
+	VMOVUPD     (R9)(AX*8), Y6
+	VSUBPD      Y7, Y6, Y9
+	VSUBPD      Y8, Y9, Y6
+	VANDPD      all7fffffffffffffff<>+0(SB), Y6, Y7
+	VCMPPD      $0x01, Y7, Y5, Y9
+	VBLENDVPD   Y9, Y3, Y6, Y9
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     Y8, (DX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ left_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Y3
@@ -15050,7 +17271,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -15104,11 +17325,14 @@ TEXT ·avx512ENO2(SB), $80-168
 	VMOVUPD all0000000000000000<>+0(SB), Z0
 	VMOVUPD all3fe0000000000000<>+0(SB), Z1
 	VMOVUPD allbfe0000000000000<>+0(SB), Z2
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    left_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z3
@@ -15139,7 +17363,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -15198,11 +17422,14 @@ TEXT ·avx2ENO3(SB), $336-216
 	VMOVUPD all3fe0000000000000<>+0(SB), Y2
 	VMOVUPD allbfc5555555555555<>+0(SB), Y3
 	VMOVUPD allbfe0000000000000<>+0(SB), Y4
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    left_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (SI)(AX*8), Y5
@@ -15273,7 +17500,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -15392,11 +17619,14 @@ TEXT ·avx512ENO3(SB), $80-216
 	VMOVUPD all3fe0000000000000<>+0(SB), Z2
 	VMOVUPD allbfc5555555555555<>+0(SB), Z3
 	VMOVUPD allbfe0000000000000<>+0(SB), Z4
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    left_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (BX)(AX*8), Z5
@@ -15459,7 +17689,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -15545,11 +17775,14 @@ TEXT ·avx2WENO5(SB), $912-216
 	MOVQ v2_base+96(FP), R10
 	MOVQ v1_base+72(FP), R11
 	MOVQ v0_base+48(FP), R12
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ left_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (SI)(AX*8), Y0
@@ -15695,7 +17928,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -15954,11 +18187,14 @@ TEXT ·avx512WENO5(SB), $336-216
 	VMOVUPD all3fc5555555555555<>+0(SB), Z8
 	VMOVUPD all3fe2aaaaaaaaaaab<>+0(SB), Z9
 	VMOVUPD allbfb5555555555555<>+0(SB), Z10
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    left_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (SI)(AX*8), Z11
@@ -16070,7 +18306,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        left_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -16217,11 +18453,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Y0
@@ -16233,7 +18472,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -16277,11 +18516,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Z0
@@ -16293,7 +18535,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -16338,11 +18580,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Y0
@@ -16354,7 +18599,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -16398,11 +18643,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Z0
@@ -16414,7 +18662,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -16459,11 +18707,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Y0
@@ -16475,7 +18726,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -16519,11 +18770,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Z0
@@ -16535,7 +18789,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -16580,11 +18834,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Y0
@@ -16596,7 +18853,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -16640,11 +18897,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Z0
@@ -16656,7 +18916,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -16701,11 +18961,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD   (DX), Y0
@@ -16721,7 +18984,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -16768,11 +19031,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD   (DX), Z0
@@ -16788,7 +19054,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -16836,11 +19102,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD   (DX), Y0
@@ -16856,7 +19125,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -16903,11 +19172,14 @@ aReady:
 	MOVQ         $0x00000000, 24(SP)
 
 bReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD   (DX), Z0
@@ -16923,7 +19195,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -16973,11 +19245,14 @@ aReady:
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Y0
 	VMOVUPD all0000000000000000<>+0(SB), Y1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Y2
@@ -16994,7 +19269,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -17044,11 +19319,14 @@ aReady:
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Z0
 	VMOVUPD all0000000000000000<>+0(SB), Z1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Z2
@@ -17065,7 +19343,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -17116,11 +19394,14 @@ aReady:
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Y0
 	VMOVUPD all0000000000000000<>+0(SB), Y1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Y2
@@ -17137,7 +19418,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -17187,11 +19468,14 @@ aReady:
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Z0
 	VMOVUPD all0000000000000000<>+0(SB), Z1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Z2
@@ -17208,7 +19492,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -17259,11 +19543,14 @@ aReady:
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Y0
 	VMOVUPD all0000000000000000<>+0(SB), Y1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Y2
@@ -17280,7 +19567,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -17330,11 +19617,14 @@ aReady:
 bReady:
 	VMOVUPD all3ff0000000000000<>+0(SB), Z0
 	VMOVUPD all0000000000000000<>+0(SB), Z1
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Z2
@@ -17351,7 +19641,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -17390,11 +19680,14 @@ TEXT ·avx2Abs(SB), $120-48
 	MOVQ         $0x00000000, 16(SP)
 
 aReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Y0
@@ -17405,7 +19698,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -17438,11 +19731,14 @@ TEXT ·avx512Abs(SB), $152-48
 	MOVQ         $0x00000000, 16(SP)
 
 aReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Z0
@@ -17453,7 +19749,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -17487,11 +19783,14 @@ TEXT ·avx2Sqrt(SB), $120-48
 	MOVQ         $0x00000000, 16(SP)
 
 aReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Y0
@@ -17502,7 +19801,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -17535,11 +19834,14 @@ TEXT ·avx512Sqrt(SB), $152-48
 	MOVQ         $0x00000000, 16(SP)
 
 aReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD (DX), Z0
@@ -17550,7 +19852,7 @@ loop:
 	CMPQ    AX, (SP)
 	JL      loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -17605,11 +19907,14 @@ noReady:
 
 yesReady:
 	VMOVUPD all0000000000000000<>+0(SB), Y0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-4, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Y1
@@ -17627,7 +19932,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ       out_len+8(FP), AX
 	JZ         done
 	SHLQ       $0x03, AX
@@ -17686,11 +19991,14 @@ noReady:
 
 yesReady:
 	VMOVUPD all0000000000000000<>+0(SB), Z0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD   (DX), Z1
@@ -17708,7 +20016,7 @@ loop:
 	CMPQ      AX, (SP)
 	JL        loop
 
-tail:
+loopDone:
 	SUBQ      out_len+8(FP), AX
 	JZ        done
 	SHLQ      $0x03, AX
@@ -17767,11 +20075,14 @@ bReady:
 	MOVQ         $0x00000000, 16(SP)
 
 accReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-4, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX), Y0
@@ -17786,7 +20097,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -17842,11 +20153,14 @@ bReady:
 	MOVQ         $0x00000000, 16(SP)
 
 accReady:
+	MOVQ $0x00000000, AX
+	MOVQ AX, 8(SP)
 	MOVQ out_len+8(FP), AX
 	ANDQ $-8, AX
 	MOVQ AX, (SP)
-	MOVQ $0x00000000, AX
-	JZ   tail
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX), Z0
@@ -17861,7 +20175,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -17894,11 +20208,55 @@ TEXT ·avx2Blend(SB), $112-104
 	VBROADCASTSD weight+96(FP), Y0
 	VMOVUPD      Y0, (AX)
 	VMOVUPD      (AX), Y0
-	MOVQ         out_len+8(FP), AX
-	ANDQ         $-4, AX
-	MOVQ         AX, (SP)
 	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         AX, 8(SP)
+	MOVQ         out_len+8(FP), AX
+	ANDQ         $-16, AX
+	MOVQ         AX, (SP)
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      Y2, Y1, Y3
+	VADDPD      (SI)(AX*8), Y3, Y1
+	VFMADD231PD Y1, Y0, Y2
+	VMOVUPD     Y2, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      Y2, Y1, Y3
+	VADDPD      (SI)(AX*8), Y3, Y1
+	VFMADD231PD Y1, Y0, Y2
+	VMOVUPD     Y2, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      Y2, Y1, Y3
+	VADDPD      (SI)(AX*8), Y3, Y1
+	VFMADD231PD Y1, Y0, Y2
+	VMOVUPD     Y2, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	VSUBPD      Y2, Y1, Y3
+	VADDPD      (SI)(AX*8), Y3, Y1
+	VFMADD231PD Y1, Y0, Y2
+	VMOVUPD     Y2, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y1
@@ -17911,7 +20269,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -17944,11 +20302,14 @@ TEXT ·avx512Blend(SB), $144-104
 	VBROADCASTSD weight+96(FP), Z0
 	VMOVUPD      Z0, (AX)
 	VMOVUPD      (AX), Z0
+	MOVQ         $0x00000000, AX
+	MOVQ         AX, 8(SP)
 	MOVQ         out_len+8(FP), AX
 	ANDQ         $-8, AX
 	MOVQ         AX, (SP)
-	MOVQ         $0x00000000, AX
-	JZ           tail
+	MOVQ         8(SP), AX
+	CMPQ         AX, (SP)
+	JGE          loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z1
@@ -17961,7 +20322,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -17995,11 +20356,67 @@ TEXT ·avx2Dissipate(SB), $80-144
 	MOVQ    speed_base+48(FP), DI
 	MOVQ    acc_base+24(FP), R8
 	VMOVUPD all3fe0000000000000<>+0(SB), Y0
-	MOVQ    out_len+8(FP), AX
-	ANDQ    $-4, AX
-	MOVQ    AX, (SP)
 	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    AX, 8(SP)
+	MOVQ    out_len+8(FP), AX
+	ANDQ    $-16, AX
+	MOVQ    AX, (SP)
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     unrolledDone
+
+unrolled:
+	VMOVUPD     (DX)(AX*8), Y1
+	VSUBPD      (BX)(AX*8), Y1, Y2
+	VSUBPD      (SI)(AX*8), Y1, Y3
+	VADDPD      Y3, Y2, Y1
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     (DI)(AX*8), Y1
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD231PD Y2, Y1, Y3
+	VMOVUPD     Y3, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y1
+	VSUBPD      (BX)(AX*8), Y1, Y2
+	VSUBPD      (SI)(AX*8), Y1, Y3
+	VADDPD      Y3, Y2, Y1
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     (DI)(AX*8), Y1
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD231PD Y2, Y1, Y3
+	VMOVUPD     Y3, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y1
+	VSUBPD      (BX)(AX*8), Y1, Y2
+	VSUBPD      (SI)(AX*8), Y1, Y3
+	VADDPD      Y3, Y2, Y1
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     (DI)(AX*8), Y1
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD231PD Y2, Y1, Y3
+	VMOVUPD     Y3, (CX)(AX*8)
+	ADDQ        $+4, AX
+	VMOVUPD     (DX)(AX*8), Y1
+	VSUBPD      (BX)(AX*8), Y1, Y2
+	VSUBPD      (SI)(AX*8), Y1, Y3
+	VADDPD      Y3, Y2, Y1
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     (DI)(AX*8), Y1
+	VMOVUPD     (R8)(AX*8), Y3
+	VFMADD231PD Y2, Y1, Y3
+	VMOVUPD     Y3, (CX)(AX*8)
+	ADDQ        $+4, AX
+	CMPQ        AX, (SP)
+	JL          unrolled
+
+unrolledDone:
+	MOVQ AX, 8(SP)
+	MOVQ out_len+8(FP), AX
+	ANDQ $-4, AX
+	MOVQ AX, (SP)
+	MOVQ 8(SP), AX
+	CMPQ AX, (SP)
+	JGE  loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Y1
@@ -18015,7 +20432,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX
@@ -18052,11 +20469,14 @@ TEXT ·avx512Dissipate(SB), $80-144
 	MOVQ    speed_base+48(FP), DI
 	MOVQ    acc_base+24(FP), R8
 	VMOVUPD all3fe0000000000000<>+0(SB), Z0
+	MOVQ    $0x00000000, AX
+	MOVQ    AX, 8(SP)
 	MOVQ    out_len+8(FP), AX
 	ANDQ    $-8, AX
 	MOVQ    AX, (SP)
-	MOVQ    $0x00000000, AX
-	JZ      tail
+	MOVQ    8(SP), AX
+	CMPQ    AX, (SP)
+	JGE     loopDone
 
 loop:
 	VMOVUPD     (DX)(AX*8), Z1
@@ -18072,7 +20492,7 @@ loop:
 	CMPQ        AX, (SP)
 	JL          loop
 
-tail:
+loopDone:
 	SUBQ        out_len+8(FP), AX
 	JZ          done
 	SHLQ        $0x03, AX

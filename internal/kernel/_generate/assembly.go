@@ -98,23 +98,35 @@ func assemble(k *kernel, set instructionSet) {
 	f.loadParameters(k)
 	allocator := newAllocator(k, f)
 
-	MOVQ(address(k.outputs[0], "len"), index)
-	ANDQ(I8(-set.lanes), index)
-	MOVQ(index, end)
-	MOVQ(U32(0), index)
-	JZ(LabelRef("tail"))
-	Label("loop")
-	allocator.emit(outputs)
-	for _, p := range k.params {
-		if p.op == opFlex {
-			ADDQ(f.steps[p], f.home[p].Base)
+	// A loop takes so many vectors a turn, from index on. In a short kernel, counting turns is a tenth of the work.
+	loop := func(label string, vectors int) {
+		MOVQ(index, f.word)
+		MOVQ(address(k.outputs[0], "len"), index)
+		ANDQ(I8(-vectors*set.lanes), index)
+		MOVQ(index, end)
+		MOVQ(f.word, index)
+		CMPQ(index, end)
+		JGE(LabelRef(label + "Done"))
+		Label(label)
+		for range vectors {
+			allocator.emit(outputs)
+			for _, p := range k.params {
+				if p.op == opFlex {
+					ADDQ(f.steps[p], f.home[p].Base)
+				}
+			}
+			ADDQ(I8(set.lanes), index)
 		}
+		CMPQ(index, end)
+		JL(LabelRef(label))
+		Label(label + "Done")
 	}
-	ADDQ(I8(set.lanes), index)
-	CMPQ(index, end)
-	JL(LabelRef("loop"))
+	MOVQ(U32(0), index)
+	if short := len(allocator.steps) < 40 && len(f.steps) == 0; short && set == avx2 {
+		loop("unrolled", 4)
+	}
+	loop("loop", 1)
 
-	Label("tail")
 	SUBQ(address(k.outputs[0], "len"), index)
 	JZ(LabelRef("done"))
 	f.loadTailMask(index)

@@ -26,8 +26,8 @@ const (
 const (
 	// MaxDepth is the most steps in a pass.
 	MaxDepth   = 128
-	longRow    = 2 * formula.MaxRow // two of which fit in L1
-	cacheBytes = 768 << 10          // of a core's L2
+	longRow    = 1792      // two of which fit in an L1 of 32 KiB, with room to spare
+	cacheBytes = 768 << 10 // of a core's L2
 )
 
 type span struct{ from, to int }
