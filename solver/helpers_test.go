@@ -169,3 +169,11 @@ func wantFault(t testing.TB, err error, field string, words ...string) {
 func thirdOrder(t testing.TB, time Integrator, flux Flux) Stencil {
 	return Stencil{Label: "upwind3", Minus: stated(t, "(V[-2] - 6*V[-1] + 3*V[0] + 2*V[1]) / (6*dx)"), Time: time, Flux: flux}
 }
+
+// seeds is fewer in a short run, which repeats the tests under other kernels.
+func seeds(count uint64) uint64 {
+	if testing.Short() {
+		return count / 3
+	}
+	return count
+}

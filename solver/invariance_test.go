@@ -40,6 +40,9 @@ func randomDraft(random *rand.Rand) (d draft) {
 		ends: Boundaries()[1+random.IntN(len(Boundaries())-1)],
 		game: random.IntN(3) == 0, finite: random.IntN(3) == 0,
 	}
+	if d.atLeast != "" { // where a bound makes V flat along X, round-off would choose among free controls
+		d.running += " + A^2/8"
+	}
 	d.ball = !d.game && !d.finite && d.dynamics[0] == "A" && d.dynamics[1] == "B"
 	return d
 }
@@ -109,7 +112,7 @@ func (d draft) answer(t *testing.T, r restatement, method Method) (fields [3][]f
 
 func TestRestatingAProblemChangesNoAnswerAndNoWarning(t *testing.T) {
 	methods := []Method{Upwind, WENO5, LaxFriedrichs, Upwind, thirdOrder(t, "rk4", ""), SemiLagrangian}
-	for seed := range uint64(12) {
+	for seed := range seeds(12) {
 		random := rand.New(rand.NewPCG(seed, 7))
 		d, method := randomDraft(random), methods[seed%6]
 		if method == SemiLagrangian { // which takes no diffusion, and whose search of two ranges is slow

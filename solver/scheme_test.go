@@ -11,6 +11,9 @@ func orderBetween(t *testing.T, p Problem, scheme Scheme, coarse, fine Mesh) flo
 }
 
 func TestEverySchemeHasItsOrderOnASolutionThatVariesWithTime(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the orders in one dimension are tested with each term")
+	}
 	for _, c := range []sketch{
 		{"0.3 + a/2; cos(3*t)*b/2 + 0.6", "a^2 + b^2", "", "sin(pi*x + 2*t)*cos(pi*y - t)/8", Periodic},
 		{"0.3 + a/2; cos(3*t)*b/2 + 0.6", "a^2 + b^2", "", "(1 + t)*sin(x + 2*y)/8", ExactValue},

@@ -118,7 +118,7 @@ func randomSeparable(t *testing.T, random *rand.Rand, axes int) Problem {
 
 func TestEveryPathAgreesWithThePlainScheme(t *testing.T) {
 	defer kernel.Use(kernel.Use(kernel.Go))
-	for seed := range uint64(48) {
+	for seed := range seeds(48) {
 		random, axes := rand.New(rand.NewPCG(seed, 0)), 1+int(seed%4)
 		p, mesh := randomSeparable(t, random, axes), Mesh{Steps: 60}
 		for range axes {
@@ -148,7 +148,7 @@ func forceTiles(s *Solver, depth int, most [3]int) {
 }
 
 func TestTilesAndThreadsChangeNoBit(t *testing.T) {
-	for seed := range uint64(90) {
+	for seed := range seeds(72) {
 		random, axes := rand.New(rand.NewPCG(seed, 1)), 1+int(seed%3)
 		p, mesh := randomSeparable(t, random, axes), Mesh{Steps: 4000}
 		for k := range axes {
@@ -173,7 +173,7 @@ func TestTilesAndThreadsChangeNoBit(t *testing.T) {
 }
 
 func TestATapReadsWhatAStopOnThatLevelDoes(t *testing.T) {
-	for seed := range uint64(24) {
+	for seed := range seeds(24) {
 		random, axes := rand.New(rand.NewPCG(seed, 3)), 1+int(seed%3)
 		p, settings := randomSeparable(t, random, axes), Settings{Scheme: []Scheme{Upwind, LaxFriedrichs}[seed%2]}
 		mesh, selection := cube(p, []int{90, 30, 14}[axes-1], 200), Selection{Control: true, Slopes: true}

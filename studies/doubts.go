@@ -93,9 +93,6 @@ func (e *solvedEntry) doubtReferenceScheme() {
 		return
 	}
 	order, referenceOrder := mesh.Order, reference.Order
-	if e.study.space().Diffusive() { // every scheme takes the central second difference
-		order, referenceOrder = min(order, 2), min(referenceOrder, 2)
-	}
 	// The relative error is about (2π/cells)^order for a solution that is one wave across the domain.
 	errorOf := func(m meshes.Mesh, order float64) float64 {
 		return math.Pow(2*math.Pi/float64(slices.Min(m.Cells)), order)
