@@ -92,7 +92,8 @@ func (w *worker) counted(offset int) ([]float64, error) {
 
 // withFiniteSlopes also leaves out the nodes whose differences reach a neighbour with an infinite value.
 func (w *worker) withFiniteSlopes(p *norm.Pair) []float64 {
-	counts := append(w.slopeCounts[:0], p.Counts...)
+	w.slopeCounts = append(w.slopeCounts[:0], p.Counts...)
+	counts := w.slopeCounts
 	for k := range p.Got {
 		for i := range counts {
 			if math.IsInf(p.Got[k][i], 0) || math.IsInf(p.Want[k][i], 0) {

@@ -113,7 +113,7 @@ func TestAStepThatIsCutShortChangesNothing(t *testing.T) {
 	end()
 	for _, scheme := range Schemes() {
 		settings := Settings{Scheme: scheme}
-		s, other := start(t, p, cube(p, 30, 40), settings), start(t, p, cube(p, 30, 40), settings)
+		s, other := start(t, p, cube(p, 12, 40), settings), start(t, p, cube(p, 12, 40), settings)
 		must(t, s.StepTo(t.Context(), 25))
 		if err := s.StepTo(ended, 0); !errors.Is(err, context.Canceled) || s.Level() != 25 {
 			t.Errorf("%s: got %v at level %d", scheme, err, s.Level())
@@ -122,7 +122,7 @@ func TestAStepThatIsCutShortChangesNothing(t *testing.T) {
 		must(t, s.Save(&saved))
 		must(t, other.Restore(&saved))
 		must(t, other.StepTo(t.Context(), 0))
-		if !slices.Equal(other.Value(), solved(t, p, cube(p, 30, 40), settings).Value()) {
+		if !slices.Equal(other.Value(), solved(t, p, cube(p, 12, 40), settings).Value()) {
 			t.Errorf("%s ends with other bits", scheme)
 		}
 	}

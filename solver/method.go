@@ -89,8 +89,8 @@ func readBuiltin(method builtin, p Problem, g Grid, read func(stepper, context.C
 	}, nil
 }
 
-// foreign is a user's Method as an engine.
-type foreign struct {
+// userEngine is a user's Method as an engine.
+type userEngine struct {
 	Method
 	problem  Problem
 	equation *equation.Equation
@@ -99,16 +99,16 @@ type foreign struct {
 // A linear scheme of high order rings behind a steep front.
 const ringing = 0.1
 
-func (foreign) overshoot() float64 { return ringing }
+func (userEngine) overshoot() float64 { return ringing }
 
-func (f foreign) estimate(g Grid) Estimate {
+func (f userEngine) estimate(g Grid) Estimate {
 	_, control := f.Method.(ControlMethod)
 	_, slopes := f.Method.(SlopeMethod)
 	return Estimate{CFL: f.equation.SampledCFL(g.layout, false), Control: control && len(f.problem.Controls) > 0, Slopes: slopes, Effort: 200,
 		Memory: 8 * f.equation.ConstraintMemory(g.layout), ProbeMemory: wholeLevels(f.equation, g), Minimiser: "the method's own"}
 }
 
-func (f foreign) start(g Grid) (stepper, error) {
+func (f userEngine) start(g Grid) (stepper, error) {
 	s := &guarded{equation: f.equation, name: f.Name(), layout: g.layout}
 	err := s.guard(func() (err error) {
 		if s.own, err = f.Start(f.problem, g); err == nil && s.own == nil {
@@ -158,7 +158,7 @@ func prepare(problem Problem, mesh Mesh, settings Settings) (*model, error) {
 	case Scheme, Stencil, *Stencil:
 		m.engine, err = own.(builtin).engine(e)
 	default:
-		if m.engine = (foreign{method, withSource(p, e), e}); e.Stationary() {
+		if m.engine = (userEngine{method, withSource(p, e), e}); e.Stationary() {
 			err = refuseStationary(method)
 		}
 	}
