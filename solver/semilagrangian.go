@@ -71,23 +71,33 @@ type feet struct {
 
 func (c characteristics) newFeet(g Grid) *feet {
 	f := &feet{Equation: c.Equation, grid: g}
-	var here, shifts []*formula.Expr
-	near := len(g.Dx) <= 3
+	var here []*formula.Expr
+	var shifts []shift
+	nodes := 1.0
 	for k, s := range c.States {
-		shift := formula.Scale(g.Dt/g.Dx[k], s.Dynamics.Expr)
+		cells := formula.Scale(g.Dt/g.Dx[k], s.Dynamics.Expr)
 		position := formula.Div(formula.Sub(formula.State(k), formula.Const(s.Min)), formula.Const(g.Dx[k]))
-		index, longest := formula.Apply(formula.OpFloor, formula.Add(position, formula.Const(0.5))), shift.Bounds(c.Parts.Box).Magnitude()
+		index, reach := formula.Apply(formula.OpFloor, formula.Add(position, formula.Const(0.5))), cells.Bounds(c.Parts.Box)
 		// More than a cell past a held end, the line through its last two nodes magnifies their errors, so a long step stops at that end.
-		if !(longest <= 2*equation.CFLLimit) && s.Ends[0].Held {
-			shift = formula.Max(shift, formula.Scale(-1, index))
+		long := !(reach.Magnitude() <= 2*equation.CFLLimit)
+		if long && s.Ends[0].Held {
+			cells = formula.Max(cells, formula.Scale(-1, index))
 		}
-		if !(longest <= 2*equation.CFLLimit) && s.Ends[1].Held {
-			shift = formula.Min(shift, formula.Sub(formula.Const(float64(g.Cells[k])), index))
+		if long && s.Ends[1].Held {
+			cells = formula.Min(cells, formula.Sub(formula.Const(float64(g.Cells[k])), index))
 		}
-		here, shifts, near = append(here, index), append(shifts, shift), near && longest <= equation.CFLLimit
+		back, ahead := max(0, math.Ceil(-reach.Lo/equation.CFLLimit)), max(0, math.Ceil(reach.Hi/equation.CFLLimit))
+		tooFar := s.Ends[0].Known && back > grid.MaxRadius || s.Ends[1].Known && ahead > grid.MaxRadius // the exact solution may not reach so far
+		along := shift{Expr: cells, listed: cells.Uses&formula.Controls != 0 && nodes*(back+1+ahead) <= mostListed && !tooFar}
+		if along.listed {
+			along.back, along.ahead, nodes = int(back), int(ahead), nodes*(back+1+ahead)
+		} else {
+			nodes *= 2
+		}
+		here, shifts = append(here, index), append(shifts, along)
 	}
 	kept := formula.Apply(formula.OpExp, formula.Scale(-g.Dt, c.Discount.OrZero()))
-	change := formula.Sub(formula.Mul(kept, f.interpolated(here, shifts, near)), f.at(here))
+	change := formula.Sub(formula.Mul(kept, f.interpolated(here, shifts)), f.at(here))
 	parts := c.Parts
 	parts.Dynamics = slices.Repeat([]*formula.Expr{formula.Const(0)}, len(g.Dx))
 	parts.Running = formula.Add(change, formula.Scale(g.Dt, formula.Add(c.Running.Expr, c.Source())))
@@ -110,26 +120,49 @@ func (f *feet) at(indices []*formula.Expr) *formula.Expr {
 	}, append(slices.Clone(indices), formula.Time())...)
 }
 
-// interpolated is I[V] at some shifts, in cells, from a node, along the last axes. Where no shift is longer than a cell,
-// it reads the same neighbours for every control, which is much faster and can have a closed form.
-func (f *feet) interpolated(node, shifts []*formula.Expr, near bool) *formula.Expr {
+// A shift is how many cells a step goes along one axis.
+type shift struct {
+	*formula.Expr
+	// listed tells that every node that a control can reach is read, from back cells behind to ahead cells in front.
+	// V is then read once for all controls, which is much faster and can have a closed form.
+	listed      bool
+	back, ahead int
+}
+
+// mostListed is the most nodes that are read for one.
+const mostListed = 130
+
+// interpolated is I[V] at some shifts from a node, along the last axes.
+func (f *feet) interpolated(node []*formula.Expr, shifts []shift) *formula.Expr {
 	if len(shifts) == 0 {
 		return f.at(node)
 	}
-	k, shift, zero := len(node)-len(shifts), shifts[0], formula.Const(0)
+	k, s := len(node)-len(shifts), shifts[0]
 	beside := func(cells *formula.Expr) *formula.Expr {
 		moved := slices.Clone(node)
 		moved[k] = formula.Add(node[k], cells)
-		return f.interpolated(moved, shifts[1:], near)
+		return f.interpolated(moved, shifts[1:])
 	}
-	if near {
-		centre := beside(zero)
-		return formula.Add(centre, formula.Add(formula.Mul(formula.Max(shift, zero), formula.Sub(beside(formula.Const(1)), centre)),
-			formula.Mul(formula.Min(shift, zero), formula.Sub(centre, beside(formula.Const(-1))))))
+	if !s.listed {
+		cells := formula.Apply(formula.OpFloor, s.Expr)
+		below := beside(cells)
+		return formula.Add(below, formula.Mul(formula.Sub(s.Expr, cells), formula.Sub(beside(formula.Add(cells, formula.Const(1))), below)))
 	}
-	cells := formula.Apply(formula.OpFloor, shift)
-	below := beside(cells)
-	return formula.Add(below, formula.Mul(formula.Sub(shift, cells), formula.Sub(beside(formula.Add(cells, formula.Const(1))), below)))
+	// Each cell adds its rise, times the share of it that the step crosses.
+	centre := beside(formula.Const(0))
+	sum := centre
+	for side, count := range []int{s.back, s.ahead} {
+		sign, inner := float64(2*side-1), centre
+		for cell := range count {
+			outer := beside(formula.Const(sign * float64(cell+1)))
+			share := formula.Max(formula.Sub(formula.Scale(sign, s.Expr), formula.Const(float64(cell))), formula.Const(0))
+			if cell < count-1 {
+				share = formula.Min(share, formula.Const(1))
+			}
+			sum, inner = formula.Add(sum, formula.Mul(share, formula.Sub(outer, inner))), outer
+		}
+	}
+	return sum
 }
 
 // overNodes returns what visits each piece of the grid with an operator's function, and a flat row that has its coefficients.
