@@ -154,16 +154,26 @@ func (s *Stencil) loadAlongRows(rows []float64, slot int, first formula.Index) {
 	}
 }
 
+// pickInside picks the columns, each moved by some nodes, until one lies past an end. It returns how many it picked.
+func pickInside(picked, row []float64, columns []int, by int) int {
+	picked = picked[:len(columns)]
+	for i, column := range columns {
+		if uint(column+by) >= uint(len(row)) {
+			return i
+		}
+		picked[i] = row[column+by]
+	}
+	return len(columns)
+}
+
 func (s *Stencil) loadAlongRow(row []float64, slot int, p *Piece) {
 	last, r := len(s.Axes)-1, s.Radius
 	if p.Columns != nil {
 		for place := range 2*r + 1 {
 			picked := Room(&s.made[last][place], p.N)
-			for i, column := range p.Columns {
-				if at := column + place - r; uint(at) < uint(len(row)) {
-					picked[i] = row[at]
-				} else {
-					picked[i] = s.AlongRow(row, 0, at, slot, &p.Node)
+			for i := 0; i < p.N; i++ {
+				if i += pickInside(picked[i:], row, p.Columns[i:], place-r); i < p.N {
+					picked[i] = s.AlongRow(row, 0, p.Columns[i]+place-r, slot, &p.Node)
 				}
 			}
 			s.Lines[last][place] = picked
