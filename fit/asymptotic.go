@@ -49,7 +49,7 @@ func (c curve) asymptotic(overcorrection float64, next string) Asymptotic {
 		if s.tail == nil {
 			return noRange("The error reaches a floor before its order settles: lower the floor, or add meshes above it.")
 		}
-		c = c.within(curve{c[0], s.tail.finest()})
+		c = c.within(curve{c[0], s.tail.finest()}).beforeDriftGrows()
 		next = "lower the floor, or add meshes above it"
 	case Erratic:
 		return noRange("The pairwise orders jump about: use nested meshes, or average out the noise, and %s.", next)
@@ -66,6 +66,18 @@ func (c curve) asymptotic(overcorrection float64, next string) Asymptotic {
 		return noRange("The reference is too near the finest mesh to tell the order: use a finer reference.")
 	}
 	return a
+}
+
+// beforeDriftGrows drops the finest points while each adds to the drift, as those just above round-off do.
+// It drops none unless a drift that was dying away comes before them.
+func (c curve) beforeDriftGrows() curve {
+	c = c.thinned()
+	for n := c.steps() - 1; n >= 2; n-- {
+		if !below(math.Abs(c.drift(n-1)), math.Abs(c.drift(n))) {
+			return c[:n+2]
+		}
+	}
+	return c
 }
 
 // drift is how fast the order changes from step i−1 to step i.
@@ -117,7 +129,7 @@ func (r *Result) findLaw(unbiased curve, overcorrection float64, next string) {
 		r.Asymptotic = noRange("Every error is zero: try a problem that the scheme cannot solve exactly.")
 		return
 	}
-	if r.Verdict == Invalid && len(r.curve) >= 2 {
+	if r.broken {
 		r.Asymptotic = noRange("An error is not a usable number: mend that run.")
 		return
 	}
@@ -129,5 +141,8 @@ func (r *Result) findLaw(unbiased curve, overcorrection float64, next string) {
 	}
 	if r.Asymptotic = unbiased.asymptotic(overcorrection, next); r.Asymptotic.NoRange == "" {
 		r.Law = LawPower
+	}
+	if r.Verdict == PreAsymptotic && !r.NearReference {
+		r.Advice = r.advice()
 	}
 }

@@ -133,3 +133,16 @@ func TestCoverageOnHeldOutFamilies(t *testing.T) {
 		}
 	}
 }
+
+// These are the errors of the classical Runge–Kutta method for y′ = −y at t = 1, from Δt = 0.2.
+func TestRoundOffDoesNotHideTheOrderBeforeIt(t *testing.T) {
+	errors := []float64{5.797e-6, 3.332e-7, 1.998e-8, 1.223e-9, 7.563e-11, 4.702e-12, 2.933e-13, 1.799e-14, 1.055e-15, 8.882e-16, 2.776e-16, 1.277e-15}
+	requireRange(t, "RK4", mustFit(t, halvings(len(errors)), errors).Asymptotic, 4, 0.05)
+}
+
+func TestAdviceOnAChangingOrderGivesItsRange(t *testing.T) {
+	r := mustFit(t, halvings(4), []float64{6.778e-4, 2.673e-5, 1.352e-6, 7.608e-8})
+	if requireRange(t, "RK4", r.Asymptotic, 4, 0.6); r.Tail < r.Asymptotic.Range[1] || !strings.Contains(r.Advice, "quote the true order") {
+		t.Errorf("got the tail %g and the advice %q", r.Tail, r.Advice)
+	}
+}

@@ -44,6 +44,8 @@ type Result struct {
 	curve        curve
 	shape        shape
 	logReference float64
+	// broken tells that an error is negative or not finite.
+	broken bool
 }
 
 // Order fits error = C·h^p to the errors measured at the mesh sizes h.
@@ -75,7 +77,7 @@ func Order(h, errors []float64) (Result, error) {
 	broken := slices.IndexFunc(rows, func(r row) bool { return r.value < 0 || !finite(r.value) })
 	switch {
 	case broken >= 0:
-		r.Verdict, r.Advice = Invalid, brokenRowAdvice(rows[broken])
+		r.Verdict, r.Advice, r.broken = Invalid, brokenRowAdvice(rows[broken]), true
 	case len(rows) >= 2 && len(zeros) == len(rows):
 		r.Verdict = Exact
 		r.Advice = "Every error is zero, so there is no order: check that the solution is not compared with itself, then try a problem that the scheme cannot solve exactly."

@@ -106,6 +106,8 @@ func extrapolate(fine, medium, coarse row) Extrapolation {
 		e.Verdict, e.Advice = Oscillatory, swings
 	case p < 0.5:
 		e.Advice = "The changes shrink so slowly that the extrapolation reaches far beyond the data: add a finer mesh before quoting it."
+	case p > absurdOrder:
+		e.Advice = "The last change is too much smaller than the one before for any order, so the GCI means little: check the coarsest of the three meshes, and add a finer one."
 	default:
 		e.Advice = "The value approaches its limit from one side: if the order is near the scheme's, quote the finest value with its GCI."
 	}

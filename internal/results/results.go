@@ -10,6 +10,8 @@ import (
 	"github.com/convstudy/convstudy/record"
 )
 
+const unfinished = "The study did not finish: mend that before trusting any order."
+
 // Numbers converts figures for a record.
 func Numbers(figures []float64) []record.Number {
 	numbers := make([]record.Number, len(figures))
@@ -109,8 +111,7 @@ func (r Request) addErrors(study *record.Study, column table.Column, result fit.
 		order.Exponential = &record.Exponential{Rate: record.Number(result.Exponential.Rate), Constant: record.Number(result.Exponential.Constant)}
 	}
 	if study.Failure != "" && result.Verdict == fit.Invalid {
-		order.Advice = "The study did not finish: mend that before trusting any order."
-		order.NoRange = order.Advice
+		order.Advice, order.NoRange = unfinished, unfinished
 	}
 	study.Errors = append(study.Errors, record.Entry[[]record.Number]{Name: column.Name, Value: Numbers(column.Numbers)})
 	study.Orders = append(study.Orders, record.Entry[record.Order]{Name: column.Name, Value: order})
@@ -158,6 +159,9 @@ func (r Request) addValues(study *record.Study, column table.Column, limit fit.E
 	}
 	if entry.NoRange == "" {
 		entry.Range = new(ends(limit.Range))
+	}
+	if study.Failure != "" && limit.Verdict == fit.Invalid {
+		entry.Advice, entry.NoRange = unfinished, unfinished
 	}
 	if r.Target > 0 && !entry.TargetH.Exists() && limit.Verdict != fit.Exact {
 		study.Notes = append(study.Notes, column.Name+": no mesh is estimated for the target error, which needs a value that approaches its limit from one side.")

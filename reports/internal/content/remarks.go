@@ -43,12 +43,14 @@ func advice(study *record.Study) document.Document {
 	var general, noOrder, noLimit grouped
 	for _, fit := range fits(study) {
 		general.add(fit.Name, fit.Value.Advice)
-		if fit.Value.Exponential == nil {
+		if fit.Value.Exponential == nil && fit.Value.NoRange != fit.Value.Advice {
 			noOrder.add(fit.Name, fit.Value.NoRange)
 		}
 	}
 	for _, limit := range study.Richardson {
-		noLimit.add(limit.Name, limit.Value.NoRange)
+		if limit.Value.NoRange != limit.Value.Advice {
+			noLimit.add(limit.Name, limit.Value.NoRange)
+		}
 	}
 	var d document.Document
 	if study.Settle != nil {
