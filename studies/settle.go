@@ -30,6 +30,8 @@ const (
 	// costSpread is how much dearer than the cheapest a study may be to share its round.
 	// Without it, one large study could spend the time that several small ones need.
 	costSpread = 4
+	// floorRounds is how many rounds in a row must end at a floor. After one, a flat step may still be chance.
+	floorRounds = 3
 )
 
 // checkSettle refuses a study that cannot be given finer meshes, or that has nothing to settle.
@@ -69,6 +71,8 @@ type refinement struct {
 	// next, once it is planned, has one more mesh.
 	next *Plan
 	cost workTime
+	// floors counts the latest rounds after which every open error lay at a floor.
+	floors int
 	// stopped is why no mesh is added although the orders have not settled.
 	stopped string
 }
@@ -169,10 +173,15 @@ func (s settler) review(ctx context.Context, r *refinement) error {
 			return err
 		}
 	}
+	if r.floors++; slices.ContainsFunc(r.fitted, s.canNarrow) {
+		r.floors = 0
+	}
 	switch {
 	case slices.ContainsFunc(r.fitted, func(study record.Study) bool { return study.Failure != "" }):
 		r.stopped = "a mesh failed"
 	case !slices.ContainsFunc(r.fitted, func(study record.Study) bool { return s.unsettled(study) != nil }):
+	case r.floors == floorRounds:
+		r.stopped = "the error has reached a floor, which finer meshes do not lower"
 	case r.study().halvings == maxHalvings:
 		r.stopped = fmt.Sprintf("h has been halved %d times, which is the limit", maxHalvings)
 	default:

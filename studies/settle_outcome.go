@@ -16,14 +16,27 @@ func hasNoOrder(order record.Entry[record.Order]) bool {
 	return fit.Verdict(order.Value.Verdict) == fit.Exact
 }
 
-// unsettled has a phrase for each error whose range is too wide or missing. It passes over those that are zero on every mesh.
+// isOpen reports whether an error's range is too wide or missing. One that is zero on every mesh needs none.
+func (s Settle) isOpen(order record.Entry[record.Order]) bool {
+	known := order.Value.Asymptotic
+	return !hasNoOrder(order) && (known == nil || float64(known.Range[1]-known.Range[0]) > 2*s.Within)
+}
+
+// canNarrow reports whether an open error has yet to reach a floor.
+func (s Settle) canNarrow(study record.Study) bool {
+	return slices.ContainsFunc(study.Orders, func(order record.Entry[record.Order]) bool {
+		return s.isOpen(order) && fit.Verdict(order.Value.Verdict) != fit.Floor
+	})
+}
+
+// unsettled has a phrase for each open error.
 func (s Settle) unsettled(study record.Study) (phrases []string) {
 	for _, order := range study.Orders {
 		switch known := order.Value.Asymptotic; {
-		case hasNoOrder(order):
+		case !s.isOpen(order):
 		case known == nil:
 			phrases = append(phrases, order.Name+" has no range")
-		case float64(known.Range[1]-known.Range[0]) > 2*s.Within:
+		default:
 			phrases = append(phrases, fmt.Sprintf("%s is within ±%.3g", order.Name, (known.Range[1]-known.Range[0])/2))
 		}
 	}

@@ -174,3 +174,11 @@ func TestAnAddedMeshThatFailsIsAFailure(t *testing.T) {
 		t.Error("the failure was lost")
 	}
 }
+
+func TestSettlingStopsAtAFloor(t *testing.T) {
+	s, _ := commandStudy(t, "f", "dx = [0.1, 0.05, 0.025]", "{dx}", `awk -v h=$1 'BEGIN { print "f =", (h < 0.01 ? 1e-4 : h*h + h*h*h) }'`)
+	got := run(t, settling(0.001), s)[0]
+	if requireOutcome(t, got, false, "reached a floor"); len(got.H) > 8 {
+		t.Errorf("got the meshes %v", got.H)
+	}
+}
