@@ -152,6 +152,9 @@ func (m *measurement) load(ctx context.Context, mesh *Mesh) (*solution, error) {
 	if a.timeTaken != "" {
 		m.note("%s is stored at several times, and is measured at %s.", m.Name, a.timeTaken)
 	}
+	if a.columnsTaken != "" {
+		m.note("The file of %s has no header, so its columns were taken for %q.", m.Name, a.columnsTaken)
+	}
 	return &solution{a, mesh, bad == nil, size * a.precision}, err
 }
 

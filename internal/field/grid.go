@@ -106,6 +106,8 @@ type array struct {
 	fortran bool
 	// timeTaken says which time these values are of, if the file has several.
 	timeTaken string
+	// columnsTaken is the header that a table without one was taken to have.
+	columnsTaken string
 	// precision is the relative round-off of the numbers as they were stored, or 0 if it is that of 64 bits or unknown.
 	precision float64
 }

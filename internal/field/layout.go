@@ -55,7 +55,7 @@ func (m *measurement) tryLayouts(ctx context.Context, got *solution) {
 		return
 	}
 	m.dropWarning(warning.Layout)
-	best := 0.1
+	best := 0.25 // on small meshes, one order more gains little more than that
 	for _, l := range others {
 		share := m.largestErrorAs(ctx, l, got.array) / stated
 		if before, tried := m.trials[l]; tried && share < best && share < max(1e-3, before.share*math.Sqrt(h/before.h)) {

@@ -64,10 +64,14 @@ func TestTextIsReadAsPeopleWriteIt(t *testing.T) {
 		}
 	}
 	line := Grid{unitAxes("x"), []int{3}, Centres}
-	for _, text := range []string{"1\n2\n3\n", "u\n1\n2\n3\n", "1 2 3\n", "0 0 0\n1 2 3\n", "x u\n0.83 3\n0.17 1\n0.50 2\n"} {
+	for _, text := range []string{"1\n2\n3\n", "u\n1\n2\n3\n", "1 2 3\n", "0 0 0\n1 2 3\n", "x u\n0.83 3\n0.17 1\n0.50 2\n", "0.17 1\n0.50 2\n0.83 3\n"} {
 		if got, err := readInOrder(t, write(t, "u.txt", []byte(text)), line); err != nil || !slices.Equal(got, []float64{1, 2, 3}) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
+	}
+	square := Grid{unitAxes("xy"), []int{1, 1}, Nodes}
+	if got, err := readInOrder(t, write(t, "u.txt", []byte("0 0 1\n1 0 3\n\n0 1 2\n1 1 4\n")), square); err != nil || !slices.Equal(got, []float64{1, 2, 3, 4}) {
+		t.Errorf("coordinates with no header: got %v, %v", got, err)
 	}
 	cube := Grid{unitAxes("xyz"), []int{2, 1, 3}, Averages}
 	if got, err := readInOrder(t, write(t, "u.txt", []byte("0 1 2\n10 11 12\n")), cube); err != nil || !slices.Equal(got, inOrder) {
@@ -162,7 +166,8 @@ func TestBadTextIsRefused(t *testing.T) {
 		"1\n2\n":                      "shape (2), where",
 		"0 1\n.5 2\n1\n":              "u.txt:3: this line has 1 column(s)",
 		"1\n*****\n3\n":               `u.txt:2: "*****" in column 1 is not a number`,
-		"0 1\n.5 2\n1 3\n":            `such as "x u"`,
+		"# r T\n0 1\n.5 2\n1 3\n":     `such as "x u"`,
+		"1 0\n2 .5\n3 1\n":            `columns were taken for "x u"`,
 		"r,u\n0,1\n.5,2\n1,3\n":       `u.txt:1: the header has no column "x"`,
 		"x,v\n0,1\n.5,2\n1,3\n":       `no column "u"`,
 		"x,u,u\n0,1,1\n":              "two columns",

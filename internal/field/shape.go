@@ -77,7 +77,8 @@ func (g Grid) causeAlongAxes(shape []int) string {
 	case otherFits && g.At != Nodes:
 		return `that is the shape of the nodes: write at = "nodes"`
 	case otherFits:
-		return fmt.Sprintf(`that is the shape of the cells: write at = "centres" or "averages", or boundary = "periodic" if the last node of %s is not stored`, name)
+		return fmt.Sprintf(`that is the shape of the cells: write at = "centres" or "averages", or boundary = "periodic" if the last node of %s is not stored; `+
+			"but if the program takes its number for a count of nodes, make it add 1", name)
 	case extra == -1 && g.At == Nodes:
 		return fmt.Sprintf(`the last node of %s seems not to be stored: give that [[state]] boundary = "periodic"`, name)
 	case extra == 1 && g.Axes[k].Periodic:

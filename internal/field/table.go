@@ -15,6 +15,8 @@ type table struct {
 	// The columns of the states, of the field and of the time, which is -1 if there is none.
 	states      []int
 	value, time int
+	// assumed is the header that the table is taken to have, if it has none.
+	assumed string
 }
 
 // findTable looks for a header among the headings, the lowest first. It returns nil for a bare matrix.
@@ -39,6 +41,21 @@ func findTable(headings []heading, firstRow *lines, want request) (*table, error
 		}
 	}
 	return nil, fault
+}
+
+// unheadedTable takes the states in order, and then the field, if the rows have just those columns and cannot be a matrix's.
+// Reading it checks every coordinate. It returns nil under a heading that may name the columns otherwise.
+func unheadedTable(headings []heading, columns int, want request) *table {
+	g := want.grid
+	mayBeHeader := func(h heading) bool { return len(h.names()) == columns }
+	if n := float64(columns); columns != len(g.Axes)+1 || n == g.Size() || n*float64(g.points(0)) == g.Size() || slices.ContainsFunc(headings, mayBeHeader) {
+		return nil
+	}
+	t := &table{grid: g, value: len(g.Axes), time: -1, assumed: g.header(want.variable)}
+	for k := range g.Axes {
+		t.states = append(t.states, k)
+	}
+	return t
 }
 
 func (t *table) check(names []string, columns int, variable string) error {
@@ -72,7 +89,7 @@ func (t *table) timeColumn(names []string) int {
 
 // read takes the rows of the latest time.
 func (t *table) read(rows iter.Seq2[*lines, error]) (*array, error) {
-	a := &array{Grid: t.grid, values: make([]float64, int(t.grid.Size()))}
+	a := &array{Grid: t.grid, values: make([]float64, int(t.grid.Size())), columnsTaken: t.assumed}
 	lineOf, latest := make([]int32, len(a.values)), math.Inf(-1)
 	// A point holds a value of the latest time if its line is not before the first one of that time.
 	firstLine, earliest := int32(1), math.Inf(1)

@@ -19,7 +19,7 @@ type heading struct {
 
 const maxHeadings = 1000
 
-// readText reads a table, if a heading names a column for each state, and otherwise a bare matrix.
+// readText reads a table, if the text has a column for each state, and otherwise a bare matrix.
 func readText(ctx context.Context, file source, want request) (*array, error) {
 	l, err := newLines(file)
 	if err != nil {
@@ -31,13 +31,18 @@ func readText(ctx context.Context, file source, want request) (*array, error) {
 	}
 	var a *array
 	t, err := findTable(headings, l, want)
+	if t == nil && err == nil {
+		t = unheadedTable(headings, len(l.cells), want)
+	}
 	switch {
 	case err != nil:
 		return nil, err
 	case t != nil && want.grid.Size() > float64(file.Size()):
 		return nil, fmt.Errorf("the table is far too short for the %.0f points of its mesh; check that the program takes the mesh that it is given", want.grid.Size())
 	case t != nil:
-		a, err = t.read(l.rows(ctx))
+		if a, err = t.read(l.rows(ctx)); err != nil && t.assumed != "" {
+			err = fmt.Errorf("%w (with no header, the columns were taken for %q)", err, t.assumed)
+		}
 	default:
 		a, err = readMatrix(l.rows(ctx), want.grid, file.Size())
 	}
