@@ -2,6 +2,7 @@ package command
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -17,7 +18,7 @@ func findInLines(text string, found *findings) error {
 	}
 	for line := range strings.Lines(text) {
 		if !isObject(line) {
-			findAssignments(strings.TrimSpace(line), found)
+			findAssignments(strings.TrimSpace(line), "=", found)
 		} else if objects--; objects == 0 {
 			if err := findInJSON(strings.TrimSpace(line), found); err != nil {
 				return err
@@ -27,13 +28,33 @@ func findInLines(text string, found *findings) error {
 	return nil
 }
 
+// addFromColons looks in `name: value` lines for the wanted names that are still missing.
+// They come last and give no mesh size, since every other message has a colon too.
+func (f *findings) addFromColons(printed string) {
+	missing := slices.DeleteFunc(slices.Clone(f.wanted), func(name string) bool { _, found := f.latest[name]; return found })
+	if len(missing) == 0 {
+		return
+	}
+	labelled := &findings{wanted: missing, latest: map[string]string{}}
+	for line := range strings.Lines(plain(printed)) {
+		if !isObject(line) {
+			findAssignments(strings.TrimSpace(line), ":", labelled)
+		}
+	}
+	for _, name := range missing {
+		if text, found := labelled.latest[name]; found {
+			f.latest[name] = text
+		}
+	}
+}
+
 // findAssignments reads one line of `name = value` pairs. A name is all the words before its sign,
 // so that "relative error" is never taken for "error".
-func findAssignments(line string, found *findings) {
-	name, rest, more := strings.Cut(line, "=")
+func findAssignments(line, sign string, found *findings) {
+	name, rest, more := strings.Cut(line, sign)
 	for more {
 		var between string
-		between, rest, more = strings.Cut(rest, "=")
+		between, rest, more = strings.Cut(rest, sign)
 		if between == "" && more {
 			return // a comparison or a ruled line
 		}

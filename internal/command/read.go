@@ -51,6 +51,9 @@ func (s Spec) read(stdout, stderr string) (Output, error) {
 			found = logged
 		}
 	}
+	if s.Capture == "" {
+		found.addFromColons(stdout)
+	}
 	output := Output{Numbers: make([]float64, len(s.Names)), H: math.NaN()}
 	for i, name := range s.Names {
 		if _, ok := found.latest[name]; !ok {

@@ -35,6 +35,8 @@ func TestReadsWhatSolversPrint(t *testing.T) {
 		{"", `{"error": Infinity}`, math.Inf(1)},
 		{"", `{"error": 2}` + "\n" + `{"error": "0.5"}` + "\nbye", 0.5},
 		{"", "go\n{\r\n  \"runs\": [\n    {\"n\": 1},\n    {\n      \"error\": 7\n    }\n  ],\n  \"error\": 0.5\n}\nbye", 0.5},
+		{"", "h: 3 error: 7\nsteps: 4, error: 0.5\nrelative error: 9", 0.5},
+		{"", "error = 0.5\nerror: 7", 0.5},
 		{"", "error = 0.5\n{\n  \"error\": 7,\n  \"h\": 3\n}", 0.5},
 		{`^E: (?P<error>\S+)$`, "E: 1\r\nE: 2.5d0\r\nF: 3", 2.5},
 		{`E:(?<error>[ \d.]+)`, "E:  0.5 \n", 0.5},
