@@ -135,14 +135,27 @@ func (s *sheet) findErrors() error {
 			s.warn(warning.ColumnRole, "did not fit column %s, which has no numbers", c)
 		}
 	}
-	if len(unknown) > 0 {
+	if unknown = slices.DeleteFunc(unknown, s.explainsError); len(unknown) > 0 {
 		s.warn(warning.ColumnRole, "did not fit %s, as others are named like errors; choose columns with --errors or --values", columnsPhrase(unknown))
 	}
 	return nil
 }
 
+// explainsError reports whether c is the exact value, or the computed one whose distance from it is a column of errors.
+func (s *sheet) explainsError(c *column) bool {
+	return c.constant() || slices.ContainsFunc(s.errors, func(e *column) bool {
+		for i := 1; i < len(c.cells); i++ {
+			change, fall := math.Abs(c.cells[i].value-c.cells[i-1].value), math.Abs(e.cells[i].value-e.cells[i-1].value)
+			if !(math.Abs(change/fall-1) < 0.05) {
+				return false
+			}
+		}
+		return !c.likeError(s.h)
+	})
+}
+
 func (s *sheet) couldBeError(c *column) bool {
-	return (c.role == errorRole || c.role == unknownRole || s.isMisnamed(c)) && !c.isIndex() && !c.isDuration() && !s.holdsRates(c)
+	return (c.role == errorRole || c.role == unknownRole || s.isMisnamed(c)) && !c.holdsSides() && !c.isIndex() && !c.isDuration() && !s.holdsRates(c)
 }
 
 // isMisnamed reports whether a column that is named like a size holds errors, as of a depth h, now that the mesh size is known.

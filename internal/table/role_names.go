@@ -40,7 +40,7 @@ var (
 	timeStepName  = anyOf(`(?:d|delta|δ|∆)t|tau|τ|timestep.*|时间步长`)
 	countName     = anyOf(`n|(?:mesh|grid)n`)
 	axisCountName = anyOf(`n[xyzt]|nx[123]|1/(?:h|dx|dt)|(?:n|num|numberof)?(?:time)?steps|(?:n|num|numberof)?intervals|cellsper(?:side|axis)`)
-	totalName     = anyOf(`(?:n|no|nr|num|number|numberof|total|active)?(?:dofs?|cells?|elements?|elems?|nodes|points|pts|vertices|unknowns|triangles|zellen|elemente|knoten)(?:count|n)?|nel|ne|degreesoffreedom|(?:单元|节点|网格|要素|節点)数|自由度数?`)
+	totalName     = anyOf(`(?:n|no|nr|num|number|numberof|nombrede?|n[uú]merod[ei]|anzahl(?:der)?|total|active)?(?:dofs?|cells?|elements?|elems?|nodes|points|pts|vertices|unknowns|triangles|zellen|elemente|knoten|mailles|éléments|celdas|elementos|elementi)(?:count|n)?|nel|ne|degreesoffreedom|(?:单元|节点|网格|要素|節点)数|自由度数?`)
 
 	// These match one word of a name.
 	errorWord     = anyOf(`.*(?:error|fehler|erreur|误差|誤差|오차|ошибк|погрешност|похибк|błąd).*|err(?:ore?|s|[a-z]?\d*|inf|max)|erro|(?:abs|rel|max|l\d|h\d|linf)err|e?(?:l[12]|h[12]|linf(?:ty|inity)?|l∞|loo|lmax)|hdiv|hcurl|rmse?|mae|e`)

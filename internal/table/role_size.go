@@ -157,12 +157,17 @@ func (s *sheet) namedSize(dim int) (*column, error) {
 		}
 	}
 	if len(candidates) == 0 {
+		if at := slices.IndexFunc(s.columns, func(c *column) bool { return c.role.givesSize() && !s.hasJob(c) && count(c.cells, word) > 0 }); at >= 0 {
+			return nil, s.columns[at].requireNumbers()
+		}
 		return nil, fmt.Errorf("none of the columns %s is named like a mesh size; choose one with --size COL, with --count COL --dim D or with --level COL, "+
 			"or give --ratio R if each row is R times finer than the one before%s", listColumns(s.columns), s.titleCure())
 	}
 	for _, c := range candidates {
 		if c.holdsSides() {
 			c.role = axisCountRole
+		} else if c.role.counts() {
+			s.settleThousands(c)
 		}
 	}
 	size := slices.MinFunc(candidates, func(a, b *column) int { return cmp.Compare(a.role, b.role) })
@@ -257,9 +262,7 @@ func (s *sheet) sizesFromCounts(options Options) error {
 		return fmt.Errorf("column %s is named like a count along one axis, which --dim %d would misread; drop --dim, or insist with --count", c, dim)
 	case dim == 0:
 		dim = 1
-		if len(s.h) >= 3 && (c.all(func(n float64) bool { return whole(math.Sqrt(n)) }) || c.all(func(n float64) bool { return whole(math.Cbrt(n)) })) {
-			s.warn(warning.ColumnRole, "every count in column %s is a square or a cube; if it counts a whole mesh, give --dim", c)
-		}
+		s.warnOfWholeMesh()
 	}
 	for i, n := range s.h {
 		if n < 1 || !whole(n) && c.role != axisCountRole && options.Count == "" {
@@ -269,6 +272,7 @@ func (s *sheet) sizesFromCounts(options Options) error {
 	}
 	if dim == 1 {
 		s.note("took h = 1/N, with N from column %s", c)
+		s.noteNodes()
 	} else {
 		s.note("took h = N^(−1/%d), with N from column %s", dim, c)
 	}

@@ -52,6 +52,10 @@ func TestColumnsThatAgreeOnTheMeshes(t *testing.T) {
 		{name: "h and dofs", text: "dofs,h,error\n25,0.25,4\n81,0.125,1", want: ": error=2.0"},
 		{name: "h and time steps", text: "h,steps,error\n0.25,16,4\n0.125,64,1", want: ": error=2.0"},
 		{name: "N and dofs", text: "N,dofs,error\n4,25,4\n8,81,1", want: ": error=2.0"},
+		{name: "sides, and dofs with separators", text: "grid|dofs|error\n16²|289|0.4\n32²|1,089|0.1", want: ": error=2.0"},
+		{name: "a count that is no number", text: "cells,L2,H1\n125k,4,2\n1M,1,1", want: `refused: "125k" in column "cells"`},
+		{name: "parts of π", text: "h error\npi/8 16\n2π/32 4\n\\frac{\\pi}{32} 1", want: ": error=2.0"},
+		{name: "diagonals", text: "h error\n√2/8 16\nsqrt(2)/16 4\n\\frac{\\sqrt{2}}{32} 1", want: ": error=2.0"},
 		{name: "two axes", text: "nx,ny,error\n4,2,4\n8,4,1", want: ": error=2.0"},
 		{name: "N may count the whole mesh", text: "N,cells,error\n25,16,4\n81,64,1", want: "refused: could give the mesh size"},
 		{name: "dt may go like h²", text: "dt,cells,error\n0.4,16,4\n0.1,64,1", want: "refused: could give the mesh size"},
@@ -74,6 +78,28 @@ func TestEveryColumnIsAccountedFor(t *testing.T) {
 func TestARatioThatTheMeshesBelie(t *testing.T) {
 	for text, warned := range map[string]bool{"N,error\n10,9\n30,1": true, "h,error\n0.1,1\n0.2,4": true, "N,error\n11,4\n21,1": false, "dt,N,error\n0.4,16,4\n0.1,64,1": false} {
 		if got, err := readText(text, Options{Ratio: 2}); err != nil || strings.Contains(fmt.Sprint(got.Warnings), "drop --ratio") != warned {
+			t.Errorf("%q: got %v, %v", text, got.Warnings, err)
+		}
+	}
+}
+
+func TestCountsThatMayNotBeCellsOfOneAxis(t *testing.T) {
+	for counts, want := range map[[3]int]string{
+		{4500, 8000, 18000}: "whole mesh", {2000, 8000, 32000}: "whole mesh", {5, 9, 17}: "N-1 doubles", {7, 15, 31}: "N+1 doubles",
+		{2000, 4000, 8000}: "", {1000, 5000, 10000}: "", {20, 30, 45}: "",
+	} {
+		got, err := readText(fmt.Sprintf("N,error\n%d,16\n%d,4\n%d,1", counts[0], counts[1], counts[2]), Options{})
+		if said := fmt.Sprint(got.Warnings, got.Notes[1:len(got.Notes)-1]); err != nil || !strings.Contains(said, want) || (said == "[] []") != (want == "") {
+			t.Errorf("%v: got %s, %v", counts, said, err)
+		}
+	}
+}
+
+func TestOnlyAColumnThatMayBeAnErrorIsMissed(t *testing.T) {
+	for text, warned := range map[string]bool{
+		"h,exact,ours,error\n0.2,3,2.84,0.16\n0.1,3,2.96,0.04": false, "h,ours,error\n0.2,0.16,0.16\n0.1,0.04,0.04": true, "h,ours,error\n0.2,3,0.16\n0.1,9,0.04": true,
+	} {
+		if got, err := readText(text, Options{}); err != nil || (got.Warnings != nil) != warned {
 			t.Errorf("%q: got %v, %v", text, got.Warnings, err)
 		}
 	}

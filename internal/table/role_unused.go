@@ -31,7 +31,7 @@ func (s *sheet) takenFor(c *column) string {
 		return "costs"
 	case c.role == levelRole || c.isIndex():
 		return "levels or an index"
-	case c.role.givesSize():
+	case c.role.givesSize() || c.holdsSides():
 		return "sizes or counts"
 	case c.role == auxiliaryRole:
 		return "settings or logarithms"

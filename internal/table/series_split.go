@@ -129,7 +129,7 @@ func (s *sheet) splitByKeys(options Options) ([]*sheet, error) {
 func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 	trend := s.trend(options)
 	keys := s.findKeys(trend, options)
-	if keys == nil {
+	if keys == nil || s.titlesSayMore(keys, trend) {
 		return s.splitAtGaps(trend)
 	}
 	groups, err := s.groups(keys)
@@ -145,6 +145,13 @@ func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 		all = append(all, parts...)
 	}
 	return all, nil
+}
+
+// titlesSayMore reports whether the series have titles, and the key is a number printed after the error, as a rate is.
+func (s *sheet) titlesSayMore(keys []*column, t trend) bool {
+	key, titled := keys[0], s.cutBefore(func(i int) bool { return len(s.rows[i].after) > 0 })
+	return t.measure != nil && key.position > t.measure.position && count(key.cells, word) == 0 && !namesKey(key.header) &&
+		slices.EqualFunc(partitionBy(keys...), titled, slices.Equal)
 }
 
 // splitAtGaps starts a series after a blank line or a comment, if the meshes start again there or the error jumps.

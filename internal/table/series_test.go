@@ -62,6 +62,7 @@ var keyed = []kind{
 	{name: "labels of shuffled rows", text: "host,h,e\na,4,16\nb,8,64\na,1,1\nb,2,4", want: ": e=2.0"},
 	{name: "rates named p", text: "N,e,p\n1,256,2\n2,64,2\n4,8,3\n8,1,3", want: ": e=2.7"},
 	{name: "no groups", text: "method,h,e\nx,8,64\nx,4,4\ny,2,2\ny,1,1", options: Options{Group: []string{"none"}}, want: ": e=2.0"},
+	{name: "a rate under titles", text: "P1\nh=0.2 E=4 r=2.0\nh=0.1 E=1 r=2.0\nP2\nh=0.2 E=8 r=3.0\nh=0.1 E=1 r=3.0", want: "P1: E=2.0; P2: E=3.0"},
 	{name: "a cost is no key", text: "h,e,iters\n2,4,5\n1,1,5\n2,2,6\n1,1,6", want: "refused: --group"},
 	{name: "keys that disagree", text: "a,b,h,e\nx,u,2,4\nx,v,1,1\ny,v,2,2\ny,u,1,1", want: "refused: --group"},
 	{name: "no header", text: "1 4 0.2\n1 8 0.1\n2 4 0.4\n2 8 0.1", want: "refused: --group"},

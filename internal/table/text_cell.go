@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"regexp"
@@ -69,7 +70,7 @@ var (
 	infinity   = regexp.MustCompile(`^[-+]?(?:inf|infinity|infty|∞|1\.#inf\d*)$`)
 
 	numpyScalar = regexp.MustCompile(`^np\.(?:float|int)\d+\((.*)\)$`)
-	latexRatio  = regexp.MustCompile(`\\[dt]?frac\{(\d+)\}\{(\d+)\}`)
+	latexRatio  = regexp.MustCompile(`\\[dt]?frac\{(\d+|\d*\\pi|\\sqrt\{\d\})\}\{(\d+)\}`)
 	superscript = regexp.MustCompile(`[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+`)
 	lowered     = strings.NewReplacer("⁻", "-", "⁺", "+", "⁰", "0", "¹", "1", "²", "2", "³", "3", "⁴", "4", "⁵", "5", "⁶", "6", "⁷", "7", "⁸", "8", "⁹", "9")
 	markup      = strings.NewReplacer(`\times`, "x", `\cdot`, "x", "×", "x", "·", "x", "⋅", "x", "**", "^", "*^", "e", "*", "x", `\infty`, "inf", "⁄", "/", "½", "1/2", "¼", "1/4", "⅛", "1/8", "’", "'",
@@ -80,8 +81,10 @@ var (
 	// Fortran drops the E to make room for a third digit.
 	bareExponent = regexp.MustCompile(`^([-+]?\d?\.\d+)([-+]\d{3})$`)
 	// The base of a power is short. After a longer number, a raised digit marks a footnote.
-	power     = regexp.MustCompile(`^(\d+(?:\.\d)?)\^\(?([-+]?\d+(?:\.\d+)?)\)?$`)
-	meshSides = regexp.MustCompile(`^([1-9]\d*) ?x ?([1-9]\d*)(?: ?x ?([1-9]\d*))?$`)
+	power = regexp.MustCompile(`^(\d+(?:\.\d)?)\^\(?([-+]?\d+(?:\.\d+)?)\)?$`)
+	// The side or the diagonal of a domain may stand over a count of cells.
+	irrational = regexp.MustCompile(`^(?:(\d*)x?(?:\\?pi|π)|(?:\\?sqrt|√)\(?(\d)\)?)$`)
+	meshSides  = regexp.MustCompile(`^([1-9]\d*) ?x ?([1-9]\d*)(?: ?x ?([1-9]\d*))?$`)
 
 	plainDecimal = regexp.MustCompile(`^[-+]?(?:\d+[.,]?\d*|[.,]\d+)$`)
 	doubtful     = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
@@ -128,7 +131,7 @@ func (c *cell) readNumber(text string) {
 	if value, m, ok := parseScientific(text); ok {
 		set(value, m)
 	} else if top, bottom, isRatio := strings.Cut(text, "/"); isRatio {
-		a, _, okA := parseScientific(strings.TrimSpace(top))
+		a, okA := parseNumerator(strings.TrimSpace(top))
 		b, m, okB := parseScientific(strings.TrimSpace(bottom))
 		if okA && okB && m&(doubtfulComma|doubtfulPoint) == 0 {
 			set(a/b, noMark)
@@ -148,6 +151,18 @@ func (c *cell) readNumber(text string) {
 		set(math.Inf(1-2*strings.Count(text, "-")), noMark)
 	} else if notANumber.MatchString(text) {
 		set(math.NaN(), noMark)
+	}
+}
+
+func parseNumerator(text string) (value float64, ok bool) {
+	switch parts := irrational.FindStringSubmatch(text); {
+	case parts == nil:
+		value, _, ok = parseScientific(text)
+		return value, ok
+	case parts[2] != "":
+		return math.Sqrt(parseFloat(parts[2])), true
+	default:
+		return parseFloat(cmp.Or(parts[1], "1")) * math.Pi, true
 	}
 }
 

@@ -50,6 +50,9 @@ func (r Request) Make(name, text string, all []table.Series) ([]record.Study, er
 		for _, w := range series.Warnings {
 			study.Warn(w)
 		}
+		if len(series.H) == 2 && series.Values != nil && r.AssumedOrder == 0 {
+			study.Notes = append(study.Notes, "to extrapolate from two meshes, give the scheme's order with --assume-order")
+		}
 		expected := slices.Concat(near[i], atLeast[i])
 		for k := range expected {
 			expected[k].Figure = r.Figure
