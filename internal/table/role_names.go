@@ -45,7 +45,7 @@ var (
 	// These match one word of a name.
 	errorWord     = anyOf(`.*(?:error|fehler|erreur|误差|誤差|오차|ошибк|погрешност|похибк|błąd).*|err(?:ore?|s|[a-z]?\d*|inf|max)|erro|(?:abs|rel|max|l\d|h\d|linf)err|e?(?:l[12]|h[12]|linf(?:ty|inity)?|l∞|loo|lmax)|hdiv|hcurl|rmse?|mae|e`)
 	rateWord      = anyOf(`(?:rates?|orders?|eoc|ooc|roc|slope|ratio|ordnung|ordre|orden|ord|factor|reduction)(?:l?\d*|linf|h1)|konvergenz(?:ordnung|rate)|(?:l[12]|linf|h1|conv|convergence)(?:rate|order)|ordine|ordem|taux|tasa|rząd|порядок|.*(?:阶|階|阶数|收敛率|收敛速度|収束率|収束次数|精度|차수|수렴률|수렴율)`)
-	costWord      = anyOf(`(?:cpu|wall|run|solve|setup)?times?|zeit|время|.*(?:时间|時間|迭代次数)|laufzeit|temps|seconds|secs?|ms|elapsed|cpu|wall|duration|n?it(?:s|ers?|erations?|erationen)?|nfev|evals|evaluations|memory|mem|[kmg]i?b|cond|speedup|efficiency|flops|nnz`)
+	costWord      = anyOf(`(?:cpu|wall|run|solve|setup)?times?|zeit|время|.*(?:时间|時間|迭代次数)|laufzeit|dauer|temps|durée|tiempo|tempo|seconds|secs?|ms|elapsed|cpu|wall|duration|n?it(?:s|ers?|erations?|erationen)?|nfev|evals|evaluations|memory|mem|[kmg]i?b|cond|speedup|efficiency|flops|nnz`)
 	levelWord     = anyOf(`levels?|lvl|lev|cycle|refinements?|index|idx|unnamed|row`)
 	keyWord       = anyOf(`method|scheme|model|integrator|degree|deg|polydeg|element|family|flux|limiter|case|variable|quantity|field|norm|verfahren|méthode|schéma|метод|схема|方法|格式`)
 	auxiliaryWord = anyOf(`t|cfl|threads|cores|ranks|n?procs|id|degree|deg|tol|tolerance|date|timestamp`)
