@@ -1,8 +1,3 @@
-// Package fit measures orders of convergence and says what each is worth.
-//
-// Order, OrderAgainst and OrderOfDifferences take errors; Richardson takes values whose limit is unknown.
-// Rows may come in any order, and no order or verdict depends on their units.
-// A figure that does not exist is NaN.
 package fit
 
 import (

@@ -16,7 +16,7 @@ type Extrapolation struct {
 	Value float64
 	// GCI is the grid convergence index: the uncertainty of the finest mesh's value, as a fraction of it.
 	GCI float64
-	// Range is for the limit. docs/orders.md gives the rule, and how often it holds.
+	// Range is for the limit. The package's documentation gives the rule, and docs/orders.md how often it holds.
 	Range [2]float64
 	// NoRange says why Range is NaN and what to run next. It is empty where there is a range.
 	NoRange string
