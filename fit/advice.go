@@ -27,7 +27,7 @@ func (r Result) advice() string {
 		if !r.shape.tail.steady() {
 			return fmt.Sprintf("The order is still changing, and is %.2f on the finest meshes: add finer ones before quoting it.", r.Tail)
 		}
-		return fmt.Sprintf("The order settles only from h = %.6g down: quote the tail, %.2f, or drop the coarser meshes.", math.Exp(tail[0].x), r.Tail)
+		return fmt.Sprintf("The order settles only from h = %.6g down: quote the tail (the slope from there on), %.2f, or drop the coarser meshes.", math.Exp(tail[0].x), r.Tail)
 	case Floor:
 		next := "add coarser meshes to measure the order"
 		if len(tail) > 0 {

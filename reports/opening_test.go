@@ -31,10 +31,15 @@ func TestTheOpeningSentence(t *testing.T) {
 		"e has a fitted slope of 1.000, but these meshes do not tell its true order.": changed(func(_ *record.Study, fit *record.Order) {
 			fit.Asymptotic, fit.NoRange = nil, "Add a finer mesh."
 		}),
-		"e has a fitted slope of 1.000, but refining the mesh does not reduce the error; however, 1 of 1 check failed.": changed(func(s *record.Study, fit *record.Order) {
+		"e has a fitted slope of 1.000, but refining the mesh does not reduce the error; also, 1 of 1 check failed.": changed(func(s *record.Study, fit *record.Order) {
 			fit.Asymptotic, fit.Verdict = nil, "stalled"
 			sample.Expect(s, "e", 2, "")
 		}),
+		"e has a fitted slope of 1.000, but the error falls at a rate that has not settled on these meshes.": changed(func(s *record.Study, fit *record.Order) {
+			fit.Asymptotic, fit.Verdict = nil, "pre-asymptotic"
+			sample.AddError(s, "f", 3, 2).Verdict = "erratic"
+		}),
+		"The study did not finish.": changed(func(s *record.Study, _ *record.Order) { s.Failure = "it broke" }),
 		"e falls exponentially, as 3·exp(−0.5/Δt).": changed(func(s *record.Study, fit *record.Order) {
 			s.RefinesDt, fit.Asymptotic, fit.Exponential = true, nil, &record.Exponential{Rate: 0.5, Constant: 3}
 		}),

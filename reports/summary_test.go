@@ -39,7 +39,7 @@ func TestSummaryOfOneStudyShowsRowsAndTheFigureThatWasChecked(t *testing.T) {
 	run := sample.Run(sample.LQR())
 	run.Studies[0].Checks[1] = record.Check{Error: "A.L2", Want: "≥ 1", Fit: "tail", Got: 0.5}
 	text := summary(t, run, false)
-	wantAll(t, text, "0.05 0.025 41 2.697e-03 1.071", "Quote this order.", "lqr A.L2: tail is 0.500, expected ≥ 1",
+	wantAll(t, text, "0.05 0.025 41 2.697e-03 1.071", "lqr A.L2: tail is 0.500, expected ≥ 1",
 		"lqr A.L2 ≥ 1 (tail: 0.500) 1.011 0.960 to 1.061 converging FAIL")
 	wantNone(t, text, "paper", "\x1b")
 	plain := strings.NewReplacer("\x1b[32m", "", "\x1b[1;31m", "", "\x1b[0m", "")
@@ -67,6 +67,31 @@ func TestSummaryShowsFailuresWithoutControlCharacters(t *testing.T) {
 	text := summary(t, sample.Awkward(), false)
 	wantAll(t, text, "CON: the program ended with status 3 last line of output", "CON – – failed FAIL", "bell")
 	wantNone(t, text, "\x1b", "\a", "NaN")
+}
+
+func TestSummarySaysEachThingOnce(t *testing.T) {
+	wantNone(t, summary(t, small("s", "e"), false), "Advice")
+
+	stalled := summary(t, changed(func(s *record.Study, fit *record.Order) {
+		fit.Verdict, fit.Advice, fit.Asymptotic, fit.NoRange = "stalled", "Check the reference.", nil, "It does not fall."
+		s.Checks = []record.Check{{Error: "e", Want: "2", Reason: "the verdict is stalled. Check the reference."}}
+	}), false)
+	wantAll(t, stalled, "Check the reference.")
+	wantNone(t, stalled, "Advice", "no range")
+
+	wantAll(t, summary(t, changed(func(_ *record.Study, fit *record.Order) {
+		fit.Verdict, fit.Advice, fit.Asymptotic, fit.NoRange = "pre-asymptotic", "Refine.", nil, "Add h = 0.01."
+	}), false), "e: Refine.", "e: Add h = 0.01.")
+
+	broken := sample.Study("s", 0.1, 0.05)
+	broken.Failure = "it broke"
+	for _, name := range []string{"checked", "other"} {
+		sample.AddError(&broken, name, record.None(), record.None()).Verdict = "invalid"
+	}
+	sample.Expect(&broken, "checked", 1, "")
+	text := summary(t, sample.Run(broken), false)
+	wantAll(t, text, "s: it broke", "failed FAIL")
+	wantNone(t, text, "nodes", "Advice", "Failed checks", "other")
 }
 
 func TestJUnit(t *testing.T) {

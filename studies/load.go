@@ -66,7 +66,11 @@ func find(path string) (studyfile.Source, error) {
 			return source, err
 		case errors.Is(err, fs.ErrNotExist):
 			known := slices.Concat(Catalogue(), examples.Names(), filesBeside(path))
-			return source, fmt.Errorf("%q is neither a file nor a built-in study; %s", path, suggest.For(path, known))
+			cure := "check the path, or take a name from 'convstudy list', such as lqr"
+			if suggest.Nearest(path, known) != "" {
+				cure = suggest.For(path, known)
+			}
+			return source, fmt.Errorf("%q is neither a file nor a built-in study; %s", path, cure)
 		}
 	}
 	text, err := textfile.ReadFile(path, maxFileBytes)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -103,14 +104,7 @@ func (e *entry) fill(ctx context.Context, study *record.Study, target record.Num
 	if err != nil {
 		return err
 	}
-	var lines []string
-	for _, failure := range e.causes() {
-		lines = append(lines, failure.Error())
-	}
-	if len(lines) > 3 {
-		lines = append(lines[:3], fmt.Sprintf("and %d more", len(lines)-3))
-	}
-	study.Failure = strings.Join(lines, "\n")
+	study.Failure = inBrief(e.causes())
 	if err := (results.Request{Expected: e.expected, Target: target, Exact: e.exact}).Fill(study, e.tabulate(study, rows)); err != nil {
 		return err
 	}
@@ -156,6 +150,23 @@ func (e *entry) causes() (causes []error) {
 		}
 	}
 	return append(causes, e.failures...)
+}
+
+var figure = regexp.MustCompile(`-?[0-9][0-9.]*(e[-+]?[0-9]+)?`)
+
+// inBrief quotes a few failures and counts the rest. Those that differ only in their figures, as from mesh to mesh, are quoted once.
+func inBrief(failures []error) string {
+	const mostQuoted = 3
+	var lines, shapes []string
+	for _, failure := range failures {
+		if shape := figure.ReplaceAllString(failure.Error(), "0"); len(lines) < mostQuoted && !slices.Contains(shapes, shape) {
+			lines, shapes = append(lines, failure.Error()), append(shapes, shape)
+		}
+	}
+	if rest := len(failures) - len(lines); rest > 0 {
+		lines = append(lines, fmt.Sprintf("and %d more failure(s)", rest))
+	}
+	return strings.Join(lines, "\n")
 }
 
 // reword words the error of a job with the study's keys. A mistake in the problem that shows only while solving is still bad input.

@@ -130,3 +130,10 @@ func TestWorkThatCannotBeSavedIsStillReported(t *testing.T) {
 		t.Errorf("failure %q, warnings %q", got.Failure, warnings)
 	}
 }
+
+func TestFailuresThatDifferOnlyInTheirFiguresAreQuotedOnce(t *testing.T) {
+	got := inBrief([]error{errors.New("h = 0.1: no file u8"), errors.New("h = 5e-05: no file u16"), errors.New("h = 0.01: timed out")})
+	if want := "h = 0.1: no file u8\nh = 0.01: timed out\nand 1 more failure(s)"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

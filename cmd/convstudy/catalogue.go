@@ -50,7 +50,7 @@ func builtInTitle(name string) (string, error) {
 
 type newCommand struct {
 	Name string `arg:"" help:"The study's name; its file is NAME.toml."`
-	From string `placeholder:"STUDY" help:"Start from this file, or this name from 'convstudy list'."`
+	From string `placeholder:"STUDY" help:"Start from this file, or this name from 'convstudy list' (default: the example called NAME, or else a plain template)."`
 }
 
 func (newCommand) Help() string {
@@ -65,6 +65,11 @@ func (n *newCommand) Run(c *console) error {
 	start, err := n.start()
 	if err != nil {
 		return err
+	}
+	// The plain template under an example's name would hide that example from every later command.
+	origin := ""
+	if example, found := examples.Find(strings.TrimSuffix(filepath.Base(path), ".toml")); found && n.From == "" {
+		start, origin = example, ", from the example of that name"
 	}
 	files := []examples.File{{Name: path, Content: []byte(start.Text)}}
 	for _, file := range start.Files {
@@ -88,7 +93,7 @@ func (n *newCommand) Run(c *console) error {
 		}
 		written = append(written, file.Name)
 	}
-	fmt.Fprintln(c.out, printable(fmt.Sprintf("Wrote %s. Run it with: convstudy run %s", strings.Join(written, ", "), path)))
+	fmt.Fprintln(c.out, printable(fmt.Sprintf("Wrote %s%s. Run it with: convstudy run %s", strings.Join(written, ", "), origin, path)))
 	return nil
 }
 

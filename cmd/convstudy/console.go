@@ -30,6 +30,17 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
+// oneStream reports whether tables and messages end up in the same place, as on a terminal.
+func (c *console) oneStream() bool {
+	info := func(w io.Writer) (info os.FileInfo) {
+		if file, ok := w.(*os.File); ok {
+			info, _ = file.Stat() // nil is the same file as no other
+		}
+		return info
+	}
+	return os.SameFile(info(c.out), info(c.err))
+}
+
 func (c *console) colour() bool { return isTerminal(c.out) && os.Getenv("NO_COLOR") == "" }
 
 // printable keeps a user's text from steering the terminal.

@@ -85,7 +85,9 @@ func (f *fitCommand) Run(ctx context.Context, c *console) error {
 		return err
 	}
 	series, err := table.Read(text, options)
-	if err != nil {
+	if err != nil && hasEnding(f.Table, ".toml") {
+		return fmt.Errorf("%s is a study, not a table; write convstudy run %[1]s", f.Table)
+	} else if err != nil {
 		return err
 	}
 	request.Target = run.TargetError
@@ -107,7 +109,7 @@ func (f *fitCommand) Run(ctx context.Context, c *console) error {
 	if err := o.publish(ctx, c, run); err != nil {
 		return err
 	}
-	return verdict(c, run)
+	return o.verdict(c, run)
 }
 
 func (f *fitCommand) request() (entries.Request, error) {

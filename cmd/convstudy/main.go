@@ -16,7 +16,6 @@ import (
 	_ "github.com/convstudy/convstudy/cmd/convstudy/internal/arenas"
 	"github.com/convstudy/convstudy/internal/machine"
 	"github.com/convstudy/convstudy/solver"
-	"github.com/convstudy/convstudy/studies"
 )
 
 const (
@@ -81,6 +80,9 @@ func run(ctx context.Context, args []string, c *console) int {
 	if len(args) == 0 || args[0] == "help" {
 		args = append(args[min(1, len(args)):], "--help")
 	}
+	if args[0] == "version" {
+		args = []string{"--version"}
+	}
 	parsed, err := parser.Parse(args)
 	switch {
 	case answered:
@@ -99,18 +101,6 @@ func schemeNames() string {
 		names = append(names, string(scheme))
 	}
 	return strings.Join(names, ", ")
-}
-
-// usageError leads to the help of the command that was given, or to the command that was forgotten.
-func usageError(err error, args []string) error {
-	fault, ok := errors.AsType[*kong.ParseError](err)
-	if ok && fault.Context != nil && fault.Context.Selected() != nil {
-		return fmt.Errorf("%w; see convstudy %s --help", err, fault.Context.Selected().Name)
-	}
-	if _, notStudy := studies.Load(args[0]); notStudy == nil {
-		return fmt.Errorf("%s is a study, not a command; write convstudy run %[1]s", args[0])
-	}
-	return fmt.Errorf("%w; see convstudy --help", err)
 }
 
 func finish(err error, messages io.Writer) int {

@@ -34,7 +34,7 @@ type outputFlags struct {
 type checkFlags struct {
 	Baseline          string    `group:"Checks" placeholder:"FILE" help:"Fail if an order differs from that in an earlier results.json."`
 	BaselineTolerance tolerance `group:"Checks" default:"0.005" placeholder:"T" help:"How far it may differ (default: 0.005)."`
-	TargetError       positive  `group:"Checks" placeholder:"E" help:"Estimate the mesh size at which the error falls to E, and name the scheme that gets there soonest."`
+	TargetError       positive  `group:"Checks" placeholder:"E" help:"Estimate the mesh size at which the error falls to E. Where schemes are compared, name the cheapest."`
 }
 
 // An output is an output folder that is held for one run.
@@ -126,10 +126,10 @@ func (o *output) writeJUnit(run *record.Run) error {
 	return atomicfile.Write(overwrite.Resolve(o.JUnit), func(w io.Writer) error { return reports.JUnit(w, run) })
 }
 
-// verdict gives the exit status of a run that has been published.
-func verdict(c *console, run *record.Run) error {
+// verdict gives the exit status of a run that has been published. It names the failures, unless the summary just did so in the same place.
+func (o *output) verdict(c *console, run *record.Run) error {
 	for _, study := range run.Studies {
-		if study.Failure != "" {
+		if study.Failure != "" && (o.JSON || !c.oneStream()) {
 			fmt.Fprintln(c.err, printable("convstudy: "+study.Name+" failed: "+study.Failure))
 		}
 	}

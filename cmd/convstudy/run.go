@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/convstudy/convstudy/internal/kernel"
@@ -91,7 +92,9 @@ func (f *studyFlags) runStudies(ctx context.Context, c *console, names []string,
 func (f *solvingFlags) load(names []string) (list []*studies.Study, err error) {
 	for _, name := range names {
 		s, err := studies.Load(name)
-		if err != nil {
+		if err != nil && isTable(name) {
+			return nil, fmt.Errorf("%s is a table, not a study; write convstudy fit %[1]s", name)
+		} else if err != nil {
 			return nil, err
 		}
 		list = append(list, s)
@@ -143,7 +146,7 @@ func (f *solvingFlags) execute(ctx context.Context, c *console, plan *studies.Pl
 	if unfinished != nil {
 		return failed(unfinished)
 	}
-	outcome := verdict(c, run)
+	outcome := o.verdict(c, run)
 	if _, refused := errors.AsType[*studies.InputError](plan.Failures()); refused { // such as an array of the wrong shape
 		return exit{status: statusBadInput}
 	}

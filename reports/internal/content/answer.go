@@ -70,7 +70,13 @@ func glossary(run *record.Run) document.List {
 	if len(list.Items) > 0 {
 		list.Items = append(list.Items, "At order 1, halving the mesh size h halves the error; at order 2 it quarters it.",
 			"The fitted slope is that of log error against log h on these meshes. It is the figure to set beside a paper's.",
-			"The true order is the slope as h goes to 0. Its range is given where the meshes can tell.")
+			"The true order is the slope as h goes to 0. Its range is given where the meshes can tell.",
+			"The tail is the slope over the finest meshes that agree on one order.")
+	}
+	for _, cause := range causes {
+		if len(warned(run, cause.warning)) > 0 {
+			list.Items = append(list.Items, cause.meaning)
+		}
 	}
 	return list
 }

@@ -42,6 +42,7 @@ func failures(run *record.Run) document.Document {
 		label := Label(run, study.Name, study.Scheme)
 		if study.Failure != "" {
 			unfinished.Items = append(unfinished.Items, label+": "+study.Failure)
+			continue // which is why its checks failed
 		}
 		for _, check := range study.Checks {
 			if !check.Passed {

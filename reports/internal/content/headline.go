@@ -16,7 +16,14 @@ import (
 // headline is the answer in one sentence: what was found, and what speaks against it.
 func headline(run *record.Run) document.Paragraph {
 	t := count(run)
+	if t.unfinished > 0 && t.unfinished == len(run.Studies) {
+		text := map[bool]string{true: "The study did not finish.", false: "No study finished."}[t.unfinished == 1]
+		return document.Paragraph{Text: text, Tone: table.Bad}
+	}
 	text, tone := finding(run), table.Tone("")
+	// A finding that is itself a doubt is not contradicted by more of them.
+	entries := fittedEntries(run)
+	doubtful := !run.Catalogue && len(entries) == 1 && isDoubtful(fits(entries[0])[0].Value)
 	var doubts []string
 	doubt := func(when bool, level table.Tone, clause string) {
 		if when {
@@ -34,16 +41,20 @@ func headline(run *record.Run) document.Paragraph {
 		}
 	}
 	if doubt(len(nouns) > 0, "", "some of them rest on "+words.List(nouns)); len(nouns) == 0 {
-		doubt(t.unsettled > 0 && t.orders > 1, table.Doubtful, fmt.Sprintf("steady convergence is not shown for %d of %d results", t.unsettled, t.orders))
+		doubt(t.unsettled > 0 && t.orders > 1 && !doubtful, table.Doubtful, fmt.Sprintf("steady convergence is not shown for %d of %d results", t.unsettled, t.orders))
 		doubt(t.warnings > 0, "", "there "+map[bool]string{true: "is ", false: "are "}[t.warnings == 1]+words.Count(t.warnings, "warning", "warnings"))
 	}
 	if len(doubts) > 0 {
-		text += "; however, " + words.List(doubts)
+		text += map[bool]string{false: "; however, ", true: "; also, "}[doubtful] + words.List(doubts)
 	}
 	if tone == "" && t.unsettled > 0 && len(nouns) == 0 {
 		tone = table.Doubtful
 	}
 	return document.Paragraph{Text: text + ".", Tone: tone}
+}
+
+func isDoubtful(fit record.Order) bool {
+	return fit.Asymptotic == nil && fit.Exponential == nil && meanings[fit.Verdict].tone != ""
 }
 
 // finding speaks of the first error or value that was fitted.

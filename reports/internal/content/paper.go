@@ -61,9 +61,15 @@ func paperOutcome(run *record.Run) string {
 }
 
 // causes put in plain words the warnings that account for a published order.
-var causes = []struct{ warning, noun, finding string }{
-	{warning.Seam, "a periodic seam", "The data jump across a periodic seam"},
-	{warning.NearReference, "a near reference", "The reference mesh is near enough to steepen the slopes"},
+var causes = []struct{ warning, noun, finding, meaning string }{
+	{
+		warning.Seam, "a periodic seam", "The data jump across a periodic seam",
+		"A seam is where the two ends of a periodic axis meet. A jump in the data there lowers the order.",
+	},
+	{
+		warning.NearReference, "a near reference", "The reference mesh is near enough to steepen the slopes",
+		"The reference is the solution that errors are measured against. A near one is not much finer than the meshes, and makes the slope too steep.",
+	},
 }
 
 // warned lists the studies that have a warning of this name.

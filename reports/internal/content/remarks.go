@@ -39,11 +39,18 @@ func (g *grouped) items() (items []string) {
 }
 
 // advice says what to make of each fit, and where it has no range, why not.
-func advice(study *record.Study) document.Document {
+// It leaves out the advice that is needless, if that is given, and fits that a failure of the study explains.
+func advice(study *record.Study, needless func(record.Order) bool) document.Document {
 	var general, noOrder, noLimit grouped
 	for _, fit := range fits(study) {
-		general.add(fit.Name, fit.Value.Advice)
-		if fit.Value.Exponential == nil && fit.Value.NoRange != fit.Value.Advice {
+		if study.Failure != "" && !fit.Value.Order.Exists() {
+			continue
+		}
+		if needless == nil || !needless(fit.Value) {
+			general.add(fit.Name, fit.Value.Advice)
+		}
+		// Where the error does not fall, the advice has said why there is no range.
+		if fit.Value.Exponential == nil && fit.Value.NoRange != fit.Value.Advice && meanings[fit.Value.Verdict].tone != table.Bad {
 			noOrder.add(fit.Name, fit.Value.NoRange)
 		}
 	}

@@ -109,7 +109,7 @@ func (r *report) addEntry(study *record.Study) {
 	r.Add(warnings(study)...)
 	r.Add(document.List{Title: "Notes", Items: study.Notes}, exported(meshTable(study), label, study, file("errors")),
 		records(orderTable(r.run, study), "orders"), records(richardsonTable(r.run, study), "richardson"))
-	r.Add(advice(study)...)
+	r.Add(advice(study, nil)...)
 	r.Add(records(checkTable(study), "checks"), pathCost(study))
 	if r.plots {
 		r.Add(gallery(append(figures.Convergence(study, label), figures.ErrorMaps(study, label)...), file),

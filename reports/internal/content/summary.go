@@ -1,9 +1,11 @@
 package content
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/convstudy/convstudy/record"
 	"github.com/convstudy/convstudy/reports/internal/document"
-	"github.com/convstudy/convstudy/reports/internal/words"
 )
 
 // fewStudies is the most entries whose rows are worth a terminal's space.
@@ -16,13 +18,7 @@ func Summary(run *record.Run) document.Document {
 		for _, study := range entries {
 			var details document.Document
 			if len(run.Studies) <= fewStudies && !run.Catalogue {
-				details.Add(method(study), document.Table{Table: meshTable(study)})
-				if saysMoreThanVerdicts(study) {
-					details.Add(document.Table{Table: orderTable(run, study)})
-				}
-				details.Add(document.Table{Table: richardsonTable(run, study)})
-				details.Add(advice(study)...)
-				details.Add(pathCost(study))
+				details.Add(findingsInBrief(run, study)...)
 			} else {
 				details.Add(document.Table{Table: richardsonTable(run, study)})
 				if study.Settle != nil {
@@ -45,11 +41,39 @@ func Summary(run *record.Run) document.Document {
 	return d
 }
 
+// findingsInBrief is empty for a study that failed before it measured anything.
+func findingsInBrief(run *record.Run, study *record.Study) document.Document {
+	if study.Failure != "" && !measuredAny(study) {
+		return nil
+	}
+	var d document.Document
+	d.Add(method(study), document.Table{Table: meshTable(study)})
+	if saysMoreThanVerdicts(study) {
+		d.Add(document.Table{Table: orderTable(run, study)})
+	}
+	d.Add(document.Table{Table: richardsonTable(run, study)})
+	d.Add(advice(study, func(fit record.Order) bool { return needsNoAdvice(study, fit) })...)
+	d.Add(pathCost(study))
+	return d
+}
+
+func measuredAny(study *record.Study) bool {
+	return slices.ContainsFunc(slices.Concat(study.Errors, study.Values), func(column record.Entry[[]record.Number]) bool {
+		return slices.ContainsFunc(column.Value, record.Number.Exists)
+	})
+}
+
+// needsNoAdvice reports whether all is well with a fit, or a failed check gives its advice as the reason.
+func needsNoAdvice(study *record.Study, fit record.Order) bool {
+	return fit.Verdict == "converging" && fit.Asymptotic != nil && !fit.Corrected.Exists() ||
+		slices.ContainsFunc(study.Checks, func(check record.Check) bool { return !check.Passed && strings.HasSuffix(check.Reason, fit.Advice) })
+}
+
 // saysMoreThanVerdicts reports whether the study's table of orders adds to the closing table.
 func saysMoreThanVerdicts(study *record.Study) bool {
 	for _, entry := range study.Orders {
 		fit := entry.Value
-		if fit.Corrected.Exists() || fit.TargetH > 0 || words.TailDiffers(fit) {
+		if fit.Corrected.Exists() || fit.TargetH > 0 {
 			return true
 		}
 	}

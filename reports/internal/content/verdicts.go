@@ -72,7 +72,9 @@ func comparisonsOf(run *record.Run, study *record.Study) []record.Comparison {
 
 // subjects lists a study's rows by their error. The empty name stands for the study as a whole.
 func subjects(study *record.Study, comparisons []record.Comparison) []string {
-	names := group{study}.fitted()
+	names := slices.DeleteFunc(group{study}.fitted(), func(name string) bool {
+		return study.Failure != "" && !fitOf(study, name).Order.Exists()
+	})
 	for _, check := range study.Checks {
 		names = appendNew(names, check.Error)
 	}
@@ -158,7 +160,7 @@ var meanings = map[string]meaning{
 	"exact":          {"the error is zero or the value does not change, so there is no rate to measure", ""},
 	"monotone":       {"the value approaches its limit from one side", ""},
 	"assumed":        {"the order was given and not observed, so the extrapolation is only as good as that order", table.Doubtful},
-	"pre-asymptotic": {"the error falls, but its rate has not settled on these meshes", table.Doubtful},
+	"pre-asymptotic": {"the error falls at a rate that has not settled on these meshes", table.Doubtful},
 	"floor":          {"the error falls and then levels off, so the finest meshes hide the rate", table.Doubtful},
 	"erratic":        {"the error does not fall steadily, so one order describes it poorly", table.Doubtful},
 	"oscillatory":    {"the value swings from mesh to mesh, so its extrapolation is doubtful", table.Doubtful},

@@ -136,7 +136,7 @@ func (m Meshes) Reword(err error, diffusive bool, others ...solver.StepError) er
 		return least
 	}
 	both := func(limit float64) string {
-		return fmt.Sprintf("%g, or %g for errors of A or D", roundDown(limit), roundDown(limit/2))
+		return fmt.Sprintf("%g, or %g for errors of A or of the slopes", roundDown(limit), roundDown(limit/2))
 	}
 	var cure string
 	switch {

@@ -207,7 +207,7 @@ func (r *reader) homeOf(key string) string {
 		for path := range strings.FieldsSeq(g.keys) {
 			switch table, inner, _ := strings.Cut(path, "."); {
 			case table == key:
-				homes = append(homes, "to the top of the file, before the first [table]")
+				homes = append(homes, "to the top of the file (before the first [table])")
 			case inner == key && slices.Contains(repeated, table):
 				homes = append(homes, "under [["+table+"]]")
 			case inner == key:
