@@ -22,7 +22,7 @@ func (r Result) advice() string {
 		return fmt.Sprintf("The error falls at one order over all %d meshes: compare it with the order that you expect.", len(tail))
 	case PreAsymptotic:
 		if r.Law == LawPower {
-			return fmt.Sprintf("The order changes with h, so the coarse meshes tilt the fitted slope: quote the true order, %.3f to %.3f.", r.Asymptotic.Range[0], r.Asymptotic.Range[1])
+			return "The order changes with h, so the coarse meshes tilt the fitted slope: quote the true order, with its range."
 		}
 		if !r.shape.tail.steady() {
 			return fmt.Sprintf("The order is still changing, and is %.2f on the finest meshes: add finer ones before quoting it.", r.Tail)
