@@ -43,7 +43,7 @@ func main() {
 		}
 	}
 	set, _ := kernel.Active()
-	fmt.Printf("%s, %d cores, %s kernels, %s; medians of %d rounds.\n", machine.Processor(), runtime.NumCPU(), set, runtime.Version(), *rounds)
+	fmt.Printf("%s, %d cores, %s kernels, %s; medians of %d round(s).\n", machine.Processor(), runtime.NumCPU(), set, runtime.Version(), *rounds)
 	for _, t := range chosen {
 		fmt.Printf("\n| %s | %s | Ratio | Target |\n|---|---|---|---|\n", t.heading, t.unit)
 		for _, r := range t.rows {
