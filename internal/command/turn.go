@@ -17,8 +17,8 @@ func (s Spec) Serial() string {
 	if s.Isolated || s.SharesNothing {
 		return ""
 	}
-	if real, err := filepath.EvalSymlinks(s.Dir); err == nil {
-		return real
+	if target, err := filepath.EvalSymlinks(s.Dir); err == nil {
+		return target
 	}
 	return s.Dir
 }

@@ -14,10 +14,10 @@ func Resolve(name string) string {
 		name = here + string(filepath.Separator) + name // Join would cancel .. against a link
 	}
 	for range maxLinks {
-		if real, err := filepath.EvalSymlinks(name); err == nil {
-			return real
+		if reached, err := filepath.EvalSymlinks(name); err == nil {
+			return reached
 		}
-		parent, base := filepath.Split(strings.TrimRight(name, "/"+string(filepath.Separator)))
+		parent, base := filepath.Split(strings.TrimRight(filepath.FromSlash(name), string(filepath.Separator)))
 		if base == "" {
 			break
 		}

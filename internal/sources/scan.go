@@ -76,11 +76,11 @@ func within(dir, path string) bool {
 func (s *scanner) walk(top string, counts func(path string) bool) {
 	s.visited = map[string]bool{}
 	for folders := []string{top}; len(folders) > 0 && s.entries <= MaxEntries; folders = folders[1:] {
-		real, err := filepath.EvalSymlinks(folders[0])
-		if err != nil || s.visited[real] {
+		target, err := filepath.EvalSymlinks(folders[0])
+		if err != nil || s.visited[target] {
 			continue
 		}
-		s.visited[real] = true
+		s.visited[target] = true
 		entries, _ := os.ReadDir(folders[0]) // what we cannot read, the program cannot either
 		s.entries += len(entries)
 		for _, entry := range entries {

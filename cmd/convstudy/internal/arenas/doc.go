@@ -1,4 +1,4 @@
-// Package arenas, when imported, restarts the program under ulimit -v with glibc told not to map 64 MiB for each
+// Package arenas restarts the program that imports it, under ulimit -v, with glibc told not to map 64 MiB for each
 // thread. That would take much of the limit, at times that cannot be foreseen.
 //
 // It imports next to nothing, so that it is initialised before other packages have made the heap grow.
