@@ -117,7 +117,7 @@ func TestALayoutThatGivesAHigherOrderIsNamed(t *testing.T) {
 		want        string
 	}{
 		{"x", "sin(2*pi*x + 1)", Centres, fourth(Averages, 0), `at = "averages"`},
-		{"x", "sin(2*pi*x + 1)", Centres, func(x, dx []float64) float64 { return wave(Averages, x, dx) + 10*math.Pow(dx[0], 3) }, `at = "averages"`},
+		{"x", "sin(2*pi*x + 1)", Centres, func(x, dx []float64) float64 { return wave(Averages, x, dx) + 10*dx[0]*dx[0]*dx[0] }, `at = "averages"`},
 		{"x", "", Averages, fourth(Centres, 0), `at = "centres"`},
 		{"X", "", Nodes, fourth(Centres, 0.5), `at = "centres"`},
 		{"X", "sin(2*pi*x + 1)", Averages, fourth(Nodes, -0.5), `at = "nodes"`},
