@@ -148,6 +148,28 @@ func TestAGameWhoseCostHasBothSignsSettles(t *testing.T) {
 	}
 }
 
+// On the edges some nodes have rates that add up to 0, so that their own equation has no root.
+func TestMotionThatLeavesThroughAStraightEndHasAVThatAStepLeavesUnchanged(t *testing.T) {
+	const cells = 20
+	l := lasting{sketch: sketch{"y; a/2", "1", "0", "", Extrapolate}, exit: "hypot(x, y) < 1e-9"}
+	s, err := l.solve(t, cells)
+	must(t, err)
+	p := l.problem(t)
+	p.Horizon, p.Terminal = 0.01, Func(func(x, _ []float64, _ float64) float64 { return s.ValueAt(x) })
+	if after := solved(t, p, cube(p, cells, 1), Settings{}).Value(); !slices.EqualFunc(s.Value(), after, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
+		t.Errorf("V starts with %v, and after a step with %v", s.Value()[:cells], after[:cells])
+	}
+}
+
+// The sine of the heading is round-off at both ends of its range, which says nothing of how fast the boat is.
+func TestABoatInAStrongCurrentReachesOnlyWhatLiesDownstream(t *testing.T) {
+	s, err := lasting{sketch: sketch{"1.5 + cos(pi*a); sin(pi*a)", "1", "0", "", Extrapolate}, exit: "abs(x) < 0.1 && abs(y) < 0.3"}.solve(t, 8)
+	must(t, err)
+	if upstream, downstream := s.ValueAt([]float64{-1, 0}), s.Value()[8*9+4]; math.Abs(upstream-1/2.5) > 1e-8 || !math.IsInf(downstream, 1) {
+		t.Errorf("V is %g upstream and %g downstream", upstream, downstream)
+	}
+}
+
 func TestAControlThatChangesNothingIsZero(t *testing.T) {
 	s, err := lasting{sketch: sketch{"0.7*x + a; b", "1", "0", "", Neumann}, diffusion: "0.01; 0.01", exit: "abs(x) < 0.1"}.solve(t, 30)
 	must(t, err)

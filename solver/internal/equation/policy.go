@@ -64,5 +64,10 @@ func (e *Equation) Sizes(f *formula.Expr) (sizes []float64) {
 		}
 	}
 	slices.Sort(sizes)
-	return sizes
+	if n := len(sizes); n > 0 {
+		// What is left of sin(π) is a 0 too. The very largest may be those of a wall or a pole.
+		first, _ := slices.BinarySearch(sizes, 1e-14*sizes[n-1-n/8])
+		return sizes[first:]
+	}
+	return nil
 }

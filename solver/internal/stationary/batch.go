@@ -168,6 +168,16 @@ func (b *batch) gatherCoefficients(nodes []node) {
 	}
 }
 
+// stepped is where a short step in time takes a node with a negative rate. The node's equation may have no root,
+// or one from which the steps lead away.
+func (b *batch) stepped(place int) float64 {
+	centre, speed := b.row.Centre[place], b.discount[place]
+	for _, rates := range b.rates {
+		speed += math.Abs(rates[place])
+	}
+	return centre + (b.gain[place]-b.outflow[place]*centre)/speed
+}
+
 // target is the value that solves a node's own equation. A node at rest with no discount has none, and pays for a time.
 func (b *batch) target(place int, time float64) float64 {
 	switch {

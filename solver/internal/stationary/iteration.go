@@ -22,6 +22,10 @@ type iteration struct {
 	// runaways is the number of nodes whose value was running away on the last iterations, the latest first.
 	runaways [2]int
 	ranAway  bool
+	// unsolved counts the steps in a row whose linear equation was not solved.
+	unsolved int
+	// finiteIfFlat is the number of free nodes with a finite value under flat ends, once straight ones have taken their place.
+	finiteIfFlat int
 }
 
 // Changes are relative. The iteration ends below settled, or below noise once they shrink no more.
@@ -62,10 +66,12 @@ func (it *iteration) run(ctx context.Context, pace pace) error {
 			return ctx.Err()
 		case !trapped && it.flatEnds && change < near:
 			// Straight ends allow other solutions. The one that is wanted lies near that of flat ends.
-			it.flatEnds, change = false, 1
+			it.flatEnds, it.finiteIfFlat, change = false, len(it.policy.nodes), 1
 			pace.restart()
 		case !trapped && exact && (change <= settled || change <= noise && change > last/2):
 			return nil
+		case it.finiteIfFlat > 0 && it.unsolved > 12:
+			return errStraightEnds
 		case it.fixRunaways():
 			pace.restart()
 			if err := it.sweep(ctx, 1); err != nil {
@@ -97,7 +103,13 @@ func (it *iteration) solve(ctx context.Context, undamped bool) (change float64, 
 	if undamped || p.asked < settled {
 		damping = 0
 	}
-	exact = p.solve(damping, it.time, ctx.Done()) && damping == 0 && p.asked < near
+	solved := p.solve(damping, it.time, ctx.Done())
+	if it.unsolved++; solved {
+		it.unsolved = 0
+	}
+	// Negative rates slow the linear solver down. What it leaves will do if that stays small over the longest way out.
+	across := float64(len(it.sweeper.planes))
+	exact = (solved || it.hasStraightEnds() && p.asked*across*across < 1e-6) && damping == 0 && p.asked < near
 	// A motion that lasts this long differs from an endless one by round-off only.
 	endless := 1e10 * max(it.far, 1e3*it.crossing*p.costs.Magnitude())
 	for _, i := range p.nodes {

@@ -54,8 +54,8 @@ func (p *policy) improve(ctx context.Context, time float64, extraCost []float64)
 				p.batch.cost[j], p.gain[j] = p.batch.cost[j]+extraCost[i], p.gain[j]+extraCost[i]
 			}
 			old, target := p.v[i], p.target(j, time)
-			if p.outflow[j] < 0 {
-				target = 2*old - target // the step moves V away from the root of such an equation
+			if p.unstable[j] && p.pull[j] == 0 {
+				target = p.stepped(j)
 			}
 			bounded := p.bounded(i, target)
 			p.note(j, math.Abs(bounded-old), time)

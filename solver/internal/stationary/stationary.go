@@ -7,6 +7,7 @@ package stationary
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/convstudy/convstudy/internal/formula"
@@ -17,6 +18,9 @@ import (
 
 // ErrNotConverged is matched where the iteration has not settled.
 var ErrNotConverged = errors.New("the iteration for the stationary problem does not converge")
+
+var errStraightEnds = fmt.Errorf(`%w, since the motion leaves through an extrapolate edge, where the scheme is not monotone; `+
+	`it does with boundary = "neumann", so use that and a wide range`, ErrNotConverged)
 
 // MaxNodes is the most that a grid may have.
 const MaxNodes = 1 << 29
@@ -29,7 +33,7 @@ func Solve(ctx context.Context, e *equation.Equation, g *grid.Grid, v []float64)
 	}
 	copy(v, it.v)
 	if len(it.policy.nodes) == 0 && !equation.Finite(v...) {
-		return e.Discount.Fault("V has no finite value at any node outside an exit, since the cost grows for ever; add a discount, or an exit that the motion can reach and that holds a node of each mesh")
+		return e.Discount.Fault("V has no finite value at any node outside an exit, since the cost grows for ever; add a discount, or an exit that the motion can reach, such as the point where it comes to rest, and that holds a node of each mesh")
 	}
 	return it.unique(ctx)
 }
@@ -60,10 +64,21 @@ func converged(ctx context.Context, e *equation.Equation, g *grid.Grid) (*iterat
 	// Where the cost has both signs, a game's steps can run away to either infinity though V is finite.
 	bothSigns := it.policy.costs.Lo < 0 && it.policy.costs.Hi > 0
 	doubtful := it.ranAway && (minimiser && maximiser && bothSigns || it.hasStraightEnds())
-	if !doubtful && !errors.Is(err, ErrNotConverged) {
+	if !doubtful && !errors.Is(err, ErrNotConverged) || errors.Is(err, errStraightEnds) {
 		return it, err
 	}
-	if it, err = newIteration(ctx, e, g); err != nil {
+	finiteIfFlat := it.finiteIfFlat
+	it, err = followed(ctx, e, g)
+	if finiteIfFlat > 0 && (errors.Is(err, ErrNotConverged) || err == nil && len(it.policy.nodes) < finiteIfFlat) {
+		return nil, errStraightEnds
+	}
+	return it, err
+}
+
+// followed takes steps in time from the given data.
+func followed(ctx context.Context, e *equation.Equation, g *grid.Grid) (*iteration, error) {
+	it, err := newIteration(ctx, e, g)
+	if err != nil {
 		return nil, err
 	}
 	given, err := e.Given(g, 1)
