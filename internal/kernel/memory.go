@@ -18,6 +18,13 @@ func NewRow(n int) []float64 {
 	return row[:n:n]
 }
 
+// NewArray is NewRow for other kinds of entry.
+func NewArray[T bool | int32](n int) []T {
+	var entry T
+	row := NewRow(n*int(unsafe.Sizeof(entry))/8 + 1)
+	return unsafe.Slice((*T)(unsafe.Pointer(&row[0])), n)
+}
+
 func aligned(n int, bytes uintptr) []float64 {
 	row := make([]float64, n+int(bytes/8)-1)
 	skip := int(-uintptr(unsafe.Pointer(&row[0])) % bytes / 8)

@@ -2,9 +2,9 @@ package stationary
 
 import (
 	"math"
-	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/grid"
 )
@@ -33,7 +33,8 @@ type chain struct {
 
 func newChain(e *equation.Equation, g *grid.Grid) (*chain, error) {
 	size := int(g.Size())
-	c := &chain{e: e, g: g, size: size, width: 2 * len(g.Axes), v: slices.Repeat([]float64{math.NaN()}, size)}
+	c := &chain{e: e, g: g, size: size, width: 2 * len(g.Axes), v: kernel.NewRow(size + knownNodes(g))[:size]}
+	kernel.Fill(c.v, []float64{math.NaN()})
 	constraints, err := e.NewConstraints(g, 1)
 	if err == nil {
 		err = constraints.Hold(c.v, 0)
@@ -42,7 +43,7 @@ func newChain(e *equation.Equation, g *grid.Grid) (*chain, error) {
 		return nil, err
 	}
 	c.link()
-	c.fixed = make([]bool, len(c.v))
+	c.fixed = kernel.NewArray[bool](len(c.v))
 	for i, value := range c.v {
 		c.fixed[i] = !math.IsNaN(value)
 	}
@@ -55,19 +56,35 @@ func newChain(e *equation.Equation, g *grid.Grid) (*chain, error) {
 	return c, nil
 }
 
+// knownNodes counts those past the exact ends.
+func knownNodes(g *grid.Grid) (count int) {
+	for _, axis := range g.Axes {
+		for _, rule := range axis.Ends {
+			if rule.Known {
+				count += int(g.Size()) / axis.Nodes
+			}
+		}
+	}
+	return count
+}
+
 func (c *chain) tabulate(e *formula.Expr) []float64 {
-	values := make([]float64, c.size)
+	values := kernel.NewRow(c.size)
 	formula.Tabulate(c.g.Lattice(nil), 1, 0, []*formula.Expr{e}, [][]float64{values})
 	return values
 }
 
 func (c *chain) link() {
-	c.links = make([]node, c.size*c.width)
+	c.links = kernel.NewArray[node](c.size * c.width)
 	var index formula.Index
 	for i := range c.size {
 		for l := range c.width {
 			k, step := l/2, l%2*2-1
 			axis := &c.g.Axes[k]
+			if uint(index[k]+step) < uint(axis.Nodes) {
+				c.links[i*c.width+l] = node(i + step*c.g.Strides[k])
+				continue
+			}
 			stored, _, _, rule := axis.Locate(index[k] + step)
 			to := node(i + (stored-index[k])*c.g.Strides[k])
 			switch {

@@ -1,6 +1,10 @@
 package stationary
 
-import "math"
+import (
+	"math"
+
+	"github.com/convstudy/convstudy/internal/kernel"
+)
 
 // classes finds the sets of nodes between which the motion can go both ways, by Tarjan's method.
 type classes struct {
@@ -20,7 +24,7 @@ const finished = math.MaxInt32
 // each visits every class of free nodes, after all classes that it leads to. A link counts if its rate is not 0.
 func (t *classes) each(c *chain, rates []float64, visitClass func([]node)) {
 	if t.rank == nil {
-		t.rank = make([]int32, len(c.v))
+		t.rank = kernel.NewArray[int32](len(c.v))
 	}
 	for i, fixed := range c.fixed {
 		if t.rank[i] = 0; fixed {

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/grid"
 )
@@ -42,7 +43,7 @@ func newIteration(ctx context.Context, e *equation.Equation, g *grid.Grid) (*ite
 		return nil, err
 	}
 	b := newBatch(c, ctx.Done())
-	it := &iteration{batch: b, scales: newScales(c), sweeper: newSweeper(b), policy: newPolicy(b)}
+	it := &iteration{batch: b, scales: newScales(c), sweeper: newSweeper(b), policy: newPolicy(b), before: kernel.NewRow(len(c.v))}
 	if it.time = 1e3 * it.crossing; it.running > 0 {
 		it.time = it.far / it.running
 	}
@@ -92,7 +93,8 @@ func (it *iteration) run(ctx context.Context, pace pace) error {
 }
 
 func (it *iteration) improve(ctx context.Context, extraCost []float64) error {
-	it.typical, it.before = it.typicalValue(), append(it.before[:0], it.v...)
+	it.typical = it.typicalValue()
+	copy(it.before, it.v)
 	return it.policy.improve(ctx, it.time, extraCost)
 }
 

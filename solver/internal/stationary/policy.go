@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/multigrid"
 )
@@ -36,8 +37,8 @@ type policy struct {
 }
 
 func newPolicy(b *batch) *policy {
-	return &policy{batch: b, rates: make([]float64, len(b.links)), cost: make([]float64, b.size), discount: make([]float64, b.size),
-		stopped: make([]bool, b.size), endless: make([]bool, len(b.v)), place: make([]int32, len(b.v)), nodes: make([]node, 0, b.size)}
+	return &policy{batch: b, rates: kernel.NewRow(len(b.links)), cost: kernel.NewRow(b.size), discount: kernel.NewRow(b.size),
+		stopped: make([]bool, b.size), endless: make([]bool, len(b.v)), place: make([]int32, len(b.v)), nodes: kernel.NewArray[node](b.size)[:0]}
 }
 
 // improve chooses the best controls for V as it is, and puts nodes on the bounds that hold them.

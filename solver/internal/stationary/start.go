@@ -98,8 +98,8 @@ func (it *iteration) sweepFromFar(ctx context.Context) error {
 		}
 	}
 	it.typical = cmp.Or(it.running*it.crossing, it.far) * 1e-3
-	s.floor, s.ceiling, s.time, s.negligible = -it.far, it.far, it.time, 1e-13
+	s.downhill, s.unreached, s.time, s.negligible = true, worst, it.time, 1e-13
 	err := s.run(ctx)
-	s.floor, s.ceiling = math.Inf(-1), math.Inf(1)
+	s.downhill, s.unreached = false, math.Inf(1)
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
 )
 
 // A sweeper solves each node's own equation in turn, in each diagonal direction of the grid. That carries a front along
@@ -13,10 +14,14 @@ import (
 // and so make a batch. Only nodes beside one that has changed are visited.
 type sweeper struct {
 	*batch
-	// floor and ceiling keep values from passing the one that they started from.
-	floor, ceiling float64
+	// unreached is the value of the nodes that no front has come to, or infinite. No value gets a larger size.
+	unreached float64
 	// time is that for which a node at rest pays, and negligible the relative change that its neighbours need not see.
 	time, negligible float64
+
+	// downhill holds for as long as every node's motion has led to better values only. A node is then not visited
+	// again for the sake of a worse one.
+	downhill bool
 
 	queued  []bool
 	waiting []node
@@ -37,7 +42,7 @@ func newSweeper(b *batch) *sweeper {
 	for _, axis := range b.g.Axes {
 		planes += axis.Nodes
 	}
-	return &sweeper{batch: b, floor: math.Inf(-1), ceiling: math.Inf(1), queued: make([]bool, len(b.v)), planes: make([][]node, planes)}
+	return &sweeper{batch: b, unreached: math.Inf(1), queued: kernel.NewArray[bool](len(b.v)), planes: make([][]node, planes)}
 }
 
 func (s *sweeper) enqueue(i node) {
@@ -89,6 +94,7 @@ func (s *sweeper) sweep(ctx context.Context, backwards int) (largest float64, er
 				for l, to := range s.linksOf(i) {
 					switch {
 					case to == straight || to == i || s.queued[to] || s.fixed[to]:
+					case s.downhill && (s.v[i]-s.v[to])*s.unreached > 0:
 					case to == i+ahead[l]:
 						s.queued[to], s.planes[plane+1] = true, append(s.planes[plane+1], to)
 					default:
@@ -119,6 +125,9 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 	s.pending, s.before = s.pending[:0], s.before[:0]
 	for _, i := range nodes {
 		s.pending, s.before = append(s.pending, bracket{i, math.Inf(-1), math.Inf(1)}), append(s.before, s.v[i])
+		if s.v[i] == s.unreached {
+			s.v[i] = s.guess(i)
+		}
 	}
 	for tries := 0; len(nodes) > 0 && tries < 12; tries++ {
 		if err := cancelledOr(ctx, s.evaluate(nodes)); err != nil {
@@ -131,7 +140,9 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 			if s.unstable[j] {
 				continue
 			}
-			if s.pull[j] == 0 {
+			if tries == 0 && s.outflow[j] == 0 && old != s.before[j] {
+				value = s.before[j] // the guess was no good
+			} else if s.pull[j] == 0 {
 				value = b.narrow(old, s.within(value))
 			}
 			value = s.bounded(b.node, value)
@@ -140,6 +151,10 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 			step, moves := math.Abs(value-old), s.outflow[j] != 0
 			if step > 1e-14*s.scale(value) && (moves && step*s.outflow[j] > 1e-5*math.Abs(s.cost[j]) || !moves && tries == 0) {
 				left, s.nodes = append(left, b), append(s.nodes, b.node)
+			} else if s.downhill && value != s.unreached {
+				for l, rates := range s.rates {
+					s.downhill = s.downhill && (rates[j] == 0 || (value-s.beside[l][j])*s.unreached >= 0)
+				}
 			}
 		}
 		s.pending, nodes = left, s.nodes
@@ -147,12 +162,22 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 	return nil
 }
 
-func (s *sweeper) within(value float64) float64 {
-	if value > s.ceiling {
-		return s.ceiling
+// guess continues V as a line from the side that a front has reached, which saves most of Newton's steps.
+func (s *sweeper) guess(i node) float64 {
+	for l, to := range s.linksOf(i) {
+		if to == straight || s.fixed[to] || s.v[to] == s.unreached {
+			continue
+		}
+		if beyond := s.linksOf(to)[l]; beyond != straight && !s.fixed[beyond] && s.v[beyond] != s.unreached {
+			return s.within(2*s.v[to] - s.v[beyond])
+		}
 	}
-	if value < s.floor {
-		return s.floor
+	return s.unreached
+}
+
+func (s *sweeper) within(value float64) float64 {
+	if limit := math.Abs(s.unreached); math.Abs(value) > limit {
+		return math.Copysign(limit, value)
 	}
 	return value
 }
