@@ -66,11 +66,6 @@ func (n *newCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	// The plain template under an example's name would hide that example from every later command.
-	origin := ""
-	if example, found := examples.Find(strings.TrimSuffix(filepath.Base(path), ".toml")); found && n.From == "" {
-		start, origin = example, ", from the example of that name"
-	}
 	files := []examples.File{{Name: path, Content: []byte(start.Text)}}
 	for _, file := range start.Files {
 		// A second study from the same example shares its program.
@@ -93,7 +88,11 @@ func (n *newCommand) Run(c *console) error {
 		}
 		written = append(written, file.Name)
 	}
-	fmt.Fprintln(c.out, printable(fmt.Sprintf("Wrote %s%s. Run it with: convstudy run %s", strings.Join(written, ", "), origin, path)))
+	fmt.Fprintln(c.out, printable(fmt.Sprintf("Wrote %s. Run it with: convstudy run %s", strings.Join(written, ", "), path)))
+	name := strings.TrimSuffix(filepath.Base(path), ".toml")
+	if _, found := examples.Find(name); found && n.From == "" {
+		fmt.Fprintf(c.out, "That is the plain template. For the example of that name, delete the file and run: convstudy new %s --from %[1]s\n", name)
+	}
 	return nil
 }
 
