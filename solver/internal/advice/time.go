@@ -26,11 +26,26 @@ func (f fit) misses() bool {
 
 func (f fit) unresolved() bool { return f.misses() || f.gap > 0.02*f.spread }
 
+// samplesOf is at how many points, and at how many times for each, a formula is tried. A very long one gets fewer.
+func samplesOf(f *formula.Expr) (points, times int) {
+	operations := 0.0
+	formula.Memoised(func(e *formula.Expr, recur func(*formula.Expr) bool) bool {
+		for _, arg := range e.Args {
+			recur(arg)
+		}
+		operations++
+		return true
+	})(f)
+	all := int(40 * formula.MaxRow * min(1, math.Pow(250/operations, 2)))
+	return max(all/formula.MaxRow, 1), min(max(all, 64), formula.MaxRow)
+}
+
 func fitOf(e *equation.Equation, f equation.Formula, steps int) (total fit) {
-	const n = formula.MaxRow
+	pointCount, timeCount := samplesOf(f.Expr)
+	n := float64(timeCount)
 	history, random, dt := equation.History(f.Expr), rand.New(rand.NewPCG(3, 3)), e.Horizon()/float64(steps)
-	times, before, after, values := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
-	points := e.SomePoints(40)
+	times, before, after, values := make([]float64, timeCount), make([]float64, timeCount), make([]float64, timeCount), make([]float64, timeCount)
+	points := e.SomePoints(pointCount)
 	if f.Uses == formula.Clock {
 		points = points[:min(8, len(points))]
 	}
