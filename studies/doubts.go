@@ -73,7 +73,8 @@ func (e *solvedEntry) doubtExit() {
 		return errors.Is(refsol.Measure{Where: p.Exit, When: refsol.LastLevel}.Check(p, m.Grid.Mesh), refsol.ErrNothingCounts)
 	})
 	if missed != "" {
-		e.warn(warning.Unused, "cost.exit holds at no node of h = %s, so it has no effect there; widen the exit, or use finer meshes", missed)
+		e.warn(warning.Unused, "cost.exit holds at no node of h = %s, so it has no effect there; "+
+			"widen the exit, or use finer meshes, and for one point write abs(x - c) < 1e-9, since round-off can make == miss it", missed)
 	}
 }
 
@@ -138,7 +139,7 @@ func (e *solvedEntry) doubtOrders(study *record.Study) {
 	var roundOff []string
 	for _, column := range study.Errors {
 		finest, largest := e.finest().measured(), float64(slices.Max(column.Value))
-		if refsol.Error(column.Name).OfValue() && finest != nil && largest > 0 && largest < 1e-12*finest.LargestValue() {
+		if refsol.Error(column.Name).OfValue() && finest != nil && largest > 0 && largest < 1e-12*finest.SizeOfValue() {
 			roundOff = append(roundOff, column.Name)
 		}
 	}

@@ -35,6 +35,11 @@ func TestDoubtfulStudiesAreWarnedOf(t *testing.T) {
 		{warning.Unused, "move it under [cost]", []string{"r = 0.5", "r = 0.5\ndiscount = 0.1"}},
 		{warning.Unused, "no node of h = 0.1,", []string{smallExact, successive, cost, cost + "\nexit = 'abs(x - 0.05) < 0.01'"}},
 		{warning.Infinite, "of the 81 nodes", []string{"horizon = 1", "horizon = 'inf'", smallExact, "cells = 160", `dynamics = "a"`, "dynamics = '2*x + a'", cost, cost + "\nexit = 'abs(x) < 0.11'"}},
+		{warning.Condition, "cost.exit is a number", []string{smallExact, successive, cost, cost + "\nexit = 'abs(x) - 0.5'"}},
+		{warning.Condition, "measure.where is a number", []string{smallExact, smallExact + "\n[measure]\nwhere = 'abs(x) - 0.5'"}},
+		// The line past a dirichlet end has no bend, so there the control of the diffusion is at its limit.
+		{warning.ControlHeld, "A.L2 comes from the dirichlet ends", []string{"neumann", "dirichlet", "dt_per_dx = 0.5", "", "0.1, 0.05, 0.025", "0.5, 0.25",
+			`dynamics = "a"`, "dynamics = '0'\ndiffusion = 'a^2'", "r * (x^2 + a^2)", "-a", cost, "terminal = 'x^2'", smallExact, "value = 'x^2 - (T - t)/8'"}},
 		{warning.PathHeld, "widen", []string{smallExact, successive + "\n[plot]\nfrom = 0.9", `dynamics = "a"`, "dynamics = '1 + a/9'", "dt_per_dx = 0.5", ""}},
 		{warning.ReferenceOrder, "solved by upwind", []string{"horizon", "scheme = 'weno5'\nhorizon", smallExact, "cells = 320\nscheme = 'upwind'"}},
 	} {
@@ -50,6 +55,10 @@ func TestSoundStudiesAreNotWarnedOf(t *testing.T) {
 	for _, s := range []*Study{
 		variant(t, small), variant(t, template),
 		variant(t, small, "r = 0.5", "r = 'discount'\ndiscount = 0.5"),
+		variant(t, small, "neumann", "dirichlet", smallExact, smallExact+"\n[measure]\nwhere = 'abs(x) < 1'"),
+		// The errors are small beside the cost of a wall, but no round-off.
+		variant(t, small, "horizon = 1", "horizon = 'inf'\nerrors = 'V.L2'", "r * (x^2 + a^2)", "1 + x", `terminal = "0"`, "terminal = 'x > 0 ? 1e15 : 0'\nexit = 'x > 0.91 || x < -0.99'",
+			smallExact, "value = 'x > 0.91 ? 1e15 : (1 + x)^2/2'"),
 		// The steps are not nested, but the last level needs no interpolation.
 		variant(t, small, smallExact, "successive = true\n[measure]\nwhen = 'last'", "dt_per_dx = 0.5", "dt_per_dx = 0.45"),
 		// A reference of lower order will do if it is fine enough.
@@ -57,6 +66,21 @@ func TestSoundStudiesAreNotWarnedOf(t *testing.T) {
 	} {
 		if got := run(t, Options{}, s)[0]; len(got.Warnings) > 0 || got.Failure != "" {
 			t.Errorf("got %q and the failure %q for\n%s", got.Warnings, got.Failure, got.Text)
+		}
+	}
+}
+
+func TestASchemeForAnotherProgramIsWarnedOf(t *testing.T) {
+	if got := plan(t, Options{Schemes: []solver.Scheme{solver.WENO5}}, variant(t, "errors = 'e'\nmesh.cells = [2, 4]\ncommand.run = ['sh', '{cells}']")).entries[0].known; !slices.Equal(warnings(got), []string{warning.Unused}) {
+		t.Errorf("got %q", got.Warnings)
+	}
+}
+
+func TestAFormulaThatIsSingularAtTheFirstTimeIsToldToGiveItsLimit(t *testing.T) {
+	for value, want := range map[string]bool{"value = 'x/sqrt(T - t)'": true, "value = 'sqrt(x)*t'": false, "value = 't == T ? 0 : x/sqrt(T - t)'": false} {
+		result, _ := plan(t, Options{}, variant(t, small, "horizon", "errors = 'V.L2'\nhorizon", smallExact, value)).Run(t.Context())
+		if failure := result.Studies[0].Failure; strings.Contains(failure, "t == T ? LIMIT") != want {
+			t.Errorf("%s: got the failure %q", value, failure)
 		}
 	}
 }

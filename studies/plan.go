@@ -126,6 +126,9 @@ func (p *Plan) addEntry(s *Study) *entry {
 		e.state("let "+parameter.Label, parameter.Text)
 	}
 	e.known.Warn(s.file.Warnings...)
+	if s.file.Outside && (len(p.options.Schemes) > 0 || p.options.Minimiser != solver.Auto) {
+		e.warn(warning.Unused, "--scheme and --minimiser have no effect on a study of another program's solution; to vary that program, give it a parameter under [let] and use --sweep")
+	}
 	p.entries = append(p.entries, e)
 	return e
 }

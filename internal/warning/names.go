@@ -18,6 +18,7 @@ var (
 	Unstable      = named("unstable")
 	Search        = named("search")
 	Infinite      = named("infinite")
+	Condition     = named("condition")
 	PathHeld      = named("path-held")
 )
 
@@ -31,6 +32,7 @@ var (
 	UnevenRatios   = named("uneven-ratios")
 	RoundOff       = named("round-off")
 	ControlStalled = named("control-stalled")
+	ControlHeld    = named("control-held")
 	SavedWork      = named("saved-work")
 	SourceChanged  = named("source-changed")
 	FolderBusy     = named("folder-busy")

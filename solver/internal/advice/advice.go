@@ -21,7 +21,7 @@ type Measured struct {
 
 // Before makes the checks that need no mesh.
 func Before(e *equation.Equation, measured Measured) (found []Finding) {
-	for _, check := range []func(*equation.Equation, Measured) []Finding{checkExact, checkSeams, checkAngles, checkSearch} {
+	for _, check := range []func(*equation.Equation, Measured) []Finding{checkExact, checkSeams, checkAngles, checkSearch, checkConditions} {
 		found = append(found, check(e, measured)...)
 	}
 	return found

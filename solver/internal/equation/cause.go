@@ -19,7 +19,16 @@ func (e notFinite) Unwrap() []error { return []error{e.error, ErrNotFinite} }
 
 // NotFinite is the fault of a formula that is NaN or infinite at a point.
 func (e *Equation) NotFinite(f Formula, value float64, x, a []float64, t float64) error {
-	return notFinite{f.Fault("%s is %g at %s; make it finite there, or keep that point out of the ranges", f.Name, value, e.Place(x, a, t))}
+	cure := "make it finite there, or keep that point out of the ranges"
+	// A solution with diffusion often divides by the time that has passed.
+	if !e.Stationary() && t == e.First && f.Given() && f.Uses&formula.Inputs == 0 && Finite(f.At(x, a, e.Horizon()/2)) {
+		first := "T"
+		if t == 0 {
+			first = "0"
+		}
+		cure = `make it finite there by giving its limit, as in "t == ` + first + ` ? LIMIT : FORMULA"`
+	}
+	return notFinite{f.Fault("%s is %g at %s; %s", f.Name, value, e.Place(x, a, t), cure)}
 }
 
 // ExactFormulas are the exact solution and all that is derived from it.

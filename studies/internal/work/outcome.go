@@ -25,7 +25,7 @@ type Measured struct {
 	// Numbers are the errors.
 	Numbers            []float64
 	Seconds, ValueMean float64
-	// Largest is the largest |V| in snapshots that have been dropped.
+	// Largest is the SizeOfValue of snapshots that have been dropped.
 	Largest  float64
 	Warnings []solver.Warning
 	// Failure is set if this mesh's scheme failed while others of the job did not.
@@ -46,20 +46,25 @@ func (m *Measured) Err() error {
 // Recording has the mesh's snapshots, unless they have been dropped.
 func (m *Measured) Recording() snapshot.Recording { return m.recording }
 
-// LargestValue is the largest finite |V| that was recorded.
-func (m *Measured) LargestValue() float64 {
-	largest := m.Largest
+// SizeOfValue is the largest |V| that was recorded, apart from values far above the rest, such as those of a wall.
+func (m *Measured) SizeOfValue() float64 {
+	var sizes []float64
 	for i := 0; m.recording.Snapshots != nil && i < len(m.recording.Snapshots.Frames); i++ {
-		for _, v := range m.recording.Snapshots.Frames[i].Value {
-			if size := math.Abs(float64(v)); size > largest && !math.IsInf(size, 0) {
-				largest = size
+		values := m.recording.Snapshots.Frames[i].Value
+		for j := 0; j < len(values); j += 1 + 2*(len(values)/2000) {
+			if size := math.Abs(float64(values[j])); size > 0 && !math.IsInf(size, 0) {
+				sizes = append(sizes, size)
 			}
 		}
 	}
-	return largest
+	if len(sizes) == 0 {
+		return m.Largest
+	}
+	slices.Sort(sizes)
+	return min(sizes[len(sizes)-1], 1e3*sizes[len(sizes)/4])
 }
 
-func (m *Measured) dropSnapshots() { m.Largest, m.recording.Snapshots = m.LargestValue(), nil }
+func (m *Measured) dropSnapshots() { m.Largest, m.recording.Snapshots = m.SizeOfValue(), nil }
 
 func (o *Outcome) recordings() (all []*snapshot.Recording) {
 	for i := range o.Meshes {

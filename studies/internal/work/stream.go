@@ -107,6 +107,7 @@ func (w *Stream) measure(ctx context.Context, session *jobs.Session) (all []Meas
 		if l.stream != nil {
 			one.Numbers, elapsed = l.stream.Result(i)
 			one.Warnings = append(one.Warnings, l.stream.Warnings(i)...)
+			one.Warnings = append(one.Warnings, w.doubtHeldControl(ctx, s, l.reference)...)
 		}
 		if l.reference != nil {
 			// Whatever else is wrong with the reference is wrong with its meshes too.
@@ -117,7 +118,7 @@ func (w *Stream) measure(ctx context.Context, session *jobs.Session) (all []Meas
 		}
 		all = append(all, one)
 	}
-	return all, nil
+	return all, ctx.Err() // an interruption may have cost a warning
 }
 
 func finiteMean(values []float64) float64 {
