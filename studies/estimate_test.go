@@ -84,3 +84,16 @@ func TestTimingsAgreeWithASolveOnOneThread(t *testing.T) {
 		}
 	}
 }
+
+func TestADryRunTimesAProblemWhoseExitIsOneNode(t *testing.T) {
+	s := variant(t, `horizon = "inf"
+state = [{name = "x", range = [-1, 1], boundary = "neumann", dynamics = "-x"}, {name = "y", range = [-1, 1], boundary = "neumann", dynamics = "-y"}]
+cost = {running = "1", terminal = "0", exit = "hypot(x, y) < 1e-9"}
+mesh.cells = [40, 80]
+reference.successive = true`)
+	for _, cost := range plan(t, Options{}, s).Costs(t.Context()) {
+		if !cost.Seconds.Exists() {
+			t.Errorf("the time of h = %v is unknown", cost.H)
+		}
+	}
+}

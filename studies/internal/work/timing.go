@@ -48,7 +48,8 @@ func (w *Stream) shrink(mesh meshes.Mesh, nodes float64) meshes.Mesh {
 		if k < len(cells)-1 {
 			factor = max(nodes/mesh.Size(), min(factor, 24/float64(cells[k])))
 		}
-		cells[k] = min(cells[k], max(2, int(float64(cells[k])*factor)))
+		// An even count keeps the middle node, which may be the whole exit.
+		cells[k] = min(cells[k], max(2, 2*int(float64(cells[k])*factor/2)))
 		mesh.Grid = w.Problem.Grid(solver.Mesh{Cells: cells, Steps: mesh.Steps})
 	}
 	return mesh
