@@ -36,7 +36,7 @@ func samplesOf(f *formula.Expr) (points, times int) {
 		operations++
 		return true
 	})(f)
-	all := int(40 * formula.MaxRow * min(1, math.Pow(250/operations, 2)))
+	all := int(40 * formula.MaxRow * min(1, 250*250/(operations*operations)))
 	return max(all/formula.MaxRow, 1), min(max(all, 64), formula.MaxRow)
 }
 
