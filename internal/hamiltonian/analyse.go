@@ -199,7 +199,7 @@ func (p *Problem) termFor(b block) term {
 	case finite != 0:
 		return p.enumerate(b, finite)
 	case minimisers != b.controls:
-		return p.numerical(b, minimisers, p.causes(Cause{Part: Players, Controls: b.controls}))
+		return p.game(b, minimisers)
 	case p.Method != Auto:
 		return p.search(b, nil)
 	}

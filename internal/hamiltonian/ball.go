@@ -1,8 +1,6 @@
 package hamiltonian
 
 import (
-	"slices"
-
 	"github.com/convstudy/convstudy/internal/formula"
 )
 
@@ -107,7 +105,7 @@ func (m *quadraticBlock) uncut() bool {
 			return false
 		}
 	}
-	return m.oneBall() && !slices.ContainsFunc(m.axes, func(k int) bool { return m.Inward[k] != 0 })
+	return m.oneBall() && !m.constrains(m.block)
 }
 
 func length(u vector) *formula.Expr {

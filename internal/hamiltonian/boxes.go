@@ -9,24 +9,25 @@ import (
 // A piece is a stretch of one control between kinks. There they add offset to H, and slope is the control's coefficient.
 type piece struct{ from, to, offset, slope *formula.Expr }
 
-// onBoxes serves where each kink involves one control, so that the kinks cut the box of controls into smaller boxes.
+// onBoxes serves where the kinks that involve one control cut the box of controls into smaller boxes.
 // Several controls need a strictly convex cost, whose minimum on each box is one formula.
+// Two may have oblique kinks as well: the best control is then on one of those, or is that formula for some side of each.
 func (m *quadraticBlock) onBoxes() *candidates {
-	oblique := slices.ContainsFunc(m.kinks, func(k kink) bool { return k.gain.only() < 0 })
-	if m.balls != nil || oblique || len(m.list) > 1 && !m.strictlyConvex(m.cost.curvature) {
+	oblique := slices.DeleteFunc(slices.Clone(m.kinks), func(k kink) bool { return !k.oblique() })
+	if m.balls != nil || len(m.list) > 1 && !m.strictlyConvex(m.cost.curvature) || len(oblique) > 0 && (len(m.list) != 2 || len(oblique) > 8 || m.constrains(m.block)) {
 		return nil
 	}
 	boxes := [][]piece{nil}
 	for i := range m.list {
 		var longer [][]piece
-		for _, last := range m.pieces(i) {
+		for _, last := range m.pieces(i, 1) {
 			for _, box := range boxes {
 				longer = append(longer, append(slices.Clip(box), last))
 			}
 		}
 		boxes = longer
 	}
-	if len(boxes) > maxOptions {
+	if len(boxes)<<len(oblique) > maxOptions {
 		return nil
 	}
 	c, curvature := &candidates{quadraticBlock: m}, m.bounds(m.cost.curvature[0][0])
@@ -37,39 +38,58 @@ func (m *quadraticBlock) onBoxes() *candidates {
 			shortest = append(shortest, formula.Clamp(zero, side.from, side.to))
 		}
 		if curvature.Hi > 0 {
-			inBox := func(a vector) *formula.Expr { return m.ifAdmitted(a, m.curved(linear, a)) }
-			c.options = addOption(c.options, boxMinimiser(m.cost.curvature, linear.gain, box), inBox)
+			inBox := func(a vector) *formula.Expr { return m.withKinks(m.curved(linear, a), oblique, a) }
+			for _, gradient := range m.gradients(linear.gain, oblique, box) {
+				c.options = addOption(c.options, boxMinimiser(m.cost.curvature, gradient, box), inBox)
+			}
 		}
 		if curvature.Hi <= 0 || curvature.Lo < 0 {
 			c.options = addOption(addOption(c.options, vector{box[0].from}, m.at), vector{box[0].to}, m.at)
 		}
 		c.shortest = addOption(c.shortest, shortest, m.at)
 	}
+	for at, k := range m.kinks {
+		if k.oblique() {
+			c.options = append(c.options, m.alongKink(at)...)
+		}
+	}
 	return c
 }
 
-// pieces cuts the range of the block's ith control at its kinks. Some pieces may be single points.
-func (m *quadraticBlock) pieces(i int) (list []piece) {
-	j := m.list[i]
-	edges := vector{formula.Const(m.Box.Controls[j].Lo)}
-	kinks := slices.DeleteFunc(slices.Clone(m.kinks), func(k kink) bool { return k.gain[i].Is(0) })
+// pieces cuts the range of the block's ith control at the kinks that involve no other.
+// An end that a ball makes idle is moved out by the given factor.
+func (m *quadraticBlock) pieces(i int, idle float64) []piece {
+	ends, limits := m.Box.Controls[m.list[i]], m.limits(i)
+	whole := piece{formula.Const(max(limits.Lo, min(ends.Lo, idle*ends.Lo))), formula.Const(min(limits.Hi, max(ends.Hi, idle*ends.Hi))), zero, m.smooth.gain[i]}
+	return whole.cut(slices.DeleteFunc(slices.Clone(m.kinks), func(k kink) bool { return k.gain.only() != i }), i)
+}
+
+// cut divides a piece at some kinks, of which it reads the ith gain. Some parts may be single points.
+func (p piece) cut(kinks []kink, i int) (list []piece) {
+	edges := vector{p.from}
 	for _, k := range kinks {
-		at := m.within(j, formula.Div(negative(k.offset), awayFromZero(k.gain[i])))
+		at := formula.Clamp(formula.Div(negative(k.offset), awayFromZero(k.gain[i])), p.from, p.to)
 		for e := 1; e < len(edges); e++ {
 			edges[e], at = formula.Min(edges[e], at), formula.Max(edges[e], at)
 		}
 		edges = append(edges, at)
 	}
-	edges = append(edges, formula.Const(m.Box.Controls[j].Hi))
+	edges = append(edges, p.to)
 	for e, from := range edges[:len(edges)-1] {
-		p, middle := piece{from, edges[e+1], zero, m.smooth.gain[i]}, formula.Scale(0.5, formula.Add(from, edges[e+1]))
+		part, middle := piece{from, edges[e+1], p.offset, p.slope}, formula.Scale(0.5, formula.Add(from, edges[e+1]))
 		for _, k := range kinks {
 			side := k.slope(formula.Add(k.offset, formula.Mul(k.gain[i], middle)))
-			p.offset, p.slope = formula.Add(p.offset, formula.Mul(k.offset, side)), formula.Add(p.slope, formula.Mul(k.gain[i], side))
+			part.offset, part.slope = formula.Add(part.offset, formula.Mul(k.offset, side)), formula.Add(part.slope, formula.Mul(k.gain[i], side))
 		}
-		list = append(list, p)
+		list = append(list, part)
 	}
 	return list
+}
+
+// least minimises a piece with r·a² added, given reach(r).
+func (p piece) least(r, perSlope *formula.Expr) (a, h *formula.Expr) {
+	a = formula.Clamp(formula.Mul(p.slope, perSlope), p.from, p.to)
+	return a, formula.Add(p.offset, formula.Mul(a, formula.Add(p.slope, formula.Mul(r, a))))
 }
 
 // eliminate lets the last control take its best value with no bounds. It returns the curvature that is left

@@ -112,3 +112,40 @@ func (r *Row) input(i int) *[]float64 {
 	}
 	return &r.Right[i/2]
 }
+
+// given returns, for one goroutine, a function that gives the row for an operator whose coefficients depend on some controls.
+func (b *builder) given(controls formula.Uses, coefficients []*formula.Expr) func() func(a [][]float64, row *Row) *Row {
+	newEvaluator := b.onRows(controls, coefficients...)
+	return func() func([][]float64, *Row) *Row {
+		evaluate, inner := newEvaluator(), new(Row)
+		return func(a [][]float64, row *Row) *Row {
+			*inner = *row
+			inner.Coefficients = evaluate(row, a)
+			return inner
+		}
+	}
+}
+
+// argminGiven chooses the controls of h, once a holds the given ones.
+func (b *builder) argminGiven(controls formula.Uses, h *Hamiltonian) func() Chooser {
+	argmin := h.Argmin(b.dx)
+	newInner := b.given(controls, argmin.Coefficients)
+	return func() Chooser {
+		choose, inner := argmin.New(), newInner()
+		return func(a [][]float64, row *Row) { choose(a, inner(a, row)) }
+	}
+}
+
+// minimumGiven is the minimum of h, once a holds the given controls. Its result holds until the next call.
+func (b *builder) minimumGiven(controls formula.Uses, h *Hamiltonian) func() func(a [][]float64, row *Row) []float64 {
+	minimum := h.minimum(1, b.dx)
+	newInner := b.given(controls, minimum.Coefficients)
+	return func() func([][]float64, *Row) []float64 {
+		add, inner, scratch := minimum.New(), newInner(), NewRows(1)[0]
+		return func(a [][]float64, row *Row) []float64 {
+			least := scratch[:len(row.Centre)]
+			add(least, Zeros, inner(a, row))
+			return least
+		}
+	}
+}

@@ -13,11 +13,12 @@ type driftingBall struct {
 	stops, slopes vector
 }
 
+// withBallKernels returns nil if they do not serve.
 func (m *quadraticBlock) withBallKernels(general *candidates) term {
 	n := len(m.list)
 	round := m.cost.curvature.isotropic() && m.bounds(m.cost.curvature[0][0]).Lo >= 0 && m.block.cost.Uses&formula.Inputs == 0
 	if n < 2 || n > 3 || len(general.options) == 1 || !round || !m.uncut() || m.balls[0].radiusSquared.Uses != 0 {
-		return general
+		return nil
 	}
 	t, kinks := &driftingBall{candidates: general, stops: zeros(n)}, 0
 	for i, smooth := range m.smooth.gain {
@@ -27,7 +28,7 @@ func (m *quadraticBlock) withBallKernels(general *candidates) term {
 				continue
 			}
 			if !below.Is(0) || !above.Is(0) {
-				return general
+				return nil
 			}
 			gain := awayFromZero(k.gain[i])
 			below, above = formula.Mul(gain, k.slope(negative(gain))), formula.Mul(gain, k.slope(gain))
@@ -36,7 +37,7 @@ func (m *quadraticBlock) withBallKernels(general *candidates) term {
 		t.slopes = append(t.slopes, below, above)
 	}
 	if kinks < len(m.kinks) {
-		return general
+		return nil
 	}
 	return t
 }

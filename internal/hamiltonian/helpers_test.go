@@ -113,7 +113,10 @@ func rowOf(sites []site, coefficients []*formula.Expr) *Row {
 
 // minimise returns min H and the minimiser at each site.
 func minimise(p Problem, sites []site) (least []float64, controls [][]float64) {
-	h := Analyse(p)
+	return minimiseBy(Analyse(p), p, sites)
+}
+
+func minimiseBy(h *Hamiltonian, p Problem, sites []site) (least []float64, controls [][]float64) {
 	minimum, argmin := h.Minimum(testDt, testDx), h.Argmin(testDx)
 	least, a := make([]float64, len(sites)), make([][]float64, len(p.Values))
 	for j := range a {

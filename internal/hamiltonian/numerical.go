@@ -213,14 +213,5 @@ func (t *numerical) reply(b *builder) func() Chooser {
 	if t.replies == nil {
 		return stateless[Chooser](func([][]float64, *Row) {})
 	}
-	argmin := t.replies.Argmin(b.dx)
-	newEvaluator := b.onRows(t.own, argmin.Coefficients...)
-	return func() Chooser {
-		choose, evaluate, inner := argmin.New(), newEvaluator(), new(Row)
-		return func(a [][]float64, row *Row) {
-			*inner = *row
-			inner.Coefficients = evaluate(row, a)
-			choose(a, inner)
-		}
-	}
+	return b.argminGiven(t.own, t.replies)
 }

@@ -59,7 +59,7 @@ func (t *numerical) objective(b *builder, h *formula.Expr) func() *objective {
 	}
 	// Where it can, a kernel adds the upwind terms. The formulas that are left are often the same in every lane.
 	outputs := []*formula.Expr{h}
-	if t.replies == nil && !slices.ContainsFunc(t.axes, func(k int) bool { return t.Inward[k] != 0 }) {
+	if t.replies == nil && !t.constrains(t.block) {
 		outputs[0] = t.cost
 		for _, k := range t.axes {
 			outputs = append(outputs, t.Dynamics[k], minus(k), plus(k))
@@ -99,13 +99,10 @@ func (t *numerical) afterReplies(b *builder) func() *objective {
 	// The replies see each lane as a node of value 0 among unit cells.
 	minimum := t.replies.minimum(1, unitCells[:len(b.dx)])
 	outputs := slices.Clone(minimum.Coefficients)
-	var inputs []int
-	for _, k := range t.axes {
-		outputs, inputs = append(outputs, negative(minus(k)), plus(k)), append(inputs, minus(k).Index(), plus(k).Index())
-	}
-	for k := range b.dx {
-		if t.cost.Uses&bend(k).Uses != 0 {
-			outputs, inputs = append(outputs, bend(k)), append(inputs, bend(k).Index())
+	inputs := t.inputs()
+	for _, i := range inputs {
+		if outputs = append(outputs, formula.Input(i)); i < firstBend && i%2 == 0 {
+			outputs[len(outputs)-1] = negative(formula.Input(i))
 		}
 	}
 	newFormulas := t.onLanes(b, outputs...)

@@ -177,10 +177,24 @@ func (m *quadraticBlock) addKink(k kink) {
 	case z.Lo >= 0, k.above.Is(0) && k.below.Is(0):
 		k.below = k.above
 	case z.Hi > 0:
-		m.kinks = append(m.kinks, k)
+		m.mergeKink(k)
 		return
 	}
 	m.smooth = affine{formula.Add(m.smooth.offset, formula.Mul(k.below, k.offset)), m.smooth.gain.plus(k.below, k.gain)}
+}
+
+// mergeKink adds a kink to the list, or to one that lies in the same place.
+func (m *quadraticBlock) mergeKink(k kink) {
+	if k.oblique() {
+		k = k.straightened()
+	}
+	for i, other := range m.kinks {
+		if other.gain.equal(k.gain) && (other.offset.Key == k.offset.Key || other.offset.Is(0) && k.offset.Is(0)) {
+			m.kinks[i].below, m.kinks[i].above = formula.Add(other.below, k.below), formula.Add(other.above, k.above)
+			return
+		}
+	}
+	m.kinks = append(m.kinks, k)
 }
 
 // multipliedOut is the block with its cost as a plain sum of terms, whose slopes are finite however the cost was written.
@@ -208,15 +222,14 @@ func (m *quadraticBlock) curved(linear affine, a vector) *formula.Expr {
 
 // at is H at a control, or +Inf if that is not admitted.
 func (m *quadraticBlock) at(a vector) *formula.Expr {
-	h := m.curved(m.smooth, a)
-	for _, k := range m.kinks {
-		z := k.at(a)
-		h = formula.Add(h, formula.Mul(z, k.slope(z)))
-	}
-	return m.ifAdmitted(a, h)
+	return m.withKinks(m.curved(m.smooth, a), m.kinks, a)
 }
 
-func (m *quadraticBlock) ifAdmitted(a vector, h *formula.Expr) *formula.Expr {
+// withKinks is h plus some kinks at a control, or +Inf if that is not admitted.
+func (m *quadraticBlock) withKinks(h *formula.Expr, kinks []kink, a vector) *formula.Expr {
+	for _, k := range kinks {
+		h = formula.Add(h, k.value(a))
+	}
 	for i, k := range m.axes {
 		h = m.admitted(k, m.motion[i].at(a), h)
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/convstudy/convstudy/internal/formula"
 )
 
 var exampleCount = flag.Int("examples", 40, "random Hamiltonians of each kind")
@@ -63,6 +65,30 @@ func (m maker) quadratic() (e example) {
 	return e
 }
 
+// oblique has two controls that drive the same axes, often through a shared factor, and a strictly convex cost.
+func (m maker) oblique() (e example) {
+	var dynamics []string
+	for range 1 + m.IntN(3) {
+		dynamics = append(dynamics, m.oneOf("0", "0", "p/2", "0.3")+" + "+m.oneOf(m.sum("a", "b"), m.sum("(a + b)"), m.sum("(b/3 - a)"), m.sum("-(2*a + 2*b)")))
+	}
+	e.dynamics, e.running = strings.Join(dynamics, ";"), m.oneOf("(a^2 + b^2)/10", "a^2 + a*b + b^2/2", "(1 + w^2)*a^2 + b^2/1000")+" + "+m.sum(m.oneOf("a", "abs(a)"), m.oneOf("b", "abs(b)", "abs(a + b)"))
+	e.ranges = [][]formula.Interval{box2, spans(0, 1, 0, 1), spans(-0.5, 2, 0.2, 0.7)}[m.IntN(3)]
+	return e
+}
+
+// weighted is a ball with a weight for each control.
+func (m maker) weighted() (e example) {
+	letters := "abc"[:2+m.IntN(2)]
+	var dynamics []string
+	e.running = "0"
+	for a := range strings.SplitSeq(letters, "") {
+		dynamics, e.ranges = append(dynamics, m.sum("0.3", a)+" + "+a+"/2"), append(e.ranges, spans([][]float64{{-1, 1}, {-1, 1}, {-1, 1}, {0.1, 0.5}}[m.IntN(4)]...)...)
+		e.running += " + " + m.oneOf("0", "0.1", "0.3", "2", "u^2") + "*" + a + "^2 + " + m.oneOf("0", "0", m.sum(a), m.sum("abs("+a+")"))
+	}
+	e.dynamics, e.balls = strings.Join(dynamics, ";"), radius(letters, 0.8)
+	return e
+}
+
 // wavy has one control and no closed form.
 func (m maker) wavy() (e example) {
 	shape := func() string {
@@ -93,7 +119,9 @@ func (m maker) game() (e example) {
 	return e
 }
 
-var kinds = map[string]func(maker) example{"quadratic": maker.quadratic, "wavy": maker.wavy, "bumpy": maker.bumpy, "game": maker.game}
+var kinds = map[string]func(maker) example{
+	"quadratic": maker.quadratic, "oblique": maker.oblique, "weighted": maker.weighted, "wavy": maker.wavy, "bumpy": maker.bumpy, "game": maker.game,
+}
 
 func TestRandomHamiltoniansAgreeWithBruteForce(t *testing.T) {
 	for name, kind := range kinds {

@@ -91,6 +91,10 @@ type scanner struct {
 	// broken is the lanes in which H is NaN somewhere.
 	broken                     []int
 	marks, neighbours, weights []float64
+	// byLane has copies of one lane, and H for each in column.
+	copies   []lane
+	controls [][]float64
+	column   []float64
 }
 
 func (s *scanner) row(p int) []float64    { return s.values[p*s.pitch:][:s.lanes] }
@@ -110,12 +114,13 @@ func (s *scanner) scan(work *task) bool {
 	}
 	s.marks = resize(s.marks, s.words()*s.lanes)
 	clear(s.marks)
-	s.objective.load(work, work.lanes)
-	plan := s.plans.of(s.objective.laneFormulas)
-	for from := 0; from < s.grid.size; from += 256 {
-		if s.evaluate(plan, from, min(from+256, s.grid.size)); work.row.stopped() {
-			return false
-		}
+	if s.lanes <= fewLanes {
+		s.byLane(work)
+	} else {
+		s.byPoint(work)
+	}
+	if work.row.stopped() {
+		return false
 	}
 	if s.grid.n > 1 {
 		s.markWells()
@@ -124,15 +129,53 @@ func (s *scanner) scan(work *task) bool {
 	return true
 }
 
-func (s *scanner) evaluate(plan *scanPlan, from, to int) {
-	plan.start(s.objective.laneFormulas, s.grid.points, from, to)
-	for p := from; p < to; p++ {
-		h := s.row(p)
-		if s.objective.finish(h, plan.at(p-from, s.lanes)); len(s.weights) > 0 {
-			kernel.AddProduct(h, h, kernel.Zero, s.weights, s.grid.lengths[p:p+1])
+// pointsAtOnce keeps the rows of a scan in the nearest cache. Up to fewLanes, vectors are better filled with points than with lanes.
+const pointsAtOnce, fewLanes = 256, 6
+
+// byPoint evaluates all the lanes at one point after another.
+func (s *scanner) byPoint(work *task) {
+	s.objective.load(work, work.lanes)
+	plan := s.plans.of(s.objective.laneFormulas)
+	for p := 0; p < s.grid.size && (p%pointsAtOnce != 0 || !work.row.stopped()); p++ {
+		if p%pointsAtOnce == 0 {
+			plan.start(s.objective.laneFormulas, s.grid.points, p, min(p+pointsAtOnce, s.grid.size))
 		}
-		if s.grid.n == 1 && (p%marksInGroup == marksInGroup-1 || p == s.grid.size-1) {
-			s.markFalls(p - p%marksInGroup) // while their rows are in the nearest cache
+		s.objective.finish(s.row(p), plan.at(p%pointsAtOnce, s.lanes))
+		s.complete(p)
+	}
+}
+
+// byLane evaluates all the points in one lane after another.
+func (s *scanner) byLane(work *task) {
+	s.controls = resize(s.controls, s.grid.n)
+	for from := 0; from < s.grid.size && !work.row.stopped(); from += pointsAtOnce {
+		count := min(pointsAtOnce, s.grid.size-from)
+		for j, row := range s.grid.points {
+			s.controls[j] = row[from : from+count]
 		}
+		s.copies, s.column = resize(s.copies, count), resize(s.column, count)
+		for i, l := range work.lanes {
+			for p := range s.copies {
+				s.copies[p] = l
+			}
+			s.objective.load(work, s.copies)
+			s.objective.value(s.column, s.controls)
+			for p, h := range s.column {
+				s.values[(from+p)*s.pitch+i] = h
+			}
+		}
+		for p := range count {
+			s.complete(from + p)
+		}
+	}
+}
+
+// complete adds any shortening at a point, and marks falls while their rows are in the nearest cache.
+func (s *scanner) complete(p int) {
+	if len(s.weights) > 0 {
+		kernel.AddProduct(s.row(p), s.row(p), kernel.Zero, s.weights, s.grid.lengths[p:p+1])
+	}
+	if s.grid.n == 1 && (p%marksInGroup == marksInGroup-1 || p == s.grid.size-1) {
+		s.markFalls(p - p%marksInGroup)
 	}
 }

@@ -21,7 +21,10 @@ type separable struct {
 // withKernels returns the fastest term for a closed form.
 func (m *quadraticBlock) withKernels(general *candidates) term {
 	if m.balls != nil {
-		return m.withBallKernels(general)
+		if t := m.withBallKernels(general); t != nil {
+			return t
+		}
+		return m.withMultiplier(general)
 	}
 	if len(m.list) > 1 || len(m.axes) != 1 || m.Inward[m.axes[0]] != 0 || m.block.cost.Uses&formula.Inputs != 0 {
 		return general

@@ -83,3 +83,24 @@ func TestTheUnitOfCostChangesNoControl(t *testing.T) {
 		}
 	}
 }
+
+func TestTakingTurnsFindsTheSearchsValueAndNoLongerControl(t *testing.T) {
+	for seed := range uint64(*exampleCount / 2) {
+		e, sites := maker{rand.New(rand.NewPCG(seed, 5))}.game(), randomSites(seed, *siteCount/2)
+		e.values, e.inward = nil, [formula.MaxStates]int{}
+		p := e.problem(t, Auto)
+		h := Analyse(p)
+		least, got := minimiseBy(h, p, sites)
+		for i, term := range h.terms {
+			if s, ok := term.(saddle); ok {
+				h.terms[i] = s.numerical
+			}
+		}
+		searched, want := minimiseBy(h, p, sites)
+		for i, s := range sites {
+			if own := indices(formula.Controls &^ p.Maximise)[0]; !within(1e-9)(least[i], searched[i]) || math.Abs(got[i][own]) > math.Abs(want[i][own])+1e-4 {
+				t.Errorf("seed %d, %v at %v: got %v at %v, want %v at %v", seed, e, s, least[i], got[i], searched[i], want[i])
+			}
+		}
+	}
+}

@@ -2,6 +2,7 @@ package hamiltonian
 
 import (
 	"math"
+	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
 )
@@ -17,10 +18,11 @@ const firstBend = 2 * formula.MaxStates
 const tiny = 1e-100
 
 var (
-	zero     = formula.Const(0)
-	one      = formula.Const(1)
-	infinity = formula.Const(math.Inf(1))
-	anything = formula.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
+	zero       = formula.Const(0)
+	one        = formula.Const(1)
+	infinity   = formula.Const(math.Inf(1))
+	notANumber = formula.Const(math.NaN())
+	anything   = formula.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)}
 )
 
 func square(e *formula.Expr) *formula.Expr   { return formula.Mul(e, e) }
@@ -73,6 +75,11 @@ func (p *Problem) admitted(k int, f, h *formula.Expr) *formula.Expr {
 	}
 	outwards := formula.Scale(-float64(p.Inward[k]), f)
 	return formula.IfLess(formula.Scale(1e-14, size), outwards, formula.Add(outwards, infinity), h)
+}
+
+// constrains tells that some axis of a block admits only inward motion.
+func (p *Problem) constrains(b block) bool {
+	return slices.ContainsFunc(b.axes, func(k int) bool { return p.Inward[k] != 0 })
 }
 
 // value is H over a block.
