@@ -27,11 +27,17 @@ const maxOptions = 1000
 // closedForm returns nil if the block has none.
 func (p *Problem) closedForm(b block) term {
 	m, ok := p.quadraticBlock(b)
-	if !ok {
-		return nil
+	var finders []func() *candidates
+	switch {
+	case !ok:
+		finders = append(finders, func() *candidates { return p.onCircle(b) })
+	case m.cone != nil:
+		finders = append(finders, m.onFlats)
+	default:
+		finders = append(finders, m.onWholeBall, m.onBoxes, m.onFlats)
 	}
-	for _, find := range []func() *candidates{m.onWholeBall, m.onBoxes, m.onFlats} {
-		if c := find(); c != nil && m.costKinks != nil {
+	for _, find := range finders {
+		if c := find(); c != nil && (!ok || m.cone != nil || m.costKinks != nil) {
 			return c
 		} else if c != nil {
 			return m.withKernels(c)

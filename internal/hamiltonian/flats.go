@@ -22,11 +22,11 @@ func (m *quadraticBlock) onFlats() *candidates {
 	if m.balls != nil && !m.oneBall() {
 		return nil
 	}
-	// Outside a ball, lengths are taken in units of each range, so that unlike units lose no digits.
+	// But for a ball or a cone, lengths are taken in units of each range, so that unlike units lose no digits.
 	scales := slices.Repeat([]float64{1}, len(m.list))
 	plain := m.flats(scales)
 	flats := plain
-	if m.balls == nil {
+	if m.balls == nil && m.cone == nil {
 		for i, j := range m.list {
 			scales[i] = m.Box.Controls[j].Magnitude()
 		}
@@ -55,6 +55,9 @@ func (m *quadraticBlock) onFlats() *candidates {
 }
 
 func (m *quadraticBlock) stationaryOn(f flat) (list []vector, ok bool) {
+	if m.cone != nil {
+		return m.stationaryOnCone(f), true
+	}
 	if m.balls != nil {
 		return m.stationaryInBall(f)
 	}

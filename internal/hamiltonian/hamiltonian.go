@@ -83,10 +83,12 @@ type summary struct {
 	// work is about the number of controls that are tried at a node.
 	work             float64
 	searched, missed []Cause
+	// scanned is the variables of the formulas that a search scans.
+	scanned formula.Uses
 }
 
 func (s summary) plus(t summary) summary {
-	return summary{slices.Concat(s.methods, t.methods), s.work + t.work, slices.Concat(s.searched, t.searched), slices.Concat(s.missed, t.missed)}
+	return summary{slices.Concat(s.methods, t.methods), s.work + t.work, slices.Concat(s.searched, t.searched), slices.Concat(s.missed, t.missed), s.scanned | t.scanned}
 }
 
 // around is the summary of a method that runs an inner one for each control that it tries.
@@ -124,10 +126,8 @@ func (h *Hamiltonian) Methods() string {
 // Cheap tells that a node costs not much more than fetching it from memory.
 func (h *Hamiltonian) Cheap() bool { return h.summary().work <= 64 }
 
-// Searches tells that some term is minimised numerically.
-func (h *Hamiltonian) Searches() bool {
-	return slices.ContainsFunc(h.summary().methods, func(name string) bool { return name == bySearch || name == byLBFGS })
-}
+// Scanned is the variables that enter a search. It is fastest on rows along which none of the states among them changes.
+func (h *Hamiltonian) Scanned() formula.Uses { return h.summary().scanned }
 
 // Searched lists what keeps terms of H from having a closed form. It is empty if Method alone asks for a search.
 func (h *Hamiltonian) Searched() []Cause { return distinct(h.summary().searched) }

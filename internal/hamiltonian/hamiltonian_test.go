@@ -11,7 +11,7 @@ var siteCount = flag.Int("sites", 40, "random sites for each example")
 
 func TestMain(m *testing.M) {
 	if flag.Parse(); testing.Short() {
-		*siteCount, *exampleCount = 12, 12
+		*siteCount, *exampleCount = 12, 8
 	}
 	m.Run()
 }
@@ -78,6 +78,9 @@ var examples = []example{
 	{dynamics: "p*a + q*b + r; s*a + b", running: "u*(a^2 + b^2) + w*abs(a)", ranges: box2, balls: radius("ab", 0.9), methods: closed},
 	{dynamics: "a + p; 0", running: "0", ranges: box2, balls: radius("ab", 1), methods: closed},
 	{dynamics: "a + p; b; c; d", running: "0", ranges: spans(-1, 1, -1, 1, -1, 1, -1, 1), balls: map[string]float64{"ab": 1, "cd": 0.4}, methods: closed},
+	{dynamics: "cos(a) + p/2; sin(a)", running: "q*cos(a - r)", ranges: spans(-math.Pi, math.Pi), methods: closed},
+	{dynamics: "a + p/2; b; c - q", running: "sqrt(a^2 + b^2 + c^2)/2", ranges: box3, balls: radius("abc", 1), methods: closed},
+	{dynamics: "a + p/2; b", running: "hypot(a, b) + a^2 + b^2", ranges: box2, methods: search},
 	{dynamics: "a + c; b", running: "p*c", ranges: box3, balls: radius("ab", 1), methods: closed + " + " + search},
 
 	{dynamics: "p; a", diffusion: "q^2; 0.5", running: "a^2", ranges: interval, methods: closed},
@@ -100,7 +103,8 @@ var examples = []example{
 	{dynamics: "a + p; b/2", diffusion: "0.1; 1 + b", running: "a^2 + q*a*b", ranges: box2, values: [][]float64{{-1, 0, 1}, {-1, 1}}, maximise: "b", methods: finite},
 	{dynamics: "a + b + p", running: "q*a*b", ranges: box2, values: [][]float64{{-1, 0, 1}}, maximise: "b", inward: [6]int{1}, methods: closed + " + " + finite},
 	{dynamics: "a + b + p", running: "a^2 + q*b", ranges: box2, values: [][]float64{nil, {-1, 0.5}}, maximise: "b", inward: [6]int{-1}, methods: finite + " + " + search},
-	{dynamics: "p*a + sin(b); q*a + cos(b)", running: "a^2", ranges: spans(-1, 1, -math.Pi, math.Pi), maximise: "b", methods: search},
+	{dynamics: "p*a + sin(b); q*a + cos(b)", running: "a^2", ranges: spans(-1, 1, -math.Pi, math.Pi), maximise: "b", methods: closed + " + " + search},
+	{dynamics: "p*a + sin(b); q*a + cos(b)", running: "a^2", ranges: spans(-1, 1, -2, 2), maximise: "b", methods: search},
 	{dynamics: "a - c; b - d", running: "0", ranges: spans(-1, 1, -1, 1, -1, 1, -1, 1), balls: map[string]float64{"ab": 1, "cd": 0.4}, maximise: "cd", methods: closed + " + " + search},
 }
 

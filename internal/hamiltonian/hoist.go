@@ -1,35 +1,38 @@
 package hamiltonian
 
-import "github.com/convstudy/convstudy/internal/formula"
+import (
+	"maps"
+	"slices"
 
-// withAnglesApart writes the sine or cosine of a + θ(x) in those of a and of θ, which a search then takes once for a row and once for a node.
-// That changes the round-off, so it leaves a formula with any operation that could magnify that.
+	"github.com/convstudy/convstudy/internal/formula"
+)
+
+// withAnglesApart writes the sine or cosine of u(a) + θ(x) in those of u and of θ, which a search then takes once for a row and once for a node.
+// That changes the round-off, so it leaves what lies within any operation that could magnify that.
 func withAnglesApart(e *formula.Expr, controls formula.Uses) *formula.Expr {
-	gentle := true
-	visitParts(controls, func(part *formula.Expr) {
-		switch part.Op {
-		case formula.OpVariable, formula.OpAdd, formula.OpSub, formula.OpMul, formula.OpExp, formula.OpSin, formula.OpCos:
-		case formula.OpDiv:
-			gentle = gentle && part.Args[1].Uses&controls == 0
-		default:
-			gentle = false
+	return formula.Memoised(func(e *formula.Expr, recur func(*formula.Expr) *formula.Expr) *formula.Expr {
+		switch {
+		case e.Uses&controls == 0:
+			return e
+		case e.Op == formula.OpAdd, e.Op == formula.OpSub, e.Op == formula.OpMul, e.Op == formula.OpDiv && e.Args[1].Uses&controls == 0:
+			return formula.Apply(e.Op, recur(e.Args[0]), recur(e.Args[1]))
+		case e.Op == formula.OpExp:
+			return formula.Apply(e.Op, recur(e.Args[0]))
+		case e.Op != formula.OpSin && e.Op != formula.OpCos:
+			return e
 		}
-	}, e)
-	if !gentle {
-		return e
-	}
-	return transform(controls, func(part *formula.Expr) *formula.Expr {
-		if part.Op != formula.OpSin && part.Op != formula.OpCos {
-			return part
+		terms, turn := split(e.Args[0], controls), zero
+		for _, uses := range slices.Sorted(maps.Keys(terms)) {
+			if uses != 0 {
+				turn = formula.Add(turn, terms[uses])
+			}
 		}
-		angle, ok := affineIn(part.Args[0], controls)
-		if !ok || angle.offset.Uses == 0 {
-			return part
+		if terms.of(0).Is(0) {
+			return e
 		}
-		turn := angle.gain.dot(variables(indices(controls)))
 		sinTurn, cosTurn := formula.Apply(formula.OpSin, turn), formula.Apply(formula.OpCos, turn)
-		sin, cos := formula.Apply(formula.OpSin, angle.offset), formula.Apply(formula.OpCos, angle.offset)
-		if part.Op == formula.OpSin {
+		sin, cos := formula.Apply(formula.OpSin, terms[0]), formula.Apply(formula.OpCos, terms[0])
+		if e.Op == formula.OpSin {
 			return formula.Add(formula.Mul(sinTurn, cos), formula.Mul(cosTurn, sin))
 		}
 		return formula.Sub(formula.Mul(cosTurn, cos), formula.Mul(sinTurn, sin))

@@ -56,3 +56,34 @@ func TestAWideComparisonEarnsNoWarning(t *testing.T) {
 		}
 	}
 }
+
+// Each has a well that lies within two coarse cells of a higher one.
+func TestACoarseScanHidesNoWell(t *testing.T) {
+	for _, c := range []struct {
+		example
+		site
+	}{
+		{example{dynamics: "cos(1.5*p + atan(tan(a)/2)); sin(1.5*p + atan(tan(a)/2)); tan(a)", running: "a^2/10", ranges: spans(-0.6, 0.6)},
+			site{x: []float64{0.19937}, minus: []float64{-0.01699, -1.11479, 0.57058}, plus: []float64{1.52773, 0.00741, 1.13287}}},
+		{example{dynamics: "cos(a) + p/2; sin(a) + q/3", running: "0", ranges: spans(-3, 3)},
+			site{x: []float64{-1.9979, 0.33729}, minus: []float64{-0.53633, 0}, plus: []float64{1.61415, 0}}},
+		{example{dynamics: "a", running: "(a^2 - q)^2", ranges: spans(-2, 2)}, site{x: []float64{0, 0.0008}, minus: []float64{0}, plus: []float64{0}}},
+	} {
+		p := c.problem(t, Search)
+		h := Analyse(p)
+		h.terms[0].(*numerical).coarse = true
+		least, controls := minimiseBy(h, p, []site{c.site})
+		newOracle(p).check(t, c.site, least[0], controls[0])
+	}
+}
+
+func TestOnlyGentleFormulasGetACoarseScan(t *testing.T) {
+	for running, want := range map[string]bool{
+		"exp(cos(a - 3*q))": true, "log(5 + a*q)": true, "sin(20*a*q)": false, "exp(-(20*(a - q))^2)": false,
+		"exp(abs(a - q))": false, "log(2.01 + a*q)": false, "1/(0.001 + (a - q)^2)": false, "tanh(20*(a - q))": false,
+	} {
+		if got := Analyse(example{dynamics: "a; a", running: running, ranges: interval}.problem(t, Auto)).terms[0].(*numerical).coarse; got != want {
+			t.Errorf("%s: coarse is %v", running, got)
+		}
+	}
+}

@@ -21,6 +21,8 @@ type numerical struct {
 	// parted is the axes that get two lanes. Those that a maximiser moves do not, since it replies to both sides at once.
 	parted []int
 	roots  []*formula.Expr
+	// coarse tells that a coarse scan comes first.
+	coarse bool
 	report summary
 }
 
@@ -68,13 +70,17 @@ func (p *Problem) numerical(b block, own formula.Uses, why []Cause) *numerical {
 				t.Dynamics[k] = withAnglesApart(p.Dynamics[k], own)
 			}
 		}
+		t.coarse = t.suitsCoarseScan(p, b)
 	}
 	for _, k := range b.axes {
 		if p.Dynamics[k].Uses&b.controls&p.Maximise == 0 {
 			t.parted = append(t.parted, k)
 		}
 	}
-	t.report = summary{methods: []string{bySearch}, work: math.Pow(256, float64(min(2, len(t.list)))), searched: why}
+	t.report = summary{methods: []string{bySearch}, work: math.Pow(256, float64(min(2, len(t.list)))), searched: why, scanned: b.cost.Uses}
+	for _, k := range b.axes {
+		t.report.scanned |= p.Dynamics[k].Uses
+	}
 	if p.Method == LBFGS {
 		t.report.methods = []string{byLBFGS}
 	} else if len(t.list) == 1 {

@@ -69,6 +69,8 @@ func (m matrix) times(u vector) vector {
 	return product
 }
 
+func (m matrix) isZero() bool { return m.isotropic() && m[0][0].Is(0) }
+
 // affine is offset + gain·a.
 type affine struct {
 	offset *formula.Expr
@@ -131,16 +133,19 @@ type quadraticBlock struct {
 	cost   quadratic
 	// costKinks are the terms of the cost that cost lacks.
 	costKinks []kink
-	// H is smooth + a·cost.curvature·a + the kinks.
+	// cone, unless it is nil, is the weight of a term in the length of a. The curvature is then 0.
+	cone *formula.Expr
+	// H is smooth + a·cost.curvature·a + the kinks + any cone.
 	smooth affine
 	kinks  []kink
 }
 
 func (p *Problem) quadraticBlock(b block) (*quadraticBlock, bool) {
-	cost, kinks := kinksIn(b.cost, b.controls)
+	cost, cone := coneIn(b.cost, b.controls)
+	cost, kinks := kinksIn(cost, b.controls)
 	g, ok := quadraticIn(cost, b.controls)
-	m := &quadraticBlock{Problem: p, block: b, list: indices(b.controls), cost: g, smooth: affine{g.offset, slices.Clone(g.gain)}, costKinks: kinks}
-	if !ok {
+	m := &quadraticBlock{Problem: p, block: b, list: indices(b.controls), cost: g, smooth: affine{g.offset, slices.Clone(g.gain)}, costKinks: kinks, cone: cone}
+	if !ok || cone != nil && (!g.curvature.isZero() || p.bounds(cone).Lo < 0) {
 		return nil, false
 	}
 	// The kinks at which one control is 0 become one.
@@ -200,6 +205,9 @@ func (m *quadraticBlock) mergeKink(k kink) {
 // multipliedOut is the block with its cost as a plain sum of terms, whose slopes are finite however the cost was written.
 func (m *quadraticBlock) multipliedOut() block {
 	b, a := m.block, variables(m.list)
+	if m.cost.gain == nil || m.cone != nil {
+		return b // a heading or a cone stays as it was written
+	}
 	b.cost = m.cost.gain.dot(a)
 	for i, row := range m.cost.curvature {
 		b.cost = formula.Add(b.cost, formula.Add(formula.Mul(m.cost.toll[i], formula.Abs(a[i])), row.dot(a.scaled(a[i]))))
@@ -222,7 +230,11 @@ func (m *quadraticBlock) curved(linear affine, a vector) *formula.Expr {
 
 // at is H at a control, or +Inf if that is not admitted.
 func (m *quadraticBlock) at(a vector) *formula.Expr {
-	return m.withKinks(m.curved(m.smooth, a), m.kinks, a)
+	h := m.curved(m.smooth, a)
+	if m.cone != nil {
+		h = formula.Add(h, formula.Mul(m.cone, formula.Apply(formula.OpSqrt, a.dot(a))))
+	}
+	return m.withKinks(h, m.kinks, a)
 }
 
 // withKinks is h plus some kinks at a control, or +Inf if that is not admitted.

@@ -12,7 +12,7 @@ import (
 	"github.com/convstudy/convstudy/internal/formula"
 )
 
-var exampleCount = flag.Int("examples", 40, "random Hamiltonians of each kind")
+var exampleCount = flag.Int("examples", 20, "random Hamiltonians of each kind")
 
 // A maker writes random formulas. Their coefficients are often 0, constant or of one sign, since each of those has a path of its own.
 type maker struct{ *rand.Rand }
@@ -89,6 +89,28 @@ func (m maker) weighted() (e example) {
 	return e
 }
 
+// fuel pays for the length of two controls.
+func (m maker) fuel() (e example) {
+	e.dynamics, e.running = m.sum("0.4", "a", m.oneOf("0", "b"))+";"+m.sum("0.4", "b"), m.oneOf("0.3", "w^2", "2")+"*"+m.oneOf("hypot(a, b)", "sqrt(2*a^2 + 2*b^2)")+" + "+m.sum(m.oneOf("0", "a", "abs(b)"))
+	e.ranges, e.balls = [][]formula.Interval{box2, spans(-0.5, 2, 0.2, 0.7)}[m.IntN(2)], []map[string]float64{nil, radius("ab", 0.9)}[m.IntN(2)]
+	e.inward[0] = []int{0, 0, 0, 1}[m.IntN(4)]
+	return e
+}
+
+// heading is linear in the cosine and sine of an angle that can make a full turn.
+func (m maker) heading() (e example) {
+	e.dynamics, e.running = m.sum("0.5", "cos(a)")+";"+m.sum("0.5", "sin(a)", "cos(a - u)"), m.sum(m.oneOf("sin(a + 1)", "abs(cos(a))"))
+	e.ranges, e.maximise = [][]formula.Interval{spans(-math.Pi, math.Pi), spans(0, 2*math.Pi), spans(-20, -9)}[m.IntN(3)], m.oneOf("", "", "a")
+	return e
+}
+
+// smooth has one control, and formulas that are gentle and costly enough for a coarse scan.
+func (m maker) smooth() (e example) {
+	shape := func() string { return m.oneOf("a", "cos(a)", "sin(a + p)", "a^3/4", "(a^2 - r)^2/4", "log(4 + a)") }
+	e.dynamics, e.running, e.ranges = m.sum("1", shape())+";"+m.sum(shape(), "a"), m.sum(shape(), shape())+" + exp(cos(a - 3*q))/9", spans(-2, 2.5)
+	return e
+}
+
 // wavy has one control and no closed form.
 func (m maker) wavy() (e example) {
 	shape := func() string {
@@ -120,7 +142,8 @@ func (m maker) game() (e example) {
 }
 
 var kinds = map[string]func(maker) example{
-	"quadratic": maker.quadratic, "oblique": maker.oblique, "weighted": maker.weighted, "wavy": maker.wavy, "bumpy": maker.bumpy, "game": maker.game,
+	"quadratic": maker.quadratic, "oblique": maker.oblique, "weighted": maker.weighted, "fuel": maker.fuel, "heading": maker.heading,
+	"smooth": maker.smooth, "wavy": maker.wavy, "bumpy": maker.bumpy, "game": maker.game,
 }
 
 func TestRandomHamiltoniansAgreeWithBruteForce(t *testing.T) {

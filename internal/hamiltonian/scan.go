@@ -30,8 +30,8 @@ type scanGrid struct {
 	even []bool
 }
 
-func newScanGrid(r *region) *scanGrid {
-	g, cells, origin := &scanGrid{region: *r, size: 1, points: make([][]float64, r.n)}, scanCells[r.n], r.origin()
+func newScanGrid(r *region, cells int) *scanGrid {
+	g, origin := &scanGrid{region: *r, size: 1, points: make([][]float64, r.n)}, r.origin()
 	for j := range r.n {
 		width := (r.hi[j] - r.lo[j]) / float64(cells)
 		nodes := []float64{r.lo[j], r.hi[j], 0}
@@ -40,8 +40,8 @@ func newScanGrid(r *region) *scanGrid {
 				nodes = append(nodes, a)
 			}
 		}
-		// Narrow wells lie beside 0, where costs have kinks and a speed makes the heading irrelevant.
-		for near := width / crowding[r.n]; near > width/2000; near /= crowding[r.n] {
+		// Narrow wells lie beside 0, where costs have kinks and a speed makes the heading irrelevant. A coarse scan leaves them to the fine one.
+		for near := width / crowding[r.n]; near > width/2000 && cells == scanCells[r.n]; near /= crowding[r.n] {
 			nodes = append(nodes, -near, near)
 		}
 		if g.cell = width; r.n == 1 {
@@ -82,6 +82,7 @@ func (g *scanGrid) point(p int) (a point) {
 // A scanner evaluates H on the whole grid, and lists the wells. It serves one goroutine.
 type scanner struct {
 	objective *objective
+	cells     int
 	grid      *scanGrid
 	plans     scanPlans
 	// values has a row of lanes for each point of the grid.
@@ -91,19 +92,18 @@ type scanner struct {
 	// broken is the lanes in which H is NaN somewhere.
 	broken                     []int
 	marks, neighbours, weights []float64
-	// byLane has copies of one lane, and H for each in column.
-	copies   []lane
-	controls [][]float64
-	column   []float64
+	// inWindows lists its places, and has for some of them their lanes, and rows for H and the controls.
+	places []well
+	copies []lane
+	rows   [][]float64
 }
 
 func (s *scanner) row(p int) []float64    { return s.values[p*s.pitch:][:s.lanes] }
 func (s *scanner) at(p, lane int) float64 { return s.values[p*s.pitch+lane] }
 
-// scan reports whether it finished.
-func (s *scanner) scan(work *task) bool {
+func (s *scanner) start(work *task) {
 	if s.grid == nil || s.grid.region != *work.within {
-		s.grid = newScanGrid(work.within)
+		s.grid = newScanGrid(work.within, s.cells)
 	}
 	s.lanes, s.pitch, s.weights = len(work.lanes), (len(work.lanes)+7)&^7, s.weights[:0]
 	if size := s.grid.size * s.pitch; len(s.values) < size {
@@ -114,8 +114,12 @@ func (s *scanner) scan(work *task) bool {
 	}
 	s.marks = resize(s.marks, s.words()*s.lanes)
 	clear(s.marks)
-	if s.lanes <= fewLanes {
-		s.byLane(work)
+}
+
+// scan reports whether it finished.
+func (s *scanner) scan(work *task) bool {
+	if s.start(work); s.lanes <= fewLanes {
+		s.inWindows(work, func(int) (from, to int) { return 0, s.grid.size })
 	} else {
 		s.byPoint(work)
 	}
@@ -145,28 +149,40 @@ func (s *scanner) byPoint(work *task) {
 	}
 }
 
-// byLane evaluates all the points in one lane after another.
-func (s *scanner) byLane(work *task) {
-	s.controls = resize(s.controls, s.grid.n)
-	for from := 0; from < s.grid.size && !work.row.stopped(); from += pointsAtOnce {
-		count := min(pointsAtOnce, s.grid.size-from)
-		for j, row := range s.grid.points {
-			s.controls[j] = row[from : from+count]
+// inWindows evaluates each lane on a stretch of points of its own, and leaves H as +Inf at the others.
+func (s *scanner) inWindows(work *task, window func(lane int) (from, to int)) {
+	kernel.Fill(s.values[:s.grid.size*s.pitch], noNeighbour)
+	s.places = s.places[:0]
+	for lane := range s.lanes {
+		for p, to := window(lane); p < to; p++ {
+			s.places = append(s.places, well{int32(lane), int32(p)})
 		}
-		s.copies, s.column = resize(s.copies, count), resize(s.column, count)
-		for i, l := range work.lanes {
-			for p := range s.copies {
-				s.copies[p] = l
+	}
+	if s.rows == nil {
+		s.rows = NewRows(1 + s.grid.n)
+	}
+	for places := range slices.Chunk(s.places, pointsAtOnce) {
+		if work.row.stopped() {
+			return
+		}
+		s.copies = resize(s.copies, len(places))
+		h, a := cutRows(s.rows, len(places))[0], s.rows[1:]
+		for i, at := range places {
+			s.copies[i] = work.lanes[at.lane]
+		}
+		for j, points := range s.grid.points {
+			for i, at := range places {
+				a[j][i] = points[at.point]
 			}
-			s.objective.load(work, s.copies)
-			s.objective.value(s.column, s.controls)
-			for p, h := range s.column {
-				s.values[(from+p)*s.pitch+i] = h
-			}
 		}
-		for p := range count {
-			s.complete(from + p)
+		s.objective.load(work, s.copies)
+		s.objective.value(h, a)
+		for i, at := range places {
+			s.values[int(at.point)*s.pitch+int(at.lane)] = h[i]
 		}
+	}
+	for p := range s.grid.size {
+		s.complete(p)
 	}
 }
 

@@ -21,28 +21,35 @@ func (t *numerical) scanAndRefine(b *builder, h *formula.Expr) func() finder {
 	firstRoot := len(b.coefficients)
 	b.coefficients = append(b.coefficients, t.roots...)
 	return func() finder {
-		s := &scanner{objective: newObjective()}
+		s := &scanner{objective: newObjective(), cells: scanCells[len(t.list)]}
 		probe := &probe{gradient: newGradient(), controls: NewRows(len(t.list)), outputs: NewRows(1 + len(t.list))}
 		var r refiner = &ellipsoids{probe: probe}
 		if len(t.list) == 1 {
 			r = &brackets{easyWells: easyWells{probe: probe}, firstRoot: firstRoot, roots: len(t.roots)}
 		}
+		if t.coarse {
+			s, r = &scanner{objective: s.objective, cells: coarseCells}, &coarseWells{easyWells: easyWells{probe: probe}, fine: s, refiner: r}
+		}
 		return func(found []candidate, work *task) []candidate {
 			if !s.scan(work) {
 				return found
-			}
-			// A cost that is NaN somewhere must not leave a plausible minimum.
-			for _, i := range s.broken {
-				found = append(found, candidate{node: work.lanes[i].node, h: math.NaN()})
 			}
 			if origin := s.grid.point(s.grid.origin); work.shortening != nil {
 				for i, l := range work.lanes {
 					found = work.add(found, l, &origin, s.at(s.grid.origin, i))
 				}
 			}
-			return r.refine(found, s, work)
+			return r.refine(s.addBroken(found, work), s, work)
 		}
 	}
+}
+
+// addBroken sees to it that a cost that is NaN somewhere leaves no plausible minimum.
+func (s *scanner) addBroken(found []candidate, work *task) []candidate {
+	for _, i := range s.broken {
+		found = append(found, candidate{node: work.lanes[i].node, h: math.NaN()})
+	}
+	return found
 }
 
 // add appends a candidate, and takes the shortening off H again.

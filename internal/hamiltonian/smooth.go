@@ -11,7 +11,7 @@ type guess struct {
 	a, h, curvature float64
 }
 
-// easyWells settles the two commonest wells of a single control, each with at most one more value of H:
+// easyWells settles the two commonest wells of a single control, each with at most two more values of H:
 // an end of the range from which H rises, and a smooth bottom.
 type easyWells struct {
 	*probe
@@ -22,8 +22,8 @@ type easyWells struct {
 // settle appends the easy wells to found, and returns the others too.
 func (e *easyWells) settle(found []candidate, s *scanner, work *task) ([]candidate, []well) {
 	e.guesses, e.hard = e.guesses[:0], e.hard[:0]
-	for _, w := range s.wells {
-		if p, lane := int(w.point), int(w.lane); s.risesFromEnd(p, lane) {
+	for i, w := range s.wells {
+		if p, lane := int(w.point), int(w.lane); s.risesFromEnd(p, lane) && (s.cells != coarseCells || s.hidesNoWell(i)) {
 			found = work.add(found, work.lanes[lane], &point{s.grid.nodes[0][p]}, s.at(p, lane))
 		} else if g, ok := s.guess(w); ok {
 			e.guesses = append(e.guesses, g)
@@ -32,41 +32,49 @@ func (e *easyWells) settle(found []candidate, s *scanner, work *task) ([]candida
 		}
 	}
 	for guesses := range slices.Chunk(e.guesses, descentsAtOnce) {
-		found = e.check(found, guesses, s.grid.cell, work)
+		// A coarse scan gives a coarse guess, which a first check mends for a second.
+		for round := 0; len(guesses) > 0; round++ {
+			found, guesses = e.check(found, guesses, s, work, round == 0)
+		}
 	}
 	return found, e.hard
 }
 
 // check accepts a guess if H there is as the quartic says, and so level that it can fall no further.
-func (e *easyWells) check(found []candidate, guesses []guess, cell float64, work *task) []candidate {
-	e.lanes = resize(e.lanes, len(guesses))
-	controls := e.controls[0][:len(guesses)]
+// If told to retry, it returns better guesses for those that failed only the second test.
+func (e *easyWells) check(found []candidate, guesses []guess, s *scanner, work *task, retry bool) (_ []candidate, better []guess) {
+	e.lanes, better = resize(e.lanes, len(guesses)), guesses[:0]
+	controls, cell := e.controls[0][:len(guesses)], s.grid.cell
 	for i := range guesses {
 		e.lanes[i], controls[i] = work.lanes[guesses[i].lane], guesses[i].a
 	}
 	e.load(work)
 	e.evaluate(work.shortening)
-	for i := range guesses {
-		g, h := &guesses[i], e.outputs[0][i]
-		step := e.outputs[1][i] / g.curvature
-		if math.Abs(step) < smoothStep*cell && math.Abs(h-g.h) < 1e-3*g.curvature*cell*cell {
-			found = work.add(found, e.lanes[i], &point{g.a - step}, h-g.curvature*step*step/2)
+	for i, g := range guesses {
+		h, step := e.outputs[0][i], e.outputs[1][i]/g.curvature
+		asExpected := math.Abs(h-g.h) < 1e-3*g.curvature*cell*cell
+		g.a, g.h = g.a-step, h-g.curvature*step*step/2
+		switch {
+		case asExpected && math.Abs(step) < smoothStep*cell*float64(s.cells):
+			found = work.add(found, e.lanes[i], &point{g.a}, g.h)
 			found[len(found)-1].curvature = g.curvature
-		} else {
+		case asExpected && retry && math.Abs(step) < cell/200:
+			better = append(better, g)
+		default:
 			e.hard = append(e.hard, g.well)
 		}
 	}
-	return found
+	return found, better
 }
 
-// smoothStep is the longest step of Newton's method, in cells, that is taken on trust.
+// smoothStep is the longest step of Newton's method, as a share of the range, that is taken on trust.
 // Were a kink to lie within it, H would be off by 1e-12 of its curvature times the range squared.
-const smoothStep = 2e-4
+const smoothStep = 1.5e-6
 
 // risesFromEnd tells that point p is an end, and that H is higher just inside it by more than round-off.
 func (s *scanner) risesFromEnd(p, lane int) bool {
 	inwards := 1
-	if last := s.grid.size - 1; p != 0 && p != last || last < scanCells[1] {
+	if last := s.grid.size - 1; p != 0 && p != last || last < s.cells {
 		return false
 	} else if p == last {
 		inwards = -1

@@ -54,6 +54,9 @@ func TestTiesTakeTheShortestThenTheSmallestControl(t *testing.T) {
 		{example{dynamics: "a; b", running: "0", ranges: box2, balls: radius("ab", 1)}, 1, -1, []float64{-math.Sqrt(0.5), -math.Sqrt(0.5)}},
 		{example{dynamics: "a; b", running: "a*b", ranges: box2}, 0, 0, []float64{-1, 1}},
 		{example{dynamics: "a", running: "max(abs(a - 0.5), 0.003)^2", ranges: interval}, 0, 0, []float64{0.497}},
+		{example{dynamics: "cos(a); sin(a)", running: "0", ranges: spans(-0.5, 7)}, 1, -1, []float64{math.Pi / 4}},
+		{example{dynamics: "cos(a)", running: "0", ranges: spans(-4, 4)}, 0, 1, []float64{-math.Pi / 2}},
+		{example{dynamics: "a; b", running: "hypot(a, b)", ranges: box2}, math.Sqrt(0.5) + 1e-13, 1, []float64{0, 0}},
 		{example{dynamics: "cos(a)", running: "0", ranges: spans(-4, 4)}, 1, 1, []float64{-math.Pi}},
 	} {
 		for _, method := range []Method{Auto, Search} {

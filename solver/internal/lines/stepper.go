@@ -55,8 +55,8 @@ func (s *Scheme) term(e *equation.Equation, g *grid.Grid, speeds *equation.Speed
 // Start refuses a CFL number above 1; where that varies with time, a later step may.
 func (s *Scheme) Start(e *equation.Equation, g *grid.Grid, threads int) (st *Stepper, err error) {
 	st = &Stepper{Scheme: s, Ghosts: e.Ghosts(g, s.Radius), equation: e, lattice: g.Lattice(nil).Bundles(), threads: threads}
-	if e.Minimum.Searches() {
-		st.lattice.Rows = 1 // a search shares what is the same along a row
+	if last := len(g.Axes) - 1; last > 0 && e.Minimum.Scanned()>>(last-1)&3 == 1 {
+		st.lattice.Rows = 1 // a search shares what is the same along a row, and these rows differ
 	}
 	if st.checks, err = e.NewChecks(g, e.NewSpeeds(g, threads), s.Central, s.Limited); err != nil {
 		return nil, err
