@@ -206,6 +206,9 @@ func (p *Problem) termFor(b block) term {
 	if t := p.closedForm(b); t != nil {
 		return t
 	}
+	if t := p.inDisc(b); t != nil {
+		return t
+	}
 	return p.search(b, p.whySearched(b))
 }
 

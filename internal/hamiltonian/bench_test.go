@@ -33,6 +33,7 @@ func BenchmarkMinimum(b *testing.B) {
 		{"cross-term", 256, Auto, example{dynamics: "a; b", running: "a^2 + a*b + b^2", ranges: box2}},
 		{"current", 256, Auto, example{dynamics: "a + q/2; b - p/3", running: "0", ranges: box2, balls: disc}},
 		{"submarine", 64, Auto, example{dynamics: "0.7*a + 0.3; b - p/3; 0.4*c - 0.1", running: "(a^2 + b^2 + c^2)/5", ranges: box3, balls: radius("abc", 1)}},
+		{"differential-drive", 256, Auto, example{dynamics: "(a + b)*cos(q); (a + b)*sin(q); a - b", running: "(a^2 + b^2)/10", ranges: box2}},
 		{"unequal-ball", 256, Auto, example{dynamics: "a + q/2; b - p/3", running: "a^2 + 3*b^2", ranges: box2, balls: disc}},
 		{"heading", 100, Auto, example{dynamics: "cos(a); sin(a)", running: "exp(cos(a - 3*p))/5", ranges: spans(-math.Pi, math.Pi)}},
 		{"heading-along-row", 100, Auto, example{dynamics: "cos(a); sin(a)", running: "exp(cos(a - 3*q))/5", ranges: spans(-math.Pi, math.Pi)}},

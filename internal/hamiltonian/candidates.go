@@ -77,18 +77,26 @@ func (c *candidates) minimum(b *builder) func() pass {
 	return nil
 }
 
+// bestAndSlack gives the best of some options, and the H for a unit of control within which another ties with it.
+func (c *candidates) bestAndSlack(options []option) (option, *formula.Expr) {
+	best, slack := bestOf(options), formula.Scale(Tie, c.steepestTerm(c.multipliedOut(), c.controls))
+	for i, j := range c.list {
+		slack = slack.Replace(formula.Control(j), best.a[i])
+	}
+	return best, slack
+}
+
 // argmin finds the best option on whole rows, and goes node by node only through the others that come close to it.
 func (c *candidates) argmin(b *builder) func() Chooser {
 	if c.AnyTie {
 		return c.firstBest(b)
 	}
 	options := slices.Concat(c.options, c.shortest)
-	best := bestOf(options)
-	slack, diameter := formula.Scale(Tie, c.steepestTerm(c.multipliedOut(), c.controls)), c.diameter(c.list)
+	best, slack := c.bestAndSlack(options)
+	diameter := c.diameter(c.list)
 	var outputs []*formula.Expr
-	for i, j := range c.list {
-		// Where H is not finite, neither is the control.
-		slack, outputs = slack.Replace(formula.Control(j), best.a[i]), append(outputs, formula.Add(best.a[i], formula.Sub(best.h, best.h)))
+	for _, a := range best.a {
+		outputs = append(outputs, formula.Add(a, formula.Sub(best.h, best.h))) // where H is not finite, neither is the control
 	}
 	outputs = append(outputs, best.h, slack, formula.Add(best.h, formula.Scale(diameter, slack)))
 	for _, o := range options {

@@ -15,8 +15,12 @@ func (p *Problem) onCircle(b block) *candidates {
 	if len(list) > 1 || b.balls != nil || p.constrains(b) || limits.Hi-limits.Lo < 2*math.Pi {
 		return nil
 	}
-	m := p.inComponents(b, formula.Control(list[0]))
-	if m == nil || len(m.kinks) > 6 {
+	components, direction, ok := p.inComponents(b, formula.Control(list[0]), 1, func(e, _, _ *formula.Expr) *formula.Expr { return e })
+	if !ok {
+		return nil
+	}
+	m, ok := components.quadraticBlock(direction)
+	if !ok || m.cone != nil || !m.cost.curvature.isZero() || len(m.kinks) > 6 {
 		return nil
 	}
 	c := &candidates{quadraticBlock: &quadraticBlock{Problem: p, block: b, list: list}}
@@ -39,50 +43,48 @@ func (p *Problem) onCircle(b block) *candidates {
 			towards(line.origin.plus(negative(half), line.directions[0]))
 		}
 	}
-	for _, angle := range []float64{p.shortest(list[0]), max(limits.Lo, min(-math.Pi, limits.Hi))} {
-		c.shortest = append(c.shortest, option{vector{formula.Const(angle)}, m.at(vector{formula.Const(math.Cos(angle)), formula.Const(math.Sin(angle))})})
-	}
+	angle := p.shortest(list[0])
+	c.shortest = []option{{vector{formula.Const(angle)}, m.at(vector{formula.Const(math.Cos(angle)), formula.Const(math.Sin(angle))})}}
 	return c
 }
 
-// inComponents restates a block with the cosine and sine of its angle as the controls. It returns nil unless it is linear in those between its kinks.
-func (p *Problem) inComponents(b block, angle *formula.Expr) *quadraticBlock {
+// inComponents restates a block in two further controls, at most size long, which take the places of the cosine and sine of an angle.
+// finish may then change each formula. It fails if finish returns nil, or if any of the block's controls is left.
+func (p *Problem) inComponents(b block, angle *formula.Expr, size float64, finish func(e, x, y *formula.Expr) *formula.Expr) (*Problem, block, bool) {
 	if len(p.Box.Controls)+2 > formula.MaxControls {
-		return nil
+		return nil, b, false
 	}
-	cos, sin := formula.Control(len(p.Box.Controls)), formula.Control(len(p.Box.Controls)+1)
-	substitute, uses := transform(b.controls, func(e *formula.Expr) *formula.Expr {
+	x, y, ok := formula.Control(len(p.Box.Controls)), formula.Control(len(p.Box.Controls)+1), true
+	substitute := transform(angle.Uses, func(e *formula.Expr) *formula.Expr {
 		switch {
 		case e.Op == formula.OpCos && e.Args[0].Key == angle.Key:
-			return cos
+			return x
 		case e.Op == formula.OpSin && e.Args[0].Key == angle.Key:
-			return sin
+			return y
 		}
 		return e
-	}), formula.Uses(0)
+	})
 	restate := func(e *formula.Expr) *formula.Expr {
-		e = substitute(withAnglesApart(e, b.controls))
-		uses |= e.Uses
+		e = finish(substitute(withAnglesApart(e, angle.Uses)), x, y)
+		ok = ok && e != nil && e.Uses&b.controls == 0
 		return e
 	}
-	components := *p
-	components.Box.Controls = append(slices.Clip(p.Box.Controls), formula.Interval{Lo: -1, Hi: 1}, formula.Interval{Lo: -1, Hi: 1})
-	components.Dynamics = slices.Clone(p.Dynamics)
+	components, limits := *p, formula.Interval{Lo: -size, Hi: size}
+	components.Box.Controls, components.Dynamics = append(slices.Clip(p.Box.Controls), limits, limits), slices.Clone(p.Dynamics)
 	for _, k := range b.axes {
 		components.Dynamics[k] = restate(p.Dynamics[k])
 	}
-	m, ok := components.quadraticBlock(block{controls: cos.Uses | sin.Uses, axes: b.axes, cost: restate(b.cost)})
-	if !ok || uses&b.controls != 0 || m.cone != nil || !m.cost.curvature.isZero() {
-		return nil
-	}
-	return m
+	restated := block{controls: x.Uses | y.Uses, axes: b.axes, cost: restate(b.cost)}
+	return &components, restated, ok
 }
 
-// turnedInto moves an angle in [−π, π] into a range by as few full turns as it can.
+// turnedInto moves an angle in [−π, π] into a range by as few full turns as it can. Give or take round-off, π is −π.
 func turnedInto(limits formula.Interval, angle *formula.Expr) *formula.Expr {
+	const roundOff = 1e-12
+	angle = formula.IfLess(angle, formula.Const(math.Pi-roundOff), angle, formula.Const(-math.Pi))
 	lo, hi := formula.Const(limits.Lo), formula.Const(limits.Hi)
 	turns := func(gap *formula.Expr) *formula.Expr {
-		return formula.Min(zero, formula.Apply(formula.OpFloor, formula.Scale(0.5/math.Pi, gap)))
+		return formula.Min(zero, formula.Apply(formula.OpFloor, formula.Add(formula.Scale(0.5/math.Pi, gap), formula.Const(roundOff))))
 	}
 	return formula.Clamp(formula.Add(angle, formula.Scale(2*math.Pi, formula.Sub(turns(formula.Sub(hi, angle)), turns(formula.Sub(angle, lo))))), lo, hi)
 }

@@ -164,6 +164,13 @@ func makeAll[F any](makers []func() F) (made []F) {
 	return made
 }
 
+func cutRows(rows [][]float64, n int) [][]float64 {
+	for i := range rows {
+		rows[i] = rows[i][:n]
+	}
+	return rows
+}
+
 // NewRows returns count rows of the greatest length.
 func NewRows(count int) [][]float64 {
 	rows := make([][]float64, count)

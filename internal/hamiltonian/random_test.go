@@ -104,6 +104,14 @@ func (m maker) heading() (e example) {
 	return e
 }
 
+// polar has a speed and a heading.
+func (m maker) polar() (e example) {
+	e.dynamics = m.sum("0.5", "a*cos(b)") + ";" + m.sum("0.5", "sin(b)*a", m.oneOf("0", "a*cos(b - u)"))
+	e.running, e.ranges = m.sum(m.oneOf("a", "a^2", "abs(a)"), "a*sin(b)", m.oneOf("0", "0", "0", "cos(b)")), spans(0, 1.5, -math.Pi, math.Pi)
+	e.inward[0], e.maximise = []int{0, 0, 0, 1}[m.IntN(4)], m.oneOf("", "", "", "ab")
+	return e
+}
+
 // smooth has one control, and formulas that are gentle and costly enough for a coarse scan.
 func (m maker) smooth() (e example) {
 	shape := func() string { return m.oneOf("a", "cos(a)", "sin(a + p)", "a^3/4", "(a^2 - r)^2/4", "log(4 + a)") }
@@ -143,7 +151,7 @@ func (m maker) game() (e example) {
 
 var kinds = map[string]func(maker) example{
 	"quadratic": maker.quadratic, "oblique": maker.oblique, "weighted": maker.weighted, "fuel": maker.fuel, "heading": maker.heading,
-	"smooth": maker.smooth, "wavy": maker.wavy, "bumpy": maker.bumpy, "game": maker.game,
+	"polar": maker.polar, "smooth": maker.smooth, "wavy": maker.wavy, "bumpy": maker.bumpy, "game": maker.game,
 }
 
 func TestRandomHamiltoniansAgreeWithBruteForce(t *testing.T) {

@@ -90,3 +90,22 @@ func (b *builder) withShortcut(slower term, of block, newShortcut func() func(*R
 		}
 	})
 }
+
+// withChoices is the minimiser of a term over a block. A shortcut sets it, and returns a row that is NaN where it may be wrong.
+func (b *builder) withChoices(slower term, of block, newShortcut func() func(a [][]float64, row *Row) []float64) func() Chooser {
+	argmin := (&Hamiltonian{terms: []term{slower}}).Argmin(b.dx)
+	newRemainder, controls := b.remainders(of, argmin.Coefficients), indices(of.controls)
+	return func() Chooser {
+		shortcut, choose, rest := newShortcut(), argmin.New(), newRemainder()
+		quick, slow := NewRows(formula.MaxControls), NewRows(formula.MaxControls)
+		return func(a [][]float64, row *Row) {
+			if rest.gather(row, shortcut(cutRows(quick, len(row.Centre)), row)) {
+				choose(cutRows(slow, len(rest.nodes)), &rest.Row)
+			}
+			for _, j := range controls {
+				rest.scatter(quick[j], slow[j])
+				copy(a[j], quick[j])
+			}
+		}
+	}
+}

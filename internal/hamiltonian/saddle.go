@@ -58,13 +58,6 @@ func (s saddle) turns(b *builder, anyTie bool) func() func(a [][]float64, row *R
 	}
 }
 
-func cutRows(rows [][]float64, n int) [][]float64 {
-	for i := range rows {
-		rows[i] = rows[i][:n]
-	}
-	return rows
-}
-
 func (s saddle) minimum(b *builder) func() pass {
 	newTurns := s.turns(b, true)
 	return b.withShortcut(s.numerical, s.block, func() func(*Row) []float64 {
@@ -75,21 +68,13 @@ func (s saddle) minimum(b *builder) func() pass {
 
 // argmin keeps the rule for ties: the controls that tie in the game are among those that tie against the maximisers' last turn.
 func (s saddle) argmin(b *builder) func() Chooser {
-	search := (&Hamiltonian{terms: []term{s.numerical}}).Argmin(b.dx)
-	newTurns, newReply, newRemainder := s.turns(b, s.AnyTie), s.reply(b), b.remainders(s.block, search.Coefficients)
-	all := indices(s.controls)
-	return func() Chooser {
-		turns, reply, rest, choose := newTurns(), newReply(), newRemainder(), search.New()
-		tried, searched := NewRows(formula.MaxControls), NewRows(formula.MaxControls)
-		return func(a [][]float64, row *Row) {
-			least := turns(cutRows(tried, len(row.Centre)), row)
-			if reply(tried, row); rest.gather(row, least) {
-				choose(cutRows(searched, len(rest.nodes)), &rest.Row)
-			}
-			for _, j := range all {
-				rest.scatter(tried[j], searched[j])
-				copy(a[j], tried[j])
-			}
+	newTurns, newReply := s.turns(b, s.AnyTie), s.reply(b)
+	return b.withChoices(s.numerical, s.block, func() func([][]float64, *Row) []float64 {
+		turns, reply := newTurns(), newReply()
+		return func(a [][]float64, row *Row) []float64 {
+			least := turns(a, row)
+			reply(a, row)
+			return least
 		}
-	}
+	})
 }
