@@ -26,8 +26,8 @@ type comparison struct {
 	totals []norm.Total
 	// later is the reference's V on the level that it computes just before the next one to measure, where their times differ.
 	later []float64
-	// pieces has a list of totals for each piece of a level.
-	pieces  []norm.Total
+	// levels has, for each level that is measured at one time, a list of totals for each of its pieces.
+	levels  [][]norm.Total
 	workers []*worker
 }
 
@@ -85,9 +85,16 @@ func (m Measure) newComparison(mesh, reference *solver.Solver, set *errorSet) (c
 	}
 	c.passes = c.region.lastOnly || reference != nil && Nested(c.grid.Mesh, reference.Grid().Mesh) && other.Tap(reference.Grid().Steps/c.grid.Steps)
 	c.probes, c.workers = []*solver.Probe{own, other}, make([]*worker, own.Workers())
-	c.totals, c.pieces = make([]norm.Total, len(set.places)), make([]norm.Total, len(set.places)*own.Pieces())
+	perLevel, levels := max(1, len(set.places)*own.Pieces()), 1
+	if reference == nil && !c.region.lastOnly {
+		levels = min(1+max(totalsOfAPass, len(mesh.Value())/16)/perLevel, levelsOfAPass)
+	}
+	c.totals, c.levels = make([]norm.Total, len(set.places)), slices.Collect(slices.Chunk(make([]norm.Total, levels*perLevel), perLevel))
 	return c, nil
 }
+
+// These bound the memory for the totals of a pass, which on a large mesh may be a tenth of the solver's own.
+const totalsOfAPass, levelsOfAPass = 1 << 16, 64
 
 // periodsOf is nil unless a control is periodic.
 func periodsOf(controls []solver.Control) (periods []float64) {
@@ -135,9 +142,14 @@ func (c *comparison) needs() int {
 	return level
 }
 
-// advance takes what it needs from the reference. If it fails, it can be repeated.
-func (c *comparison) advance(ctx context.Context) error {
+// advance takes what it needs from the reference. Without one, it may go on as far as stop. If it fails, it can be repeated.
+func (c *comparison) advance(ctx context.Context, stop int) error {
 	defer func(start time.Time) { c.Elapsed += time.Since(start) }(time.Now())
+	if c.reference == nil && stop < int(c.Next) && int(c.Next) < c.mesh.Level() {
+		if err := c.pass(ctx, stop); err != nil {
+			return err
+		}
+	}
 	level, fraction := int(c.Next), 0.0
 	if c.reference != nil && c.region.hasLevel(level) {
 		if _, fraction = c.position(); !c.probes[1].Seek(c.needs()) {
@@ -157,6 +169,35 @@ func (c *comparison) advance(ctx context.Context) error {
 	return err
 }
 
+// pass takes the steps of one sweep over memory, and measures all of their levels but the last.
+func (c *comparison) pass(ctx context.Context, stop int) error {
+	if c.region.lastOnly {
+		err := c.mesh.Step(ctx, stop)
+		c.Next = min(c.Next, int64(c.mesh.Level()))
+		return err
+	}
+	first, count := int(c.Next), len(c.totals)
+	err := solver.StepReading(ctx, c.probes[0], c.probes[1], max(stop, first-len(c.levels)), func(worker, level, piece int, got, want *solver.Sample) bool {
+		w := c.worker(worker)
+		finite := w.measure(c.levels[first-level][piece*count:][:count], level, got, want, 0)
+		w.fault = nil // the single steps that follow find the earliest
+		return finite
+	})
+	for ; int(c.Next) > c.mesh.Level(); c.Next-- {
+		c.add(c.levels[first-int(c.Next)])
+	}
+	return err
+}
+
+// add joins the pieces of a level in their order, so that the totals are the same for any number of threads.
+func (c *comparison) add(pieces []norm.Total) {
+	count := len(c.totals)
+	for from := count; count > 0 && from < len(pieces); from += count {
+		c.errors.join(pieces, pieces[from:])
+	}
+	c.errors.join(c.totals, pieces)
+}
+
 func (c *comparison) holdLater(ctx context.Context) error {
 	err := solver.Read(ctx, c.probes[1:], func(worker, _ int, samples []*solver.Sample) bool {
 		copy(c.later[samples[0].Offset:], c.worker(worker).referenceValue(samples[0], 0))
@@ -168,12 +209,10 @@ func (c *comparison) holdLater(ctx context.Context) error {
 	return err
 }
 
-// measureLevel joins the pieces in their order, so that the totals are the same for any number of threads.
 func (c *comparison) measureLevel(ctx context.Context, fraction float64) error {
-	c.region.moveTo(int(c.Next))
 	count := len(c.totals)
 	err := solver.Read(ctx, c.probes, func(worker, piece int, samples []*solver.Sample) bool {
-		return c.worker(worker).measure(c.pieces[piece*count:][:count], samples[0], samples[1], fraction)
+		return c.worker(worker).measure(c.levels[0][piece*count:][:count], int(c.Next), samples[0], samples[1], fraction)
 	})
 	unmatched := int64(0)
 	for _, w := range c.workers {
@@ -187,11 +226,7 @@ func (c *comparison) measureLevel(ctx context.Context, fraction float64) error {
 	if err != nil {
 		return err
 	}
-	level := make([]norm.Total, count)
-	for from := 0; from < len(c.pieces); from += count {
-		c.errors.join(level, c.pieces[from:])
-	}
-	c.errors.join(c.totals, level)
+	c.add(c.levels[0])
 	if c.Next == 0 && slices.ContainsFunc(c.totals, func(t norm.Total) bool { return t.Points == 0 }) {
 		return c.region.empty()
 	}

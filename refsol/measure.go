@@ -63,10 +63,9 @@ func (m Measure) Check(problem solver.Problem, mesh solver.Mesh) error {
 		if float64(level)*grid.Size() > mostNodes {
 			return nil
 		}
-		r.moveTo(level)
 		for piece := range r.lattice.Pieces() {
 			_, offset, n := r.lattice.Piece(piece)
-			if err := r.fill(counts[:n], rows, offset); err != nil || slices.Contains(counts[:n], 1) {
+			if err := r.fill(counts[:n], rows, level, offset); err != nil || slices.Contains(counts[:n], 1) {
 				return err
 			}
 		}
@@ -83,8 +82,6 @@ type region struct {
 	where   *formula.Expr
 	lattice formula.Lattice
 	program *formula.Program
-	time    float64
-	instant formula.Instant
 }
 
 func (m Measure) region(problem *solver.Problem, grid solver.Grid) (r *region, err error) {
@@ -130,17 +127,10 @@ func (r *region) volume() float64 {
 	return volume
 }
 
-func (r *region) moveTo(level int) {
-	if r.where != nil {
-		r.time = r.grid.Time(level)
-		r.instant = r.program.At(r.time)
-	}
-}
-
-// fill sets counts to where, for the nodes from offset on.
-func (r *region) fill(counts []float64, rows *formula.Rows, offset int) error {
-	node := r.lattice.Node(offset)
-	kernel.Fill(counts, rows.Evaluate(r.instant, &node, len(counts))[0])
+// fill sets counts to where, for the nodes of a level from offset on.
+func (r *region) fill(counts []float64, rows *formula.Rows, level, offset int) error {
+	node, time := r.lattice.Node(offset), r.grid.Time(level)
+	kernel.Fill(counts, rows.Evaluate(r.program.At(time), &node, len(counts))[0])
 	bad := kernel.FirstNonFinite(counts)
 	if bad < 0 {
 		return nil
@@ -150,7 +140,7 @@ func (r *region) fill(counts []float64, rows *formula.Rows, offset int) error {
 	for k, x := range r.grid.Point(offset + bad) {
 		place += fmt.Sprintf("%s = %.6g, ", names[k], x)
 	}
-	return fmt.Errorf("the condition of where to measure is NaN at %st = %.6g; make it true or false there", place, r.time)
+	return fmt.Errorf("the condition of where to measure is NaN at %st = %.6g; make it true or false there", place, time)
 }
 
 func (r *region) empty() error {

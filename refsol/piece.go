@@ -35,9 +35,9 @@ func (c *comparison) worker(i int) *worker {
 }
 
 // measure sets the totals of one piece. If it returns false, the only numbers of the samples that are not finite are ones that count.
-func (w *worker) measure(totals []norm.Total, got, want *solver.Sample, fraction float64) (finite bool) {
+func (w *worker) measure(totals []norm.Total, level int, got, want *solver.Sample, fraction float64) (finite bool) {
 	w.gotV[0], w.wantV[0] = got.V, w.referenceValue(want, fraction)
-	counts, err := w.counted(got.Offset)
+	counts, err := w.counted(level, got.Offset)
 	if err != nil {
 		w.fault = err
 		return false
@@ -67,11 +67,11 @@ func (w *worker) measure(totals []norm.Total, got, want *solver.Sample, fraction
 }
 
 // counted is 1 at the nodes of the piece that count and 0 at the rest, or nil if all do.
-func (w *worker) counted(offset int) ([]float64, error) {
+func (w *worker) counted(level, offset int) ([]float64, error) {
 	counts := w.counts[:len(w.gotV[0])]
 	switch {
 	case w.where != nil:
-		if err := w.region.fill(counts, w.where, offset); err != nil {
+		if err := w.region.fill(counts, w.where, level, offset); err != nil {
 			return nil, err
 		}
 	case w.region.stationary:

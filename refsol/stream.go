@@ -62,19 +62,25 @@ func (s *Stream) Done() bool { return s.needs() < 0 }
 // Step does a little work, in which no mesh goes down more than one level. If ctx ends it, the stream can
 // still be saved or stepped on.
 func (s *Stream) Step(ctx context.Context) error {
+	return s.Advance(ctx, func(mesh int) int { return s.comparisons[mesh].mesh.Level() - 1 })
+}
+
+// Advance is Step, except that against an exact solution a mesh may go down many levels, but not past the one that stop gives for it.
+// That is faster, and gives the same bits.
+func (s *Stream) Advance(ctx context.Context, stop func(mesh int) (level int)) error {
 	level := s.needs()
 	if level >= 0 && s.reference != nil && s.reference.Level() > level {
-		stop := 0
+		needed := 0
 		for _, c := range s.comparisons {
 			if !c.passes {
-				stop = max(stop, c.needs())
+				needed = max(needed, c.needs())
 			}
 		}
-		return s.reference.Step(ctx, stop)
+		return s.reference.Step(ctx, needed)
 	}
-	for _, c := range s.comparisons {
+	for i, c := range s.comparisons {
 		if level >= 0 && c.needs() == level {
-			if err := c.advance(ctx); err != nil {
+			if err := c.advance(ctx, max(stop(i), 0)); err != nil {
 				return err
 			}
 		}

@@ -91,8 +91,11 @@ func newExactSource(e *equation.Equation, g Grid, want Selection, lattice formul
 }
 
 func (x *exactSource) read(worker int, node formula.Index, offset, n int) *Sample {
-	s := x.samplers.Of(worker)
-	coefficients := s.rows.Evaluate(x.instant, &node, n)
+	return x.readAt(x.samplers.Of(worker), x.instant, &node, offset, n)
+}
+
+func (x *exactSource) readAt(s *sampler, instant formula.Instant, node *formula.Index, offset, n int) *Sample {
+	coefficients := s.rows.Evaluate(instant, node, n)
 	outputs := coefficients[len(x.control.Coefficients):]
 	if s.spread == nil {
 		s.spread = make([][]float64, len(outputs))
@@ -163,29 +166,39 @@ func (r *rowSource) open(ctx context.Context, v []float64, level int, cache *til
 	return r.programmed.open(ctx, v, level, cache)
 }
 
-func (r *rowSource) read(worker int, node formula.Index, offset, n int) *Sample {
+func (r *rowSource) sampler(worker, offset, n int) *sampler {
 	s := r.samplers.Of(worker)
 	if s.resize(offset, n); s.view == nil {
 		s.view = r.scheme.NewView(r.equation, r.ghosts)
 	}
+	return s
+}
+
+func (r *rowSource) read(worker int, node formula.Index, offset, n int) *Sample {
+	s := r.sampler(worker, offset, n)
 	if n > r.width() {
 		return r.gather(s, offset, n)
 	}
-	piece, differenced := grid.Select(r.want.Nodes, len(r.layout.Axes), node, n), r.want.Control || r.want.Slopes
+	piece := grid.Select(r.want.Nodes, len(r.layout.Axes), node, n)
 	switch {
 	case r.v == nil:
 		r.cache.Load(r.level, &s.view.Near, offset, n)
-	case differenced:
+	case r.want.Control || r.want.Slopes:
 		s.view.Load(r.v, 0, &piece)
 	default:
 		s.view.Near.Centre = r.layout.Pick(r.v, &piece, &s.scratch)
 	}
-	if s.V = s.view.Near.Centre; differenced {
+	return r.readView(s, r.instant, &node)
+}
+
+// readView fills a sample from the V that its view holds.
+func (r *rowSource) readView(s *sampler, instant formula.Instant, node *formula.Index) *Sample {
+	if s.V = s.view.Near.Centre; r.want.Control || r.want.Slopes {
 		s.view.Difference()
 		s.view.Slopes(s.Dplus, s.Dminus)
 	}
 	if row := s.view.At.Slopes; r.want.Control {
-		row.Coefficients, row.Stop = s.rows.Evaluate(r.instant, &node, n), r.stop
+		row.Coefficients, row.Stop = s.rows.Evaluate(instant, node, len(s.V)), r.stop
 		s.choose(s.A, row)
 	}
 	return &s.Sample

@@ -50,6 +50,15 @@ func (l Lattice) Piece(piece int) (start Index, offset, n int) {
 	return l.Node(offset), offset, min(MaxRow, l.rowLength()-from)
 }
 
+// PieceAt returns the piece that holds a node, and that node's place in row-major order.
+func (l Lattice) PieceAt(node *Index) (piece, offset int) {
+	last, row := len(l)-1, 0
+	for k := range last {
+		row = row*len(l[k].Nodes) + node[k]
+	}
+	return row*l.piecesPerRow() + node[last]/MaxRow, row*l.rowLength() + node[last]
+}
+
 // Node returns the node at a place in row-major order.
 func (l Lattice) Node(offset int) (node Index) {
 	for k := len(l) - 1; k >= 0; k-- {

@@ -56,11 +56,17 @@ type Work struct {
 type Plan struct {
 	// Depth is the most steps in a pass. It is 1 where there are no tiles.
 	Depth int
+	// Visit, unless it is nil, is given V around each piece of the levels between the two ends of a pass. It needs CutAtPieces.
+	// If it returns false, the pass fails.
+	Visit func(worker, level int, near *hamiltonian.Row, node *formula.Index) bool
 
 	work    Work
 	ghosts  *grid.Ghosts
 	threads int
 	tiles   []tile
+	// most is what Cut was given, and atPieces tells that rows are cut where their lattice cuts them.
+	most     [roles]int
+	atPieces bool
 	// axis is the state that has each role, or -1.
 	axis    [roles]int
 	buffers []buffers
@@ -110,14 +116,16 @@ func (p *Plan) Cut(depth int, most [roles]int) {
 		return
 	}
 	p.Depth, p.axis = max(depth, 1), [][roles]int{{-1, -1, 0}, {0, -1, 1}, {0, 1, 2}}[len(axes)-1]
-	p.tiles = []tile{{{0, 1}, {0, 1}, {0, 1}}}
+	p.most, p.tiles = most, []tile{{{0, 1}, {0, 1}, {0, 1}}}
 	for role, k := range p.axis {
 		if k < 0 {
 			continue
 		}
 		nodes := axes[k].Nodes
 		width := ceilDiv(nodes, ceilDiv(nodes, most[role]))
-		if role == fast {
+		if role == fast && p.atPieces {
+			width = formula.MaxRow
+		} else if role == fast {
 			width = toVector(width)
 		}
 		var tiles []tile
@@ -128,6 +136,14 @@ func (p *Plan) Cut(depth int, most [roles]int) {
 			}
 		}
 		p.tiles = tiles
+	}
+}
+
+// CutAtPieces makes each row of a tile one piece of the grid's lattice, so that a sum over it is the same as without tiles.
+func (p *Plan) CutAtPieces() {
+	if !p.atPieces {
+		p.atPieces = true
+		p.Cut(p.Depth, p.most)
 	}
 }
 

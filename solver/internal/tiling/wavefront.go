@@ -20,6 +20,8 @@ type wavefront struct {
 	tile        tile
 	caches      [][]*LevelCache
 	axes, depth int
+	plan        *Plan
+	worker      int
 	inPlace     bool
 	faulty      bool
 	// longest is the most nodes that are updated in one call.
@@ -36,7 +38,7 @@ type wavefront struct {
 
 func (p *Plan) newWavefront(worker int, t tile, pass *Pass, caches [][]*LevelCache) *wavefront {
 	w := &wavefront{Update: p.work.Update(worker), Pass: pass, buffers: &p.buffers[worker], ghosts: p.ghosts, tile: t, caches: caches,
-		axes: len(p.ghosts.Axes), depth: len(pass.Instants), longest: formula.MaxRow}
+		plan: p, worker: worker, axes: len(p.ghosts.Axes), depth: len(pass.Instants), longest: formula.MaxRow}
 	if w.inPlace = w.axes == 1 || p.work.OneLoop; p.work.OneLoop {
 		w.longest = longRow
 	}
@@ -124,11 +126,15 @@ func (w *wavefront) sweep() bool {
 
 // produce makes one plane of a step, in strips that do not cross a seam.
 func (w *wavefront) produce(step, plane int, e *tile) {
+	if own := &w.tile; w.plan.Visit != nil && step > 1 && own[slow].holds(plane) {
+		w.node[w.axes-1] = own[fast].from
+		w.strip(step, plane, own[middle], own[fast].from, own[fast].to-own[fast].from, true)
+	}
 	length := w.nodes[fast]
 	for column, n := e[fast].from, 0; column < e[fast].to; column += n {
 		stored := grid.WrapAround(column, length)
 		w.node[w.axes-1], n = stored, min(e[fast].to-column, length-stored, w.longest)
-		w.strip(step, plane, e[middle], column, n)
+		w.strip(step, plane, e[middle], column, n, false)
 	}
 }
 
@@ -156,7 +162,8 @@ func (w *wavefront) fillGhosts(step, plane int, e *tile) {
 	}
 }
 
-func (w *wavefront) strip(step, plane int, rows span, column, n int) {
+// strip updates n nodes of some rows, or only visits what that update would read.
+func (w *wavefront) strip(step, plane int, rows span, column, n int, visit bool) {
 	strides, rings, near, last := &w.ghosts.Strides, w.rings, w.Near, w.axes-1
 	before, centre, after := w.before+column, w.centre+column, w.after+column
 	for row := rows.from; row < rows.to; row++ {
@@ -182,6 +189,10 @@ func (w *wavefront) strip(step, plane int, rows span, column, n int) {
 			if w.atEnd(middle) {
 				w.applyBoundary(middle, step-1)
 			}
+		}
+		if visit {
+			w.faulty = w.faulty || !w.plan.Visit(w.worker, w.Level-step+1, near, &w.node)
+			continue
 		}
 		for _, cache := range w.caches[step] {
 			if w.tile[slow].holds(plane) && w.tile[middle].holds(row) {

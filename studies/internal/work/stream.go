@@ -200,7 +200,7 @@ func (l *lockstep) Step(ctx context.Context) (done bool, err error) {
 		}
 	}
 	if l.stream != nil {
-		return l.stream.Done(), l.stream.Step(ctx)
+		return l.stream.Done(), l.stream.Advance(ctx, func(mesh int) int { return l.recorders[mesh].NextLevel() })
 	}
 	return l.solvers[0].Level() == 0, l.solvers[0].Step(ctx, l.recorders[0].NextLevel())
 }

@@ -1,0 +1,43 @@
+package solver
+
+import (
+	"context"
+
+	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/hamiltonian"
+)
+
+// StepReading is [Solver.Step] for the solver of two probes of every node, of which the second reads the exact solution.
+// It calls visit as [Read] does, for the levels strictly between the solver's old and new one, while their rows are in cache.
+// Calls for other levels are of a pass that was given up, which a false from visit causes.
+//
+// Deprecated: only package refsol needs it.
+func StepReading(ctx context.Context, computed, exact *Probe, level int, visit func(worker, level, piece int, computed, exact *Sample) bool) error {
+	s := computed.solver
+	byRows, ok := s.stepper.(*rowStepper)
+	if !ok || byRows.Tiles == nil || byRows.Tiles.Depth == 1 {
+		return s.Step(ctx, max(level, s.level-1))
+	}
+	tiles, got, want := byRows.Tiles, computed.source.(*rowSource), exact.source.(*exactSource)
+	level = max(level, s.level-tiles.Depth, 0)
+	instants := make([][2]formula.Instant, max(s.level-level, 0))
+	for i := range instants {
+		t := s.grid.Time(level + i)
+		instants[i] = [2]formula.Instant{got.program.At(t), want.program.At(t)}
+	}
+	got.stop, want.stop = ctx.Done(), ctx.Done()
+	tiles.CutAtPieces()
+	tiles.Visit = func(worker, at int, near *hamiltonian.Row, node *formula.Index) bool {
+		piece, offset := got.lattice.PieceAt(node)
+		n, instant := len(near.Centre), &instants[at-level]
+		own := got.sampler(worker, offset, n)
+		into := &own.view.Near
+		into.Centre = near.Centre
+		for k := range got.lattice {
+			into.Left[k], into.Right[k] = near.Left[k], near.Right[k]
+		}
+		return visit(worker, at, piece, got.readView(own, instant[0], node), want.readAt(want.samplers.Of(worker), instant[1], node, offset, n))
+	}
+	defer func() { tiles.Visit = nil }()
+	return s.Step(ctx, level)
+}
