@@ -177,9 +177,9 @@ func (c *comparison) pass(ctx context.Context, stop int) error {
 		return err
 	}
 	first, count := int(c.Next), len(c.totals)
-	err := solver.StepReading(ctx, c.probes[0], c.probes[1], max(stop, first-len(c.levels)), func(worker, level, piece int, got, want *solver.Sample) bool {
+	err := solver.StepReading(ctx, c.probes[0], c.probes[1], max(stop, first-len(c.levels)), func(worker, level, piece int, got, want *solver.Sample, factors []float64) bool {
 		w := c.worker(worker)
-		finite := w.measure(c.levels[first-level][piece*count:][:count], level, got, want, 0)
+		finite := w.measure(c.levels[first-level][piece*count:][:count], level, got, want, factors, 0)
 		w.fault = nil // the single steps that follow find the earliest
 		return finite
 	})
@@ -212,7 +212,7 @@ func (c *comparison) holdLater(ctx context.Context) error {
 func (c *comparison) measureLevel(ctx context.Context, fraction float64) error {
 	count := len(c.totals)
 	err := solver.Read(ctx, c.probes, func(worker, piece int, samples []*solver.Sample) bool {
-		return c.worker(worker).measure(c.levels[0][piece*count:][:count], int(c.Next), samples[0], samples[1], fraction)
+		return c.worker(worker).measure(c.levels[0][piece*count:][:count], int(c.Next), samples[0], samples[1], nil, fraction)
 	})
 	unmatched := int64(0)
 	for _, w := range c.workers {

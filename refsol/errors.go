@@ -35,11 +35,6 @@ const (
 
 var quantityNames = [quantities]string{"V", "A", "Dplus", "Dminus"}
 
-// rowsOf gives a row for each component of each quantity.
-func rowsOf(s *solver.Sample, v [][]float64) [quantities][][]float64 {
-	return [quantities][][]float64{value: v, control: s.A, dplus: s.Dplus, dminus: s.Dminus}
-}
-
 // ParseError reads the name of an error in any letter case.
 func ParseError(name string) (Error, error) {
 	q, n, err := Error(name).parts()

@@ -35,25 +35,36 @@ func (c *comparison) worker(i int) *worker {
 }
 
 // measure sets the totals of one piece. If it returns false, the only numbers of the samples that are not finite are ones that count.
-func (w *worker) measure(totals []norm.Total, level int, got, want *solver.Sample, fraction float64) (finite bool) {
+// The factors are nil, or as solver.StepReading gives them.
+func (w *worker) measure(totals []norm.Total, level int, got, want *solver.Sample, factors []float64, fraction float64) (finite bool) {
 	w.gotV[0], w.wantV[0] = got.V, w.referenceValue(want, fraction)
 	counts, err := w.counted(level, got.Offset)
 	if err != nil {
 		w.fault = err
 		return false
 	}
-	gotRows, wantRows := rowsOf(got, w.gotV[:]), rowsOf(want, w.wantV[:])
-	for q, norms := range w.errors.norms {
+	for q := range quantities {
+		norms := w.errors.norms[q]
 		if norms == nil {
 			continue
 		}
-		pair := norm.Pair{Got: gotRows[q], Want: wantRows[q], Counts: counts}
-		switch q := quantity(q); {
-		case len(pair.Got) == 0: // with no control, A has no error
-			pair.Got, pair.Want = w.gotV[:], w.gotV[:]
-		case q == control:
-			pair.Periods = w.periods
-		case q != value && w.region.stationary:
+		pair, firstFactor := norm.Pair{Got: w.gotV[:], Want: w.wantV[:], Counts: counts}, 1
+		switch {
+		case q == value:
+			firstFactor = 0
+		case q == dplus:
+			pair.Got, pair.Want = got.Dplus, want.Dplus
+		case q == dminus:
+			pair.Got, pair.Want = got.Dminus, want.Dminus
+		case len(got.A) > 0:
+			pair.Got, pair.Want, pair.Periods, firstFactor = got.A, want.A, w.periods, 1+len(got.Dplus)
+		default: // with no control, A has no error
+			pair.Want, firstFactor = pair.Got, len(factors)
+		}
+		if firstFactor < len(factors) {
+			pair.Factors = factors[firstFactor:]
+		}
+		if w.region.stationary && (q == dplus || q == dminus) {
 			pair.Counts = w.withFiniteSlopes(&pair)
 		}
 		if !w.meter.Measure(totals, norms, &pair) {

@@ -9,10 +9,12 @@ import (
 
 // StepReading is [Solver.Step] for the solver of two probes of every node, of which the second reads the exact solution.
 // It calls visit as [Read] does, for the levels strictly between the solver's old and new one, while their rows are in cache.
+// The rows of the exact sample are yet to be multiplied by the factors: that of V, those of the slopes, and those of A.
 // Calls for other levels are of a pass that was given up, which a false from visit causes.
 //
 // Deprecated: only package refsol needs it.
-func StepReading(ctx context.Context, computed, exact *Probe, level int, visit func(worker, level, piece int, computed, exact *Sample) bool) error {
+func StepReading(ctx context.Context, computed, exact *Probe, level int,
+	visit func(worker, level, piece int, computed, exact *Sample, factors []float64) bool) error {
 	s := computed.solver
 	byRows, ok := s.stepper.(*rowStepper)
 	if !ok || byRows.Tiles == nil || byRows.Tiles.Depth == 1 {
@@ -36,7 +38,9 @@ func StepReading(ctx context.Context, computed, exact *Probe, level int, visit f
 		for k := range got.lattice {
 			into.Left[k], into.Right[k] = near.Left[k], near.Right[k]
 		}
-		return visit(worker, at, piece, got.readView(own, instant[0], node), want.readAt(want.samplers.Of(worker), instant[1], node, offset, n))
+		other := want.samplers.Of(worker)
+		want.evaluate(other, instant[1], node, n)
+		return visit(worker, at, piece, got.readView(own, instant[0], node), other.ofParts(offset), other.factors)
 	}
 	defer func() { tiles.Visit = nil }()
 	return s.Step(ctx, level)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/hamiltonian"
-	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/grid"
 	"github.com/convstudy/convstudy/solver/internal/lines"
@@ -21,8 +20,9 @@ type sampler struct {
 	view    *lines.View
 	row     hamiltonian.Row
 	scratch []float64
-	// spread has a row for each formula that gives a single number.
-	spread [][]float64
+	// These serve the exact solution, with an entry for V, each slope and each control.
+	parts, products [][]float64
+	factors         []float64
 }
 
 func newSampler(e *equation.Equation, want Selection) *sampler {
@@ -70,60 +70,6 @@ func (p *programmed) bind(e *equation.Equation, lattice formula.Lattice, threads
 func (p *programmed) open(ctx context.Context, _ []float64, level int, _ *tiling.LevelCache) error {
 	p.instant, p.stop = p.program.At(p.layout.Time(level)), ctx.Done()
 	return nil
-}
-
-// exactSource reads the exact solution.
-type exactSource struct{ programmed }
-
-func newExactSource(e *equation.Equation, g Grid, want Selection, lattice formula.Lattice) source {
-	s, outputs := &exactSource{programmed{want: want, layout: g.layout}}, []*formula.Expr{e.Value.Expr}
-	if want.Slopes {
-		outputs = append(outputs, e.ExactGradient()...)
-	}
-	switch {
-	case want.Control && e.Control == nil:
-		s.control = e.ExactControl()
-	case want.Control:
-		outputs = append(outputs, e.ExactControl().Coefficients...)
-	}
-	s.bind(e, lattice, g.threads, formula.WithReciprocals(slices.Concat(s.control.Coefficients, outputs)...))
-	return s
-}
-
-func (x *exactSource) read(worker int, node formula.Index, offset, n int) *Sample {
-	return x.readAt(x.samplers.Of(worker), x.instant, &node, offset, n)
-}
-
-func (x *exactSource) readAt(s *sampler, instant formula.Instant, node *formula.Index, offset, n int) *Sample {
-	coefficients := s.rows.Evaluate(instant, node, n)
-	outputs := coefficients[len(x.control.Coefficients):]
-	if s.spread == nil {
-		s.spread = make([][]float64, len(outputs))
-	}
-	whole := func(i int) []float64 {
-		if len(outputs[i]) == n {
-			return outputs[i]
-		}
-		kernel.Fill(grid.Room(&s.spread[i], n), outputs[i])
-		return s.spread[i][:n]
-	}
-	s.Offset, s.V = offset, whole(0)
-	for k := range s.Dplus {
-		s.Dplus[k] = whole(1 + k)
-		s.Dminus[k] = s.Dplus[k]
-	}
-	for j := range s.A {
-		if s.choose == nil {
-			s.A[j] = whole(1 + len(s.Dplus) + j)
-		} else {
-			s.A[j] = grid.Room(&s.A[j], n)
-		}
-	}
-	if s.choose != nil {
-		s.row.Coefficients, s.row.Stop = coefficients, x.stop
-		s.choose(s.A, &s.row)
-	}
-	return &s.Sample
 }
 
 // rowReading finds A and the slopes as a scheme of differences does, from V around the nodes that are read.

@@ -67,3 +67,17 @@ func scaled(e, factor *Expr) *Expr {
 	}
 	return Mul(e, factor)
 }
+
+// Factored splits a product into the factors that depend only on t, and the rest. Multiplying the two may change its last digit.
+func Factored(e *Expr) (rest, factor *Expr) {
+	if e.Uses&^Clock == 0 {
+		return Const(1), e
+	}
+	for i, arg := range e.Args {
+		if e.Op == OpMul && !isStatic(e) && arg.Uses&^Clock == 0 {
+			rest, factor = Factored(e.Args[1-i])
+			return rest, Mul(arg, factor)
+		}
+	}
+	return e, Const(1)
+}

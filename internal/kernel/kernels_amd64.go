@@ -365,4 +365,4 @@ func avx2Sum(a []float64) float64
 func avx2Largest(a []float64) float64
 
 //go:noescape
-func avx2SumSquaredGaps(a []float64, b []float64) float64
+func avx2Gaps(a []float64, b []float64, factor float64) (sum float64, squares float64, largest float64)

@@ -20519,7 +20519,7 @@ done:
 	RET
 
 // func avx2Sum(a []float64) float64
-// Requires: AVX, SSE2
+// Requires: AVX
 TEXT ·avx2Sum(SB), NOSPLIT, $0-32
 	MOVQ   a_base+0(FP), AX
 	MOVQ   a_len+8(FP), CX
@@ -20568,12 +20568,12 @@ vectorsDone:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+24(FP)
 	VZEROUPPER
-	MOVSD        X0, ret+24(FP)
 	RET
 
 // func avx2Largest(a []float64) float64
-// Requires: AVX, SSE2
+// Requires: AVX
 TEXT ·avx2Largest(SB), NOSPLIT, $0-32
 	MOVQ   a_base+0(FP), AX
 	MOVQ   a_len+8(FP), CX
@@ -20631,81 +20631,102 @@ vectorsDone:
 	VMAXPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VMAXPD       X1, X0, X0
+	VMOVSD       X0, ret+24(FP)
 	VZEROUPPER
-	MOVSD        X0, ret+24(FP)
 	RET
 
-// func avx2SumSquaredGaps(a []float64, b []float64) float64
-// Requires: AVX, FMA3, SSE2
-TEXT ·avx2SumSquaredGaps(SB), NOSPLIT, $0-56
-	MOVQ   a_base+0(FP), AX
-	MOVQ   b_base+24(FP), CX
-	MOVQ   a_len+8(FP), DX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
+// func avx2Gaps(a []float64, b []float64, factor float64) (sum float64, squares float64, largest float64)
+// Requires: AVX, FMA3
+TEXT ·avx2Gaps(SB), NOSPLIT, $0-80
+	MOVQ         a_base+0(FP), AX
+	MOVQ         b_base+24(FP), CX
+	VBROADCASTSD factor+48(FP), Y0
+	VMOVUPD      all7fffffffffffffff<>+0(SB), Y1
+	MOVQ         a_len+8(FP), DX
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	VXORPD       Y12, Y12, Y12
+	VXORPD       Y13, Y13, Y13
 
 blocks:
-	CMPQ        DX, $+32
+	CMPQ        DX, $+16
 	JL          blocksDone
-	VMOVUPD     (AX), Y8
-	VSUBPD      (CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y0
-	VMOVUPD     32(AX), Y8
-	VSUBPD      32(CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y1
-	VMOVUPD     64(AX), Y8
-	VSUBPD      64(CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y2
-	VMOVUPD     96(AX), Y8
-	VSUBPD      96(CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y3
-	VMOVUPD     128(AX), Y8
-	VSUBPD      128(CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y4
-	VMOVUPD     160(AX), Y8
-	VSUBPD      160(CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y5
-	VMOVUPD     192(AX), Y8
-	VSUBPD      192(CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y6
-	VMOVUPD     224(AX), Y8
-	VSUBPD      224(CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y7
-	ADDQ        $0x00000100, AX
-	ADDQ        $0x00000100, CX
-	SUBQ        $+32, DX
+	VMULPD      (CX), Y0, Y14
+	VSUBPD      (AX), Y14, Y14
+	VANDPD      Y1, Y14, Y14
+	VADDPD      Y14, Y2, Y2
+	VFMADD231PD Y14, Y14, Y3
+	VMAXPD      Y4, Y14, Y4
+	VMULPD      32(CX), Y0, Y14
+	VSUBPD      32(AX), Y14, Y14
+	VANDPD      Y1, Y14, Y14
+	VADDPD      Y14, Y5, Y5
+	VFMADD231PD Y14, Y14, Y6
+	VMAXPD      Y7, Y14, Y7
+	VMULPD      64(CX), Y0, Y14
+	VSUBPD      64(AX), Y14, Y14
+	VANDPD      Y1, Y14, Y14
+	VADDPD      Y14, Y8, Y8
+	VFMADD231PD Y14, Y14, Y9
+	VMAXPD      Y10, Y14, Y10
+	VMULPD      96(CX), Y0, Y14
+	VSUBPD      96(AX), Y14, Y14
+	VANDPD      Y1, Y14, Y14
+	VADDPD      Y14, Y11, Y11
+	VFMADD231PD Y14, Y14, Y12
+	VMAXPD      Y13, Y14, Y13
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	SUBQ        $+16, DX
 	JMP         blocks
 
 blocksDone:
 vectors:
 	CMPQ        DX, $+4
 	JL          vectorsDone
-	VMOVUPD     (AX), Y8
-	VSUBPD      (CX), Y8, Y8
-	VFMADD231PD Y8, Y8, Y0
+	VMULPD      (CX), Y0, Y14
+	VSUBPD      (AX), Y14, Y14
+	VANDPD      Y1, Y14, Y14
+	VADDPD      Y14, Y2, Y2
+	VFMADD231PD Y14, Y14, Y3
+	VMAXPD      Y4, Y14, Y4
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 	SUBQ        $+4, DX
 	JMP         vectors
 
 vectorsDone:
-	VADDPD       Y4, Y0, Y0
-	VADDPD       Y5, Y1, Y1
-	VADDPD       Y6, Y2, Y2
-	VADDPD       Y7, Y3, Y3
-	VADDPD       Y2, Y0, Y0
-	VADDPD       Y3, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y11, Y5, Y5
+	VADDPD       Y5, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, sum+56(FP)
+	VADDPD       Y9, Y3, Y3
+	VADDPD       Y12, Y6, Y6
+	VADDPD       Y6, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDPD       X0, X3, X3
+	VMOVSD       X3, squares+64(FP)
+	VMAXPD       Y10, Y4, Y4
+	VMAXPD       Y13, Y7, Y7
+	VMAXPD       Y7, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VMAXPD       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VMAXPD       X0, X4, X4
+	VMOVSD       X4, largest+72(FP)
 	VZEROUPPER
-	MOVSD        X0, ret+48(FP)
 	RET

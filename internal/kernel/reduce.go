@@ -1,6 +1,9 @@
 package kernel
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // vectorPart is how many of n numbers a reduction hands to assembly.
 func vectorPart(n int) int {
@@ -25,19 +28,26 @@ func Sum(row []float64) float64 {
 	return (a + b) + (c + d)
 }
 
-// SumSquaredGaps is Σ(a − b)² over the length of a, in an order that depends only on that length.
-func SumSquaredGaps(a, b []float64) (sum float64) {
+// Gaps is the sum of some distances, the sum of their squares, and the largest that is not NaN.
+type Gaps struct{ Sum, Squares, Largest float64 }
+
+// GapsOf takes |a − factor·b| over the length of a, in an order that depends only on that length.
+// The product is rounded, so a row that holds it gives the same bits.
+func GapsOf(a, b []float64, factor float64) (g Gaps) {
 	if len(b) < len(a) {
 		panic(errShortRow)
 	}
 	n := vectorPart(len(a))
 	if n > 0 {
-		sum = avx2SumSquaredGaps(a[:n], b)
+		g.Sum, g.Squares, g.Largest = avx2Gaps(a[:n], b, factor)
 	}
 	for i, x := range a[n:] {
-		sum += (x - b[n+i]) * (x - b[n+i])
+		gap := math.Abs(x - float64(factor*b[n+i]))
+		if g.Sum, g.Squares = g.Sum+gap, g.Squares+gap*gap; gap > g.Largest {
+			g.Largest = gap
+		}
 	}
-	return sum
+	return g
 }
 
 // Largest is the greatest of 0 and the numbers in a row that are not NaN.

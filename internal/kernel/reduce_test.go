@@ -15,8 +15,9 @@ func TestReductionsOfTheFirstWholeNumbers(t *testing.T) {
 				row[i] = float64((i+n/2)%n + 1)
 				negated[i] = -row[i]
 			}
-			got := [...]float64{Sum(row), SumSquaredGaps(row, negated), Largest(row), Largest(negated)}
-			if want := [...]float64{float64(n * (n + 1) / 2), float64(4 * n * (n + 1) * (2*n + 1) / 6), float64(n), 0}; got != want {
+			gaps, sum := GapsOf(row, negated, -3), float64(n*(n+1)/2)
+			got := [...]float64{Sum(row), Largest(row), Largest(negated), gaps.Sum, gaps.Squares, gaps.Largest}
+			if want := [...]float64{sum, float64(n), 0, 2 * sum, float64(4 * n * (n + 1) * (2*n + 1) / 6), float64(2 * n)}; got != want {
 				t.Errorf("%v on %d numbers gives %v, want %v", set, n, got, want)
 			}
 		}

@@ -9,5 +9,6 @@ var L1 = &Norm{
 		kernel.Sqrt(row.scratch, row.squares)
 		return kernel.Sum(row.scratch)
 	},
+	ofGaps: func(g kernel.Gaps) float64 { return g.Sum },
 	finish: func(total, volume float64) float64 { return total * volume },
 }

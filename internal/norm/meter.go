@@ -2,6 +2,7 @@ package norm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/convstudy/convstudy/internal/kernel"
 )
@@ -10,6 +11,8 @@ import (
 type Pair struct {
 	// Got and Want have a row for each component, all of one length.
 	Got, Want [][]float64
+	// Factors, unless it is nil, has for each component a number that multiplies its row of Want.
+	Factors []float64
 	// Periods, unless it is nil, has for each component 0, or the period modulo which it is compared.
 	Periods []float64
 	// Counts, unless it is nil, is 1 at the points that count and 0 at the rest, where neither solution need be finite.
@@ -34,7 +37,8 @@ func (m *Meter) Measure(totals []Total, norms []*Norm, p *Pair) (finite bool) {
 	if p.Counts != nil {
 		total.Points = int64(kernel.Sum(p.Counts))
 	}
-	onlySum := p.Counts == nil && len(norms) == 1 && norms[0] == L2
+	byGaps := p.Counts == nil && len(p.Got) == 1 && !slices.ContainsFunc(norms, func(n *Norm) bool { return n.ofGaps == nil })
+	onlySum := byGaps || p.Counts == nil && len(norms) == 1 && norms[0] == L2
 	if m.square(&row, p, 0, onlySum); !(leastSafe <= row.sum && row.sum <= mostSafe) {
 		if size := row.size(p); size > 0 {
 			total.Exponent = int64(min(max(math.Ilogb(size), -1000), 1000))
@@ -43,7 +47,12 @@ func (m *Meter) Measure(totals []Total, norms []*Norm, p *Pair) (finite bool) {
 	}
 	finite = row.sum-row.sum == 0
 	for i, norm := range norms {
-		if total.Sum = math.NaN(); finite {
+		switch {
+		case !finite:
+			total.Sum = math.NaN()
+		case byGaps:
+			total.Sum = norm.ofGaps(row.gaps)
+		default:
 			total.Sum = norm.ofRow(row)
 		}
 		totals[i] = total
@@ -51,22 +60,23 @@ func (m *Meter) Measure(totals []Total, norms []*Norm, p *Pair) (finite bool) {
 	return finite
 }
 
-// square fills the row with (z·2^−exponent)², or sets only its sum, which has the same digits either way.
+// square fills the row with (z·2^−exponent)², or sets only its sum and gaps. The sum has the same digits either way.
 func (m *Meter) square(r *squaredRow, p *Pair, exponent int64, onlySum bool) {
 	r.sum = 0
 	acc := kernel.Zero
 	for i, got := range p.Got {
-		want := p.Want[i]
+		want, factor := p.Want[i], p.factor(i)
 		if exponent != 0 || p.period(i) != 0 {
 			p.difference(r.scratch, i)
 			kernel.Mul(r.scratch, r.scratch, []float64{math.Ldexp(1, -int(exponent))})
-			got, want = r.scratch, m.zeros
+			got, want, factor = r.scratch, m.zeros, 1
 		}
 		if p.Counts == nil {
-			r.sum += kernel.SumSquaredGaps(got, want)
+			r.gaps = kernel.GapsOf(got, want, factor)
+			r.sum += r.gaps.Squares
 		}
 		if !onlySum {
-			kernel.AddSquaredGap(r.squares, acc, got, want)
+			kernel.AddSquaredGap(r.squares, acc, got, scaled(r.scratch, want, factor))
 			acc = r.squares
 		}
 	}
@@ -85,6 +95,21 @@ func (r *squaredRow) size(p *Pair) (size float64) {
 	return size
 }
 
+func (p *Pair) factor(component int) float64 {
+	if p.Factors == nil {
+		return 1
+	}
+	return p.Factors[component]
+}
+
+func scaled(scratch, row []float64, factor float64) []float64 {
+	if factor == 1 {
+		return row
+	}
+	kernel.Mul(scratch, row, []float64{factor})
+	return scratch
+}
+
 func (p *Pair) period(component int) float64 {
 	if p.Periods == nil {
 		return 0
@@ -93,7 +118,7 @@ func (p *Pair) period(component int) float64 {
 }
 
 func (p *Pair) difference(out []float64, component int) {
-	kernel.Sub(out, p.Got[component], p.Want[component])
+	kernel.Sub(out, p.Got[component], scaled(out, p.Want[component], p.factor(component)))
 	if period := p.period(component); period != 0 {
 		for i, gap := range out {
 			out[i] = gap - float64(period*math.RoundToEven(gap/period))

@@ -2,7 +2,11 @@
 // It does not know where the rows come from: a solver, a formula or another program's file.
 package norm
 
-import "math"
+import (
+	"math"
+
+	"github.com/convstudy/convstudy/internal/kernel"
+)
 
 // A Norm reduces z, the Euclidean length of the difference at each point, to one number.
 type Norm struct {
@@ -12,6 +16,8 @@ type Norm struct {
 	// ofRow gives the total of one row, and join that of two totals.
 	ofRow func(row squaredRow) float64
 	join  func(a, b float64) float64
+	// ofGaps, unless it is nil, stands in for ofRow where z is the gap of one component, and spares writing the row.
+	ofGaps func(kernel.Gaps) float64
 	// finish turns a total into the norm, where each point stands for the given volume.
 	finish func(total, volume float64) float64
 }
@@ -23,6 +29,8 @@ var All = []*Norm{L1, L2, Linf}
 type squaredRow struct {
 	squares, scratch []float64
 	sum              float64
+	// gaps are those of the last component, unless some points do not count.
+	gaps kernel.Gaps
 }
 
 // Total is a norm's running total over the points so far. Its zero value stands for no point.

@@ -131,7 +131,7 @@ func (g *Grid) Lattice(nodes [][]int) formula.Lattice {
 		if nodes != nil && nodes[k] != nil {
 			list, count = nodes[k], len(nodes[k])
 		}
-		lattice[k] = formula.Axis{State: k, Nodes: make([]float64, count)}
+		lattice[k] = formula.Axis{State: k, Nodes: kernel.NewRow(count + 64)[:count]} // formulas read whole blocks
 		for n := range count {
 			i := n
 			if list != nil {
