@@ -13,12 +13,14 @@ type Measured struct {
 	Where Function
 	// Control tells that errors of A are measured.
 	Control bool
+	// Minimiser is the one that will be used, which decides what can be missed.
+	Minimiser Minimiser
 }
 
 // Advise warns of the likely mistakes that show without solving: an exact solution that is none, data that jump across
 // a periodic seam, an angle that is not marked as periodic, and a control that the search can miss.
 func (p *Problem) Advise(measured Measured) ([]Warning, error) {
-	_, e, err := compile(*p, Auto)
+	_, e, err := compile(*p, measured.Minimiser)
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,9 @@ func (p *Plan) addProblem(s *Study) error {
 	if err := s.checkPlot(s.Plot, studyfile.PlotTimes, studyfile.PlotFrom); err != nil {
 		return err
 	}
-	warnings, err := s.Problem.Advise(solver.Measured{Where: template.Measure.Where, Control: slices.ContainsFunc(template.Errors, refsol.Error.OfControl)})
+	warnings, err := s.Problem.Advise(solver.Measured{
+		Where: template.Measure.Where, Control: slices.ContainsFunc(template.Errors, refsol.Error.OfControl), Minimiser: p.options.Minimiser,
+	})
 	if err != nil {
 		return err
 	}

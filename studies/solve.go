@@ -73,7 +73,7 @@ func (p *Plan) addSolve(s *Study) error {
 		return err
 	}
 	problem, boundErr := s.Problem.Bound()
-	warnings, adviseErr := s.Problem.Advise(solver.Measured{Where: s.Measure.Where})
+	warnings, adviseErr := s.Problem.Advise(solver.Measured{Where: s.Measure.Where, Minimiser: p.options.Minimiser})
 	size, err := solve.size(s.space())
 	if err := cmp.Or(boundErr, adviseErr, err); err != nil {
 		return err

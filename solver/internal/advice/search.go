@@ -50,5 +50,9 @@ func checkSearch(e *equation.Equation, _ Measured) []Finding {
 	if cause == "" {
 		return nil
 	}
-	return []Finding{{"search", cause, "list the control's values, or write the comparison for one control alone"}}
+	cure := "list the control's values, or write the comparison for one control alone"
+	if e.Minimiser == hamiltonian.LBFGS {
+		cure = "L-BFGS follows only slopes, so leave the minimiser at its default, or list the control's values"
+	}
+	return []Finding{{"search", cause, cure}}
 }
