@@ -26,6 +26,8 @@ func TestIsolatedControlsAreFoundOrWarnedOf(t *testing.T) {
 		{"a > 0.3001 && a < 0.3002 ? 0 : 1", 1, found},
 		{"0.3001 < a < 0.3002 ? 0 : 1", 1, found},
 		{"min(1, 1e5*abs(a - p))", 1, found},
+		{"min(1 + a^2, 1e6*abs(a - p))", 1, found},
+		{"-max(-1 - a^4, -1e12*(a - 0.3137)^2)", 1, found},
 		{"abs(sign(a - 0.3))", 1, found},
 		{"floor(1e4*a) == 3001 ? 0 : 1", 1, found},
 		{"1 + a^2 - (1 + a^2)*exp(-((a - p)/1e-5)^2)", 1, found},

@@ -180,6 +180,13 @@ func (t *numerical) comparisonRoots() (list []*formula.Expr) {
 		for _, gap := range t.suddenChanges(e) {
 			add(gap)
 		}
+		if e.Op == formula.OpMin || e.Op == formula.OpMax {
+			// Where the crossing of the two cannot be solved for, a narrow well still lies around a fold of one.
+			if _, ok := solve(switchOf(e), zero, formula.Control(j)); !ok {
+				add(e.Args[0])
+				add(e.Args[1])
+			}
+		}
 	}, formulas...)
 	return list
 }
