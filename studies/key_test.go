@@ -86,12 +86,13 @@ func TestTheReportStatesTheProblemThatWasSolved(t *testing.T) {
 	s := variant(t, small)
 	before := run(t, Options{}, s)[0]
 	s.Problem.Terminal, s.Problem.Running = constant{1}, s.Problem.Terminal
+	s.Problem.Horizon /= 2
 	stated := map[string]string{}
 	after := run(t, Options{}, s)[0]
 	for _, fact := range after.Problem {
 		stated[fact.Label] = fact.Text
 	}
-	if stated["terminal cost"] != "a Go function" || stated["running cost"] != "0" || after.Text != "" || before.Text != small {
+	if stated["terminal cost"] != "a Go function" || stated["running cost"] != "0" || stated["T in the file's formulas"] == "" || after.Text != "" || before.Text != small {
 		t.Errorf("stated %q, with the text %q", stated, after.Text)
 	}
 }

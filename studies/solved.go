@@ -62,6 +62,9 @@ func (e *solvedEntry) finest() solvedMesh { return e.meshes[len(e.meshes)-1] }
 
 func (e *solvedEntry) stateProblem() {
 	s, finest := e.study, e.finest()
+	if stated := s.file.Problem.Horizon; stated != 0 && stated != s.Problem.Horizon {
+		e.known.Problem = append(slices.Clip(e.known.Problem), record.Fact{Label: "T in the file's formulas", Text: fmt.Sprintf("%g, the horizon that the file gave", stated)})
+	}
 	e.known.Problem = slices.Concat(e.known.Problem, statement.Problem(&s.Problem), statement.Scheme(s.space(), finest.Mesh, s.file.MethodNames[e.known.Scheme]))
 }
 

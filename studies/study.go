@@ -16,7 +16,8 @@ import (
 // Study is a problem, the meshes on which to solve it, and what to measure there.
 type Study struct {
 	Name, Title, Description string
-	Problem                  solver.Problem
+	// In the formulas that a file gave, T stays the horizon of that file, whatever Problem.Horizon is set to.
+	Problem solver.Problem
 	// Scheme is the problem's default if it is empty. It may name a [[method]] of the study's file.
 	Scheme solver.Scheme
 	// Errors are names such as "V.L2". The default is V.L2, and A.L2 if there is a control and the scheme gives it.
