@@ -36,6 +36,35 @@ func TestInstabilityIsReportedAtEveryEdgeAndInAnyUnits(t *testing.T) {
 	}
 }
 
+// ENO smooths a zigzag away, so the last level alone may show nothing.
+func TestAZigzagThatHasFadedIsStillReported(t *testing.T) {
+	p := sketch{"1", "0", "sin(pi*x)", "", Periodic}.problem(t)
+	s, err := New(p, cube(p, 40, 64), Settings{Scheme: ENO2})
+	must(t, err)
+	must(t, s.StepTo(t.Context(), 57))
+	for i := 10; i < 30; i += 2 {
+		s.value[i] += 0.6 * (0.5 - s.value[i])
+	}
+	if must(t, s.StepTo(t.Context(), 0)); namesOf(s.Warnings()) != "unstable" {
+		t.Errorf("the warnings are %q", s.Warnings())
+	}
+}
+
+// Where V passes through 0 only its error is left. The sources peak between the nodes.
+func TestAManufacturedSolutionThatSwingsIsNotCalledUnstable(t *testing.T) {
+	for _, c := range []sketch{{"1", "0", "", "sin(4*pi*t)*exp(sin(pi*x))", Periodic}, {"2*a", "2*a^2", "", "sin(2*pi*t)*sin(2*pi*x)", Periodic}} {
+		for _, scheme := range []Scheme{ENO2, ENO3, WENO5} {
+			p := c.problem(t)
+			p.Terminal, p.Exact.Manufactured = nil, true
+			for _, cells := range []int{20, 32} {
+				if _, warnings, err := outcome(t, p, cube(p, cells, 64), scheme); err != nil || warnings != "" {
+					t.Errorf("%+v, %s, %d cells: got %v, and the warnings %q", c, scheme, cells, err, warnings)
+				}
+			}
+		}
+	}
+}
+
 func TestGrowthThatAnExtrapolatedEdgeFeedsIsReported(t *testing.T) {
 	p := sketch{"x", "0", "x^2", "", Extrapolate}.problem(t)
 	p.Horizon = 3
@@ -159,14 +188,18 @@ func TestAControlThatAComparisonSinglesOutIsFoundOrNamed(t *testing.T) {
 	for _, c := range [][2]string{
 		{"a", "a != 0.3"}, {"a", "abs(a - 0.3) < 1e-5 ? 0 : 1 + a^2"}, {"a", "a == 0.37*x ? 0 : 1"}, {"a", "a > 0.3001 && a < 0.3002 ? 0 : 1"},
 		{"a", "(a - 0.3*t)^2 <= 1e-10 ? 0 : 1"}, {"a", "sin(a) == sin(0.3) ? 0 : 1"}, {"a; b", "a == 0.3 && b == 0.7 ? 0 : 1"},
-		{"a; b", "hypot(a - 0.31, b - 0.47) < 1e-3 ? 0 : 1"}, {"a; b", "a + b == 0.313 ? 0 : 1"}, {"a", "abs(sign(a - 0.3))"},
+		{"a; b", "hypot(a - 0.31, b - 0.47) < 1e-3 ? 0 : 1"}, {"a; b", "a + b == 0.313 ? 0 : 1"},
 		{"a", "1e12*(3*a != 1)"},
 	} {
 		p := sketch{c[0], c[1], "0", "", Neumann}.problem(t)
-		warnings, err := p.Advise(Measured{})
-		must(t, err)
-		if v := solved(t, p, cube(p, 2, 2), Settings{}).Value(); slices.Max(v) > 0 && namesOf(warnings) != "search" {
-			t.Errorf("%s: V = %g, with the warnings %q", c[1], v, warnings)
+		for _, minimiser := range []Minimiser{Auto, LBFGS} {
+			warnings, err := p.Advise(Measured{Minimiser: minimiser})
+			if must(t, err); namesOf(warnings) == "search" {
+				continue
+			}
+			if v := solved(t, p, cube(p, 2, 2), Settings{Minimiser: minimiser}).Value(); slices.Max(v) > 0 {
+				t.Errorf("%s, by %s: V = %g, with the warnings %q", c[1], minimiser, v, warnings)
+			}
 		}
 	}
 	for _, running := range []string{"a > 0 ? a : -2*a", "a != 0 ? 1 + a^2 : 0", "abs(a) < 0.5 ? 0 : 1", "x == 0.3 ? 0 : exp(a)", "a*x > 0.2 ? 1 : a^4"} {

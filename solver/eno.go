@@ -2,6 +2,7 @@ package solver
 
 import (
 	"github.com/convstudy/convstudy/internal/kernel"
+	"github.com/convstudy/convstudy/solver/internal/advice"
 	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/grid"
 	"github.com/convstudy/convstudy/solver/internal/lines"
@@ -10,7 +11,7 @@ import (
 // nonOscillatory is a scheme that chooses or weighs its stencils by their smoothness, and so barely overshoots.
 func nonOscillatory(order float64, radius int, stages []lines.Stage, sided lines.Differences) differences {
 	scheme := lines.Scheme{Radius: radius, Stages: stages, Limited: true, Differences: func() lines.Differences { return sided }}
-	return differences{Scheme: scheme, order: order, effort: 7 * order, mayOvershoot: 0.025}
+	return differences{Scheme: scheme, order: order, effort: 7 * order, mayOvershoot: advice.LimitedOvershoot}
 }
 
 // eno2 and eno3 are the schemes of Osher and Shu.

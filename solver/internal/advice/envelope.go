@@ -60,7 +60,7 @@ func (b *envelope) prepare() {
 	if b.e.AtMost.Given() {
 		b.given = append(b.given, equation.NewTable(lattice, equation.Plain(formula.Min(b.e.AtMost.Expr, formula.Const(b.Hi)))))
 	}
-	if b.e.Exit.Given() && b.e.Manufactured {
+	if b.e.Manufactured { // its source can peak between the nodes
 		b.given = append(b.given, equation.NewTable(lattice, equation.Plain(b.e.Value.Expr)))
 	}
 	for k, s := range b.e.States {

@@ -6,15 +6,20 @@ import (
 	"github.com/convstudy/convstudy/solver/internal/equation"
 )
 
+// growthEvery is how many levels lie between two looks at the range of V.
+const growthEvery = 8
+
 // Growth holds V to the bound that the problem's data set. It returns how V has left it, if that is past all doubt.
 func (w *Watch) Growth(v []float64, level int) (unstable string) {
 	if w.envelope == nil || w.overshoot == 0 && level > 0 {
 		return ""
 	}
-	if w.noteWhatIsFed(v); level%8 != 0 {
+	if w.noteWhatIsFed(v); level%growthEvery != 0 {
 		return ""
 	}
 	extent := equation.Widen(equation.Empty, v)
+	w.noteRange(extent)
+	w.noteZigzag(v, extent, level)
 	excess, doubtful, fatal := 0.0, w.overshoot, 1.0
 	if w.extrapolates() {
 		fatal = 1e3 // not every node of an edge is looked at on every level

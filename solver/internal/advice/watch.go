@@ -38,7 +38,13 @@ type Seen struct {
 	// Overgrown says how V first left its bound, and ByEdge that the ends that feed it account for that.
 	Overgrown string
 	ByEdge    bool
+	// Zigzag says where V first swung from node to node. Widest is the largest range that V has had on a level.
+	Zigzag string
+	Widest float64
 }
+
+// LimitedOvershoot is the share of V's range by which a stable scheme that limits its slopes may leave it.
+const LimitedOvershoot = 0.025
 
 // NewWatch takes V on the first level, and the share of V's range by which the scheme may overshoot: 0 if it is monotone.
 func NewWatch(e *equation.Equation, g *grid.Grid, v []float64, overshoot float64) *Watch {
@@ -46,8 +52,9 @@ func NewWatch(e *equation.Equation, g *grid.Grid, v []float64, overshoot float64
 	if !e.Stationary() && (overshoot > 0 || w.extrapolates()) {
 		w.envelope = newEnvelope(e, g, v)
 	}
-	if overshoot > 0 {
-		rough, _ := zigzag(g, v)
+	if w.envelope != nil && overshoot > 0 {
+		w.noteRange(w.envelope.first)
+		rough, _ := w.zigzag(v)
 		w.startsSmooth = rough == nil
 	}
 	w.schedule = newSchedule(e, g, w.edges)

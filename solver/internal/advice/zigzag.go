@@ -7,7 +7,6 @@ import (
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/solver/internal/equation"
-	"github.com/convstudy/convstudy/solver/internal/grid"
 )
 
 // An instability shows as a zigzag long before V leaves a bound that large costs have made wide.
@@ -15,6 +14,7 @@ const (
 	zigzagSwings = 6
 	swingCells   = 3
 	swingShare   = 0.01 // of the range
+	zigzagLooks  = 16
 )
 
 func leastSwing(values []float64) float64 {
@@ -41,9 +41,10 @@ func zigzagOn(v []float64, nodes, stride, cells int, least float64) (node int) {
 	return -1
 }
 
-// zigzag returns a point at which V zigzags, and along which axis, or nil.
-func zigzag(g *grid.Grid, v []float64) (x []float64, k int) {
-	least := leastSwing(v)
+// zigzag returns a point at which V zigzags, and along which axis, or nil. Swings are set beside the widest range that V has had,
+// since where V passes through a constant only its error is left.
+func (w *Watch) zigzag(v []float64) (x []float64, k int) {
+	g, least := w.g, max(leastSwing(v), swingShare*w.Seen.Widest)
 	for k, axis := range g.Axes {
 		for line := range len(v) / axis.Nodes {
 			if node := zigzagOn(v[g.OnFace(k, 0, line):], axis.Nodes, g.Strides[k], swingCells, least); node >= 0 {
@@ -69,14 +70,38 @@ func (w *Watch) dataZigzag(x []float64, k int) bool {
 	})
 }
 
-func (w *Watch) checkZigzag(v []float64, level int) []Finding {
-	if !w.startsSmooth {
-		return nil
+// zigzagSeen says where V has zigzagged although its data do not, on this level or one that was noted.
+func (w *Watch) zigzagSeen(v []float64, level int) string {
+	if !w.startsSmooth || w.Seen.Zigzag != "" {
+		return w.Seen.Zigzag
 	}
-	x, k := zigzag(w.g, v)
+	x, k := w.zigzag(v)
 	if x == nil || w.dataZigzag(x, k) {
+		return ""
+	}
+	return w.e.Place(x, nil, w.g.Time(level))
+}
+
+func (w *Watch) noteRange(extent formula.Interval) {
+	if width := extent.Hi - extent.Lo; equation.Finite(width) {
+		w.Seen.Widest = max(w.Seen.Widest, width)
+	}
+}
+
+// noteZigzag looks at some levels on the way, under a scheme that limits its slopes: that can smooth a zigzag away again, and leave V wrong.
+// Under others an instability lasts, and what fades is the ringing of a jump.
+func (w *Watch) noteZigzag(v []float64, extent formula.Interval, level int) {
+	nearlyConstant := extent.Hi-extent.Lo < w.Seen.Widest/4
+	if w.overshoot <= LimitedOvershoot && !nearlyConstant && level > 0 && level%(growthEvery*max(1, w.g.Steps/(growthEvery*zigzagLooks))) == 0 {
+		w.Seen.Zigzag = w.zigzagSeen(v, level)
+	}
+}
+
+func (w *Watch) checkZigzag(v []float64, level int) []Finding {
+	place := w.zigzagSeen(v, level)
+	if place == "" {
 		return nil
 	}
 	return []Finding{{"unstable", fmt.Sprintf("at h = %.6g, V swings up and down within a few cells near %s, and its data do not, "+
-		"so the scheme is unstable or the mesh too coarse", w.g.H(), w.e.Place(x, nil, w.g.Time(level))), "take a shorter time step, or more cells"}}
+		"so the scheme is unstable or the mesh too coarse", w.g.H(), place), "take a shorter time step, or more cells"}}
 }
