@@ -209,3 +209,12 @@ func TestAControlThatAComparisonSinglesOutIsFoundOrNamed(t *testing.T) {
 		}
 	}
 }
+
+// ∂ₜv + v² = 0 from v = −2 blows up at t = ½, so no time step is short enough.
+func TestASolutionThatBlowsUpIsNamedBesideTheStep(t *testing.T) {
+	p := Problem{Horizon: 1, States: []State{{Name: "x", Max: 1, Boundary: Periodic}}, Hamiltonian: stated(t, "p_x + v^2"), Initial: stated(t, "-2")}
+	_, _, err := outcome(t, p, cube(p, 8, 40), LaxFriedrichs)
+	if step, ok := errors.AsType[*StepError](err); !ok || !strings.Contains(step.Cause(), "blow up") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -28,10 +28,16 @@ func fault(field string, index int, format string, args ...any) error {
 type StepError struct {
 	// CFL is the number that the step Dt has on the mesh of size H.
 	CFL, Dt, H float64
+	// grown tells that the step was stable at first, and that the speeds of a Hamiltonian have since grown with V.
+	grown bool
 }
 
 // Cause says what is wrong, without the cure.
 func (e *StepError) Cause() string {
+	if e.grown {
+		return fmt.Sprintf("the CFL number at h = %.6g has grown with the Hamiltonian's speeds to %.6g, and above 1 the scheme is unstable "+
+			"(if a shorter step only puts this off, the solution itself may blow up before the horizon)", e.H, e.CFL)
+	}
 	return fmt.Sprintf("the CFL number at h = %.6g is %.6g, and above 1 the scheme is unstable", e.H, e.CFL)
 }
 

@@ -95,6 +95,9 @@ func (s *Solver) Step(ctx context.Context, level int) error {
 	}
 	s.passed = 0
 	taken, err := s.stepper.Steps(ctx, s.spare, s.value, s.level, most)
+	if step, ok := errors.AsType[*StepError](err); ok {
+		step.grown = s.equation.Hamiltonian.Given() && s.level < s.grid.Steps
+	}
 	switch {
 	case errors.Is(err, equation.ErrOverflow) && s.engine.overshoot() > 0:
 		return fmt.Errorf("%w, or its formulas divide by 0: under %s, %w", ErrUnstable, s.name, err)
