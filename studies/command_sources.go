@@ -103,10 +103,6 @@ func (w *sourceWatch) finish() {
 
 // someOf lists the first few of some names.
 func someOf(names []string) string {
-	const shown = 3
 	slices.Sort(names)
-	if names = slices.Compact(names); len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return strings.Join(names, ", ")
+	return warning.List(slices.Compact(names), 3)
 }

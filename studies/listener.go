@@ -3,7 +3,6 @@ package studies
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/convstudy/convstudy/internal/warning"
@@ -73,17 +72,13 @@ func (l *listener) isRepeat(value *record.Sweep, name string) bool {
 
 // sumUpSweeps tells in one line each the warnings that later values of a sweep have repeated.
 func (l *listener) sumUpSweeps() {
-	const shown = 8
 	for _, r := range l.repeats {
 		var values []string
 		for _, value := range r.values[1:] {
 			values = append(values, fmt.Sprintf("%.6g", value.Value))
 		}
-		if len(values) > shown {
-			values = append(values[:shown], fmt.Sprintf("and %d more values", len(values)-shown))
-		}
 		if first := r.values[0]; values != nil {
-			l.warn(first.Study, warning.New(r.name, "likewise with %s = %s; the report has each in full", first.Parameter, strings.Join(values, ", ")))
+			l.warn(first.Study, warning.New(r.name, "likewise with %s = %s; the report has each in full", first.Parameter, warning.List(values, 8)))
 		}
 	}
 }

@@ -17,7 +17,6 @@ const contradicts = 0.25
 type doubts struct{ zero, nearReference, assumed []string }
 
 func (d *doubts) ofErrors(column string, h, errors []float64, result fit.Result) {
-	const shown = 8
 	var sizes []string
 	for row, e := range errors {
 		if e == 0 {
@@ -25,11 +24,7 @@ func (d *doubts) ofErrors(column string, h, errors []float64, result fit.Result)
 		}
 	}
 	if len(sizes) > 0 && len(sizes) < len(errors) {
-		phrase := column + " at h = " + strings.Join(sizes[:min(len(sizes), shown)], ", ")
-		if len(sizes) > shown {
-			phrase += fmt.Sprintf(" and %d more", len(sizes)-shown)
-		}
-		d.zero = append(d.zero, phrase)
+		d.zero = append(d.zero, column+" at h = "+warning.List(sizes, 8))
 	}
 	if result.NearReference {
 		corrected := fmt.Sprintf("%.3f corrected for it", result.Corrected)

@@ -3,7 +3,6 @@ package table
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/convstudy/convstudy/internal/warning"
 )
@@ -50,13 +49,7 @@ func shorten(text string, limit int) string {
 
 func quote(text string) string { return fmt.Sprintf("%q", shorten(text, 50)) }
 
-func list(items []string) string {
-	const shown = 12
-	if len(items) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
-	}
-	return strings.Join(items, ", ")
-}
+func list(items []string) string { return warning.List(items, 12) }
 
 func listColumns(columns []*column) string {
 	var names []string

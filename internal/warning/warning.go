@@ -4,6 +4,7 @@ package warning
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/convstudy/convstudy/record"
 )
@@ -11,4 +12,12 @@ import (
 // New makes a warning.
 func New(name, format string, args ...any) record.Warning {
 	return record.Warning{Name: name, Text: fmt.Sprintf(format, args...)}
+}
+
+// List keeps a message short: it gives the first items, and counts the rest.
+func List(items []string, shown int) string {
+	if len(items) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+	}
+	return strings.Join(items, ", ")
 }
