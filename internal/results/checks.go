@@ -18,21 +18,31 @@ type Expectation struct {
 	Blanket bool
 }
 
-// checker is the fit of errors or of values.
-type checker interface {
-	Check(want fit.Expectation) (got float64, passed bool, reason string)
+// A fitted is a column's fit, of errors or of values.
+type fitted struct {
+	column  string
+	verdict fit.Verdict
+	check   func(want fit.Expectation) (got float64, passed bool, reason string)
 }
 
-func (r Request) check(study *record.Study, column string, fitted checker, verdict fit.Verdict) {
-	for _, want := range r.Expected {
-		if want.Column == column && (!want.Blanket || verdict != fit.Exact) {
-			addCheck(study, want, fitted)
+// check passes over exact columns only if a check is left, since with none the study could not fail.
+func (r Request) check(study *record.Study, columns []fitted) {
+	for _, skipExact := range []bool{true, false} {
+		for _, c := range columns {
+			for _, want := range r.Expected {
+				if skipped := skipExact && want.Blanket && c.verdict == fit.Exact; want.Column == c.column && !skipped {
+					addCheck(study, want, c)
+				}
+			}
+		}
+		if len(study.Checks) > 0 {
+			return
 		}
 	}
 }
 
-func addCheck(study *record.Study, want Expectation, fitted checker) {
-	got, passed, reason := fitted.Check(want.Expectation)
+func addCheck(study *record.Study, want Expectation, c fitted) {
+	got, passed, reason := c.check(want.Expectation)
 	if study.Failure != "" {
 		passed, reason = false, "the study did not finish"
 	}

@@ -37,6 +37,7 @@ func (r Request) Fill(study *record.Study, t table.Table) error {
 	study.H, study.Checks = Numbers(t.H), []record.Check{}
 	study.Warnings = append([]string{}, study.Warnings...)
 	var found doubts
+	var columns []fitted
 	for _, column := range t.Errors {
 		h, errors := present(t.H, column)
 		result, err := r.fitErrors(study, column.Name, h, errors)
@@ -44,7 +45,7 @@ func (r Request) Fill(study *record.Study, t table.Table) error {
 			return err
 		}
 		r.addErrors(study, column, result)
-		r.check(study, column.Name, result, result.Verdict)
+		columns = append(columns, fitted{column.Name, result.Verdict, result.Check})
 		found.ofErrors(column.Name, h, errors, result)
 	}
 	for _, column := range t.Values {
@@ -53,9 +54,10 @@ func (r Request) Fill(study *record.Study, t table.Table) error {
 			return err
 		}
 		r.addValues(study, column, limit)
-		r.check(study, column.Name, limit, limit.Verdict)
+		columns = append(columns, fitted{column.Name, limit.Verdict, limit.Check})
 		found.ofValues(column.Name, limit)
 	}
+	r.check(study, columns)
 	if study.Failure == "" {
 		study.Warn(found.warnings(study.ReferenceH, r.AssumedOrder)...)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/convstudy/convstudy/fit"
 	"github.com/convstudy/convstudy/internal/results"
 	"github.com/convstudy/convstudy/internal/table"
+	"github.com/convstudy/convstudy/internal/warning"
 	"github.com/convstudy/convstudy/record"
 )
 
@@ -47,9 +48,7 @@ func (r Request) Make(name, text string, all []table.Series) ([]record.Study, er
 			study.Name = strings.Join(slices.Concat([]string{cmp.Or(series.Heading, name)}, series.Keys), " ")
 			study.Series = &record.Series{Table: name, Label: own}
 		}
-		for _, w := range series.Warnings {
-			study.Warn(w)
-		}
+		study.Warn(series.Warnings...)
 		if len(series.H) == 2 && series.Values != nil && r.AssumedOrder == 0 {
 			study.Notes = append(study.Notes, "to extrapolate from two meshes, give the scheme's order with --assume-order")
 		}
@@ -107,18 +106,15 @@ func blanket(series table.Series, want fit.Expectation, checked []results.Expect
 	if len(columns) == 0 {
 		columns = series.Values
 	}
-	// Where every column is exact, passing over them would leave a check that cannot fail.
-	some := slices.ContainsFunc(columns, func(column table.Column) bool { return slices.Max(column.Numbers) != slices.Min(column.Numbers) })
 	for _, column := range columns {
 		if !slices.ContainsFunc(checked, func(e results.Expectation) bool { return e.Column == column.Name }) {
-			expected = append(expected, results.Expectation{Column: column.Name, Expectation: want, Blanket: some})
+			expected = append(expected, results.Expectation{Column: column.Name, Expectation: want, Blanket: true})
 		}
 	}
 	return expected
 }
 
 func choices(all []table.Series) string {
-	const shown = 20
 	var columns, others []string
 	for _, series := range all {
 		for _, column := range slices.Concat(series.Errors, series.Values) {
@@ -128,9 +124,9 @@ func choices(all []table.Series) string {
 	}
 	var names []string
 	for _, name := range slices.Concat(columns, others) {
-		if quoted := fmt.Sprintf("%q", name); name != "" && len(names) < shown && !slices.Contains(names, quoted) {
+		if quoted := fmt.Sprintf("%q", name); name != "" && !slices.Contains(names, quoted) {
 			names = append(names, quoted)
 		}
 	}
-	return strings.Join(names, ", ")
+	return warning.List(names, 20)
 }
