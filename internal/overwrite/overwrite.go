@@ -3,12 +3,14 @@ package overwrite
 
 import (
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/convstudy/convstudy/reports"
 )
@@ -72,6 +74,8 @@ func checkWritable(f namedFile) error {
 	switch {
 	case err == nil && info.IsDir() || os.IsPathSeparator(f.path[len(f.path)-1]):
 		return fmt.Errorf("%s: %s is a folder; name a file", f.flag, f.path)
+	case errors.Is(err, syscall.ELOOP):
+		return fmt.Errorf("%s: %s is a link that leads back to itself; name another file", f.flag, f.path)
 	case err == nil && !info.Mode().IsRegular():
 		return fmt.Errorf("%s: %s is a device or a pipe; name a file", f.flag, f.path)
 	case err == nil && (isStream(info, os.Stdout) || isStream(info, os.Stderr)):

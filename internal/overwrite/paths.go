@@ -8,29 +8,33 @@ import (
 
 // Resolve returns the absolute path that a write would reach, through links whose targets need not exist yet.
 func Resolve(name string) string {
-	const maxLinks = 40
 	if !filepath.IsAbs(name) {
 		here, _ := os.Getwd()
 		name = here + string(filepath.Separator) + name // Join would cancel .. against a link
 	}
-	for range maxLinks {
-		if reached, err := filepath.EvalSymlinks(name); err == nil {
-			return reached
-		}
-		parent, base := filepath.Split(strings.TrimRight(filepath.FromSlash(name), string(filepath.Separator)))
-		if base == "" {
-			break
-		}
-		parent = Resolve(parent)
-		target, err := os.Readlink(filepath.Join(parent, base))
-		if err != nil {
-			return filepath.Join(parent, base)
-		}
-		if name = target; !filepath.IsAbs(target) {
-			name = parent + string(filepath.Separator) + target
-		}
+	const maxLinks = 40
+	return resolve(name, new(maxLinks))
+}
+
+// resolve counts the links of the name and of its folders together, since a link may lead back into itself.
+func resolve(name string, linksLeft *int) string {
+	if reached, err := filepath.EvalSymlinks(name); err == nil {
+		return reached
 	}
-	return name
+	parent, base := filepath.Split(strings.TrimRight(filepath.FromSlash(name), string(filepath.Separator)))
+	if base == "" {
+		return name
+	}
+	parent = resolve(parent, linksLeft)
+	target, err := os.Readlink(filepath.Join(parent, base))
+	if err != nil || *linksLeft == 0 {
+		return filepath.Join(parent, base)
+	}
+	if !filepath.IsAbs(target) {
+		target = parent + string(filepath.Separator) + target
+	}
+	*linksLeft--
+	return resolve(target, linksLeft)
 }
 
 // below returns the path of name from dir, with forward slashes, if it is dir or lies in it.
