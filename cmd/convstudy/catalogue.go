@@ -1,10 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -50,7 +48,7 @@ func builtInTitle(name string) (string, error) {
 
 type newCommand struct {
 	Name string `arg:"" help:"The study's name; its file is NAME.toml."`
-	From string `placeholder:"STUDY" help:"Start from this file, or this name from 'convstudy list' (default: the example called NAME, or else a plain template)."`
+	From string `placeholder:"STUDY" help:"Start from this file, or this name from 'convstudy list' (default: a plain template)."`
 }
 
 func (newCommand) Help() string {
@@ -66,27 +64,11 @@ func (n *newCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	files := []examples.File{{Name: path, Content: []byte(start.Text)}}
-	for _, file := range start.Files {
-		// A second study from the same example shares its program.
-		file.Name = filepath.Join(filepath.Dir(path), file.Name)
-		if there, _ := os.ReadFile(file.Name); !bytes.Equal(there, file.Content) {
-			files = append(files, file)
-		}
-	}
-	var written []string
-	for i, file := range files {
-		if err = create(file); errors.Is(err, fs.ErrExist) {
-			cure := map[bool]string{true: "choose another name", false: "move it, or start the study in another folder"}[i == 0]
-			err = fmt.Errorf("%s exists, and is left as it is; %s", file.Name, cure)
-		}
-		if err != nil {
-			for _, name := range written {
-				err = errors.Join(err, os.Remove(name))
-			}
-			return err
-		}
-		written = append(written, file.Name)
+	written, err := start.Copy(path)
+	if errors.Is(err, examples.ErrCutShort) {
+		return failed(err)
+	} else if err != nil {
+		return err
 	}
 	fmt.Fprintln(c.out, printable(fmt.Sprintf("Wrote %s. Run it with: convstudy run %s", strings.Join(written, ", "), path)))
 	name := strings.TrimSuffix(filepath.Base(path), ".toml")
@@ -113,17 +95,4 @@ func (n *newCommand) start() (examples.Example, error) {
 		return examples.Example{}, err
 	}
 	return examples.Example{Text: studies.Template(from)}, nil
-}
-
-// create replaces no file, and leaves none half written.
-func create(f examples.File) error {
-	file, err := os.OpenFile(f.Name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return fmt.Errorf("%w; choose a folder that exists and can be written", err)
-	}
-	_, err = file.Write(f.Content)
-	if err = errors.Join(err, file.Close()); err != nil {
-		return failed(errors.Join(err, os.Remove(f.Name)))
-	}
-	return nil
 }
