@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/kernel"
@@ -33,15 +32,6 @@ const (
 
 // ErrNothingCounts is in the error for a mesh on which no node counts.
 var ErrNothingCounts = errors.New("no node counts towards the errors")
-
-// ParseWhen reads a choice of levels in any letter case.
-func ParseWhen(text string) (When, error) {
-	when := When(strings.ToLower(strings.TrimSpace(text)))
-	if when != AllLevels && when != LastLevel {
-		return "", fmt.Errorf("%q is no choice of levels; write %q, or %q for the last level computed", text, AllLevels, LastLevel)
-	}
-	return when, nil
-}
 
 // Check tells before any solving whether Where holds nowhere on a valid mesh of a valid problem.
 // It looks at a few million nodes at most, and leaves the rest to the Stream.
@@ -85,10 +75,8 @@ type region struct {
 }
 
 func (m Measure) region(problem *solver.Problem, grid solver.Grid) (r *region, err error) {
-	if m.When != "" {
-		if m.When, err = ParseWhen(string(m.When)); err != nil {
-			return nil, err
-		}
+	if m.When != "" && m.When != AllLevels && m.When != LastLevel {
+		return nil, fmt.Errorf("%q is no choice of levels; write %q, or %q for the last level computed", m.When, AllLevels, LastLevel)
 	}
 	r = &region{problem: problem, grid: grid, stationary: problem.Stationary()}
 	if r.lastOnly = r.stationary || m.When == LastLevel; m.Where == nil {

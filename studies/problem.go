@@ -117,7 +117,7 @@ func (p *Plan) addSchemes(s *Study, template work.Stream, byScheme [][]meshes.Me
 // checkMeasure gives the stream's Where the problem's names, and refuses one that leaves a mesh with nothing to count.
 func (s *Study) checkMeasure(w *work.Stream, all []meshes.Mesh) (err error) {
 	if w.Measure.When != "" {
-		if w.Measure.When, err = refsol.ParseWhen(string(w.Measure.When)); err != nil {
+		if w.Measure.When, err = studyfile.Choose("choice of levels", string(w.Measure.When), studyfile.Whens); err != nil {
 			return studyfile.MeasureWhen.Errorf("%w", err)
 		}
 	}
