@@ -29,6 +29,10 @@ func (r Result) advice() string {
 		}
 		return fmt.Sprintf("The order settles only from h = %.6g down: quote the tail (the slope from there on), %.2f, or drop the coarser meshes.", math.Exp(tail[0].x), r.Tail)
 	case Floor:
+		if r.curve.rebounds(r.shape.floor) {
+			return fmt.Sprintf("The error falls to %.2g, at h = %.6g, and then grows again: check stability, and then round-off, before you quote the tail or any order.",
+				math.Exp(r.shape.floor.y), math.Exp(r.shape.floor.x))
+		}
 		next := "add coarser meshes to measure the order"
 		if len(tail) > 0 {
 			next = fmt.Sprintf("quote the tail, %.2f", r.Tail)

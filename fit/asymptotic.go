@@ -46,11 +46,13 @@ func (c curve) asymptotic(overcorrection float64, next string) Asymptotic {
 	case Stalled, Diverging:
 		return noRange("The error does not keep falling: find the cause before running finer meshes.")
 	case Floor:
+		if next = "lower the floor, or add meshes above it"; c.rebounds(s.floor) {
+			next = "find why the error grows again"
+		}
 		if s.tail == nil {
-			return noRange("The error reaches a floor before its order settles: lower the floor, or add meshes above it.")
+			return noRange("The error stops falling before its order settles: %s.", next)
 		}
 		c = c.within(curve{c[0], s.tail.finest()}).beforeDriftGrows()
-		next = "lower the floor, or add meshes above it"
 	case Erratic:
 		return noRange("The pairwise orders jump about: use nested meshes, or average out the noise, and %s.", next)
 	}

@@ -146,3 +146,14 @@ func TestAdviceOnAChangingOrderGivesItsRange(t *testing.T) {
 		t.Errorf("got the tail %g and the advice %q", r.Tail, r.Advice)
 	}
 }
+
+func TestAnErrorThatGrowsAgainIsNotCalledRoundOff(t *testing.T) {
+	for want, errors := range map[string][]float64{
+		"grows again: check stability": withOrders(1, 1, -0.7, -1.2),
+		"look for round-off":           withOrders(6, 6, 6, 6, -2, -2),
+	} {
+		if r := mustFit(t, halvings(len(errors)), errors); !strings.Contains(r.Advice, want) {
+			t.Errorf("%s: got %q, want %q", r.Verdict, r.Advice, want)
+		}
+	}
+}

@@ -35,6 +35,13 @@ func (c curve) findFloor() (shape, bool) {
 	return shape{}, false
 }
 
+// rebounds reports whether the error leaps up past a floor, and so gives back a good part of its fall, as that of an unstable scheme does.
+func (c curve) rebounds(floor point) bool {
+	fall, rest := c.within(curve{c[0], floor}), c.within(curve{floor, c.finest()})
+	drop, rise := fall[fall.peak()].y-floor.y, rest[rest.peak()].y-floor.y
+	return below(max(math.Log(leap), drop/3), rise)
+}
+
 // beforeKnee is the finest settled run of two or more steps in a fall that ends at a floor, or nil.
 // It prefers a run that the floor has not yet bent.
 func (c curve) beforeKnee() curve {

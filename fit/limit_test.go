@@ -103,3 +103,14 @@ func TestChecksOfAValue(t *testing.T) {
 		}
 	}
 }
+
+func TestAValueAtRoundOffIsNotSaidToMoveApart(t *testing.T) {
+	for want, values := range map[string][]float64{
+		"round-off":     {1.001, 1 + 1e-14, 1 + 2e-14, 1 - 3e-14},
+		"do not shrink": {1.001, 1 + 1e-8, 1 + 2e-8, 1 - 3e-8},
+	} {
+		if e := mustExtrapolate(t, values); !strings.Contains(e.Advice, want) {
+			t.Errorf("%s: got %q, want %q", e.Verdict, e.Advice, want)
+		}
+	}
+}

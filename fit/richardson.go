@@ -3,6 +3,7 @@ package fit
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // safetyFactor is that of Celik et al. for three meshes.
@@ -35,6 +36,7 @@ type Extrapolation struct {
 const (
 	overflow        = "The differences between the values overflow: rescale them."
 	sameOnTwoMeshes = "The value is the same on the two finest meshes, which may be chance: print more digits, or add a mesh."
+	atRoundOff      = "The three finest meshes agree to 12 digits, so the changes are round-off and show no order: quote the finest value, and use coarser meshes for an order."
 	swings          = "The value swings from mesh to mesh, so the extrapolation is only a guide: add a finer mesh, and quote the range of the values."
 )
 
@@ -62,11 +64,21 @@ func Richardson(h, values []float64) (Extrapolation, error) {
 	}
 	e.Range, e.NoRange = [2]float64{math.NaN(), math.NaN()}, overflow
 	e.findRange(rows)
+	if e.Verdict == Diverging && agreeToRoundOff(rows[len(rows)-3:]) {
+		if e.Advice = atRoundOff; e.NoRange != "" {
+			e.NoRange = atRoundOff
+		}
+	}
 	// Without its NaNs, equal extrapolations still compare equal.
 	if e.asymptotic = asymptoticOfValues(rows); e.asymptotic.NoRange != "" {
 		e.asymptotic = Asymptotic{NoRange: e.asymptotic.NoRange}
 	}
 	return e, nil
+}
+
+func agreeToRoundOff(rows []row) bool {
+	first := rows[0].value
+	return !slices.ContainsFunc(rows, func(r row) bool { return math.Abs(r.value-first) > 1e-12*math.Abs(first) })
 }
 
 func noExtrapolation(verdict Verdict, advice string) Extrapolation {

@@ -16,9 +16,11 @@ import (
 // headline is the answer in one sentence: what was found, and what speaks against it.
 func headline(run *record.Run) document.Paragraph {
 	t := count(run)
-	if t.unfinished > 0 && t.unfinished == len(run.Studies) {
-		text := map[bool]string{true: "The study did not finish.", false: "No study finished."}[t.unfinished == 1]
-		return document.Paragraph{Text: text, Tone: table.Bad}
+	switch {
+	case t.unfinished == 1 && len(run.Studies) == 1:
+		return document.Paragraph{Text: "The study did not finish.", Tone: table.Bad}
+	case t.unfinished > 1 && t.unfinished == len(run.Studies):
+		return document.Paragraph{Text: "No study finished.", Tone: table.Bad}
 	}
 	text, tone := finding(run), table.Tone("")
 	// A finding that is itself a doubt is not contradicted by more of them.
@@ -42,10 +44,13 @@ func headline(run *record.Run) document.Paragraph {
 	}
 	if doubt(len(nouns) > 0, "", "some of them rest on "+words.List(nouns)); len(nouns) == 0 {
 		doubt(t.unsettled > 0 && t.orders > 1 && !doubtful, table.Doubtful, fmt.Sprintf("steady convergence is not shown for %d of %d results", t.unsettled, t.orders))
-		doubt(t.warnings > 0, "", "there "+map[bool]string{true: "is ", false: "are "}[t.warnings == 1]+words.Count(t.warnings, "warning", "warnings"))
+		doubt(t.warnings == 1, "", "there is 1 warning")
+		doubt(t.warnings > 1, "", fmt.Sprintf("there are %d warnings", t.warnings))
 	}
-	if len(doubts) > 0 {
-		text += map[bool]string{false: "; however, ", true: "; also, "}[doubtful] + words.List(doubts)
+	if len(doubts) > 0 && doubtful {
+		text += "; also, " + words.List(doubts)
+	} else if len(doubts) > 0 {
+		text += "; however, " + words.List(doubts)
 	}
 	if tone == "" && t.unsettled > 0 && len(nouns) == 0 {
 		tone = table.Doubtful
@@ -108,6 +113,8 @@ func findingOf(study *record.Study) string {
 	}
 	if len(study.Orders) == 0 {
 		switch limit := study.Richardson[0].Value; {
+		case limit.Range != nil && limit.Verdict == "diverging": // as at round-off, where the earlier changes were larger
+			return "The limit of " + name + " lies in the range " + words.Limit(limit.Range) + ", but its last changes do not shrink"
 		case limit.Range != nil:
 			return "The limit of " + name + " lies in the range " + words.Limit(limit.Range) + verdict
 		case limit.Extrapolated.Exists():

@@ -161,7 +161,7 @@ var meanings = map[string]meaning{
 	"monotone":       {"the value approaches its limit from one side", ""},
 	"assumed":        {"the order was given and not observed, so the extrapolation is only as good as that order", table.Doubtful},
 	"pre-asymptotic": {"the error falls at a rate that has not settled on these meshes", table.Doubtful},
-	"floor":          {"the error falls and then levels off, so the finest meshes hide the rate", table.Doubtful},
+	"floor":          {"the error falls and then levels off or grows, so the finest meshes hide the rate", table.Doubtful},
 	"erratic":        {"the error does not fall steadily, so one order describes it poorly", table.Doubtful},
 	"oscillatory":    {"the value swings from mesh to mesh, so its extrapolation is doubtful", table.Doubtful},
 	"stalled":        {"refining the mesh does not reduce the error", table.Bad},
