@@ -144,12 +144,16 @@ func (r *commandRun) Restore(in io.Reader) error { return gob.NewDecoder(in).Dec
 
 // row has the numbers that the program printed, if it succeeded.
 func (r *commandRun) row() row {
-	none := record.None()
-	result := row{h: r.h, reused: r.job.Reused, mesh: record.Mesh{
-		Steps: r.Mesh.Steps, Dt: cmp.Or(record.Number(r.Mesh.Dt), none), CFL: none, Seconds: none, ProcessorSeconds: none,
-	}}
+	result := rowOf(r.h, r.Mesh)
+	result.reused = r.job.Reused
 	if r.job.Done {
 		result.numbers, result.mesh.Seconds, result.mesh.ProcessorSeconds = r.outcome.Numbers, record.Number(r.outcome.Seconds), record.Number(r.outcome.ProcessorSeconds)
 	}
 	return result
+}
+
+// rowOf has what is known of another program's mesh without running it.
+func rowOf(h float64, mesh command.Mesh) row {
+	none := record.None()
+	return row{h: h, mesh: record.Mesh{Steps: mesh.Steps, Dt: cmp.Or(record.Number(mesh.Dt), none), CFL: none, Seconds: none, ProcessorSeconds: none}}
 }

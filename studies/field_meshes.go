@@ -1,7 +1,6 @@
 package studies
 
 import (
-	"cmp"
 	"math"
 	"os"
 	"path/filepath"
@@ -167,8 +166,7 @@ func (e *fieldEntry) pairs(f *measuredField, count int) (rows []field.Row) {
 
 // row has what the program printed on a mesh, and NaN for the errors of the fields.
 func (e *fieldEntry) row(mesh fieldMesh) row {
-	none := record.None()
-	r := row{h: mesh.h, mesh: record.Mesh{Steps: mesh.placeholders.Steps, Dt: cmp.Or(record.Number(mesh.placeholders.Dt), none), CFL: none, Seconds: none, ProcessorSeconds: none}}
+	r := rowOf(mesh.h, mesh.placeholders)
 	if mesh.run != nil {
 		r = mesh.run.row()
 	}

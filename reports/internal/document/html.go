@@ -101,7 +101,10 @@ func writeHTML(out *bytes.Buffer, block Block, index int) error {
 	case Listing:
 		fmt.Fprintf(out, "<p class=\"caption\">%s</p>\n<pre>\n%s</pre>\n", table.EscapeHTML(b.Title), htmlLines(b.Text))
 	case Table:
-		class := map[bool]string{false: "table", true: "table records"}[b.Records]
+		class := "table"
+		if b.Records {
+			class += " records"
+		}
 		if len(b.Rows) > longTable {
 			class += " long"
 		}
@@ -131,8 +134,10 @@ func writeGallery(out *bytes.Buffer, gallery Gallery) error {
 		if err != nil {
 			return fmt.Errorf("%s.png: %w", figure.File, err)
 		}
-		caption := figure.Chart.Caption()
-		class := map[bool]string{false: "", true: "wide"}[figure.Chart.Wide()]
+		caption, class := figure.Chart.Caption(), ""
+		if figure.Chart.Wide() {
+			class = "wide"
+		}
 		fmt.Fprintf(out, `<img class="%s" width="%d" height="%d" alt="%s" src="data:image/png;base64,`,
 			class, size.Width, size.Height, table.EscapeHTML(caption.Title+". "+strings.Join(caption.Notes, " ")))
 		out.Write(base64.StdEncoding.AppendEncode(out.AvailableBuffer(), figure.PNG))

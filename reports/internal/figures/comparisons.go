@@ -71,13 +71,12 @@ func (c Curve) rate() string {
 
 func overlay(curves []Curve, x chart.Axis, across func(*record.Study) []record.Number, rate func(Curve) string) chart.Lines {
 	name := curves[0].Name
-	_, isValue := curves[0].Study.Values.Get(name)
-	c := chart.Lines{X: x, Y: errorAxis(name)}
-	if isValue {
-		c.Y = chart.Axis{Label: name}
+	c, commonLabel := chart.Lines{X: x, Y: errorAxis(name)}, "error"
+	if _, isValue := curves[0].Study.Values.Get(name); isValue {
+		c.Y, commonLabel = chart.Axis{Label: name}, "value"
 	}
 	if slices.ContainsFunc(curves, func(c Curve) bool { return c.Name != name }) {
-		c.Y.Label = map[bool]string{false: "error", true: "value"}[isValue]
+		c.Y.Label = commonLabel
 	}
 	if len(curves) > maxCurves {
 		c.Notes, curves = []string{fmt.Sprintf("The first %d of %d curves.", maxCurves, len(curves))}, curves[:maxCurves]

@@ -72,9 +72,12 @@ func (v view) markCurves(c *chart.Lines, frame record.Frame) {
 			continue
 		}
 		c.Notes = append(c.Notes, r.label+when+": "+v.Axes[0].Name+" in "+words.Some(ranges)+".")
+		line := chart.Series{Label: r.label, X: at, Y: only(frame.Value, r.holds), Stroke: chart.Highlight}
+		if r.pattern != chart.Dots {
+			line.Label = "a bound holds" + when
+		}
 		if r.pattern != chart.Solid {
-			label := map[bool]string{false: "a bound holds" + when, true: "exit"}[r.pattern == chart.Dots]
-			under = append(under, chart.Series{Label: label, X: at, Y: only(frame.Value, r.holds), Stroke: chart.Highlight})
+			under = append(under, line)
 		}
 	}
 	low, high := valueRange(v.Frames)

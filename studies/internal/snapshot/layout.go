@@ -32,7 +32,10 @@ func (r *Recorder) layOut(most int, held []int) *record.Snapshots {
 		s.Axes = append(s.Axes, axis)
 	}
 	for _, holds := range evaluate(s, p.Exit, nil, 0) {
-		s.Exit = append(s.Exit, map[bool]float32{true: 1}[holds != 0])
+		if holds != 0 {
+			holds = 1
+		}
+		s.Exit = append(s.Exit, float32(holds))
 	}
 	return s
 }

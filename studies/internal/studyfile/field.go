@@ -46,10 +46,7 @@ var axisKeys = group{"horizon state.name state.range state.boundary", withFields
 		r.fail(r.top.key("state"), fmt.Errorf("there are %d states; give a [[state]] with a name and a range for each axis of the array, at most %d", len(states), formula.MaxStates))
 		return
 	}
-	for k, s := range states {
-		name := r.need(s.key("name"), `"x"`)
-		r.Problem.States = append(r.Problem.States, solver.State{Name: r.scope.declare(name, r.text(name), formula.State(k))})
-	}
+	r.declareStates(states)
 	for k, s := range states {
 		state := &r.Problem.States[k]
 		if state.Min, state.Max = r.interval(r.need(s.key("range"), "[0, 1]")); state.Min == state.Max || state.Max-state.Min > math.MaxFloat64 {

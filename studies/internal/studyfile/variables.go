@@ -26,10 +26,7 @@ func readVariables(r *reader) {
 		return
 	}
 	// Every name is declared before any formula is read.
-	for k, s := range states {
-		name := r.need(s.key("name"), `"x"`)
-		p.States = append(p.States, solver.State{Name: r.scope.declare(name, r.text(name), formula.State(k))})
-	}
+	r.declareStates(states)
 	for j, c := range controls {
 		name := r.need(c.key("name"), `"a"`)
 		p.Controls = append(p.Controls, solver.Control{Name: r.scope.declare(name, r.text(name), formula.Control(j))})
@@ -37,6 +34,13 @@ func readVariables(r *reader) {
 	p.Horizon = r.horizon()
 	for k, s := range states {
 		r.readState(&p.States[k], s)
+	}
+}
+
+func (r *reader) declareStates(states []section) {
+	for k, s := range states {
+		name := r.need(s.key("name"), `"x"`)
+		r.Problem.States = append(r.Problem.States, solver.State{Name: r.scope.declare(name, r.text(name), formula.State(k))})
 	}
 }
 
