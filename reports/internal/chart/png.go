@@ -90,7 +90,8 @@ func (r raster) DrawImage(area vg.Rectangle, picture image.Image) {
 func encodePNG(picture image.Image) ([]byte, error) {
 	const endOfHeader, perMetre = 33, 1
 	var out bytes.Buffer
-	if err := png.Encode(&out, picture); err != nil {
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed} // the default saves a quarter of the bytes, and takes a fifth of a small run
+	if err := encoder.Encode(&out, picture); err != nil {
 		return nil, err
 	}
 	density := binary.BigEndian.AppendUint32(nil, uint32(math.Round(dotsPerInch/0.0254)))
