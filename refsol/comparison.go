@@ -177,7 +177,7 @@ func (c *comparison) pass(ctx context.Context, stop int) error {
 		return err
 	}
 	first, count := int(c.Next), len(c.totals)
-	err := solver.StepReading(ctx, c.probes[0], c.probes[1], max(stop, first-len(c.levels)), func(worker, level, piece int, got, want *solver.Sample, factors []float64) bool {
+	err := stepReading(ctx, c.probes[0], c.probes[1], max(stop, first-len(c.levels)), func(worker, level, piece int, got, want *solver.Sample, factors []float64) bool {
 		w := c.worker(worker)
 		finite := w.measure(c.levels[first-level][piece*count:][:count], level, got, want, factors, 0)
 		w.fault = nil // the single steps that follow find the earliest

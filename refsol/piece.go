@@ -35,7 +35,7 @@ func (c *comparison) worker(i int) *worker {
 }
 
 // measure sets the totals of one piece. If it returns false, the only numbers of the samples that are not finite are ones that count.
-// The factors are nil, or as solver.StepReading gives them.
+// The factors are nil, or as stepReading gives them.
 func (w *worker) measure(totals []norm.Total, level int, got, want *solver.Sample, factors []float64, fraction float64) (finite bool) {
 	w.gotV[0], w.wantV[0] = got.V, w.referenceValue(want, fraction)
 	counts, err := w.counted(level, got.Offset)

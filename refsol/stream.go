@@ -36,7 +36,7 @@ func (m Measure) NewStream(errors []Error, reference *solver.Solver, meshes ...*
 	}
 	s := &Stream{reference: reference}
 	for _, mesh := range meshes {
-		if reference != nil && !mesh.Solves(reference) {
+		if reference != nil && !sameEquation(mesh, reference) {
 			return nil, errAnotherProblem
 		}
 		c, err := m.newComparison(mesh, reference, set)

@@ -5,15 +5,16 @@ import (
 
 	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/hamiltonian"
+	"github.com/convstudy/convstudy/internal/unexported"
 )
 
-// StepReading is [Solver.Step] for the solver of two probes of every node, of which the second reads the exact solution.
+func init() { unexported.StepReading, unexported.SameEquation = stepReading, sameEquation }
+
+// stepReading is [Solver.Step] for the solver of two probes of every node, of which the second reads the exact solution.
 // It calls visit as [Read] does, for the levels strictly between the solver's old and new one, while their rows are in cache.
 // The rows of the exact sample are yet to be multiplied by the factors: that of V, those of the slopes, and those of A.
 // Calls for other levels are of a pass that was given up, which a false from visit causes.
-//
-// Deprecated: only package refsol needs it.
-func StepReading(ctx context.Context, computed, exact *Probe, level int,
+func stepReading(ctx context.Context, computed, exact *Probe, level int,
 	visit func(worker, level, piece int, computed, exact *Sample, factors []float64) bool) error {
 	s := computed.solver
 	byRows, ok := s.stepper.(*rowStepper)

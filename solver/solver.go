@@ -53,8 +53,8 @@ func New(problem Problem, mesh Mesh, settings Settings) (*Solver, error) {
 // Problem returns the solver's problem, in which every [Formula] can be evaluated.
 func (s *Solver) Problem() Problem { return s.problem }
 
-// Solves tells whether another solver has the same equation on the same domain, whatever its mesh and method.
-func (s *Solver) Solves(other *Solver) bool { return s.equation.Equal(other.equation) }
+// sameEquation tells whether two solvers have the same equation on the same domain, whatever their meshes and methods.
+func sameEquation(a, b *Solver) bool { return a.equation.Equal(b.equation) }
 
 // Estimate is what [Problem.Estimate] gives for the solver's mesh and settings.
 func (s *Solver) Estimate() Estimate { return s.estimate() }

@@ -50,8 +50,8 @@ func bracedNames(text string) (names []string) {
 	return names
 }
 
-// NamesMesh tells whether text has a placeholder that differs from mesh to mesh.
-func NamesMesh(text string) bool {
+// namesMesh tells whether text has a placeholder that differs from mesh to mesh.
+func namesMesh(text string) bool {
 	return slices.ContainsFunc(bracedNames(text), func(name string) bool { return slices.Contains(meshPlaceholders, name) })
 }
 

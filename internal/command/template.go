@@ -33,7 +33,7 @@ func ReadTemplate(dir, name string) (Template, error) {
 func isBinary(content []byte) bool { return bytes.IndexByte(content, 0) >= 0 }
 
 func readTemplate(dir, name string) (content []byte, mode fs.FileMode, err error) {
-	if !filepath.IsLocal(name) || NamesMesh(name) || strings.Contains(name, "{here}") {
+	if !filepath.IsLocal(name) || namesMesh(name) || strings.Contains(name, "{here}") {
 		return nil, 0, fmt.Errorf(`%q is not a plain path in or below the study file's folder; write one such as "input.json"`, name)
 	}
 	path := filepath.Join(dir, name)
