@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/convstudy/convstudy/internal/formula"
 	"github.com/convstudy/convstudy/internal/norm"
 	"github.com/convstudy/convstudy/solver"
 )
@@ -29,6 +30,8 @@ type comparison struct {
 	// levels has, for each level that is measured at one time, a list of totals for each of its pieces.
 	levels  [][]norm.Total
 	workers []*worker
+	// runs, where the same nodes count on every level, has those of each piece once it has been measured. They are nil if scattered.
+	runs []*[]norm.Run
 }
 
 // progress is what a comparison saves besides its totals. Next is the level to measure, and Held that for which later is filled.
@@ -85,6 +88,9 @@ func (m Measure) newComparison(mesh, reference *solver.Solver, set *errorSet) (c
 	}
 	c.passes = c.region.lastOnly || reference != nil && Nested(c.grid.Mesh, reference.Grid().Mesh) && other.Tap(reference.Grid().Steps/c.grid.Steps)
 	c.probes, c.workers = []*solver.Probe{own, other}, make([]*worker, own.Workers())
+	if r := c.region; r.where != nil && r.where.Uses&formula.Clock == 0 && !r.lastOnly {
+		c.runs = make([]*[]norm.Run, own.Pieces())
+	}
 	perLevel, levels := max(1, len(set.places)*own.Pieces()), 1
 	if reference == nil && !c.region.lastOnly {
 		levels = min(1+max(totalsOfAPass, len(mesh.Value())/16)/perLevel, levelsOfAPass)
@@ -179,7 +185,7 @@ func (c *comparison) pass(ctx context.Context, stop int) error {
 	first, count := int(c.Next), len(c.totals)
 	err := stepReading(ctx, c.probes[0], c.probes[1], max(stop, first-len(c.levels)), func(worker, level, piece int, got, want *solver.Sample, factors []float64) bool {
 		w := c.worker(worker)
-		finite := w.measure(c.levels[first-level][piece*count:][:count], level, got, want, factors, 0)
+		finite := w.measure(c.levels[first-level][piece*count:][:count], level, piece, got, want, factors, 0)
 		w.fault = nil // the single steps that follow find the earliest
 		return finite
 	})
@@ -212,7 +218,7 @@ func (c *comparison) holdLater(ctx context.Context) error {
 func (c *comparison) measureLevel(ctx context.Context, fraction float64) error {
 	count := len(c.totals)
 	err := solver.Read(ctx, c.probes, func(worker, piece int, samples []*solver.Sample) bool {
-		return c.worker(worker).measure(c.levels[0][piece*count:][:count], int(c.Next), samples[0], samples[1], nil, fraction)
+		return c.worker(worker).measure(c.levels[0][piece*count:][:count], int(c.Next), piece, samples[0], samples[1], nil, fraction)
 	})
 	unmatched := int64(0)
 	for _, w := range c.workers {

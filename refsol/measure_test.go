@@ -2,6 +2,7 @@ package refsol
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -123,5 +124,23 @@ func TestInfiniteNodesOfAStationaryProblemAreLeftOut(t *testing.T) {
 	}
 	if err := stepToEnd(t, streamOver(t, Measure{Where: stated(t, "x1 > 0.6")}, p, []Error{"V.L2"}, nil, mesh)); !errors.Is(err, ErrNothingCounts) {
 		t.Errorf("a region with only infinite nodes gives %v", err)
+	}
+}
+
+// V is 0 and the exact solution is y, on the nodes y = j/40 of three rows and three levels.
+func TestRegionsOfOneRunOfSomeAndOfMany(t *testing.T) {
+	p := still(zero, zero)
+	p.Exact.Value = stated(t, "x2")
+	for _, length := range []int{41, 9, 2} {
+		counts := func(j int) bool { return j/length%2 == 0 }
+		sum, largest := 0.0, 0.0
+		for j := range 41 {
+			if counts(j) {
+				sum, largest = sum+float64(j)/40, float64(j)/40
+			}
+		}
+		m := Measure{Where: stated(t, fmt.Sprintf("cos(pi * floor((40*x2 + 0.5) / %d)) > 0", length))}
+		s := streamOver(t, m, p, []Error{"V.L1", "V.Linf"}, nil, solver.Mesh{Cells: []int{2, 40}, Steps: 2})
+		wantClose(t, fmt.Sprint(length), finish(t, s), 9*sum/80, largest)
 	}
 }

@@ -36,9 +36,9 @@ func (c *comparison) worker(i int) *worker {
 
 // measure sets the totals of one piece. If it returns false, the only numbers of the samples that are not finite are ones that count.
 // The factors are nil, or as stepReading gives them.
-func (w *worker) measure(totals []norm.Total, level int, got, want *solver.Sample, factors []float64, fraction float64) (finite bool) {
+func (w *worker) measure(totals []norm.Total, level, piece int, got, want *solver.Sample, factors []float64, fraction float64) (finite bool) {
 	w.gotV[0], w.wantV[0] = got.V, w.referenceValue(want, fraction)
-	counts, err := w.counted(level, got.Offset)
+	runs, counts, err := w.runsOrCounts(level, piece, got.Offset)
 	if err != nil {
 		w.fault = err
 		return false
@@ -67,7 +67,15 @@ func (w *worker) measure(totals []norm.Total, level int, got, want *solver.Sampl
 		if w.region.stationary && (q == dplus || q == dminus) {
 			pair.Counts = w.withFiniteSlopes(&pair)
 		}
-		if !w.meter.Measure(totals, norms, &pair) {
+		if runs != nil {
+			finite = w.meter.MeasureRuns(totals, norms, &pair, runs)
+		} else {
+			finite = w.meter.Measure(totals, norms, &pair)
+		}
+		if !finite {
+			if runs != nil {
+				counts, _ = w.counted(level, got.Offset) // which gave the runs
+			}
 			clearUncounted(got, counts)
 			clearUncounted(want, counts)
 			return false
@@ -75,6 +83,21 @@ func (w *worker) measure(totals []norm.Total, level int, got, want *solver.Sampl
 		totals = totals[len(norms):]
 	}
 	return true
+}
+
+// runsOrCounts gives the nodes of a piece that count, in one form or the other.
+func (w *worker) runsOrCounts(level, piece, offset int) (runs []norm.Run, counts []float64, err error) {
+	if w.runs != nil && w.runs[piece] == nil {
+		if counts, err = w.counted(level, offset); err != nil {
+			return nil, nil, err
+		}
+		w.runs[piece] = new(norm.RunsOf(counts))
+	}
+	if w.runs != nil && *w.runs[piece] != nil {
+		return *w.runs[piece], nil, nil
+	}
+	counts, err = w.counted(level, offset)
+	return nil, counts, err
 }
 
 // counted is 1 at the nodes of the piece that count and 0 at the rest, or nil if all do.

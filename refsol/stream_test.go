@@ -95,7 +95,7 @@ func TestPassesGiveTheBitsOfSingleSteps(t *testing.T) {
 		{[]int{2100}, solver.ExactValue, "x1^2 / (2 + t) / 3", "x1 * exp(t)", Measure{}},
 		{[]int{1100}, solver.Periodic, "sin(x1 + t) * t", "2", Measure{Where: stated(t, "x1 > 20*t")}},
 		{[]int{50}, solver.Periodic, "x1", "", Measure{When: LastLevel}},
-		{[]int{120, 280}, solver.ExactValue, "(x1^2 + x2^2) * tanh(1 + t) / 2", "x1 * t", Measure{}},
+		{[]int{120, 280}, solver.ExactValue, "(x1^2 + x2^2) * tanh(1 + t) / 2", "x1 * t", Measure{Where: stated(t, "abs(x2 - 0.5) > x1")}},
 		{[]int{25, 1030}, solver.Periodic, "x1 * x2 + t", "", Measure{}},
 		{[]int{25, 4, 5}, solver.ExactValue, "x1 * x2 * x3 * t", "x3 * t", Measure{}},
 	} {

@@ -20,11 +20,16 @@ type Pair struct {
 }
 
 // Meter measures pairs, for one goroutine.
-type Meter struct{ squares, scratch, zeros []float64 }
+type Meter struct {
+	squares, scratch, zeros []float64
+	// These are of one run.
+	got, want [][]float64
+	ofRun     []Total
+}
 
 // NewMeter returns a meter for rows of up to the given length.
 func NewMeter(length int) *Meter {
-	return &Meter{kernel.NewRow(length), kernel.NewRow(length), kernel.NewRow(length)}
+	return &Meter{squares: kernel.NewRow(length), scratch: kernel.NewRow(length), zeros: kernel.NewRow(length)}
 }
 
 // A sum of squares in this range has lost nothing that matters to underflow, and many can be added without overflow.
