@@ -71,11 +71,15 @@ func (s *Solver) Probe(selection Selection) (*Probe, error) {
 	selection.Control = selection.Control && len(e.Controls) > 0
 	p := &Probe{solver: s, want: selection, lattice: s.grid.layout.Lattice(selection.Nodes), sought: -1,
 		costly: selection.Control && !e.Minimum.Cheap()}
-	switch byRows, ok := s.stepper.(*rowStepper); {
-	case selection.Exact:
+	if selection.Exact {
 		p.source = newExactSource(e, s.grid, selection, p.lattice)
-	case ok:
-		p.source = byRows.newSource(selection, p.lattice)
+		return p, nil
+	}
+	switch stepper := s.stepper.(type) {
+	case *rowStepper:
+		p.source = stepper.newSource(selection, p.lattice)
+	case *stationaryStepper:
+		p.source = &stationarySource{rows: stepper.reading.newSource(selection, p.lattice), whole: newWholeSource(s, selection)}
 	default:
 		p.source = newWholeSource(s, selection)
 	}

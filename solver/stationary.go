@@ -8,10 +8,12 @@ import (
 	"slices"
 
 	"github.com/convstudy/convstudy/internal/formula"
+	"github.com/convstudy/convstudy/internal/kernel"
 	"github.com/convstudy/convstudy/solver/internal/equation"
 	"github.com/convstudy/convstudy/solver/internal/grid"
 	"github.com/convstudy/convstudy/solver/internal/lines"
 	"github.com/convstudy/convstudy/solver/internal/stationary"
+	"github.com/convstudy/convstudy/solver/internal/tiling"
 )
 
 // ErrNotConverged is matched by the error of a stationary problem whose iteration does not settle.
@@ -72,6 +74,19 @@ func (s *stationaryStepper) Step(ctx context.Context, earlier, _ []float64, _ in
 
 func (s *stationaryStepper) Steps(ctx context.Context, earlier, later []float64, level, _ int) (int, error) {
 	return 1, s.Step(ctx, earlier, later, level)
+}
+
+// A stationarySource reads only its own nodes, unless some value is infinite.
+type stationarySource struct {
+	source
+	rows, whole source
+}
+
+func (s *stationarySource) open(ctx context.Context, v []float64, level int, cache *tiling.LevelCache) error {
+	if s.source = s.rows; kernel.FirstNonFinite(v) >= 0 {
+		s.source = s.whole
+	}
+	return s.source.open(ctx, v, level, cache)
 }
 
 // control shows the minimiser a large number in place of an infinite one.

@@ -126,7 +126,13 @@ func (w *Watch) Findings(v []float64, level int) []Finding {
 	if !w.e.Stationary() {
 		return append(found, checkTimeStep(w.e, w.g.Steps)...)
 	}
-	if infinite := len(v) - len(slices.DeleteFunc(slices.Clone(v), func(x float64) bool { return math.IsInf(x, 0) })); infinite > 0 {
+	infinite := 0
+	for _, value := range v {
+		if math.IsInf(value, 0) {
+			infinite++
+		}
+	}
+	if infinite > 0 {
 		found = append(found, Finding{"infinite", fmt.Sprintf("V has no finite value at %d of the %d nodes of h = %.6g, as where no exit can be reached, and those are left out of the errors",
 			infinite, len(v), w.g.H()), "if that is not meant, widen the controls or the exit, or add a discount"})
 	}

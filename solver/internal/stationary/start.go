@@ -79,6 +79,29 @@ func (it *iteration) start(ctx context.Context) error {
 	return nil
 }
 
+// provenRight tells that the guess solves the problem for a running cost that differs from its own by a tiny share.
+// If the scheme is monotone and that cost keeps away from 0, V is then off by no larger a share. Sweeps often get that far.
+func (it *iteration) provenRight() bool {
+	running := it.e.Running.OrZero().Bounds(it.e.Parts.Box)
+	allowed := 10 * settled * max(running.Lo, -running.Hi)
+	if !(allowed > 0) || it.e.Manufactured || it.hasStraightEnds() {
+		return false
+	}
+	it.policy.nodes = it.free(it.policy.nodes[:0])
+	for nodes := range slices.Chunk(it.policy.nodes, formula.MaxRow) {
+		if it.evaluate(nodes) != nil {
+			return false
+		}
+		for j, i := range nodes {
+			gap := math.Abs(it.bounded(i, it.target(j, it.time)) - it.v[i])
+			if roundOff := 1e-16 * math.Abs(it.v[i]); it.outflow[j] == 0 || !((gap+roundOff)*it.outflow[j] <= allowed) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // sweepFromFar starts from a value that is worse than any other, and lets fronts spread from the nodes that have a better one.
 func (it *iteration) sweepFromFar(ctx context.Context) error {
 	s, worst := it.sweeper, it.far

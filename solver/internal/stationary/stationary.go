@@ -56,8 +56,8 @@ func converged(ctx context.Context, e *equation.Equation, g *grid.Grid) (*iterat
 	if err == nil {
 		err = it.start(ctx)
 	}
-	if err != nil {
-		return nil, err
+	if err != nil || it.provenRight() {
+		return it, cancelledOr(ctx, err)
 	}
 	err = it.run(ctx, &bold{best: math.Inf(1)})
 	minimiser, maximiser := players(e)

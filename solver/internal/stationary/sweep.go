@@ -149,7 +149,7 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 			s.v[b.node] = value
 			// The error that a step leaves is about its square. A node at rest is tried once more, with its new value.
 			step, moves := math.Abs(value-old), s.outflow[j] != 0
-			if step > 1e-14*s.scale(value) && (moves && step*s.outflow[j] > 1e-5*math.Abs(s.cost[j]) || !moves && tries == 0) {
+			if step > 1e-14*s.scale(value) && (moves && step*s.outflow[j] > 3e-6*math.Abs(s.cost[j]) || !moves && tries == 0) {
 				left, s.nodes = append(left, b), append(s.nodes, b.node)
 			} else if s.downhill && value != s.unreached {
 				for l, rates := range s.rates {
