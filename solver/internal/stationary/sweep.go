@@ -153,7 +153,7 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 				left, s.nodes = append(left, b), append(s.nodes, b.node)
 			} else if s.downhill && value != s.unreached {
 				for l, rates := range s.rates {
-					s.downhill = s.downhill && (rates[j] == 0 || (value-s.beside[l][j])*s.unreached >= 0)
+					s.downhill = s.downhill && (rates[j] == 0 || (old-s.beside[l][j])*s.unreached >= 0)
 				}
 			}
 		}
