@@ -216,6 +216,53 @@ func TestTheIterationLeavesOnlyRoundOff(t *testing.T) {
 	}
 }
 
+// Where V hardly depends on y, moving along y nearly ties with not moving, and a sweep must not stop short.
+func TestNearTiesLeaveNoErrorBehindAWall(t *testing.T) {
+	l := lasting{sketch: sketch{"a; b", "1", "x > -0.9 ? 1e9 : 0", "", Neumann}, exit: "abs(x + 0.5) < 0.03 && y < -0.5 || x < -0.999 && y < 0.5"}
+	s, err := l.solve(t, 100)
+	must(t, err)
+	v, row := s.Value(), 101
+	for i := row; i < len(v)-row; i++ {
+		if column := i % row; v[i] < 1e9 && column > 0 && column < row-1 {
+			descent := max(v[i]-min(v[i-row], v[i+row]), 0) + max(v[i]-min(v[i-1], v[i+1]), 0)
+			if math.Abs(descent/0.02-1) > 1e-10 {
+				t.Fatalf("at %v V falls at the rate %v, not 1", s.Grid().Point(i), descent/0.02)
+			}
+		}
+	}
+}
+
+func TestTheHeightOfAWallThatIsAvoidedChangesNothing(t *testing.T) {
+	for name, c := range map[string]struct {
+		dynamics, running string
+		radius            float64
+		values            []float64
+	}{
+		"box":          {"a + 0.3*y; b - 0.2", "1 + a*a + abs(b)", 0, nil},
+		"ball":         {"a + 0.3*y; b - 0.2", "1", 1, nil},
+		"coupled":      {"a + b/3 + 0.1; b - a/3", "1 + a*a + a*b + b*b", 0, nil},
+		"finite":       {"a; b", "1 + a*a + 2*b*b", 0, []float64{-1, -0.5, 0, 0.5, 1}},
+		"heading":      {"cos(pi*a) + 0.2; sin(pi*a)", "1", 0, nil},
+		"with no form": {"a + 0.3*y; b - 0.2", "1 + a^4 + b^4", 0, nil},
+	} {
+		var solutions [2][]float64
+		for i, height := range []string{"1e4", "1e15"} {
+			p := lasting{sketch: sketch{strings.ReplaceAll(c.dynamics, "pi", "3.141592653589793"), c.running, "x > -0.9 ? " + height + " : 0", "", Neumann},
+				exit: "abs(x) < 0.15 && y < 0.3 || x < -0.99", radius: c.radius}.problem(t)
+			for j := range p.Controls {
+				p.Controls[j].Values = c.values
+			}
+			solutions[i] = solved(t, p, cube(p, 14, 1), Settings{}).Value()
+		}
+		for i, low := range solutions[0] {
+			if high := solutions[1][i]; low < 1e4 && !(math.Abs(high-low) < 1e-7) {
+				t.Errorf("%s: V at node %d is %v beside a low wall, and %v beside a high one", name, i, low, high)
+				break
+			}
+		}
+	}
+}
+
 func TestAStationaryProblemWithNoOneSolutionIsRefused(t *testing.T) {
 	for name, c := range map[string]struct {
 		lasting

@@ -35,6 +35,8 @@ type sweeper struct {
 type bracket struct {
 	node      node
 	low, high float64
+	// step is the length of the last one.
+	step float64
 }
 
 func newSweeper(b *batch) *sweeper {
@@ -124,7 +126,7 @@ func (s *sweeper) plane(i node, backwards int) (plane int) {
 func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 	s.pending, s.before = s.pending[:0], s.before[:0]
 	for _, i := range nodes {
-		s.pending, s.before = append(s.pending, bracket{i, math.Inf(-1), math.Inf(1)}), append(s.before, s.v[i])
+		s.pending, s.before = append(s.pending, bracket{node: i, low: math.Inf(-1), high: math.Inf(1)}), append(s.before, s.v[i])
 		if s.v[i] == s.unreached {
 			s.v[i] = s.guess(i)
 		}
@@ -147,9 +149,10 @@ func (s *sweeper) relax(ctx context.Context, nodes []node) error {
 			}
 			value = s.bounded(b.node, value)
 			s.v[b.node] = value
-			// The error that a step leaves is about its square. A node at rest is tried once more, with its new value.
-			step, moves := math.Abs(value-old), s.outflow[j] != 0
-			if step > 1e-14*s.scale(value) && (moves && step*s.outflow[j] > 3e-6*math.Abs(s.cost[j]) || !moves && tries == 0) {
+			// Once the steps shrink fast, each leaves about its square. A node at rest is tried once more, with its new value.
+			step := math.Abs(value - old)
+			done := step < 0.01*b.step && step*s.outflow[j] < 3e-6*math.Abs(s.cost[j]) || s.outflow[j] == 0 && tries > 0
+			if b.step = step; !done && step > 1e-14*s.scale(value) {
 				left, s.nodes = append(left, b), append(s.nodes, b.node)
 			} else if s.downhill && value != s.unreached {
 				for l, rates := range s.rates {
