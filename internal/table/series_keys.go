@@ -2,6 +2,7 @@ package table
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/convstudy/convstudy/internal/warning"
 )
@@ -123,5 +124,22 @@ func (c *column) spreadLabels(t trend) {
 			}
 		}
 		start = end
+	}
+}
+
+// warnOfRespelling names series that may be one: their labels differ only in case, spaces or a closing mark, and they share no mesh.
+func warnOfRespelling(parts []*sheet, p partition, t trend) {
+	first := map[string]int{}
+	for i, part := range parts {
+		var plain string
+		for _, key := range part.keys {
+			plain += strings.TrimRight(strings.ToLower(strings.Join(strings.Fields(key), "")), ".,;:") + "\n"
+		}
+		if j, seen := first[plain]; !seen {
+			first[plain] = i
+		} else if !t.repeatsIn(partition{slices.Concat(p[j], p[i])}) {
+			part.warn(warning.ColumnRole, "%q in line %d and %q in line %d were taken for two series; if they are one, spell them alike",
+				strings.Join(parts[j].keys, " "), parts[j].rows[0].number, strings.Join(part.keys, " "), part.rows[0].number)
+		}
 	}
 }

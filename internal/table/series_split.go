@@ -122,7 +122,7 @@ func (s *sheet) splitByKeys(options Options) ([]*sheet, error) {
 			return nil, failAt(s.rows[0].number, "column %s has no value for this row; give one in every row, or in the first row of each series", key)
 		}
 	}
-	return s.groups(keys)
+	return s.groups(keys, trend)
 }
 
 // splitAsFound splits by the columns that plainly part the rows, or else at the gaps between them.
@@ -132,7 +132,7 @@ func (s *sheet) splitAsFound(options Options) ([]*sheet, error) {
 	if keys == nil || s.titlesSayMore(keys, trend) {
 		return s.splitAtGaps(trend)
 	}
-	groups, err := s.groups(keys)
+	groups, err := s.groups(keys, trend)
 	if err != nil {
 		return nil, err
 	}
@@ -201,7 +201,7 @@ func partitionBy(keys ...*column) partition {
 }
 
 // groups makes a series of the rows that agree in the keys.
-func (s *sheet) groups(keys []*column) ([]*sheet, error) {
+func (s *sheet) groups(keys []*column, t trend) ([]*sheet, error) {
 	p := partitionBy(keys...)
 	if len(p) > maxSeries {
 		return nil, tooManySeries(s.rows[p[maxSeries][0]].number)
@@ -220,6 +220,7 @@ func (s *sheet) groups(keys []*column) ([]*sheet, error) {
 		part.note("took the rows with %s", strings.Join(settings, " and "))
 		parts = append(parts, part)
 	}
+	warnOfRespelling(parts, p, t)
 	// A setting that goes with the key, such as a method's number of stages, is no error.
 	for i, c := range s.columns {
 		if c.role == unknownRole && c.counts() && !slices.ContainsFunc(parts, func(part *sheet) bool { return !part.columns[i].constant() }) {

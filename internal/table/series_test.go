@@ -39,6 +39,7 @@ func checkKinds(t *testing.T, kinds []kind) {
 
 var keyed = []kind{
 	{name: "sizes repeat", text: "name,h,e\na,0.2,4\nb,0.2,2\na,0.1,1\nb,0.1,1", want: "a: e=2.0; b: e=1.0"},
+	{name: "an accent stored in two ways", text: "name,h,e\n\u00e9,0.4,16\ne\u0301,0.2,4\n\u00e9,0.1,1\nb,0.4,4\nb,0.2,2\nb,0.1,1", want: "\u00e9: e=2.0; b: e=1.0"},
 	{name: "named key, sizes go on", text: "method,h,e\nx,0.8,16\nx,0.4,1\ny,0.2,2\ny,0.1,1", want: "x: e=4.0; y: e=1.0"},
 	{name: "sizes interleave", text: "name,h,e\na,0.4,16\nb,0.3,30\na,0.2,4\nb,0.15,15", want: "a: e=2.0; b: e=1.0"},
 	{name: "the error jumps", text: "name,h,e\na,32,16\na,16,4\na,8,1\nb,4,40\nb,2,20\nb,1,10", want: "a: e=2.0; b: e=1.0"},
@@ -100,4 +101,18 @@ func TestSeveralTablesInOneFile(t *testing.T) { checkKinds(t, stacked) }
 
 func TestFinestKeepsTheFinestOfEachSeries(t *testing.T) {
 	checkKinds(t, []kind{{name: "shuffled", text: "name,h,e\na,1,1\na,4,NaN\na,2,4\nb,2,2\nb,1,1\nb,4,9", options: Options{Finest: 2}, want: "a: e=2.0; b: e=1.0"}})
+}
+
+func TestALabelSpeltInTwoWaysEarnsAWarning(t *testing.T) {
+	const rest = "euler,0.4,4\neuler,0.2,2\neuler,0.1,1\nheun,0.4,16\nheun,0.2,4\nheun,0.1,1\n"
+	for rows, want := range map[string]bool{"Euler,0.8,8\n": true, "euler.,0.8,8\n": true, "Euler,0.4,8\nEuler,0.2,4\n": false, "rk4,0.8,8\n": false} {
+		all, err := Read(Source{Name: "t", Text: "method,h,e\n" + rows + rest}, Options{})
+		warned := false
+		for _, s := range all {
+			warned = warned || strings.Contains(fmt.Sprint(s.Warnings), "spell them alike")
+		}
+		if err != nil || warned != want {
+			t.Errorf("with %q: warned is %v, and the error is %v", rows, warned, err)
+		}
+	}
 }

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 type cellKind uint8
@@ -60,7 +62,7 @@ func (c cell) label() string {
 	if c.kind == number && c.sides == nil && c.unit.size == 0 && !c.inDoubt() && !strings.ContainsAny(c.text, "/%") {
 		return strconv.FormatFloat(c.value, 'g', -1, 64)
 	}
-	return cleanName(c.text)
+	return norm.NFC.String(cleanName(c.text))
 }
 
 var (
